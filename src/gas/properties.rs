@@ -1,0 +1,36 @@
+//! Transport properties of a variable-hard-sphere gas.
+
+use super::Primitive;
+use std::f64::consts::PI;
+
+/// A monatomic gas with μ = viscosity · T^omega.
+#[derive(Clone, Copy, Debug)]
+pub struct Gas {
+    /// The viscosity at T = 1.
+    pub viscosity: f64,
+    pub omega: f64,
+    /// The Prandtl number that the collision model has: 1 is BGK, anything else Shakhov.
+    pub prandtl: f64,
+}
+
+impl Gas {
+    /// The ratio of specific heats.
+    pub const GAMMA: f64 = 5.0 / 3.0;
+
+    /// μ = viscosity · T^omega.
+    pub fn viscosity_at(&self, temperature: f64) -> f64 {
+        self.viscosity * temperature.powf(self.omega)
+    }
+
+    /// τ = μ/p.
+    pub fn collision_time(&self, state: &Primitive) -> f64 {
+        self.viscosity_at(state.temperature) / state.pressure()
+    }
+
+    /// λ = 2(5 − 2ω)(7 − 2ω)μ / (15ρ√(2πRT)).
+    pub fn mean_free_path(&self, state: &Primitive) -> f64 {
+        let shape = 2.0 * (5.0 - 2.0 * self.omega) * (7.0 - 2.0 * self.omega) / 15.0;
+        shape * self.viscosity_at(state.temperature)
+            / (state.density * (PI * state.temperature).sqrt())
+    }
+}

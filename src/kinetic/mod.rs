@@ -1,0 +1,5 @@
+//! Discrete velocities and the distributions on them.
+
+mod choice;
+
+pub use choice::VelocityChoice;

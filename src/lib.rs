@@ -1,0 +1,7 @@
+//! Gas flow from continuum to free-molecular, by the adaptive unified gas kinetic scheme.
+
+mod gas;
+mod kinetic;
+mod mesh;
+mod scheme;
+mod solver;

@@ -1,0 +1,112 @@
+//! Cells, faces and their geometry. Nothing here knows of gas.
+
+use std::ops::{Index, Range};
+
+/// A position or a direction. Components that the mesh does not span are zero.
+pub type Vec3 = nalgebra::Vector3<f64>;
+
+/// The place of a cell in [`Mesh::cells`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct CellId(pub u32);
+
+/// The place of a face in [`Mesh::faces`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FaceId(pub u32);
+
+/// The place of a named boundary in [`Mesh::patches`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct PatchId(pub u32);
+
+macro_rules! indexable {
+    ($($id:ty),*) => {$(
+        impl $id {
+            /// The place as an array index.
+            #[inline(always)]
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    )*};
+}
+indexable!(CellId, FaceId, PatchId);
+
+/// The kind of a cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Triangle,
+    Quadrilateral,
+}
+
+/// A control volume.
+#[derive(Clone, Debug)]
+pub struct Cell {
+    pub shape: Shape,
+    /// Indices into [`Mesh::nodes`], anticlockwise.
+    pub nodes: Vec<u32>,
+    pub faces: Vec<FaceId>,
+    /// The centroid.
+    pub center: Vec3,
+    /// Per unit depth in 2-D.
+    pub volume: f64,
+}
+
+/// What lies on the far side of a face.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Across {
+    Cell(CellId),
+    Boundary(PatchId),
+}
+
+/// A face between two cells, or between a cell and a boundary.
+#[derive(Clone, Debug)]
+pub struct Face {
+    /// The cell that `normal` points out of. Of two cells it has the lower number.
+    pub owner: CellId,
+    pub across: Across,
+    /// Indices into [`Mesh::nodes`].
+    pub nodes: Vec<u32>,
+    /// The centroid.
+    pub center: Vec3,
+    /// The unit normal.
+    pub normal: Vec3,
+    /// Per unit depth in 2-D.
+    pub area: f64,
+}
+
+/// A physical group of boundary faces.
+#[derive(Clone, Debug)]
+pub struct Patch {
+    /// Its physical name, or its number written out when it has none.
+    pub name: String,
+    /// Its physical number.
+    pub tag: i64,
+    /// Its faces in [`Mesh::faces`], in order along the boundary.
+    pub faces: Range<usize>,
+}
+
+/// A checked mesh, with neighbouring cells numbered close together.
+#[derive(Clone, Debug)]
+pub struct Mesh {
+    pub dimension: usize,
+    pub nodes: Vec<Vec3>,
+    pub cells: Vec<Cell>,
+    /// The interior faces sorted by owner, then the boundary faces patch by patch.
+    pub faces: Vec<Face>,
+    /// How many of `faces` are interior.
+    pub interior_faces: usize,
+    pub patches: Vec<Patch>,
+}
+
+impl Index<CellId> for Mesh {
+    type Output = Cell;
+    fn index(&self, id: CellId) -> &Cell {
+        &self.cells[id.index()]
+    }
+}
+
+impl Index<FaceId> for Mesh {
+    type Output = Face;
+    fn index(&self, id: FaceId) -> &Face {
+        &self.faces[id.index()]
+    }
+}

@@ -1,0 +1,5 @@
+//! Reconstruction, fluxes and boundaries.
+
+mod boundary;
+
+pub use boundary::Boundary;

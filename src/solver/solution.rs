@@ -1,0 +1,72 @@
+//! What the solver reports, while it runs and when it ends. All of it is dimensionless.
+
+use crate::gas::{Conserved, Primitive};
+use crate::mesh::{CellId, Vec3};
+use nalgebra::Matrix3;
+use std::ops::ControlFlow;
+
+/// The two stages of a steady run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    /// The GKS start, which is all of a `Gks` run.
+    Continuum,
+    Kinetic,
+}
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Converged,
+    /// The iteration limit was reached.
+    NotConverged,
+    /// The observer stopped it.
+    Interrupted,
+    /// The state in `cell` lost its meaning. The solution is the last sound one.
+    Diverged { cell: CellId },
+}
+
+/// One finished iteration.
+#[derive(Clone, Copy, Debug)]
+pub struct Progress<'a> {
+    /// Counted from 1, through both stages.
+    pub iteration: usize,
+    pub stage: Stage,
+    pub residual: f64,
+    pub kinetic_cells: usize,
+    /// As in [`Solution::boundary_fluxes`].
+    pub boundary_fluxes: &'a [Conserved],
+}
+
+/// Watches a run, and may stop it.
+pub trait Observer {
+    fn iteration(&mut self, progress: &Progress) -> ControlFlow<()>;
+}
+
+/// The gas in one cell.
+#[derive(Clone, Copy, Debug)]
+pub struct CellField {
+    pub state: Primitive,
+    pub heat_flux: Vec3,
+    /// The pressure tensor less its isotropic part: ∫ c c f − p I.
+    pub stress: Matrix3<f64>,
+    /// The criterion B.
+    pub breakdown: f64,
+    pub kinetic: bool,
+}
+
+/// The end of a run.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    pub status: Status,
+    pub continuum_iterations: usize,
+    pub kinetic_iterations: usize,
+    pub residual: f64,
+    /// The size of the velocity set, or 0 when none was used.
+    pub velocities: usize,
+    /// One for each cell of the mesh.
+    pub cells: Vec<CellField>,
+    /// The flux out of the gas, per area, through each boundary face in the mesh's order.
+    pub boundary_fluxes: Vec<Conserved>,
+    /// Whole sentences for the user, free of units, each with a remedy.
+    pub warnings: Vec<String>,
+}
