@@ -1,5 +1,19 @@
 //! Cells, faces and their geometry. Nothing here knows of gas.
 
+mod build;
+mod connect;
+mod defect;
+mod geometry;
+mod ordering;
+mod patches;
+#[cfg(test)]
+pub mod samples;
+#[cfg(test)]
+mod tests;
+
+pub use build::{Draft, Element, Group};
+pub use defect::{Defect, position, short};
+
 use std::ops::{Index, Range};
 
 /// A position or a direction. Components that the mesh does not span are zero.
@@ -95,6 +109,30 @@ pub struct Mesh {
     /// How many of `faces` are interior.
     pub interior_faces: usize,
     pub patches: Vec<Patch>,
+}
+
+impl Mesh {
+    /// The same mesh with every length multiplied by `factor`, which is positive.
+    pub fn scaled(mut self, factor: f64) -> Mesh {
+        let area_factor = factor.powi(self.dimension as i32 - 1);
+        for node in &mut self.nodes {
+            *node *= factor;
+        }
+        for cell in &mut self.cells {
+            cell.center *= factor;
+            cell.volume *= area_factor * factor;
+        }
+        for face in &mut self.faces {
+            face.center *= factor;
+            face.area *= area_factor;
+        }
+        self
+    }
+
+    /// The lowest and the highest corner of the box that holds the mesh.
+    pub fn bounds(&self) -> (Vec3, Vec3) {
+        geometry::bounds(&self.nodes)
+    }
 }
 
 impl Index<CellId> for Mesh {

@@ -1,0 +1,175 @@
+//! From loose nodes and elements to a checked [`Mesh`].
+
+use super::connect::{self, Connections, Side};
+use super::{Across, Cell, CellId, Defect, Face, FaceId, Mesh, Patch, PatchId, Shape, Vec3};
+use super::{geometry, ordering, patches};
+use std::collections::HashSet;
+
+/// A mesh as a file or a generator gives it: unchecked, and without faces.
+#[derive(Clone, Debug, Default)]
+pub struct Draft {
+    /// Nodes that no cell uses are dropped.
+    pub nodes: Vec<Vec3>,
+    /// In any order and orientation. A repeated cell counts once.
+    pub cells: Vec<Element>,
+    pub groups: Vec<Group>,
+}
+
+/// A cell of a [`Draft`].
+#[derive(Clone, Debug)]
+pub struct Element {
+    pub shape: Shape,
+    /// Its corners in turn, as indices into [`Draft::nodes`].
+    pub nodes: Vec<u32>,
+}
+
+/// Faces that share a name. Those on the boundary become a [`Patch`].
+#[derive(Clone, Debug)]
+pub struct Group {
+    pub name: String,
+    pub tag: i64,
+    /// The corners of each face, as indices into [`Draft::nodes`].
+    pub faces: Vec<Vec<u32>>,
+}
+
+impl Draft {
+    /// Checks, connects and numbers the cells. Remarks for the user are added to `notes`.
+    pub fn build(mut self, notes: &mut Vec<String>) -> Result<Mesh, Defect> {
+        let dimension = self.cells.first().ok_or(Defect::NoCells)?.shape.dimension();
+        self.drop_repeated_cells();
+        self.drop_unused_nodes();
+        geometry::flatten(&mut self.nodes)?;
+        let Draft {
+            nodes,
+            cells,
+            groups,
+        } = self;
+        let cells = cells
+            .into_iter()
+            .map(|element| geometry::cell(element, &nodes))
+            .collect::<Result<Vec<_>, _>>()?;
+
+        let Connections { graph, open_sides } = connect::connect(&cells, &nodes)?;
+        let pieces = petgraph::algo::connected_components(&graph);
+        if pieces > 1 {
+            notes.push(format!(
+                "The mesh is in {pieces} pieces with no face between them, and no gas passes from \
+                 one to another. If they should be joined, add `Coherence;` to the .geo file."
+            ));
+        }
+        let boundaries = patches::sort_sides(&open_sides, &groups, &cells, &nodes, notes)?;
+
+        let mut numbers = vec![CellId(0); cells.len()];
+        for (number, cell) in ordering::reverse_cuthill_mckee(&graph)
+            .into_iter()
+            .enumerate()
+        {
+            numbers[cell.index()] = CellId(number as u32);
+        }
+        let renumbered = |side: Side| Side {
+            cell: numbers[side.cell.index()],
+            ..side
+        };
+        let mut numbered_cells: Vec<_> = numbers.iter().zip(cells).collect();
+        numbered_cells.sort_unstable_by_key(|(number, _)| **number);
+
+        let mut interior: Vec<[Side; 2]> = graph
+            .edge_weights()
+            .map(|sides| sides.map(renumbered))
+            .collect();
+        interior.iter_mut().for_each(|sides| sides.sort());
+        interior.sort_by_key(|[owner, neighbour]| (owner.cell, neighbour.cell));
+
+        let mut mesh = Mesh {
+            dimension,
+            nodes,
+            cells: numbered_cells.into_iter().map(|(_, cell)| cell).collect(),
+            faces: Vec::with_capacity(interior.len() + open_sides.len()),
+            interior_faces: interior.len(),
+            patches: Vec::new(),
+        };
+        for [owner, neighbour] in interior {
+            let face = mesh.add_face(owner, Across::Cell(neighbour.cell));
+            mesh.attach(neighbour, face);
+        }
+        for (group, sides) in boundaries {
+            mesh.add_patch(group, sides.into_iter().map(renumbered));
+        }
+        Ok(mesh)
+    }
+
+    /// Format 2.2 writes a cell once for each physical group that it is in.
+    fn drop_repeated_cells(&mut self) {
+        let mut seen = HashSet::with_capacity(self.cells.len());
+        self.cells.retain(|cell| {
+            let mut corners = cell.nodes.clone();
+            corners.sort_unstable();
+            seen.insert(corners)
+        });
+    }
+
+    /// Keeps the cells' corners, in their order. A group's other nodes get an index that no side has.
+    fn drop_unused_nodes(&mut self) {
+        const UNUSED: u32 = u32::MAX;
+        let mut numbers = vec![UNUSED; self.nodes.len()];
+        for &node in self.cells.iter().flat_map(|cell| &cell.nodes) {
+            numbers[node as usize] = 0;
+        }
+        let mut kept = Vec::new();
+        for (number, node) in numbers.iter_mut().zip(&self.nodes) {
+            if *number != UNUSED {
+                *number = kept.len() as u32;
+                kept.push(*node);
+            }
+        }
+        self.nodes = kept;
+        let of_cells = self.cells.iter_mut().map(|cell| &mut cell.nodes);
+        let of_groups = self.groups.iter_mut().flat_map(|group| &mut group.faces);
+        for node in of_cells.chain(of_groups).flatten() {
+            *node = numbers[*node as usize];
+        }
+    }
+}
+
+impl Mesh {
+    fn add_face(&mut self, owner: Side, across: Across) -> FaceId {
+        let id = FaceId(self.faces.len() as u32);
+        let nodes: Vec<u32> = owner.nodes(&self.cells).collect();
+        let geometry::Facet {
+            center,
+            normal,
+            area,
+        } = geometry::facet(&nodes, &self.nodes);
+        self.faces.push(Face {
+            owner: owner.cell,
+            across,
+            nodes,
+            center,
+            normal,
+            area,
+        });
+        self.attach(owner, id);
+        id
+    }
+
+    /// Records `face` in its cell, which lists its faces in the order of [`Shape::sides`].
+    fn attach(&mut self, side: Side, face: FaceId) {
+        let Cell { shape, faces, .. } = &mut self.cells[side.cell.index()];
+        faces.resize(shape.sides().len(), face);
+        faces[usize::from(side.place)] = face;
+    }
+
+    fn add_patch(&mut self, group: &Group, sides: impl Iterator<Item = Side>) {
+        let across = Across::Boundary(PatchId(self.patches.len() as u32));
+        let start = self.faces.len();
+        for side in sides {
+            self.add_face(side, across);
+        }
+        let faces = start..self.faces.len();
+        self.patches.push(Patch {
+            name: group.name.clone(),
+            tag: group.tag,
+            faces,
+        });
+    }
+}

@@ -1,0 +1,85 @@
+//! What can be wrong with the cells of a mesh, and how to mend it in Gmsh.
+
+use super::Vec3;
+
+/// Why a set of cells is no mesh. Positions are in the mesh's own units.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Defect {
+    #[error("the mesh has no cells")]
+    NoCells,
+    #[error("the cells do not lie in one xy plane: z runs from {} to {}", short(*.lowest), short(*.highest))]
+    OutOfPlane { lowest: f64, highest: f64 },
+    #[error("the cell at {} is flat: it has no area, or a side of no length", position(.at))]
+    FlatCell { at: Vec3 },
+    #[error("the mesh is tangled at {}: a cell crosses itself or folds over another", position(.at))]
+    TangledCell { at: Vec3 },
+    #[error("the face at {} belongs to {cells} cells, so surfaces overlap there", position(.at))]
+    CrowdedFace { at: Vec3, cells: usize },
+    #[error("two surfaces touch at {} without sharing their nodes", position(.at))]
+    Unjoined { at: Vec3 },
+    #[error("the boundary face at {} is in no physical group ({faces} such in all)", position(.at))]
+    NoGroup { at: Vec3, faces: usize },
+    #[error(
+        "the boundary face at {} is in two physical groups, \"{}\" and \"{}\"",
+        position(.at), .names[0], .names[1]
+    )]
+    TwoGroups { at: Vec3, names: [String; 2] },
+}
+
+impl Defect {
+    /// What to change in the geometry.
+    pub fn remedy(&self) -> &'static str {
+        match self {
+            Defect::NoCells => {
+                "add `Physical Surface(\"gas\") = {1};` with the numbers of your surfaces, and \
+                 mesh with `gmsh -2`. Once a physical group exists, Gmsh saves only what is in one"
+            }
+            Defect::OutOfPlane { .. } => {
+                "turn a plane geometry into the xy plane, as with \
+                 `Rotate {{1, 0, 0}, {0, 0, 0}, Pi/2} { Surface{1}; }`. If this is the skin of a \
+                 volume: 3-D meshes are not supported in this version"
+            }
+            Defect::FlatCell { .. } => {
+                "merge coincident points with `Coherence;`, and check the corners of any \
+                 `Transfinite Surface` there"
+            }
+            Defect::TangledCell { .. } => {
+                "check that the curves there do not cross, and that a wall layer is thinner than \
+                 the gap or bend that it fills; `Mesh.Smoothing = 10;` can untangle a structured \
+                 block"
+            }
+            Defect::CrowdedFace { .. } => {
+                "cut the inner surface out of the outer, as with `Plane Surface(1) = {1, 2};`, or \
+                 leave one of them out of the `Physical Surface`"
+            }
+            Defect::Unjoined { .. } => {
+                "build both on the same curve, or add `Coherence;` (with OpenCASCADE, \
+                 `BooleanFragments{ Surface{:}; Delete; }{}`)"
+            }
+            Defect::NoGroup { .. } => {
+                "put every boundary curve in a group, as with `Physical Curve(\"wall\") = {1, 2};`. \
+                 In format 2.2 also set `Mesh.SaveAll = 0;`, or Gmsh drops the groups"
+            }
+            Defect::TwoGroups { .. } => {
+                "list that curve in only one `Physical Curve(\"name\") = {...};`"
+            }
+        }
+    }
+}
+
+/// A point of the xy plane, to seven digits.
+pub fn position(point: &Vec3) -> String {
+    format!("({}, {})", short(point.x), short(point.y))
+}
+
+/// A number to seven digits, without trailing zeros.
+pub fn short(value: f64) -> String {
+    let rounded: f64 = format!("{value:.6e}").parse().unwrap_or(value);
+    if rounded == 0.0 {
+        "0".into()
+    } else if (1e-3..1e7).contains(&rounded.abs()) {
+        format!("{rounded}")
+    } else {
+        format!("{rounded:e}")
+    }
+}

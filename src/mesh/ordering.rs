@@ -1,0 +1,52 @@
+//! Numbers cells so that neighbours lie close together in memory.
+
+use super::connect::CellGraph;
+use petgraph::graph::NodeIndex;
+
+/// The cells in reverse Cuthill–McKee order.
+pub fn reverse_cuthill_mckee(graph: &CellGraph) -> Vec<NodeIndex> {
+    let degrees: Vec<usize> = graph
+        .node_indices()
+        .map(|cell| graph.neighbors(cell).count())
+        .collect();
+    let mut seen = vec![false; graph.node_count()];
+    let mut order = Vec::with_capacity(graph.node_count());
+    for mut start in graph.node_indices() {
+        if seen[start.index()] {
+            continue;
+        }
+        // A sweep ends far from its start, so two trial sweeps find an end of the piece.
+        for _ in 0..2 {
+            for cell in sweep(graph, &degrees, start, &mut seen) {
+                seen[cell.index()] = false;
+                start = cell;
+            }
+        }
+        order.extend(sweep(graph, &degrees, start, &mut seen));
+    }
+    order.reverse();
+    order
+}
+
+/// The cells connected to `start`, breadth first, taking those with fewer neighbours first.
+fn sweep(
+    graph: &CellGraph,
+    degrees: &[usize],
+    start: NodeIndex,
+    seen: &mut [bool],
+) -> Vec<NodeIndex> {
+    let mut order = vec![start];
+    seen[start.index()] = true;
+    let mut next = 0;
+    while let Some(&cell) = order.get(next) {
+        let known = order.len();
+        for neighbour in graph.neighbors(cell) {
+            if !std::mem::replace(&mut seen[neighbour.index()], true) {
+                order.push(neighbour);
+            }
+        }
+        order[known..].sort_unstable_by_key(|&cell| (degrees[cell.index()], cell));
+        next += 1;
+    }
+    order
+}
