@@ -3,7 +3,9 @@
 mod build;
 mod connect;
 mod defect;
+mod error;
 mod geometry;
+mod gmsh;
 mod ordering;
 mod patches;
 #[cfg(test)]
@@ -13,6 +15,10 @@ mod tests;
 
 pub use build::{Draft, Element, Group};
 pub use defect::{Defect, position, short};
+pub use error::MeshError;
+pub use gmsh::import;
+#[cfg(test)]
+pub use gmsh::read;
 
 use std::ops::{Index, Range};
 

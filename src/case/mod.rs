@@ -1,0 +1,49 @@
+//! From a RON case file in SI units to a checked, dimensionless problem.
+
+use crate::mesh::Vec3;
+use crate::solver::Problem;
+
+/// A checked case, ready to solve.
+#[derive(Clone, Debug)]
+pub struct Case {
+    /// The file's name without its extension.
+    pub(crate) name: String,
+    pub(crate) problem: Problem,
+    pub(crate) units: Units,
+    pub(crate) reference: Reference,
+    pub(crate) probes: Vec<Probe>,
+    /// Whole sentences for the user.
+    pub(crate) warnings: Vec<String>,
+}
+
+/// The size of each of the solver's units, in the case's own.
+#[derive(Clone, Copy, Debug)]
+pub struct Units {
+    /// The reference length.
+    pub length: f64,
+    /// The density of `flow`.
+    pub density: f64,
+    /// The temperature of `flow`.
+    pub temperature: f64,
+    /// √(2RT) of `flow`.
+    pub speed: f64,
+}
+
+/// What loads are referred to, in the solver's units.
+#[derive(Clone, Copy, Debug)]
+pub struct Reference {
+    /// Divides forces into coefficients.
+    pub area: f64,
+    pub moment_center: Vec3,
+}
+
+/// A line along which the flow is sampled, in the solver's units.
+#[derive(Clone, Debug)]
+pub struct Probe {
+    /// Safe to use as a file name.
+    pub name: String,
+    pub from: Vec3,
+    pub to: Vec3,
+    /// Equally spaced, with both ends included. At least 2.
+    pub points: usize,
+}

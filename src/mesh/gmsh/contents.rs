@@ -1,0 +1,153 @@
+//! What a file holds, in either format, and which of it is the mesh.
+
+use super::element::{ElementType, Figure};
+use super::scanner::Scanner;
+use crate::mesh::error::Fault;
+use crate::mesh::{Defect, Draft, Element, Group, Vec3};
+use std::collections::{BTreeMap, HashMap};
+
+/// The nodes, elements and names read so far.
+#[derive(Default)]
+pub struct Contents {
+    nodes: Vec<Vec3>,
+    /// The place in `nodes` of each node tag.
+    places: HashMap<u64, u32>,
+    /// By dimension. An element is here once for each of its groups.
+    elements: [Vec<Saved>; 4],
+    /// By dimension and physical number.
+    names: HashMap<(usize, i64), String>,
+    has_high_order: bool,
+}
+
+struct Saved {
+    figure: Figure,
+    corners: Vec<u32>,
+    group: Option<i64>,
+}
+
+impl Contents {
+    pub fn name_group(&mut self, dimension: usize, tag: i64, name: &str) {
+        if !name.is_empty() {
+            self.names.insert((dimension, tag), name.to_string());
+        }
+    }
+
+    /// Reads the position of the node `tag`.
+    pub fn read_node(&mut self, scanner: &mut Scanner, tag: u64) -> Result<(), Fault> {
+        let point = scanner.point()?;
+        let place = *self.places.entry(tag).or_insert(self.nodes.len() as u32);
+        match self.nodes.get(place as usize) {
+            None => self.nodes.push(point),
+            Some(earlier) if *earlier == point => {}
+            Some(_) => return Err(scanner.damaged(format!("node {tag} has two positions"))),
+        }
+        Ok(())
+    }
+
+    /// Reads the nodes of an element that is in the physical `groups`, each by `read_tag`.
+    pub fn read_element<'a>(
+        &mut self,
+        scanner: &mut Scanner<'a>,
+        kind: ElementType,
+        groups: &[i64],
+        read_tag: fn(&mut Scanner<'a>) -> Result<u64, Fault>,
+    ) -> Result<(), Fault> {
+        let mut corners = Vec::with_capacity(kind.corners);
+        for _ in 0..kind.corners {
+            let tag = read_tag(scanner)?;
+            corners.push(*self.places.get(&tag).ok_or_else(|| {
+                scanner.damaged(format!(
+                    "an element uses node {tag}, which is not in $Nodes"
+                ))
+            })?);
+        }
+        for _ in kind.corners..kind.nodes {
+            read_tag(scanner)?;
+            self.has_high_order = true;
+        }
+        // The sign of a physical number is an orientation, and 0 is no group.
+        let group = |tag: &i64| Some(tag.saturating_abs()).filter(|&tag| tag != 0);
+        let figure = kind.figure;
+        let saved = &mut self.elements[figure.dimension()];
+        for tag in groups.iter().skip(1) {
+            saved.push(Saved {
+                figure,
+                corners: corners.clone(),
+                group: group(tag),
+            });
+        }
+        saved.push(Saved {
+            figure,
+            corners,
+            group: groups.first().and_then(group),
+        });
+        Ok(())
+    }
+
+    /// Takes the elements of the highest dimension as cells, and those of the next as faces.
+    pub fn into_draft(mut self, notes: &mut Vec<String>) -> Result<Draft, Fault> {
+        let dimension = match self.elements.iter().rposition(|saved| !saved.is_empty()) {
+            None | Some(0) => return Err(Defect::NoCells.into()),
+            Some(1) => {
+                return Err(Fault::new(
+                    "the mesh has only lines: either it lacks a physical surface, or it is 1-D, \
+                     which is not supported in this version",
+                    Defect::NoCells.remedy(),
+                ));
+            }
+            Some(dimension) => dimension,
+        };
+        if self.has_high_order {
+            notes.push(
+                "The mesh has high-order elements, of which only the corners are used, so its \
+                 faces are straight. `Mesh.ElementOrder = 1;` gives the same result."
+                    .into(),
+            );
+        }
+        let groups = self.take_groups(dimension - 1);
+
+        // With Mesh.SaveAll a file also has the surfaces that were left out of the gas.
+        let mut saved = std::mem::take(&mut self.elements[dimension]);
+        if saved.iter().any(|element| element.group.is_some()) {
+            saved.retain(|element| element.group.is_some());
+        }
+        let cells = saved
+            .into_iter()
+            .filter_map(|element| match element.figure {
+                Figure::Cell(shape) => Some(Element {
+                    shape,
+                    nodes: element.corners,
+                }),
+                Figure::Point | Figure::Line => None,
+            });
+        Ok(Draft {
+            nodes: self.nodes,
+            cells: cells.collect(),
+            groups,
+        })
+    }
+
+    /// The groups of one dimension, by rising number. Those with the same name are one.
+    fn take_groups(&mut self, dimension: usize) -> Vec<Group> {
+        let mut by_tag: BTreeMap<i64, Vec<Vec<u32>>> = BTreeMap::new();
+        for element in std::mem::take(&mut self.elements[dimension]) {
+            if let Some(tag) = element.group {
+                by_tag.entry(tag).or_default().push(element.corners);
+            }
+        }
+        let mut groups: Vec<Group> = Vec::new();
+        let mut places = HashMap::new();
+        for (tag, faces) in by_tag {
+            let name = self
+                .names
+                .remove(&(dimension, tag))
+                .unwrap_or_else(|| tag.to_string());
+            let place = *places.entry(name.clone()).or_insert(groups.len());
+            match groups.get_mut(place) {
+                Some(group) => group.faces.extend(faces),
+                None => groups.push(Group { name, tag, faces }),
+            }
+        }
+        groups
+    }
+}

@@ -1,0 +1,53 @@
+//! Reading files as editors on any system save them.
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+/// The bytes of a file of at most `limit_mb` megabytes. The error is a phrase for the user.
+pub fn read_file(path: &Path, limit_mb: u64) -> Result<Vec<u8>, String> {
+    let explain = |error: io::Error| match error.kind() {
+        io::ErrorKind::NotFound => "there is no such file".to_string(),
+        _ => error.to_string(),
+    };
+    let metadata = path.metadata().map_err(explain)?;
+    if !metadata.is_file() {
+        let kind = if metadata.is_dir() {
+            "a folder"
+        } else {
+            "a device or a pipe"
+        };
+        return Err(format!("it is {kind}, not a file"));
+    }
+    if metadata.len() > limit_mb << 20 {
+        return Err(format!("it is larger than the limit of {limit_mb} MB"));
+    }
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|mut file| file.read_to_end(&mut bytes))
+        .map_err(explain)?;
+    Ok(bytes)
+}
+
+/// The text of a file whose first bytes show its encoding, by a byte-order mark or as UTF-16.
+pub fn decode_marked(bytes: &[u8]) -> Option<Cow<'_, str>> {
+    let (encoding, mark_length) = Encoding::for_bom(bytes).or(match bytes {
+        [1..=127, 0, _, 0, ..] => Some((UTF_16LE, 0)),
+        [0, 1..=127, 0, _, ..] => Some((UTF_16BE, 0)),
+        _ => None,
+    })?;
+    Some(
+        encoding
+            .decode_without_bom_handling(&bytes[mark_length..])
+            .0,
+    )
+}
+
+/// Text in its marked encoding, or else in UTF-8, or else in Windows-1252.
+pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    decode_marked(bytes)
+        .or_else(|| str::from_utf8(bytes).ok().map(Cow::Borrowed))
+        .unwrap_or_else(|| WINDOWS_1252.decode_without_bom_handling(bytes).0)
+}
