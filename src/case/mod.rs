@@ -1,5 +1,21 @@
 //! From a RON case file in SI units to a checked, dimensionless problem.
 
+mod boundaries;
+mod controls;
+mod error;
+mod item;
+mod load;
+mod overrides;
+mod probes;
+mod state;
+mod substance;
+mod syntax;
+#[cfg(test)]
+mod tests;
+mod velocities;
+
+pub use error::CaseError;
+
 use crate::mesh::Vec3;
 use crate::solver::Problem;
 

@@ -43,15 +43,26 @@ impl From<Defect> for Fault {
     }
 }
 
+impl MeshError {
+    /// The file, the place in it, and what is wrong.
+    pub fn cause(&self) -> String {
+        let place = match self.fault.place {
+            Place::WholeFile => String::new(),
+            Place::Line(line) => format!(":{line}"),
+            Place::Byte(byte) => format!(", byte {byte}"),
+        };
+        format!("{}{place}: {}", self.path.display(), self.fault.cause)
+    }
+
+    /// What to do about it.
+    pub fn remedy(&self) -> &'static str {
+        self.fault.remedy
+    }
+}
+
 impl fmt::Display for MeshError {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{}", self.path.display())?;
-        match self.fault.place {
-            Place::WholeFile => {}
-            Place::Line(line) => write!(f, ":{line}")?,
-            Place::Byte(byte) => write!(f, ", byte {byte}")?,
-        }
-        write!(f, ": {}\n  help: {}", self.fault.cause, self.fault.remedy)
+        write!(f, "{}\n  help: {}", self.cause(), self.remedy())
     }
 }
 

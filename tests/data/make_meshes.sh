@@ -26,3 +26,4 @@ channel bad_only_lines -format msh41 -setnumber with_gas 0
 channel bad_no_groups_22 -format msh22 -save_all
 channel bad_format_40 -format msh40
 gmsh -v 2 -3 cube.geo -format msh41 -o bad_volume.msh
+gmsh -v 2 -2 wedge.geo -format msh41 -o wedge.msh

@@ -1,0 +1,156 @@
+//! Mistakes in a case, and how they are shown.
+
+use std::cell::RefCell;
+use std::fmt::Write;
+
+/// The most mistakes that one message spells out.
+const MOST_SHOWN: usize = 30;
+
+/// The most characters shown on each side of a mistake.
+const CONTEXT: usize = 80;
+
+/// A case that cannot be solved. It displays as each mistake's place, cause and remedy.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct CaseError(pub(super) String);
+
+/// A text that settings come from: the case file, or one `--set`.
+pub struct Source {
+    /// The file's path, or `None` for a `--set`.
+    pub file: Option<String>,
+    pub text: String,
+}
+
+/// A stretch of bytes in one [`Source`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Span {
+    /// 0 for the case file, and then each `--set` in turn.
+    pub source: usize,
+    pub start: usize,
+    pub end: usize,
+}
+
+/// One thing to mend.
+#[derive(Debug)]
+pub struct Mistake {
+    span: Span,
+    cause: String,
+    remedy: String,
+}
+
+impl Mistake {
+    pub fn new(span: Span, cause: impl Into<String>, remedy: impl Into<String>) -> Self {
+        Self {
+            span,
+            cause: cause.into(),
+            remedy: remedy.into(),
+        }
+    }
+
+    /// `file:line:column: cause`, the line with carets under the mistake, and the remedy.
+    fn show(&self, source: &Source) -> String {
+        let Span { start, end, .. } = self.span;
+        let before = source.text[..start].rsplit('\n').next().unwrap_or_default();
+        let after = source.text[start..].split('\n').next().unwrap_or_default();
+        let column = before.chars().count();
+        let (place, gutter) = match &source.file {
+            Some(file) => {
+                let line = source.text[..start].split('\n').count();
+                (format!("{file}:{line}:{}", column + 1), format!("{line:4}"))
+            }
+            None => ("--set".to_string(), " ".repeat(4)),
+        };
+        let shown = before.chars().skip(column.saturating_sub(CONTEXT));
+        let shown: String = shown
+            .chain(after.chars().take(CONTEXT))
+            .map(|character| {
+                if character.is_control() {
+                    ' '
+                } else {
+                    character
+                }
+            })
+            .collect();
+        let carets = after[..after.len().min(end - start)]
+            .chars()
+            .count()
+            .clamp(1, CONTEXT);
+        format!(
+            "{place}: {}\n{gutter} | {}\n{} | {}{}\n  help: {}",
+            self.cause,
+            shown.trim_end(),
+            " ".repeat(gutter.len()),
+            " ".repeat(column.min(CONTEXT)),
+            "^".repeat(carets),
+            self.remedy
+        )
+    }
+}
+
+/// Gathers mistakes and warnings, so that the user hears of them all at once.
+#[derive(Default)]
+pub struct Report {
+    mistakes: RefCell<Vec<Mistake>>,
+    warnings: RefCell<Vec<String>>,
+}
+
+impl Report {
+    pub fn add(&self, mistake: Mistake) {
+        self.mistakes.borrow_mut().push(mistake);
+    }
+
+    pub fn warn(&self, warning: impl Into<String>) {
+        self.warnings.borrow_mut().push(warning.into());
+    }
+
+    pub fn is_clean(&self) -> bool {
+        self.mistakes.borrow().is_empty()
+    }
+
+    pub fn take_warnings(&self) -> Vec<String> {
+        self.warnings.take()
+    }
+
+    /// The mistakes in the order in which they were written.
+    pub fn into_error(self, sources: &[Source]) -> CaseError {
+        let mut mistakes = self.mistakes.into_inner();
+        mistakes.sort_by_key(|mistake| mistake.span);
+        let shown: Vec<String> = mistakes
+            .iter()
+            .take(MOST_SHOWN)
+            .map(|mistake| mistake.show(&sources[mistake.span.source]))
+            .collect();
+        let mut message = shown.join("\n\n");
+        if mistakes.len() > MOST_SHOWN {
+            let _ = write!(
+                message,
+                "\n\nand {} more mistakes",
+                mistakes.len() - MOST_SHOWN
+            );
+        }
+        CaseError(message)
+    }
+}
+
+/// The choice that `word` is most likely a misspelling of.
+pub fn closest<'a>(word: &str, choices: &[&'a str]) -> Option<&'a str> {
+    let word: String = word.to_lowercase().chars().take(CONTEXT).collect();
+    let likeness = |choice: &str| {
+        let choice = choice.to_lowercase();
+        let is_abbreviated = word.len() > 1 && choice.starts_with(&word);
+        let floor = if is_abbreviated { 0.6 } else { 0.0 };
+        strsim::normalized_damerau_levenshtein(&word, &choice).max(floor)
+    };
+    let scored = choices.iter().map(|&choice| (likeness(choice), choice));
+    let (score, best) = scored.max_by(|a, b| a.0.total_cmp(&b.0))?;
+    (score >= 0.6).then_some(best)
+}
+
+/// A remedy for an unknown `word`: the likeliest of `choices`, and then all of them.
+pub fn suggest(word: &str, what: &str, choices: &[&str]) -> String {
+    let all = format!("{what} are `{}`", choices.join("`, `"));
+    match closest(word, choices) {
+        Some(best) => format!("did you mean `{best}`? ({all})"),
+        None => all,
+    }
+}

@@ -1,0 +1,258 @@
+//! Reads the top level of a case, and puts its parts together.
+
+use super::boundaries::{self, Surroundings};
+use super::error::{CaseError, Report, Source};
+use super::item::{Fields, Item};
+use super::state::{self, Setting, State, plausible};
+use super::substance::Substance;
+use super::velocities::{self, Demands};
+use super::{Case, Reference, controls, overrides, probes, syntax};
+use crate::mesh::{self, Mesh, Vec3};
+use crate::solver::{Adaptation, Problem, Scheme, Steady};
+use crate::text;
+use std::path::Path;
+
+const SIZE_LIMIT_MB: u64 = 1;
+
+/// The dimension that the other keys are checked in when the mesh cannot be read.
+const LIKELY_DIMENSION: usize = 2;
+
+const KEYS: [&str; 14] = [
+    "mesh",
+    "mesh_scale",
+    "axisymmetric",
+    "gas",
+    "collision",
+    "flow",
+    "initial",
+    "reference",
+    "boundaries",
+    "scheme",
+    "adaptation",
+    "velocities",
+    "run",
+    "probes",
+];
+
+impl Case {
+    /// Reads the case file at `path` and its mesh, applies each `KEY=VALUE` of `overrides` in turn,
+    /// and checks the result.
+    pub fn load(path: &Path, overrides: &[String]) -> Result<Case, CaseError> {
+        let file = path.display();
+        if has_extension(path, "msh") || has_extension(path, "geo") {
+            return Err(CaseError(format!(
+                "{file}: this is a mesh, not a case\n  help: give a .ron file, which names its \
+                 mesh with `mesh: \"model.msh\"`"
+            )));
+        }
+        let bytes = text::read_file(path, SIZE_LIMIT_MB).map_err(|cause| {
+            CaseError(format!(
+                "{file}: cannot read the case: {cause}\n  help: give the path of a .ron case file"
+            ))
+        })?;
+        Self::from_bytes(&bytes, path, overrides)
+    }
+
+    /// The case that a file at `path` with these contents would give.
+    pub(super) fn from_bytes(
+        bytes: &[u8],
+        path: &Path,
+        overrides: &[String],
+    ) -> Result<Case, CaseError> {
+        let text = text::decode(bytes)
+            .replace("\r\n", "\n")
+            .replace('\r', "\n");
+        let mut sources = vec![Source {
+            file: Some(path.display().to_string()),
+            text,
+        }];
+        sources.extend(overrides.iter().map(|text| Source {
+            file: None,
+            text: text.clone(),
+        }));
+
+        let report = Report::default();
+        match syntax::parse(&sources[0].text, 0, 0) {
+            Err(mistake) => report.add(mistake),
+            Ok(mut root) => {
+                for (number, source) in sources.iter().enumerate().skip(1) {
+                    if let Err(mistake) = overrides::apply(&mut root, &source.text, number) {
+                        report.add(mistake);
+                    }
+                }
+                let case = assemble(Item::root(&root, &report), path);
+                if let Some(case) = case.filter(|_| report.is_clean()) {
+                    return Ok(case);
+                }
+            }
+        }
+        Err(report.into_error(&sources))
+    }
+}
+
+/// Reads every key, each as far as the keys that it depends on allow.
+fn assemble(root: Item, path: &Path) -> Option<Case> {
+    let case = root.fields(&KEYS)?;
+    refuse_unbuilt_keys(&case);
+    let mesh_item = case.require("mesh", "\"model.msh\"");
+    let mesh = mesh_item.and_then(|item| read_mesh(item, path));
+    let mesh_scale = case.or("mesh_scale", 1.0, Item::positive);
+    let dimension = mesh
+        .as_ref()
+        .map_or(LIKELY_DIMENSION, |mesh| mesh.dimension);
+    let (length, reference) = read_reference(&case, dimension).unzip();
+
+    let gas = Substance::read(&case);
+    let setting = Setting {
+        gas,
+        length,
+        dimension,
+    };
+    let stream = case
+        .require("flow", "(mach: 5, temperature: 273, knudsen: 0.01)")
+        .and_then(|item| State::read(&item.fields(&state::KEYS)?, setting));
+    let units =
+        stream.and_then(|state| Some(gas?.units(length?, state.density, state.temperature)));
+    let flow = stream.zip(units).map(|(state, units)| state.scaled(&units));
+
+    let scheme = case.or("scheme", Scheme::Augks, controls::scheme);
+    let adaptation = case.or("adaptation", Adaptation::default(), controls::adaptation);
+    let steady = case.or("run", Steady::default(), controls::run);
+    let velocities = case.or("velocities", velocities::DEFAULT, |item| {
+        velocities::read(item, dimension, units)
+    });
+    let around = Surroundings {
+        mesh: mesh.as_ref(),
+        setting,
+        units,
+        flow,
+        scheme,
+    };
+    let boundaries = case
+        .require(
+            "boundaries",
+            "{\"wall\": Wall(temperature: 273), \"farfield\": Freestream}",
+        )
+        .and_then(|item| boundaries::read(item, around));
+    let bounds = mesh.as_ref().map(Mesh::bounds).zip(mesh_scale);
+    let bounds = bounds.map(|((low, high), scale)| (low * scale, high * scale));
+    let probes = case.or("probes", Vec::new(), |item| {
+        probes::read(item, dimension, bounds, length)
+    });
+
+    let (mesh, (low, high), units, flow) = (mesh?, bounds?, units?, flow?);
+    let size = (high - low).amax() / units.length;
+    let scale_item = case
+        .get("mesh_scale")
+        .or(case.get("reference"))
+        .or(mesh_item)?;
+    plausible(
+        scale_item,
+        "the mesh's size over the reference length",
+        size,
+        1e-9..=1e9,
+    )?;
+    let (scheme, boundaries, velocities) = (scheme?, boundaries?, velocities?);
+    if let Some(item) = case.get("velocities").filter(|_| scheme != Scheme::Gks) {
+        let demands = Demands {
+            mesh: &mesh,
+            flow,
+            boundaries: &boundaries,
+            units,
+        };
+        velocities::check(item, &velocities, &demands)?;
+    }
+
+    Some(Case {
+        name: path
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned(),
+        problem: Problem {
+            mesh: mesh.scaled(mesh_scale? / units.length),
+            gas: gas?.scaled(&units),
+            flow,
+            boundaries,
+            scheme,
+            adaptation: adaptation?,
+            velocities,
+            steady: steady?,
+        },
+        units,
+        reference: reference?,
+        probes: probes?,
+        warnings: root.report.take_warnings(),
+    })
+}
+
+fn refuse_unbuilt_keys(case: &Fields) {
+    case.or("axisymmetric", (), |item| {
+        match item.word(&["false", "true"], &[])? {
+            "false" => Some(()),
+            _ => item.unsupported("axisymmetric flow", "remove the key, for plane flow"),
+        }
+    });
+    case.or("initial", (), |item| {
+        item.unsupported(
+            "`initial`",
+            "remove it: the gas starts in the state of `flow`",
+        )
+    });
+}
+
+fn read_mesh(item: Item, case_path: &Path) -> Option<Mesh> {
+    let written = item.text()?.trim().replace('\\', "/");
+    let mut path = case_path.with_file_name(&written);
+    // A path on the command line may well have been completed by the shell.
+    if item.is_override() && !path.exists() && Path::new(&written).exists() {
+        path = written.into();
+    }
+    if has_extension(&path, "geo") {
+        let remedy = format!(
+            "run `gmsh -2 {}`, and give the .msh that it writes",
+            path.display()
+        );
+        return item.unsupported("a .geo file as the mesh", &remedy);
+    }
+    let mut notes = Vec::new();
+    let mesh = mesh::import(&path, &mut notes);
+    notes.into_iter().for_each(|note| item.report.warn(note));
+    mesh.map_or_else(|error| item.refuse(error.cause(), error.remedy()), Some)
+}
+
+/// The reference length, and the rest of `reference` in that unit.
+fn read_reference(case: &Fields, dimension: usize) -> Option<(f64, Reference)> {
+    let default = Reference {
+        area: 1.0,
+        moment_center: Vec3::zeros(),
+    };
+    case.or("reference", (1.0, default), |item| {
+        let fields = item.fields(&["length", "area", "moment_center"])?;
+        let length = fields.or("length", 1.0, Item::positive);
+        let unit_area = length.unwrap_or(1.0).powi(dimension as i32 - 1);
+        let area = fields.or("area", unit_area, Item::positive);
+        let center = fields.or("moment_center", default.moment_center, |item| {
+            item.vector(3)
+        });
+        let (length, area) = (length?, area? / unit_area);
+        plausible(
+            item,
+            "the reference area in reference lengths",
+            area,
+            1e-15..=1e15,
+        )?;
+        Some((
+            length,
+            Reference {
+                area,
+                moment_center: center? / length,
+            },
+        ))
+    })
+}
+
+fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension()
+        .is_some_and(|found| found.eq_ignore_ascii_case(extension))
+}

@@ -1,0 +1,197 @@
+//! A state of the gas, from whichever quantities the case gives.
+
+use super::Units;
+use super::item::{Fields, Item, all};
+use super::substance::Substance;
+use crate::gas::{Gas, Primitive};
+use crate::mesh::{Vec3, short};
+use std::ops::RangeInclusive;
+
+/// The keys of a state.
+pub const KEYS: [&str; 8] = [
+    "temperature",
+    "pressure",
+    "density",
+    "number_density",
+    "knudsen",
+    "velocity",
+    "mach",
+    "angle_of_attack",
+];
+
+/// The ways to say how much gas there is.
+pub const AMOUNTS: [&str; 3] = ["density", "number_density", "knudsen"];
+
+/// The ways to say how fast it moves.
+pub const MOTIONS: [&str; 2] = ["velocity", "mach"];
+
+/// Limits far outside real use, past which a number is a slip of units or of an exponent.
+pub const MACH_RANGE: RangeInclusive<f64> = 0.0..=100.0;
+const KNUDSEN_RANGE: RangeInclusive<f64> = 1e-12..=1e15;
+
+/// A state in the case's units.
+#[derive(Clone, Copy, Debug)]
+pub struct State {
+    pub density: f64,
+    pub temperature: f64,
+    pub velocity: Vec3,
+}
+
+/// What the meaning of a state depends on. A part that is `None` had a mistake of its own.
+#[derive(Clone, Copy)]
+pub struct Setting {
+    pub gas: Option<Substance>,
+    /// The reference length.
+    pub length: Option<f64>,
+    pub dimension: usize,
+}
+
+impl State {
+    /// Reads a record whose keys are [`KEYS`].
+    pub fn read(fields: &Fields, setting: Setting) -> Option<Self> {
+        let given = thermal_keys(fields);
+        let motion = Motion::read(fields, setting.dimension);
+        let (gas, length) = (setting.gas?, setting.length?);
+        let (density, temperature) = density_and_temperature(given?, &gas, length);
+
+        let knudsen = gas.knudsen(length, density, temperature);
+        plausible(
+            fields.record,
+            "the Knudsen number of this state",
+            knudsen,
+            KNUDSEN_RANGE,
+        )?;
+        let sound_speed = (Gas::GAMMA * gas.gas_constant * temperature).sqrt();
+        let velocity = match motion? {
+            Motion::Velocity(velocity) => {
+                let mach = velocity.norm() / sound_speed;
+                plausible(
+                    fields.record,
+                    "the Mach number of this state",
+                    mach,
+                    MACH_RANGE,
+                )?;
+                velocity
+            }
+            Motion::Mach(mach) => sound_speed * mach,
+        };
+        Some(Self {
+            density,
+            temperature,
+            velocity,
+        })
+    }
+
+    /// This state in the solver's units.
+    pub fn scaled(&self, units: &Units) -> Primitive {
+        Primitive {
+            density: self.density / units.density,
+            velocity: self.velocity / units.speed,
+            temperature: self.temperature / units.temperature,
+        }
+    }
+}
+
+/// Checks a `value` that follows from `item` and other keys together.
+pub fn plausible(item: Item, what: &str, value: f64, range: RangeInclusive<f64>) -> Option<f64> {
+    if range.contains(&value) {
+        return Some(value);
+    }
+    let (low, high) = (short(*range.start()), short(*range.end()));
+    item.refuse(
+        format!(
+            "{what} is {}, outside the range from {low} to {high}",
+            short(value)
+        ),
+        "check the exponents and the units, which are SI",
+    )
+}
+
+/// The two keys that fix density and temperature, with their values, in the order of [`KEYS`].
+fn thermal_keys<'a>(fields: &Fields<'a>) -> Option<[(&'a str, f64); 2]> {
+    const RULE: &str = "give two of: `temperature`; `pressure`; one of `density`, \
+                        `number_density` and `knudsen`";
+    let given: Vec<Item> = KEYS[..5].iter().filter_map(|key| fields.get(key)).collect();
+    let values = all(given.iter().map(|item| Some((item.key, item.positive()?))));
+    let amounts = given
+        .iter()
+        .filter(|item| AMOUNTS.contains(&item.key))
+        .count();
+    if given.len() > 2 || amounts > 1 {
+        let keys: Vec<&str> = given.iter().map(|item| item.key).collect();
+        let cause = format!("this state is over-determined by `{}`", keys.join("`, `"));
+        return match given.iter().find(|item| item.is_override()) {
+            Some(item) => item.refuse_key(cause, format!("{RULE}. `--set KEY=None` removes one")),
+            None => given[given.len() - 1].refuse_key(cause, RULE),
+        };
+    }
+    if given.len() < 2 && !fields.has_misspelling() {
+        return fields.record.refuse("this state is under-determined", RULE);
+    }
+    values?.try_into().ok()
+}
+
+/// By p = ρRT, and λ ∝ T^(ω − ½) / ρ.
+fn density_and_temperature(given: [(&str, f64); 2], gas: &Substance, length: f64) -> (f64, f64) {
+    let [(first_key, first), (second_key, second)] = given;
+    let density_at = |temperature: f64| match second_key {
+        "pressure" => second / (gas.gas_constant * temperature),
+        "number_density" => second * gas.molecular_mass(),
+        "knudsen" => gas.knudsen(length, 1.0, temperature) / second,
+        _ => second,
+    };
+    let temperature = if first_key == "temperature" {
+        first
+    } else {
+        // The pressure goes as T at a fixed density, and as T^(ω + ½) at a fixed λ.
+        let power = if second_key == "knudsen" {
+            gas.omega + 0.5
+        } else {
+            1.0
+        };
+        let pressure = density_at(gas.temperature) * gas.gas_constant * gas.temperature;
+        gas.temperature * (first / pressure).powf(1.0 / power)
+    };
+    (density_at(temperature), temperature)
+}
+
+enum Motion {
+    Velocity(Vec3),
+    /// The velocity over the speed of sound.
+    Mach(Vec3),
+}
+
+impl Motion {
+    fn read(fields: &Fields, dimension: usize) -> Option<Self> {
+        let velocity = fields.or("velocity", Vec3::zeros(), |item| item.vector(dimension));
+        let mach = fields.or("mach", 0.0, |item| item.within(MACH_RANGE));
+        let angle = fields.or("angle_of_attack", 0.0, |item| item.within(-360.0..=360.0));
+        match (
+            fields.get("velocity"),
+            fields.get("mach"),
+            fields.get("angle_of_attack"),
+        ) {
+            (Some(_), Some(item), _) => item.refuse_key(
+                "both `mach` and `velocity` are given",
+                "remove one of the two",
+            ),
+            (_, None, Some(item)) if !fields.has_misspelling() => item.refuse_key(
+                "`angle_of_attack` goes only with `mach`",
+                "give `mach`, or put the direction into `velocity`",
+            ),
+            (_, None, _) => Some(Motion::Velocity(velocity?)),
+            (None, Some(_), _) => Some(Motion::Mach(mach? * direction(angle?))),
+        }
+    }
+}
+
+/// The unit vector at `degrees` from +x towards +y. It is exact at quarter turns.
+fn direction(degrees: f64) -> Vec3 {
+    let (sine, cosine) = degrees.to_radians().sin_cos();
+    let direction = Vec3::new(cosine, sine, 0.0);
+    if degrees % 90.0 == 0.0 {
+        direction.map(f64::round)
+    } else {
+        direction
+    }
+}

@@ -1,0 +1,131 @@
+//! The `gas` and `collision` keys.
+
+use super::Units;
+use super::item::{Fields, Item};
+use crate::gas::{Gas, Primitive};
+
+/// Boltzmann's constant, in J/K.
+const BOLTZMANN: f64 = 1.380649e-23;
+
+const MONATOMIC_PRANDTL: f64 = 2.0 / 3.0;
+
+/// A gas in the case's units, with μ = viscosity · (T / temperature)^omega.
+#[derive(Clone, Copy, Debug)]
+pub struct Substance {
+    pub gas_constant: f64,
+    viscosity: f64,
+    pub temperature: f64,
+    pub omega: f64,
+    prandtl: f64,
+}
+
+impl Substance {
+    /// Reads `gas` and `collision` from the top level of a case.
+    pub fn read(case: &Fields) -> Option<Self> {
+        let collision = case.or("collision", "Shakhov", |item| {
+            item.word(&["Shakhov", "Bgk"], &["Boltzmann"])
+        });
+        let is_bgk = collision == Some("Bgk");
+        let item = case.require("gas", "Argon")?;
+        // Bird's variable-hard-sphere figures.
+        let gas = match item.variant(&["Argon", "Helium", "Neon", "Custom"], &["Nitrogen"])? {
+            "Argon" => Self::named(item, 6.63e-26, 2.117e-5, 0.81),
+            "Helium" => Self::named(item, 6.65e-27, 1.865e-5, 0.66),
+            "Neon" => Self::named(item, 3.35e-26, 2.975e-5, 0.66),
+            _ => Self::custom(item, is_bgk),
+        }?;
+        Some(if is_bgk {
+            Self {
+                prandtl: 1.0,
+                ..gas
+            }
+        } else {
+            gas
+        })
+    }
+
+    /// A gas from its molecular mass in kg, and its viscosity in Pa s at 273 K.
+    fn named(item: Item, mass: f64, viscosity: f64, omega: f64) -> Option<Self> {
+        item.variant_fields(&[])?;
+        let gas_constant = BOLTZMANN / mass;
+        Some(Self {
+            gas_constant,
+            viscosity,
+            temperature: 273.0,
+            omega,
+            prandtl: MONATOMIC_PRANDTL,
+        })
+    }
+
+    fn custom(item: Item, is_bgk: bool) -> Option<Self> {
+        let keys = [
+            "gas_constant",
+            "viscosity",
+            "temperature",
+            "omega",
+            "prandtl",
+            "rotation",
+        ];
+        let fields = item.variant_fields(&keys)?;
+        let positive = |key, example| fields.require(key, example).and_then(Item::positive);
+        let gas_constant = positive("gas_constant", "208.2");
+        let viscosity = positive("viscosity", "2.117e-5");
+        let temperature = positive("temperature", "273");
+        let omega = fields
+            .require("omega", "0.81")
+            .and_then(|item| item.within(0.5..=1.0));
+        let prandtl = fields.or("prandtl", MONATOMIC_PRANDTL, |item| item.within(0.5..=1.5));
+        if is_bgk && fields.get("prandtl").is_some() && prandtl != Some(1.0) {
+            item.report.warn(
+                "The BGK model has a Prandtl number of 1, so the gas's `prandtl` has no effect. \
+                 Use `collision: Shakhov` to keep it.",
+            );
+        }
+        fields.or("rotation", (), |item| {
+            item.unsupported("a gas with `rotation`", "remove it, for a monatomic gas")
+        });
+        Some(Self {
+            gas_constant: gas_constant?,
+            viscosity: viscosity?,
+            temperature: temperature?,
+            omega: omega?,
+            prandtl: prandtl?,
+        })
+    }
+
+    pub fn molecular_mass(&self) -> f64 {
+        BOLTZMANN / self.gas_constant
+    }
+
+    /// The solver's units for a free stream of this gas.
+    pub fn units(&self, length: f64, density: f64, temperature: f64) -> Units {
+        let speed = (2.0 * self.gas_constant * temperature).sqrt();
+        Units {
+            length,
+            density,
+            temperature,
+            speed,
+        }
+    }
+
+    /// This gas in the solver's units.
+    pub fn scaled(&self, units: &Units) -> Gas {
+        let viscosity = self.viscosity * (units.temperature / self.temperature).powf(self.omega);
+        Gas {
+            viscosity: viscosity / (units.density * units.speed * units.length),
+            omega: self.omega,
+            prandtl: self.prandtl,
+        }
+    }
+
+    /// λ / length at this density and temperature.
+    pub fn knudsen(&self, length: f64, density: f64, temperature: f64) -> f64 {
+        let unit_state = Primitive {
+            density: 1.0,
+            temperature: 1.0,
+            ..Primitive::default()
+        };
+        self.scaled(&self.units(length, density, temperature))
+            .mean_free_path(&unit_state)
+    }
+}

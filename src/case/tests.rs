@@ -1,0 +1,399 @@
+//! Cases on the 2 by 1 channel of `tests/data/channel.geo`.
+
+use super::*;
+use crate::kinetic::VelocityChoice;
+use crate::mesh::samples::Random;
+use crate::scheme::Boundary;
+use crate::solver::Scheme;
+use std::f64::consts::{PI, SQRT_2};
+use std::path::Path;
+
+const PATH: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/channel.ron");
+const CHANNEL: &str = include_str!("../../tests/data/channel.ron");
+
+/// √(2RT) of argon at 273 K, in m/s.
+const THERMAL_SPEED: f64 = 337.2;
+
+fn load(text: impl AsRef<[u8]>, overrides: &[&str]) -> Result<Case, CaseError> {
+    let overrides: Vec<String> = overrides.iter().map(|text| text.to_string()).collect();
+    Case::from_bytes(text.as_ref(), Path::new(PATH), &overrides)
+}
+
+fn with(overrides: &[&str]) -> Case {
+    load(CHANNEL, overrides).unwrap_or_else(|error| panic!("{error}"))
+}
+
+fn message(text: &str, overrides: &[&str]) -> String {
+    let error = load(text, overrides).map(|case| case.name).unwrap_err();
+    error.to_string().replace(PATH, "channel.ron")
+}
+
+fn knudsen(case: &Case) -> f64 {
+    case.problem.gas.mean_free_path(&case.problem.flow)
+}
+
+#[track_caller]
+fn assert_near(value: f64, expected: f64, tolerance: f64) {
+    assert!(
+        (value / expected - 1.0).abs() <= tolerance,
+        "{value} is not {expected}"
+    );
+}
+
+#[test]
+fn a_case_becomes_dimensionless() {
+    let case = Case::load(Path::new(PATH), &[]).unwrap();
+    let Case { problem, units, .. } = &case;
+    assert_eq!(case.name, "channel");
+    assert_eq!((units.length, units.temperature), (0.01, 273.0));
+    assert_near(units.speed, THERMAL_SPEED, 1e-4);
+    assert_near(units.density, 1.2944e22 * 6.63e-26, 1e-12);
+    // The mean free path is 0.1 mm.
+    assert_near(knudsen(&case), 0.01, 2e-3);
+    assert_near(problem.flow.mach(), 2.0, 1e-12);
+    assert_near(problem.gas.prandtl, 2.0 / 3.0, 1e-12);
+    assert_near(
+        problem.mesh.cells.iter().map(|cell| cell.volume).sum(),
+        8.0,
+        1e-9,
+    );
+    let wall = Boundary::Wall {
+        temperature: 2.0,
+        velocity: Vec3::new(100.0 / units.speed, 0., 0.),
+    };
+    let expected = [
+        Boundary::Inflow(problem.flow),
+        Boundary::Outflow,
+        wall,
+        Boundary::Symmetry,
+    ];
+    assert_eq!(problem.boundaries, expected);
+    assert_eq!(
+        (case.reference.area, case.reference.moment_center.x),
+        (2.0, 0.5)
+    );
+    assert_eq!(
+        (case.probes[0].to, case.probes[0].points),
+        (Vec3::new(4.0, 1.0, 0.0), 10)
+    );
+    assert!(case.warnings[0].contains("\"middle\""));
+}
+
+#[test]
+fn named_gases_have_the_mean_free_path_of_their_diameter() {
+    for (gas, diameter) in [
+        ("Argon", 4.17e-10),
+        ("Helium", 2.33e-10),
+        ("Neon", 2.77e-10),
+    ] {
+        let case = with(&[&format!("gas={gas}")]);
+        let expected = 1.0 / (SQRT_2 * PI * diameter * diameter * 1.2944e22);
+        assert_near(knudsen(&case) * 0.01, expected, 5e-3);
+    }
+}
+
+#[test]
+fn any_two_quantities_give_the_same_state() {
+    // Loschmidt's constant is the number density at 273.15 K and one atmosphere. At twice that
+    // temperature it gives two atmospheres.
+    let state = |keys: &str| with(&[&format!("flow=({keys})")]);
+    let kn = knudsen(&state("temperature: 546.3, pressure: 202650"));
+    let amounts = [
+        "number_density: 2.68678e25".into(),
+        "density: 1.781335".into(),
+        format!("knudsen: {kn}"),
+    ];
+    for amount in amounts {
+        for other in ["temperature: 546.3", "pressure: 202650"] {
+            let units = state(&format!("{amount}, {other}")).units;
+            assert_near(units.temperature, 546.3, 1e-6);
+            assert_near(units.density, 1.781335, 1e-6);
+        }
+    }
+}
+
+#[test]
+fn the_papers_units_pass_through_unchanged() {
+    let case = with(&[
+        "gas=Custom(gas_constant: 0.5, viscosity: 0.02, temperature: 4, omega: 0.5, prandtl: 0.7)",
+        "collision=Bgk",
+        "reference=(length: 1)",
+        "flow=(density: 1, temperature: 1, velocity: [3])",
+        "boundaries.inlet=Inflow(pressure: 4, temperature: 2, mach: 3, angle_of_attack: 90)",
+        "boundaries.paroi chauffée, bas=Wall(temperature: 1, accommodation: 1)",
+    ]);
+    assert_eq!(
+        (case.problem.gas.viscosity, case.problem.gas.prandtl),
+        (0.01, 1.0)
+    );
+    assert_eq!(case.problem.flow.velocity, Vec3::new(3.0, 0.0, 0.0));
+    let Boundary::Inflow(inlet) = case.problem.boundaries[0] else {
+        panic!("not an inflow")
+    };
+    assert_eq!(
+        (inlet.density, inlet.temperature, inlet.velocity.x),
+        (4.0, 2.0, 0.0)
+    );
+    assert_near(inlet.velocity.y, 15.0_f64.sqrt(), 1e-12);
+    assert!(
+        case.warnings
+            .iter()
+            .any(|warning| warning.contains("`prandtl` has no effect"))
+    );
+}
+
+#[test]
+fn overrides_replace_add_and_remove_keys() {
+    let case = with(&[
+        "flow.knudsen=0.1",
+        "flow.velocity=[0,337.2]",
+        "run.max_iterations=1e4",
+        "adaptation.threshold=0",
+        "scheme=Ugks",
+        "mesh=channel_order2.msh",
+        "velocities=GaussHermite(points:[28,16])",
+        "boundaries.paroi chauffée, bas.temperature=819",
+        "probes=None",
+    ]);
+    let problem = &case.problem;
+    assert_near(knudsen(&case), 0.1, 1e-12);
+    assert_near(problem.flow.velocity.y, 1.0, 1e-4);
+    assert_eq!(
+        (problem.steady.max_iterations, problem.adaptation.threshold),
+        (10_000, 0.0)
+    );
+    assert_eq!(problem.scheme, Scheme::Ugks);
+    assert_eq!(
+        problem.velocities,
+        VelocityChoice::GaussHermite {
+            points: vec![28, 16]
+        }
+    );
+    assert!(matches!(
+        problem.boundaries[2],
+        Boundary::Wall {
+            temperature: 3.0,
+            ..
+        }
+    ));
+    assert!(case.probes.is_empty() && case.warnings[0].contains("high-order"));
+
+    let case = with(&["velocities=Uniform(points:[8,9], min:[-674.4,-900], max:[2000,900])"]);
+    let VelocityChoice::Uniform { min, .. } = case.problem.velocities else {
+        panic!("not uniform")
+    };
+    assert_near(min[0], -2.0, 1e-4);
+}
+
+#[test]
+fn spellings_and_encodings_give_the_same_case() {
+    let describe = |case: Case| format!("{case:?}");
+    let expected = describe(with(&[]));
+    let edit = |old: &str, new: &str| {
+        assert!(CHANNEL.contains(old));
+        CHANNEL.replacen(old, new, 1).into_bytes()
+    };
+    for file in [
+        format!("\u{feff}{}", CHANNEL.replace('\n', "\r\n")).into_bytes(),
+        CHANNEL.replace('\n', "\r").into_bytes(),
+        CHANNEL.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        format!("\u{feff}{CHANNEL}")
+            .encode_utf16()
+            .flat_map(u16::to_be_bytes)
+            .collect(),
+        encoding_rs::WINDOWS_1252.encode(CHANNEL).0.into_owned(),
+        edit("\n(", "\n#![enable(implicit_some)] /* a /* b */ */ Case("),
+        edit("\"channel.msh", r#""..\..\tests\data\channel.msh"#),
+        edit("\"channel.msh", r#""..\\data\\channel.msh"#),
+        edit("\"channel.msh\"", r##"r#".\channel.msh"#"##),
+        edit("chauffée", r"chauff\u{e9}e"),
+        edit("\"paroi chauffée, bas\"", "3"),
+        edit("273", "Some(2_73.0)"),
+        edit("[100, 0]", "(100, 0, 0)"),
+        edit(
+            "Argon,",
+            "Argon, run: Steady, velocities: Auto(), axisymmetric: false,",
+        ),
+        edit(
+            "Argon,",
+            "Argon, run: Steady(), velocities: Auto, initial: None,",
+        ),
+    ] {
+        assert_eq!(describe(load(file, &[]).unwrap()), expected);
+    }
+}
+
+#[test]
+fn all_mistakes_are_shown_at_once_with_carets() {
+    let text = CHANNEL
+        .replace("temperature: 273", "temperature: -5")
+        .replace("outlet", "outlte");
+    let expected = "\
+channel.ron:6:34: `temperature` must be positive, but is -5
+   6 |     flow: (mach: 2, temperature: -5, number_density: 1.2944e22),
+     |                                  ^^
+  help: give an absolute temperature: 0 °C is 273.15
+
+channel.ron:10:9: the mesh has no boundary \"outlte\"
+  10 |         \"outlte\": Outflow,
+     |         ^^^^^^^^
+  help: did you mean `outlet`? (the mesh's boundaries are `inlet`, `outlet`, `paroi chauffée, bas`, `7`)
+
+--set: unknown key `tolerence`
+     | run.tolerence=1
+     |     ^^^^^^^^^
+  help: did you mean `tolerance`? (the keys here are `tolerance`, `max_iterations`)";
+    assert_eq!(message(&text, &["run.tolerence=1"]), expected);
+}
+
+#[track_caller]
+fn assert_one_mistake(message: &str, expected: &str) {
+    assert!(
+        message.contains(expected) && message.matches("help:").count() == 1,
+        "{message}"
+    );
+}
+
+#[test]
+fn slips_of_the_pen_are_named() {
+    for (old, new, expected) in [
+        ("0.02,", "0,02,", "4:18: this comma is inside a number"),
+        ("[0.005]", "[0,005]", "comma is inside a number"),
+        ("Argon,", "Argon", "6:5: expected `,` or `)`"),
+        ("Argon,", "Argon, gas: Neon,", "`gas` is given twice"),
+        ("Argon", "\"Argon\"", "without quotes"),
+        ("gas:", "gas =", "write `key: value`"),
+        ("gas: Argon,", "", "the key `gas` is missing"),
+        (
+            "temperature: 273",
+            "temprature: 273",
+            "did you mean `temperature`?",
+        ),
+        ("273", "273K", "without a unit"),
+        ("273", "NaN", "needs a finite number"),
+        ("\"channel.msh\"", "“channel.msh”", "straight double quotes"),
+        ("\"channel.msh\"", "\"channel.msh", "closing `\"`"),
+        ("\"outlet\": Outflow,", "", "\"outlet\" has no condition"),
+        ("\n)", "", "2:1: this bracket is never closed"),
+        ("Argon", &"[".repeat(100_000), "nested"),
+    ] {
+        assert_one_mistake(&message(&CHANNEL.replacen(old, new, 1), &[]), expected);
+    }
+}
+
+#[test]
+fn impossible_settings_are_refused() {
+    let custom =
+        |keys| format!("gas=Custom(gas_constant:208,viscosity:2e-5,temperature:273,{keys})");
+    let uniform = |keys| format!("velocities=Uniform(points:[9,9],{keys})");
+    for (setting, expected) in [
+        ("flow.knudsen", "expected KEY=VALUE"),
+        ("flow.mach.x=1", "`flow.mach` has no keys"),
+        ("flow.pressure=1", "over-determined"),
+        ("flow.temperature=None", "under-determined"),
+        (
+            "flow=(density:1,temperature:1,mach:1,velocity:[1])",
+            "both `mach` and `velocity`",
+        ),
+        (
+            "flow=(density:1,temperature:1,angle_of_attack:1)",
+            "only with `mach`",
+        ),
+        ("flow.velocity=[1,0,1]", "z component"),
+        ("flow.number_density=1e-22", "Knudsen number"),
+        ("mesh=absent.msh", "no such file"),
+        ("mesh_scale=1e20", "mesh's size"),
+        ("scheme=gks", "did you mean `Gks`?"),
+        ("gas.omega=0.7", "`Argon` takes no keys"),
+        (&custom("omega:0.4"), "from 0.5 to 1"),
+        (&custom("omega:0.5,prandtl:2"), "from 0.5 to 1.5"),
+        ("adaptation.threshold=-1", "0 or more"),
+        ("run.max_iterations=2.5", "whole number"),
+        ("boundaries.1=Outflow", "\"inlet\" is given twice"),
+        (
+            "boundaries.7=Wall(temperature:1,velocity:[10,1])",
+            "not tangential",
+        ),
+        ("velocities.refinement=9", "from 0.25 to 8"),
+        ("velocities=GaussHermite(points:[8,9])", "even count"),
+        ("velocities=GaussHermite(points:[8,66])", "from 4 to 64"),
+        (
+            "velocities=GaussHermite(points:[8])",
+            "each of the mesh's 2 axes",
+        ),
+        (&uniform("min:[-900,-900],max:[600,900]"), "of `flow`"),
+        (
+            &uniform("min:[200,-900],max:[900,900]"),
+            "does not hold 100 of \"paroi",
+        ),
+        (
+            &uniform("min:[-900,-800],max:[900,900]"),
+            "\"7\" mirrors velocities along y",
+        ),
+        (&uniform("min:[-900],max:[900]"), "not below `max` along y"),
+        (
+            "probes.far=Line(from:[-0.03,0],to:[0,0.03])",
+            "wholly outside",
+        ),
+        (
+            "probes.far=Line(from:[0,0.03],to:[0.01,0.03])",
+            "wholly outside",
+        ),
+        ("probes.a/b=Line(from:[0],to:[1])", "file name"),
+    ] {
+        assert_one_mistake(&message(CHANNEL, &[setting]), expected);
+    }
+    for setting in [
+        "gas=Nitrogen",
+        &custom("omega:0.74,rotation:(dof:2,collision_number:5)"),
+        "collision=Boltzmann",
+        "run=Transient(end_time:1)",
+        "initial={\"gas\":(density:1,temperature:1)}",
+        "axisymmetric=true",
+        "boundaries.7=Pressure(pressure:1,temperature:1)",
+        "boundaries.7=Vacuum",
+        "boundaries.7=Axis",
+        "boundaries.7=Periodic(partner:\"inlet\")",
+        "boundaries.7=Wall(temperature:273,accommodation:0.8)",
+        "mesh=channel.geo",
+    ] {
+        assert_one_mistake(
+            &message(CHANNEL, &[setting]),
+            "not supported in this version",
+        );
+    }
+}
+
+#[test]
+fn an_oblique_mirror_needs_the_continuum_scheme() {
+    let wedge = ["mesh=wedge.msh", "boundaries={\"sides\": Symmetry}"];
+    assert_one_mistake(
+        &message(CHANNEL, &wedge),
+        "not normal to the x or y axis at (0.5, 0.5)",
+    );
+    let case = with(&[wedge[0], wedge[1], "scheme=Gks"]);
+    assert_eq!(case.problem.boundaries, [Boundary::Symmetry]);
+}
+
+#[test]
+fn a_damaged_case_is_refused_with_a_remedy_or_sound() {
+    let pieces: Vec<&str> = "( ) [ { \" \\ , : . = /* // r# - 0 e99 é None Some( \n \u{feff}"
+        .split(' ')
+        .collect();
+    let mut random = Random(2);
+    let mut damage = |text: &str| {
+        let mut characters: Vec<char> = text.chars().collect();
+        for _ in 0..random.below(3) {
+            let at = random.below(characters.len());
+            let piece = pieces[random.below(pieces.len())];
+            characters.splice(at..at + random.below(2), piece.chars());
+        }
+        String::from_iter(characters)
+    };
+    for _ in 0..3000 {
+        match load(damage(CHANNEL), &[&damage("flow.velocity=[1,2]")]) {
+            Ok(case) => assert!(knudsen(&case).is_normal() && case.problem.flow.mach() <= 100.0),
+            Err(error) => assert!(error.to_string().contains("help: ")),
+        }
+    }
+}
