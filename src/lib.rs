@@ -1,9 +1,35 @@
 //! Gas flow from continuum to free-molecular, by the adaptive unified gas kinetic scheme.
+//!
+//! Load a [`Case`], solve it, and read or write the [`Results`]. All values are in SI units.
+//!
+//! ```no_run
+//! use augks::{Case, Earlier, Status};
+//!
+//! let case = Case::load_with("cases/cylinder.ron", &["flow.knudsen=0.1"])?;
+//! let results = case.solve();
+//! if results.summary().status == Status::Converged {
+//!     println!("drag: {} N/m", results.summary().boundaries["cylinder"].force[0]);
+//! }
+//! results.write("results/cylinder", Earlier::Keep)?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! [`Case::solve_with`] reports each iteration to an observer. A [`Run`] also records the history,
+//! as the `augks solve` command does.
 
+#![warn(missing_docs)]
+
+mod api;
 mod case;
 mod gas;
 mod kinetic;
 mod mesh;
+mod output;
 mod scheme;
 mod solver;
 mod text;
+
+pub use api::{Case, CaseError, Results, Run};
+pub use output::{
+    Divergence, Earlier, Flow, Loads, OutputError, Progress, Stage, Status, Summary, Totals,
+};

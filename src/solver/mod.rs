@@ -1,8 +1,10 @@
 //! The steady pipeline, adaptation and loads.
 
+mod loads;
 mod problem;
 mod solution;
 
+pub use loads::{Coefficients, PatchLoad, face_loads};
 pub use problem::{Adaptation, Problem, Scheme, Steady};
 pub use solution::{CellField, Observer, Progress, Solution, Stage, Status};
 

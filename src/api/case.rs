@@ -1,0 +1,87 @@
+//! Loading a case and solving it.
+
+use super::Results;
+use crate::output::Progress;
+use crate::{case, solver};
+use std::fmt;
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::time::Instant;
+
+/// A checked case, with its mesh.
+pub struct Case(pub(super) case::Case);
+
+/// Why a case or its mesh was refused. Its `Display` gives the place, the cause and a remedy.
+#[derive(Debug, thiserror::Error)]
+#[error(transparent)]
+pub struct CaseError(case::CaseError);
+
+impl Case {
+    /// Reads and checks a case file and the mesh that it names.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, CaseError> {
+        Self::load_with(path, &[] as &[&str])
+    }
+
+    /// Like [`Case::load`], with values replaced as by `--set`: `["flow.knudsen=0.1"]`.
+    pub fn load_with(
+        path: impl AsRef<Path>,
+        overrides: &[impl AsRef<str>],
+    ) -> Result<Self, CaseError> {
+        let overrides: Vec<String> = overrides.iter().map(|text| text.as_ref().into()).collect();
+        case::Case::load(path.as_ref(), &overrides)
+            .map(Self)
+            .map_err(CaseError)
+    }
+
+    /// The name of the case file, without its extension.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// What is allowed but doubtful in the case or its mesh, in whole sentences.
+    pub fn warnings(&self) -> &[String] {
+        &self.0.warnings
+    }
+
+    /// Solves the case on the current rayon pool, which by default has all cores.
+    ///
+    /// There are results however the run ends, so look at [`Summary::status`](crate::Summary).
+    pub fn solve(&self) -> Results<'_> {
+        self.solve_with(|_| ControlFlow::Continue(()))
+    }
+
+    /// Like [`Case::solve`], calling `observer` after each iteration. It may break to stop the run.
+    pub fn solve_with(
+        &self,
+        mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
+    ) -> Results<'_> {
+        let start = Instant::now();
+        let mut relay = Relay {
+            case: &self.0,
+            observer: &mut observer,
+        };
+        let solution = solver::solve(&self.0.problem, &mut relay);
+        Results::new(&self.0, solution, start.elapsed().as_secs_f64())
+    }
+}
+
+impl fmt::Debug for Case {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter
+            .debug_struct("Case")
+            .field("name", &self.name())
+            .finish_non_exhaustive()
+    }
+}
+
+/// Passes the solver's reports on, in SI units.
+struct Relay<'a> {
+    case: &'a case::Case,
+    observer: &'a mut dyn FnMut(&Progress) -> ControlFlow<()>,
+}
+
+impl solver::Observer for Relay<'_> {
+    fn iteration(&mut self, progress: &solver::Progress) -> ControlFlow<()> {
+        (self.observer)(&Progress::new(self.case, progress))
+    }
+}

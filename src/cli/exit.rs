@@ -1,0 +1,73 @@
+//! The exit codes, which scripts rely on.
+
+use augks::{CaseError, OutputError};
+use std::process::ExitCode;
+
+/// How the command ended.
+#[derive(Clone, Copy, Debug)]
+pub enum Exit {
+    Success = 0,
+    /// A full disk, no permission.
+    System = 1,
+    /// Nothing was computed or written.
+    BadInput = 2,
+    NotConverged = 3,
+    Diverged = 4,
+    Interrupted = 130,
+}
+
+impl From<Exit> for ExitCode {
+    fn from(exit: Exit) -> Self {
+        Self::from(exit as u8)
+    }
+}
+
+/// An error to report, and the exit code that goes with it.
+#[derive(Debug)]
+pub struct Failure {
+    pub exit: Exit,
+    pub message: String,
+}
+
+impl Failure {
+    pub fn system(message: String) -> Self {
+        Self {
+            exit: Exit::System,
+            message,
+        }
+    }
+
+    /// Refuses a command or an option whose name is reserved.
+    pub fn not_in_this_version(name: &str) -> Self {
+        let message = format!(
+            "`{name}` is not in this version of augks ({}). `augks solve --help` shows what is",
+            env!("CARGO_PKG_VERSION")
+        );
+        Self {
+            exit: Exit::BadInput,
+            message,
+        }
+    }
+}
+
+impl From<CaseError> for Failure {
+    fn from(error: CaseError) -> Self {
+        Self {
+            exit: Exit::BadInput,
+            message: error.to_string(),
+        }
+    }
+}
+
+impl From<OutputError> for Failure {
+    fn from(error: OutputError) -> Self {
+        let exit = match error {
+            OutputError::ForeignFile { .. } => Exit::BadInput,
+            _ => Exit::System,
+        };
+        Self {
+            exit,
+            message: error.to_string(),
+        }
+    }
+}

@@ -1,0 +1,224 @@
+//! `augks solve`: from a case file to a folder of results.
+
+use super::exit::{Exit, Failure};
+use super::note;
+use super::progress::Meter;
+use super::table::loads_table;
+use augks::{Case, Earlier, Results, Run, Status};
+use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
+use signal_hook::consts::{SIGINT, SIGTERM};
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+pub const NAME: &str = "solve";
+
+const EXAMPLES: &str = "\
+Examples:
+  augks solve cases/cylinder.ron
+  augks solve cases/cylinder.ron --set flow.knudsen=0.1 --out results/rarefied
+
+Exit codes:
+  0 converged, 1 system error, 2 bad input, 3 not converged, 4 diverged, 130 interrupted";
+
+pub fn command() -> Command {
+    let option = |name: &'static str, value: &'static str, help: &'static str| {
+        Arg::new(name).long(name).value_name(value).help(help)
+    };
+    let flag = |name: &'static str, help: &'static str| {
+        Arg::new(name)
+            .long(name)
+            .action(ArgAction::SetTrue)
+            .help(help)
+    };
+    Command::new(NAME)
+        .about("Solve a case and write its results")
+        .after_help(EXAMPLES)
+        .args([
+            Arg::new("case")
+                .value_name("CASE")
+                .help("The case file")
+                .required(true)
+                .value_parser(value_parser!(PathBuf)),
+            option(
+                "out",
+                "DIR",
+                "The output folder [default: results/<case name>]",
+            )
+            .value_parser(value_parser!(PathBuf)),
+            option("scheme", "SCHEME", "Replace the case's scheme")
+                .value_parser(["augks", "ugks", "gks"])
+                .ignore_case(true),
+            option(
+                "threads",
+                "N",
+                "The number of threads [default: one for each core]",
+            )
+            .value_parser(value_parser!(u16).range(1..=4096)),
+            option(
+                "set",
+                "KEY=VALUE",
+                "Replace a value of the case, such as flow.knudsen=0.1",
+            )
+            .action(ArgAction::Append),
+            flag(
+                "overwrite",
+                "Delete earlier results in the folder, instead of moving them aside",
+            ),
+            flag(
+                "quiet",
+                "Show no progress, only warnings, errors and the loads",
+            ),
+            flag("resume", "").hide(true),
+            option("start-from", "DIR", "").hide(true),
+        ])
+}
+
+pub fn run(arguments: &ArgMatches) -> Result<Exit, Failure> {
+    if arguments.get_flag("resume") {
+        return Err(Failure::not_in_this_version("--resume"));
+    }
+    if arguments.contains_id("start-from") {
+        return Err(Failure::not_in_this_version("--start-from"));
+    }
+    let quiet = arguments.get_flag("quiet");
+    let earlier = if arguments.get_flag("overwrite") {
+        Earlier::Overwrite
+    } else {
+        Earlier::Keep
+    };
+    start_threads(arguments.get_one("threads").copied())?;
+
+    let path: &PathBuf = arguments.get_one("case").expect("clap requires CASE");
+    let case = Case::load_with(path, &overrides(arguments))?;
+    warn(case.warnings());
+    let default_folder = Path::new("results").join(case.name());
+    let folder = arguments.get_one("out").unwrap_or(&default_folder);
+
+    let stop = stop_on_signals()?;
+    let run = Run::prepare(&case, folder, earlier)?;
+    if let Some(aside) = run.earlier_results().filter(|_| !quiet) {
+        note(format_args!(
+            "Moved the earlier results to {}",
+            aside.display()
+        ));
+    }
+    let mut meter = Meter::start();
+    let outcome = run.solve(|progress| {
+        if !quiet {
+            meter.update(progress);
+        }
+        match stop.load(Ordering::Relaxed) {
+            true => ControlFlow::Break(()),
+            false => ControlFlow::Continue(()),
+        }
+    });
+    meter.finish();
+    let results = outcome?;
+
+    warn(&results.summary().warnings[case.warnings().len()..]);
+    print(&loads_table(results.summary()))?;
+    let (exit, verdict) = verdict(&results, folder);
+    if !quiet || results.summary().status != Status::Converged {
+        note(verdict);
+    }
+    Ok(exit)
+}
+
+/// Every `--set`, then `--scheme` as one more, so that it has the last word.
+fn overrides(arguments: &ArgMatches) -> Vec<String> {
+    let scheme = arguments.get_one::<String>("scheme").map(|name| {
+        let (initial, rest) = name.split_at(1);
+        format!("scheme={}{}", initial.to_uppercase(), rest.to_lowercase())
+    });
+    arguments
+        .get_many("set")
+        .into_iter()
+        .flatten()
+        .cloned()
+        .chain(scheme)
+        .collect()
+}
+
+fn start_threads(count: Option<u16>) -> Result<(), Failure> {
+    // To rayon, zero threads means one for each core.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(count.map_or(0, usize::from));
+    pool.build_global().map_err(|error| {
+        Failure::system(format!(
+            "cannot start the threads: {error}. Ask for fewer with --threads"
+        ))
+    })
+}
+
+/// A flag that SIGINT and SIGTERM raise, instead of ending the process.
+fn stop_on_signals() -> Result<Arc<AtomicBool>, Failure> {
+    let stop = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register(signal, Arc::clone(&stop))
+            .map_err(|error| Failure::system(format!("cannot listen for signals: {error}")))?;
+    }
+    Ok(stop)
+}
+
+fn warn(warnings: &[String]) {
+    for warning in warnings {
+        note(format_args!("warning: {warning}"));
+    }
+}
+
+/// Writes to standard output. A reader that has left, as `head` does, is no failure.
+fn print(text: &str) -> Result<(), Failure> {
+    match io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::system(format!(
+            "cannot write the loads to standard output: {error}"
+        ))),
+        _ => Ok(()),
+    }
+}
+
+/// The exit code, and the closing words that explain it.
+fn verdict(results: &Results, folder: &Path) -> (Exit, String) {
+    let (summary, folder) = (results.summary(), folder.display());
+    let iterations = summary.continuum_iterations + summary.kinetic_iterations;
+    if let Some(divergence) = results.divergence() {
+        let [x, y, _] = divergence.position;
+        let message = format!(
+            "error: diverged after {iterations} iterations, in cell {} at x = {x:.5e} m, \
+             y = {y:.5e} m.\nThe last sound state is in {folder}. Look at that cell in flow.vtu: \
+             make the mesh finer and smoother there, and check the nearest boundary condition.",
+            divergence.cell
+        );
+        return (Exit::Diverged, message);
+    }
+    match summary.status {
+        Status::NotConverged => (
+            Exit::NotConverged,
+            format!(
+                "warning: not converged: the residual is {:.2e} after {iterations} iterations, \
+                 so the loads may still change.\nThe results so far are in {folder}. If the \
+                 residual in history.csv is still falling, allow more iterations with \
+                 --set run.max_iterations={}. If it has stalled, improve the mesh, or accept it \
+                 with a larger run.tolerance.",
+                summary.residual,
+                2 * iterations
+            ),
+        ),
+        Status::Interrupted => (
+            Exit::Interrupted,
+            format!(
+                "Interrupted after {iterations} iterations. The results so far, which are not \
+                 converged, are in {folder}"
+            ),
+        ),
+        _ => (
+            Exit::Success,
+            format!(
+                "Converged in {} continuum and {} kinetic iterations, {:.1} s. \
+                 The results are in {folder}",
+                summary.continuum_iterations, summary.kinetic_iterations, summary.seconds
+            ),
+        ),
+    }
+}

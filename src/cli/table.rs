@@ -1,0 +1,58 @@
+//! The closing table of loads.
+
+use augks::{Loads, Summary};
+
+/// Totals are per metre of depth.
+const HEADINGS: [&str; 7] = [
+    "Fx [N/m]",
+    "Fy [N/m]",
+    "Mz [N]",
+    "heat [W/m]",
+    "mass [kg/m/s]",
+    "cd",
+    "cl",
+];
+
+/// A line of headings, then a line for each boundary.
+pub fn loads_table(summary: &Summary) -> String {
+    let mut rows = vec![row("boundary", HEADINGS.map(String::from))];
+    rows.extend(
+        summary
+            .boundaries
+            .iter()
+            .map(|(name, loads)| row(name, entries(loads))),
+    );
+
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
+    let widths: Vec<usize> = (0..=HEADINGS.len()).filter_map(width).collect();
+    let mut table = String::new();
+    for row in &rows {
+        table += &format!("{:<1$}", row[0], widths[0]);
+        for (entry, width) in row.iter().zip(&widths).skip(1) {
+            table += &format!("  {entry:>width$}");
+        }
+        table.push('\n');
+    }
+    table
+}
+
+/// A control character in a name must not reach the terminal.
+fn row(name: &str, entries: [String; 7]) -> Vec<String> {
+    std::iter::once(name.replace(char::is_control, " "))
+        .chain(entries)
+        .collect()
+}
+
+fn entries(loads: &Loads) -> [String; 7] {
+    let quantity = |value: f64| format!("{value:.4e}");
+    let coefficient = |value: Option<f64>| value.map_or("-".into(), |value| format!("{value:.5}"));
+    [
+        quantity(loads.force[0]),
+        quantity(loads.force[1]),
+        quantity(loads.moment[2]),
+        quantity(loads.heat),
+        quantity(loads.mass_flow),
+        coefficient(loads.cd),
+        coefficient(loads.cl),
+    ]
+}

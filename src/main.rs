@@ -1,0 +1,7 @@
+//! The `augks` command.
+
+mod cli;
+
+fn main() -> std::process::ExitCode {
+    cli::run().into()
+}

@@ -1,0 +1,272 @@
+//! The output folder: whose files are in it, what becomes of earlier results, and atomic writes.
+
+use super::error::{OutputError, at};
+use std::fs::{self, File, TryLockError};
+use std::io::{self, BufWriter, Read, Seek, Write};
+use std::path::{Component, Path, PathBuf};
+
+/// Lists the files of the last run, one to a line: only these are ever moved or replaced. A run
+/// holds a lock on it, which the system releases however the run ends.
+const MANIFEST: &str = ".augks-files";
+
+/// The file being written, until it is whole and takes its real name.
+const PARTIAL: &str = ".augks-partial";
+
+/// What to do with the results of an earlier run in the same folder.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Earlier {
+    /// Move them into a new subfolder: `earlier-1`, `earlier-2` and so on.
+    #[default]
+    Keep,
+    /// Delete them.
+    Overwrite,
+}
+
+/// A folder that this run alone may write to.
+#[derive(Debug)]
+pub struct Folder {
+    path: PathBuf,
+    set_aside: Option<PathBuf>,
+    _locked_manifest: File,
+}
+
+impl Folder {
+    /// Creates and locks the folder, clears it of earlier results, and claims `names` in it.
+    pub fn open(path: &Path, names: &[String], earlier: Earlier) -> Result<Self, OutputError> {
+        let manifest_path = path.join(MANIFEST);
+        if !exists(&manifest_path) {
+            refuse_foreign_files(path, names, &[])?;
+        }
+        fs::create_dir_all(path).map_err(at(path))?;
+        let mut manifest = lock_manifest(path)?;
+        let ours = read_manifest(&mut manifest, path).map_err(at(&manifest_path))?;
+        refuse_foreign_files(path, names, &ours)?;
+
+        let set_aside = match earlier {
+            Earlier::Keep if !ours.is_empty() => Some(set_aside(path, &ours).map_err(at(path))?),
+            _ => {
+                let remove = |name| fs::remove_file(path.join(name));
+                ours.iter().try_for_each(remove).map_err(at(path))?;
+                None
+            }
+        };
+        write_manifest(&mut manifest, names).map_err(at(&manifest_path))?;
+        for name in names {
+            try_writing_beside(&path.join(name))?;
+        }
+        Ok(Self {
+            path: path.to_owned(),
+            set_aside,
+            _locked_manifest: manifest,
+        })
+    }
+
+    /// Where the earlier results went, if there were any to keep.
+    pub fn set_aside(&self) -> Option<&Path> {
+        self.set_aside.as_deref()
+    }
+
+    /// The path of the file `name`.
+    pub fn path_of(&self, name: &str) -> PathBuf {
+        self.path.join(name)
+    }
+
+    /// Writes the file `name` whole, or not at all.
+    pub fn write(
+        &self,
+        name: &str,
+        contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), OutputError> {
+        let path = self.path_of(name);
+        let partial = path.with_file_name(PARTIAL);
+        let written = File::create(&partial).and_then(|file| {
+            let mut writer = BufWriter::new(file);
+            contents(&mut writer)?;
+            writer.into_inner()?.sync_all()?;
+            fs::rename(&partial, &path)
+        });
+        if written.is_err() {
+            // The first error is the one to report.
+            let _ = fs::remove_file(&partial);
+        }
+        written.map_err(at(&path))
+    }
+}
+
+/// Whether anything has this name, even a broken link.
+fn exists(path: &Path) -> bool {
+    path.symlink_metadata().is_ok()
+}
+
+fn refuse_foreign_files(
+    folder: &Path,
+    names: &[String],
+    ours: &[String],
+) -> Result<(), OutputError> {
+    let unclaimed = names.iter().filter(|name| !ours.contains(name));
+    match unclaimed
+        .map(|name| folder.join(name))
+        .find(|path| exists(path))
+    {
+        Some(path) => Err(OutputError::ForeignFile { path }),
+        None => Ok(()),
+    }
+}
+
+fn lock_manifest(folder: &Path) -> Result<File, OutputError> {
+    let mut options = File::options();
+    options.read(true).write(true).create(true).truncate(false);
+    let manifest = options.open(folder.join(MANIFEST)).map_err(at(folder))?;
+    match manifest.try_lock() {
+        Err(TryLockError::WouldBlock) => Err(OutputError::InUse {
+            path: folder.to_owned(),
+        }),
+        // Some network file systems have no locks, which is no reason to refuse a run.
+        Ok(()) | Err(TryLockError::Error(_)) => Ok(manifest),
+    }
+}
+
+/// The listed files that are still there. A line that leads out of the folder is ignored.
+fn read_manifest(manifest: &mut File, folder: &Path) -> io::Result<Vec<String>> {
+    let mut bytes = Vec::new();
+    manifest.read_to_end(&mut bytes)?;
+    let inside = |name: &str| {
+        Path::new(name)
+            .components()
+            .all(|part| matches!(part, Component::Normal(_)))
+    };
+    Ok(String::from_utf8_lossy(&bytes)
+        .lines()
+        .filter(|name| inside(name) && folder.join(name).is_file())
+        .map(String::from)
+        .collect())
+}
+
+fn write_manifest(manifest: &mut File, names: &[String]) -> io::Result<()> {
+    manifest.set_len(0)?;
+    manifest.rewind()?;
+    manifest.write_all((names.join("\n") + "\n").as_bytes())?;
+    manifest.sync_all()
+}
+
+/// Moves `names` into a subfolder that is numbered after all the others.
+fn set_aside(folder: &Path, names: &[String]) -> io::Result<PathBuf> {
+    const PREFIX: &str = "earlier-";
+    let number = |entry: fs::DirEntry| {
+        entry
+            .file_name()
+            .to_str()?
+            .strip_prefix(PREFIX)?
+            .parse::<u32>()
+            .ok()
+    };
+    let last = fs::read_dir(folder)?
+        .flatten()
+        .filter_map(number)
+        .max()
+        .unwrap_or(0);
+    let aside = folder.join(format!("{PREFIX}{}", u64::from(last) + 1));
+    fs::create_dir(&aside)?;
+    write_manifest(&mut File::create(aside.join(MANIFEST))?, names)?;
+    for name in names {
+        let target = aside.join(name);
+        fs::create_dir_all(target.parent().unwrap_or(&aside))?;
+        fs::rename(folder.join(name), target)?;
+    }
+    Ok(aside)
+}
+
+/// Creates the folder of `file` and writes to it, so that a refusal comes before the solve.
+fn try_writing_beside(file: &Path) -> Result<(), OutputError> {
+    let folder = file.parent().unwrap_or(file);
+    let partial = folder.join(PARTIAL);
+    fs::create_dir_all(folder)
+        .and_then(|()| fs::write(&partial, "\n"))
+        .and_then(|()| fs::remove_file(&partial))
+        .map_err(at(folder))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const NAMES: [&str; 2] = ["a.csv", "probes/b.csv"];
+
+    fn open(path: &Path, earlier: Earlier) -> Result<Folder, OutputError> {
+        Folder::open(path, &NAMES.map(String::from), earlier)
+    }
+
+    fn run(path: &Path, earlier: Earlier, text: &str) {
+        let folder = open(path, earlier).unwrap();
+        for name in NAMES {
+            folder
+                .write(name, |file| file.write_all(text.as_bytes()))
+                .unwrap();
+        }
+    }
+
+    #[test]
+    fn earlier_results_are_numbered_and_other_files_stay() {
+        let root = tempfile::tempdir().unwrap();
+        let read = |name: &str| fs::read_to_string(root.path().join(name)).unwrap();
+        run(root.path(), Earlier::Keep, "first");
+        fs::write(root.path().join("probes/measured.csv"), "mine").unwrap();
+        run(root.path(), Earlier::Keep, "second");
+        run(root.path(), Earlier::Keep, "third");
+        run(root.path(), Earlier::Overwrite, "fourth");
+
+        assert_eq!(read("earlier-1/probes/b.csv"), "first");
+        assert_eq!(read("earlier-2/a.csv"), "second");
+        assert!(!root.path().join("earlier-3").exists());
+        assert_eq!(read("a.csv"), "fourth");
+        assert_eq!(read("probes/measured.csv"), "mine");
+    }
+
+    #[test]
+    fn a_foreign_file_with_a_result_name_is_refused_even_when_overwriting() {
+        let root = tempfile::tempdir().unwrap();
+        fs::write(root.path().join("a.csv"), "mine").unwrap();
+        let refusal = open(root.path(), Earlier::Overwrite);
+        assert!(matches!(refusal, Err(OutputError::ForeignFile { .. })));
+        assert_eq!(fs::read_dir(root.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_manifest_cannot_claim_files_outside_its_folder() {
+        let root = tempfile::tempdir().unwrap();
+        let (out, outside) = (root.path().join("out"), root.path().join("notes"));
+        fs::create_dir(&out).unwrap();
+        fs::write(&outside, "mine").unwrap();
+        fs::write(
+            out.join(MANIFEST),
+            format!("../notes\n{}\n", outside.display()),
+        )
+        .unwrap();
+        run(&out, Earlier::Overwrite, "result");
+        assert!(outside.exists());
+    }
+
+    #[test]
+    fn two_runs_cannot_share_a_folder() {
+        let root = tempfile::tempdir().unwrap();
+        let _first = open(root.path(), Earlier::Keep).unwrap();
+        assert!(matches!(
+            open(root.path(), Earlier::Keep),
+            Err(OutputError::InUse { .. })
+        ));
+    }
+
+    #[test]
+    fn a_failed_write_leaves_no_file() {
+        let root = tempfile::tempdir().unwrap();
+        let failure = open(root.path(), Earlier::Keep)
+            .unwrap()
+            .write("a.csv", |file| {
+                file.write_all(b"half")?;
+                Err(io::ErrorKind::StorageFull.into())
+            });
+        assert!(failure.unwrap_err().to_string().contains("a.csv"));
+        assert!(!root.path().join("a.csv").exists() && !root.path().join(PARTIAL).exists());
+    }
+}

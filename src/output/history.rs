@@ -1,0 +1,135 @@
+//! The record of each iteration, and `history.csv`, which grows as the run goes.
+
+use super::csv::Row;
+use super::error::{OutputError, at};
+use super::surface::walls;
+use super::{Folder, HISTORY_CSV, Loads};
+use crate::case::Case;
+use crate::solver;
+use std::fmt;
+use std::fs::File;
+use std::io;
+use std::path::PathBuf;
+
+const RUN_COLUMNS: [&str; 5] = ["iteration", "stage", "time", "residual", "kinetic_cells"];
+
+/// The columns of each boundary, after its name and a dot.
+const LOAD_COLUMNS: [&str; 10] = [
+    "force_x",
+    "force_y",
+    "force_z",
+    "moment_x",
+    "moment_y",
+    "moment_z",
+    "heat",
+    "mass_flow",
+    "cd",
+    "cl",
+];
+
+/// The two stages of a steady run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stage {
+    /// The start, with GKS in every cell.
+    Continuum,
+    /// The rest, with distribution functions where the scheme asks for them.
+    Kinetic,
+}
+
+impl fmt::Display for Stage {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.pad(match self {
+            Self::Continuum => "continuum",
+            Self::Kinetic => "kinetic",
+        })
+    }
+}
+
+/// One finished iteration.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// Counted from 1, through both stages.
+    pub iteration: usize,
+    /// The stage that it belongs to.
+    pub stage: Stage,
+    /// What the case's tolerance is compared with.
+    pub residual: f64,
+    /// The cells that carry a distribution function.
+    pub kinetic_cells: usize,
+    /// The drag coefficient of all walls together. None with no walls, or with the flow at rest.
+    pub cd: Option<f64>,
+    /// One for each patch of the mesh.
+    loads: Vec<Loads>,
+}
+
+impl Progress {
+    pub(crate) fn new(case: &Case, progress: &solver::Progress) -> Self {
+        let loads = Loads::of_patches(case, progress.boundary_fluxes);
+        Self {
+            iteration: progress.iteration,
+            stage: match progress.stage {
+                solver::Stage::Continuum => Stage::Continuum,
+                solver::Stage::Kinetic => Stage::Kinetic,
+            },
+            residual: progress.residual,
+            kinetic_cells: progress.kinetic_cells,
+            cd: walls(case)
+                .filter_map(|wall| loads[wall.index()].cd)
+                .reduce(|sum, cd| sum + cd),
+            loads,
+        }
+    }
+}
+
+/// An open `history.csv`.
+#[derive(Debug)]
+pub struct History {
+    file: File,
+    path: PathBuf,
+}
+
+impl History {
+    /// Starts the file with its header.
+    pub fn create(folder: &Folder, case: &Case) -> Result<Self, OutputError> {
+        let mut header = Row::default();
+        for column in RUN_COLUMNS {
+            header.text(column);
+        }
+        for patch in &case.problem.mesh.patches {
+            for column in LOAD_COLUMNS {
+                header.text(&format!("{}.{column}", patch.name));
+            }
+        }
+        folder.write(HISTORY_CSV, |file| header.write(file))?;
+        let path = folder.path_of(HISTORY_CSV);
+        let file = File::options()
+            .append(true)
+            .open(&path)
+            .map_err(at(&path))?;
+        Ok(Self { file, path })
+    }
+
+    /// Adds a row, which other programs can read at once.
+    pub fn record(&mut self, progress: &Progress) -> Result<(), OutputError> {
+        let mut row = Row::default();
+        row.numbers([progress.iteration as f64])
+            .text(&progress.stage.to_string());
+        row.numbers([0.0, progress.residual, progress.kinetic_cells as f64]);
+        for loads in &progress.loads {
+            row.numbers(loads.force).numbers(loads.moment);
+            row.numbers([loads.heat, loads.mass_flow])
+                .numbers([loads.cd, loads.cl]);
+        }
+        self.append_whole(&row).map_err(at(&self.path))
+    }
+
+    /// Takes back the part of a row that a full disk had room for.
+    fn append_whole(&mut self, row: &Row) -> io::Result<()> {
+        let length = self.file.metadata()?.len();
+        row.write(&mut self.file).inspect_err(|_| {
+            let _ = self.file.set_len(length);
+        })
+    }
+}

@@ -1,0 +1,77 @@
+//! Results in SI units, and the files that hold them. The solver itself never touches a file.
+
+mod csv;
+mod error;
+mod fields;
+mod folder;
+mod history;
+mod locate;
+mod probes;
+mod scales;
+mod summary;
+mod surface;
+#[cfg(test)]
+mod tests;
+mod vtu;
+
+pub use error::OutputError;
+pub use folder::{Earlier, Folder};
+pub use history::{History, Progress, Stage};
+pub use summary::{Divergence, Flow, Loads, Status, Summary, Totals};
+
+use crate::case::Case;
+use crate::solver::Solution;
+use std::path::Path;
+
+const FLOW_VTU: &str = "flow.vtu";
+const SURFACE_VTU: &str = "surface.vtu";
+const SURFACE_CSV: &str = "surface.csv";
+const HISTORY_CSV: &str = "history.csv";
+const SUMMARY_JSON: &str = "summary.json";
+
+/// Makes `path` ready for the results of `case`.
+pub fn open_folder(case: &Case, path: &Path, earlier: Earlier) -> Result<Folder, OutputError> {
+    let fixed = [
+        FLOW_VTU,
+        SURFACE_VTU,
+        SURFACE_CSV,
+        HISTORY_CSV,
+        SUMMARY_JSON,
+    ];
+    let names: Vec<String> = fixed
+        .into_iter()
+        .map(String::from)
+        .chain(case.probes.iter().map(probes::file_name))
+        .collect();
+    Folder::open(path, &names, earlier)
+}
+
+/// Writes all but the history. The summary comes last, so a folder that has one is complete.
+pub fn write_results(
+    folder: &Folder,
+    case: &Case,
+    solution: &Solution,
+    summary: &Summary,
+) -> Result<(), OutputError> {
+    folder.write(FLOW_VTU, |file| {
+        fields::write_vtu(file, case, &solution.cells)
+    })?;
+
+    let surface = surface::Surface::new(case, &solution.boundary_fluxes);
+    folder.write(SURFACE_VTU, |file| surface.write_vtu(file))?;
+    folder.write(SURFACE_CSV, |file| surface.write_csv(file))?;
+
+    if !case.probes.is_empty() {
+        let sampler = probes::Sampler::new(case, &solution.cells);
+        for probe in &case.probes {
+            folder.write(&probes::file_name(probe), |file| {
+                sampler.write_csv(file, probe)
+            })?;
+        }
+    }
+
+    folder.write(SUMMARY_JSON, |file| {
+        serde_json::to_writer_pretty(&mut *file, summary)?;
+        writeln!(file)
+    })
+}

@@ -1,0 +1,246 @@
+//! The outcome of a run in SI units, which is also `summary.json`.
+
+use super::scales::Scales;
+use crate::case::Case;
+use crate::gas::Conserved;
+use crate::mesh::PatchId;
+use crate::solver::{self, CellField, Coefficients, PatchLoad, Scheme, Solution};
+use serde::Serialize;
+use std::collections::BTreeMap;
+
+/// The outcome of a run, in SI units. It serialises to `summary.json`.
+///
+/// Totals and loads are for the meshed part as it stands, and per unit depth in 2-D.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The version of this layout.
+    pub format: u32,
+    /// The version of augks.
+    pub version: String,
+    /// `augks`, `ugks` or `gks`.
+    pub scheme: String,
+    /// How the run ended.
+    pub status: Status,
+    /// The iterations of the GKS start.
+    pub continuum_iterations: usize,
+    /// The iterations after the GKS start.
+    pub kinetic_iterations: usize,
+    /// The residual of the last iteration.
+    pub residual: f64,
+    /// The physical time reached, which is 0 for a steady run.
+    pub time: f64,
+    /// The cells of the mesh.
+    pub cells: usize,
+    /// The cells that ended with a distribution function.
+    pub kinetic_cells: usize,
+    /// The size of the velocity set, or 0 when none was used.
+    pub velocities: usize,
+    /// The wall-clock time of the solve.
+    pub seconds: f64,
+    /// The case's `flow`.
+    pub flow: Flow,
+    /// What the whole domain holds.
+    pub totals: Totals,
+    /// The loads on every boundary, by name.
+    pub boundaries: BTreeMap<String, Loads>,
+    /// The warnings about the case, then those of the solver.
+    pub warnings: Vec<String>,
+}
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Status {
+    /// The residual fell below the tolerance.
+    Converged,
+    /// The iteration limit was reached first.
+    NotConverged,
+    /// The observer stopped it.
+    Interrupted,
+    /// The state of a cell lost its meaning. The results are the last sound ones.
+    Diverged,
+}
+
+/// Where a run diverged.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Divergence {
+    /// The number of the cell in `flow.vtu`, counted from 0.
+    pub cell: usize,
+    /// Its centre, in m.
+    pub position: [f64; 3],
+}
+
+/// The free stream, or the gas that first fills an internal flow.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Flow {
+    /// In kg/m³.
+    pub density: f64,
+    /// In K.
+    pub temperature: f64,
+    /// In Pa.
+    pub pressure: f64,
+    /// In m/s.
+    pub velocity: [f64; 3],
+    /// The speed over the speed of sound.
+    pub mach: f64,
+    /// The variable-hard-sphere mean free path over the reference length.
+    pub knudsen: f64,
+    /// ρUL/μ, with the reference length L.
+    pub reynolds: f64,
+}
+
+/// The conserved quantities, summed over all cells.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Totals {
+    /// In kg.
+    pub mass: f64,
+    /// In kg m/s.
+    pub momentum: [f64; 3],
+    /// Thermal and kinetic, in J.
+    pub energy: f64,
+}
+
+/// What the gas does to one boundary.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Loads {
+    /// In m².
+    pub area: f64,
+    /// The force of the gas on the boundary, with the absolute pressure, in N.
+    pub force: [f64; 3],
+    /// The part of `force` that is normal to each face.
+    pub pressure_force: [f64; 3],
+    /// About the case's `moment_center`, in N m.
+    pub moment: [f64; 3],
+    /// The energy that leaves the gas, in the frame of a moving wall, in W.
+    pub heat: f64,
+    /// The heat flux of the largest magnitude, with its sign, in W/m².
+    pub peak_heat_flux: f64,
+    /// Positive out of the gas, in kg/s.
+    pub mass_flow: f64,
+    /// The drag coefficient, with p − p∞. None when the flow is at rest.
+    pub cd: Option<f64>,
+    /// The lift coefficient, with p − p∞. None when the flow is at rest.
+    pub cl: Option<f64>,
+}
+
+impl Summary {
+    pub(crate) fn new(case: &Case, solution: &Solution, seconds: f64) -> Self {
+        let scheme = match case.problem.scheme {
+            Scheme::Augks => "augks",
+            Scheme::Ugks => "ugks",
+            Scheme::Gks => "gks",
+        };
+        let status = match solution.status {
+            solver::Status::Converged => Status::Converged,
+            solver::Status::NotConverged => Status::NotConverged,
+            solver::Status::Interrupted => Status::Interrupted,
+            solver::Status::Diverged { .. } => Status::Diverged,
+        };
+        let names = case
+            .problem
+            .mesh
+            .patches
+            .iter()
+            .map(|patch| patch.name.clone());
+        Self {
+            format: 1,
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            scheme: scheme.to_owned(),
+            status,
+            continuum_iterations: solution.continuum_iterations,
+            kinetic_iterations: solution.kinetic_iterations,
+            residual: solution.residual,
+            time: 0.0,
+            cells: solution.cells.len(),
+            kinetic_cells: solution.cells.iter().filter(|cell| cell.kinetic).count(),
+            velocities: solution.velocities,
+            seconds,
+            flow: Flow::new(case),
+            totals: Totals::new(case, &solution.cells),
+            boundaries: names
+                .zip(Loads::of_patches(case, &solution.boundary_fluxes))
+                .collect(),
+            warnings: case
+                .warnings
+                .iter()
+                .chain(&solution.warnings)
+                .cloned()
+                .collect(),
+        }
+    }
+}
+
+impl Divergence {
+    pub(crate) fn of(case: &Case, solution: &Solution) -> Option<Self> {
+        let solver::Status::Diverged { cell } = solution.status else {
+            return None;
+        };
+        let position = case.problem.mesh[cell].center * case.units.length;
+        Some(Self {
+            cell: cell.index(),
+            position: position.into(),
+        })
+    }
+}
+
+impl Flow {
+    fn new(case: &Case) -> Self {
+        let (flow, gas, si) = (&case.problem.flow, &case.problem.gas, Scales::of(case));
+        Self {
+            density: flow.density * si.density,
+            temperature: flow.temperature * si.temperature,
+            pressure: flow.pressure() * si.pressure,
+            velocity: (flow.velocity * si.speed).into(),
+            mach: flow.mach(),
+            knudsen: gas.mean_free_path(flow),
+            reynolds: flow.density * flow.velocity.norm() / gas.viscosity_at(flow.temperature),
+        }
+    }
+}
+
+impl Totals {
+    fn new(case: &Case, cells: &[CellField]) -> Self {
+        let si = Scales::of(case);
+        let mut sum = Conserved::default();
+        for (field, cell) in cells.iter().zip(&case.problem.mesh.cells) {
+            sum += field.state.conserved() * (cell.volume * si.volume);
+        }
+        Self {
+            mass: sum.mass * si.density,
+            momentum: (sum.momentum * si.density * si.speed).into(),
+            energy: sum.energy * si.pressure,
+        }
+    }
+}
+
+impl Loads {
+    /// The loads on each patch of the mesh, in its order.
+    pub(crate) fn of_patches(case: &Case, fluxes: &[Conserved]) -> Vec<Self> {
+        let (problem, reference, si) = (&case.problem, &case.reference, Scales::of(case));
+        let stream = Coefficients::new(&problem.flow);
+        let force = si.pressure * si.area;
+        let of_patch = |index| {
+            let load = PatchLoad::new(problem, fluxes, PatchId(index), reference.moment_center);
+            Self {
+                area: load.area * si.area,
+                force: (load.force * force).into(),
+                pressure_force: (load.pressure_force * force).into(),
+                moment: (load.moment * force * si.length).into(),
+                heat: load.heat * si.heat_flux * si.area,
+                peak_heat_flux: load.peak_heat_flux * si.heat_flux,
+                mass_flow: load.mass_flow * si.density * si.speed * si.area,
+                cd: stream.map(|stream| stream.drag(&load, reference.area)),
+                cl: stream.map(|stream| stream.lift(&load, reference.area)),
+            }
+        };
+        (0..problem.mesh.patches.len() as u32)
+            .map(of_patch)
+            .collect()
+    }
+}

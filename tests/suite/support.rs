@@ -1,0 +1,285 @@
+//! Writes meshes and cases, runs the `augks` binary on them, and reads its results.
+
+use serde_json::Value;
+use std::fs;
+use std::path::PathBuf;
+use std::process::Command;
+use tempfile::TempDir;
+
+/// What fills a [`Grid`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fill {
+    Quadrilaterals,
+    /// Each quadrilateral is cut in two.
+    Triangles,
+    /// Quadrilaterals and pairs of triangles, as on a chessboard.
+    Mixed,
+}
+
+/// A grid of `nx` by `ny` on the unit square of (s, t).
+#[derive(Clone, Copy, Debug)]
+pub struct Grid {
+    pub nx: usize,
+    pub ny: usize,
+    pub fill: Fill,
+    /// The names of the sides s = 0, s = 1, t = 0 and t = 1. Sides with one name are one boundary.
+    pub sides: [&'static str; 4],
+}
+
+impl Grid {
+    /// A grid with the sides `left`, `right`, `bottom` and `top`.
+    pub fn new(nx: usize, ny: usize, fill: Fill) -> Self {
+        Self {
+            nx,
+            ny,
+            fill,
+            sides: ["left", "right", "bottom", "top"],
+        }
+    }
+
+    /// The text of a Gmsh 2.2 file, with the node at (s, t) placed at `map(s, t)`.
+    pub fn msh(&self, map: impl Fn(f64, f64) -> [f64; 2]) -> String {
+        let Self {
+            nx,
+            ny,
+            fill,
+            sides,
+        } = *self;
+        let node = |i: usize, j: usize| 1 + j * (nx + 1) + i;
+        let tag = |side: usize| 1 + sides.iter().position(|&name| name == sides[side]).unwrap();
+        const GAS_TAG: usize = 5;
+
+        let mut names: Vec<String> = (0..4)
+            .filter(|&side| tag(side) == side + 1)
+            .map(|side| format!("1 {} \"{}\"", tag(side), sides[side]))
+            .collect();
+        names.push(format!("2 {GAS_TAG} \"gas\""));
+
+        let mut nodes = Vec::new();
+        for j in 0..=ny {
+            for i in 0..=nx {
+                let [x, y] = map(i as f64 / nx as f64, j as f64 / ny as f64);
+                nodes.push(format!("{} {x:e} {y:e} 0", node(i, j)));
+            }
+        }
+
+        let mut elements = Vec::new();
+        let mut add = |tag: usize, corners: &[usize]| {
+            // Gmsh's types 1, 2 and 3 have 2, 3 and 4 nodes.
+            let (number, kind) = (elements.len() + 1, corners.len() - 1);
+            let corners: Vec<String> = corners.iter().map(usize::to_string).collect();
+            elements.push(format!(
+                "{number} {kind} 2 {tag} {tag} {}",
+                corners.join(" ")
+            ));
+        };
+        for (side, i) in [(0, 0), (1, nx)] {
+            (0..ny).for_each(|j| add(tag(side), &[node(i, j), node(i, j + 1)]));
+        }
+        for (side, j) in [(2, 0), (3, ny)] {
+            (0..nx).for_each(|i| add(tag(side), &[node(i, j), node(i + 1, j)]));
+        }
+        for (i, j) in (0..ny).flat_map(|j| (0..nx).map(move |i| (i, j))) {
+            let [a, b, c, d] = [(0, 0), (1, 0), (1, 1), (0, 1)].map(|(p, q)| node(i + p, j + q));
+            if fill == Fill::Quadrilaterals || (fill == Fill::Mixed && (i + j) % 2 == 0) {
+                add(GAS_TAG, &[a, b, c, d]);
+            } else {
+                add(GAS_TAG, &[a, b, c]);
+                add(GAS_TAG, &[a, c, d]);
+            }
+        }
+
+        let section = |name: &str, lines: Vec<String>| {
+            format!(
+                "${name}\n{}\n{}\n$End{name}\n",
+                lines.len(),
+                lines.join("\n")
+            )
+        };
+        "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n".to_owned()
+            + &section("PhysicalNames", names)
+            + &section("Nodes", nodes)
+            + &section("Elements", elements)
+    }
+}
+
+/// A temporary folder that the binary runs in. Names are relative to it.
+pub struct Sandbox(TempDir);
+
+impl Sandbox {
+    pub fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    /// A folder with `case.ron`, and `mesh.msh` for it to name.
+    pub fn with_case(case: &str, mesh: &str) -> Self {
+        let sandbox = Self::new();
+        sandbox.write("case.ron", case);
+        sandbox.write("mesh.msh", mesh);
+        sandbox
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, text: &str) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), text).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+    }
+
+    /// The names in `folder`, sorted.
+    pub fn list(&self, folder: &str) -> Vec<String> {
+        let mut names: Vec<String> = fs::read_dir(self.path(folder))
+            .unwrap()
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
+        names.sort();
+        names
+    }
+
+    /// The binary with `arguments`, not yet started.
+    pub fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_augks"));
+        command.args(arguments).current_dir(self.0.path());
+        command
+    }
+
+    /// Runs the binary to its end.
+    pub fn run(&self, arguments: &[&str]) -> Outcome {
+        let output = self.command(arguments).output().unwrap();
+        Outcome {
+            code: output.status.code(),
+            stdout: String::from_utf8(output.stdout).unwrap(),
+            stderr: String::from_utf8(output.stderr).unwrap(),
+        }
+    }
+
+    /// Solves `case` into `out`, insists that it converges, and returns the summary.
+    #[track_caller]
+    pub fn solve(&self, case: &str, options: &[&str]) -> Value {
+        self.run(&[&["solve", case, "--out", "out"], options].concat())
+            .exits(0);
+        self.summary("out")
+    }
+
+    /// The `summary.json` in `folder`.
+    pub fn summary(&self, folder: &str) -> Value {
+        serde_json::from_str(&self.read(&format!("{folder}/summary.json"))).unwrap()
+    }
+
+    pub fn table(&self, name: &str) -> Table {
+        let mut rows: Vec<_> = self.read(name).lines().map(split_fields).collect();
+        let header = rows.remove(0);
+        assert!(
+            rows.iter().all(|row| row.len() == header.len()),
+            "{name} is ragged"
+        );
+        Table { header, rows }
+    }
+}
+
+/// What a run of the binary did.
+pub struct Outcome {
+    /// None if a signal killed it.
+    pub code: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Outcome {
+    #[track_caller]
+    pub fn exits(&self, code: i32) -> &Self {
+        assert_eq!(self.code, Some(code), "it said:\n{}", self.stderr);
+        self
+    }
+
+    /// Insists on `words` in the standard error.
+    #[track_caller]
+    pub fn says(&self, words: &str) -> &Self {
+        assert!(
+            self.stderr.contains(words),
+            "no `{words}` in:\n{}",
+            self.stderr
+        );
+        self
+    }
+}
+
+/// The number at a JSON pointer such as `/boundaries/cylinder/force/0`.
+#[track_caller]
+pub fn number(summary: &Value, pointer: &str) -> f64 {
+    let number = summary.pointer(pointer).and_then(Value::as_f64);
+    number.unwrap_or_else(|| panic!("no number at {pointer} in {summary:#}"))
+}
+
+/// Insists that `value` is within the fraction `tolerance` of `expected`.
+#[track_caller]
+pub fn assert_close(value: f64, expected: f64, tolerance: f64) {
+    let error = (value / expected - 1.0).abs();
+    assert!(
+        error <= tolerance,
+        "{value} is off {expected} by {error:.2e}, over {tolerance:e}"
+    );
+}
+
+/// A CSV file.
+pub struct Table {
+    pub header: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+}
+
+impl Table {
+    pub fn texts(&self, column: &str) -> Vec<&str> {
+        let index = self.header.iter().position(|name| name == column);
+        let index = index.unwrap_or_else(|| panic!("no `{column}` in {:?}", self.header));
+        self.rows.iter().map(|row| row[index].as_str()).collect()
+    }
+
+    pub fn numbers(&self, column: &str) -> Vec<f64> {
+        self.texts(column)
+            .into_iter()
+            .map(|text| text.parse().unwrap())
+            .collect()
+    }
+}
+
+fn split_fields(line: &str) -> Vec<String> {
+    let (mut fields, mut field) = (Vec::new(), String::new());
+    let mut quoted = false;
+    let mut characters = line.chars().peekable();
+    while let Some(character) = characters.next() {
+        match character {
+            '"' if quoted && characters.next_if_eq(&'"').is_some() => field.push('"'),
+            '"' => quoted = !quoted,
+            ',' if !quoted => fields.push(std::mem::take(&mut field)),
+            _ => field.push(character),
+        }
+    }
+    fields.push(field);
+    fields
+}
+
+/// A stream over a flat plate, on a mesh so small that it solves in a moment.
+pub fn tiny_plate(fill: Fill) -> Sandbox {
+    const CASE: &str = r#"(
+        mesh: "mesh.msh",
+        gas: Argon,
+        flow: (mach: 2, temperature: 273, knudsen: 0.1),
+        reference: (length: 0.5),
+        boundaries: {
+            "plate, lower": Wall(temperature: 273),
+            "far": Freestream,
+        },
+        probes: {"across": Line(from: [0.5, 0], to: [0.5, 0.75], points: 4)},
+    )"#;
+    let grid = Grid {
+        sides: ["far", "far", "plate, lower", "far"],
+        ..Grid::new(6, 4, fill)
+    };
+    Sandbox::with_case(CASE, &grid.msh(|s, t| [s, 0.5 * t]))
+}

@@ -1,0 +1,46 @@
+"""Reads a .vtu file of results with VTK's own reader."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+from vtkmodules.vtkCommonCore import vtkCommand
+from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Points, the point numbers of each cell, and cell data with a row for each cell."""
+
+    points: NDArray[np.float64]
+    cells: list[NDArray[np.int64]]
+    arrays: dict[str, NDArray[np.float64]]
+
+
+def read_grid(path: Path) -> Grid:
+    """Raises OSError if the file is missing or VTK finds fault with it."""
+    if not path.is_file():
+        raise OSError(f"there is no file {path}")
+    reader = vtkXMLUnstructuredGridReader()
+    faults: list[str] = []
+    for event in (vtkCommand.ErrorEvent, vtkCommand.WarningEvent):
+        reader.AddObserver(event, lambda _, name: faults.append(name))
+    reader.SetFileName(str(path))
+    reader.Update()
+    if faults:
+        raise OSError(f"VTK cannot read {path}")
+
+    grid = reader.GetOutput()
+    if grid.GetNumberOfCells() == 0:
+        return Grid(np.empty((0, 3)), [], {})
+    data = grid.GetCellData()
+    arrays = {}
+    for index in range(data.GetNumberOfArrays()):
+        array = data.GetArray(index)
+        values = np.array(memoryview(array), dtype=np.float64)
+        arrays[array.GetName()] = values.reshape(-1, array.GetNumberOfComponents())
+    corners = np.array(memoryview(grid.GetCells().GetConnectivityArray()), dtype=np.int64)
+    offsets = np.array(memoryview(grid.GetCells().GetOffsetsArray()), dtype=np.int64)
+    points = np.array(memoryview(grid.GetPoints().GetData()), dtype=np.float64)
+    return Grid(points, np.split(corners, offsets[1:-1]), arrays)
