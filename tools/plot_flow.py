@@ -74,7 +74,7 @@ def colour(cells: PolyCollection, name: str, in_view: NDArray[np.float64], log: 
 def draw_panel(axes: Axes, cells: PolyCollection, name: str, label: str) -> None:
     """Adds the cells, and their colour bar."""
     axes.add_collection(cells)
-    axes.set(aspect="equal", xlabel="x [m]", ylabel="y [m]", title=label)
+    axes.set(aspect="equal", xlabel="x [m]", title=label)
     bar = axes.figure.colorbar(cells, cax=axes.inset_axes((1.03, 0, 0.04, 1)))
     if name == "kinetic":
         bar.set_ticks([0, 1], labels=["continuum", "kinetic"], rotation=90, va="center")
@@ -101,15 +101,17 @@ def draw(grid: Grid, options: argparse.Namespace) -> Figure:
     count = len(options.fields)
     columns = max(1, min(count, options.columns or 3))
     rows = math.ceil(count / columns)
-    figure = Figure(figsize=(columns * (width + 1.7), rows * (height + 1)), layout="constrained")
-    for index, name in enumerate(options.fields, start=1):
+    figure = Figure(figsize=(columns * (width + 1.9), rows * (height + 1)), layout="constrained")
+    for index, name in enumerate(options.fields):
         label, values = fields[name]
-        cells = PolyCollection(outlines, array=values, edgecolors="face", linewidths=0.3)
+        cells = PolyCollection(outlines, array=values, linewidths=0, antialiased=options.edges)
         if options.edges:
             cells.set(edgecolor="#0008", linewidth=0.15)
         colour(cells, name, values[in_view], name in logarithmic)
-        axes = figure.add_subplot(rows, columns, index, xlim=xlim, ylim=ylim)
+        axes = figure.add_subplot(rows, columns, index + 1, xlim=xlim, ylim=ylim)
         draw_panel(axes, cells, name, label)
+        if index % columns == 0:
+            axes.set_ylabel("y [m]")
     return figure
 
 

@@ -76,13 +76,26 @@ impl Grid {
         let mut xml = Vec::new();
         vtk.write_xml(&mut xml)
             .map_err(|error| io::Error::other(error.to_string()))?;
-        file.write_all(&xml)
+        // vtkio leaves out counts that are zero, as in a case with no walls, but VTK needs them.
+        let empty_piece = r#"<Piece NumberOfPoints="0" NumberOfCells="0">"#;
+        let xml = String::from_utf8(xml).map_err(io::Error::other)?;
+        match xml.split_once("<Piece>") {
+            Some((before, after)) => write!(file, "{before}{empty_piece}{after}"),
+            None => file.write_all(xml.as_bytes()),
+        }
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn an_empty_grid_states_its_counts() {
+        let mut xml = Vec::new();
+        Grid::default().write(&mut xml).unwrap();
+        assert!(String::from_utf8_lossy(&xml).contains(r#"NumberOfCells="0""#));
+    }
 
     #[test]
     fn an_array_of_the_wrong_length_is_refused() {
