@@ -45,9 +45,13 @@ pub fn decode_marked(bytes: &[u8]) -> Option<Cow<'_, str>> {
     )
 }
 
-/// Text in its marked encoding, or else in UTF-8, or else in Windows-1252.
+/// Text in its marked encoding. Without a mark each line is UTF-8, or else Windows-1252, so that a
+/// comment pasted from elsewhere cannot change a name on another line.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    decode_marked(bytes)
-        .or_else(|| str::from_utf8(bytes).ok().map(Cow::Borrowed))
-        .unwrap_or_else(|| WINDOWS_1252.decode_without_bom_handling(bytes).0)
+    let decode_line = |line| match str::from_utf8(line) {
+        Ok(text) => Cow::Borrowed(text),
+        Err(_) => WINDOWS_1252.decode_without_bom_handling(line).0,
+    };
+    let lines = bytes.split_inclusive(|&byte| byte == b'\n');
+    decode_marked(bytes).unwrap_or_else(|| Cow::Owned(lines.map(decode_line).collect()))
 }

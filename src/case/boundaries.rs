@@ -58,10 +58,12 @@ pub fn read(item: Item, around: Surroundings) -> Option<Vec<Boundary>> {
         match by_name.or_else(by_number) {
             None => {
                 misspelt.extend(closest(entry.key, &names));
-                entry.refuse_key::<()>(
-                    format!("the mesh has no boundary \"{}\"", entry.key),
-                    suggest(entry.key, "the mesh's boundaries", &names),
-                );
+                let mut remedy = suggest(entry.key, "the mesh's boundaries", &names);
+                if !entry.key.is_ascii() {
+                    remedy += "; if a name looks garbled, save the case and the .geo file as UTF-8";
+                }
+                let cause = format!("the mesh has no boundary \"{}\"", entry.key);
+                entry.refuse_key::<()>(cause, remedy);
             }
             Some(index) if listed[index].is_some() => {
                 let cause = format!("the boundary \"{}\" is given twice", names[index]);

@@ -7,6 +7,7 @@ mod item;
 mod load;
 mod overrides;
 mod probes;
+mod quotes;
 mod state;
 mod substance;
 mod syntax;

@@ -4,6 +4,7 @@
 //! tree, `--set` can replace any value and each later check can point at its cause.
 
 use super::error::{Mistake, Span};
+use super::quotes::{self, Quoted};
 
 /// The deepest nesting of brackets. A case needs four levels.
 const DEPTH_LIMIT: usize = 32;
@@ -55,6 +56,14 @@ pub fn parse(text: &str, source: usize, start: usize) -> Result<Value, Mistake> 
     while parser.eat("#!")? {
         parser.take_while(|character| character != ']');
         parser.expect("]", "write extensions as `#![enable(implicit_some)]`")?;
+    }
+    if source == 0 && parser.rest().is_empty() {
+        let remedy = "write `(mesh: ..., gas: ..., flow: ..., boundaries: ...)`";
+        return Err(Mistake::new(
+            parser.span_from(parser.at),
+            "the case is empty",
+            remedy,
+        ));
     }
     let value = parser.value()?;
     parser.skip_blanks()?;
@@ -167,6 +176,8 @@ impl<'a> Parser<'a> {
                 "use straight double quotes, as in \"wall\""
             }
             '−' | '–' => "use the keyboard's minus sign, `-`",
+            ',' if self.depth == 0 => "write a decimal point, as in `0.01`, and a list in `[...]`",
+            '\0'..' ' => "remove the control characters, and save the case as plain text",
             ';' => "separate entries with commas",
             _ => remedy,
         };
@@ -346,33 +357,20 @@ impl<'a> Parser<'a> {
         })
     }
 
-    /// `"text"`, `r"text"` or `r#"text"#`, if one comes next.
+    /// The text in quotes, if one comes next.
     fn quoted(&mut self) -> Result<Option<String>, Mistake> {
-        let rest = self.rest();
-        let raw = rest.strip_prefix('r');
-        let hashes = raw.map_or(0, |raw| raw.len() - raw.trim_start_matches('#').len());
-        let Some(body) = raw.map_or(rest, |raw| &raw[hashes..]).strip_prefix('"') else {
-            return Ok(None);
-        };
-        let closing = format!("\"{}", "#".repeat(hashes));
-        let escaped = |at: usize| (at - body[..at].trim_end_matches('\\').len()) % 2 == 1;
-        let length = (body.match_indices(&closing).map(|(at, _)| at))
-            .find(|&at| raw.is_some() || !escaped(at))
-            .filter(|&length| !body[..length].contains('\n'))
-            .ok_or_else(|| {
-                let span = self.span_from(self.at);
-                Mistake::new(
-                    span,
-                    "this text does not end on its line",
-                    "add the closing `\"`",
-                )
-            })?;
-        self.at += rest.len() - body.len() + length + closing.len();
-        let body = &body[..length];
-        Ok(Some(
-            raw.map_or_else(|| unescape(body), |_| None)
-                .unwrap_or_else(|| body.into()),
-        ))
+        match quotes::scan(self.rest()) {
+            Quoted::Absent => Ok(None),
+            Quoted::Unclosed => Err(Mistake::new(
+                self.span_from(self.at),
+                "this text does not end on its line",
+                "add the closing `\"`",
+            )),
+            Quoted::Text { text, length } => {
+                self.at += length;
+                Ok(Some(text))
+            }
+        }
     }
 }
 
@@ -383,21 +381,4 @@ fn keys_needed(span: Span, name: &str) -> Mistake {
         cause,
         "write `key: value`, as in `Wall(temperature: 273)`",
     )
-}
-
-/// Undoes `\\`, `\"` and `\u{e9}`. Any other backslash marks a Windows path, and gives `None`.
-fn unescape(mut text: &str) -> Option<String> {
-    let mut plain = String::new();
-    while let Some((before, after)) = text.split_once('\\') {
-        plain += before;
-        if let Some(unicode) = after.strip_prefix("u{") {
-            let (digits, rest) = unicode.split_once('}')?;
-            plain.push(char::from_u32(u32::from_str_radix(digits, 16).ok()?)?);
-            text = rest;
-        } else {
-            text = after.strip_prefix(['\\', '"', '\''])?;
-            plain += &after[..1];
-        }
-    }
-    Some(plain + text)
 }

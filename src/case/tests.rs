@@ -202,6 +202,7 @@ fn spellings_and_encodings_give_the_same_case() {
             .flat_map(u16::to_be_bytes)
             .collect(),
         encoding_rs::WINDOWS_1252.encode(CHANNEL).0.into_owned(),
+        [b"// 0 \xb0C\n", CHANNEL.as_bytes()].concat(),
         edit("\n(", "\n#![enable(implicit_some)] /* a /* b */ */ Case("),
         edit("\"channel.msh", r#""..\..\tests\data\channel.msh"#),
         edit("\"channel.msh", r#""..\\data\\channel.msh"#),
@@ -269,12 +270,15 @@ fn slips_of_the_pen_are_named() {
             "temprature: 273",
             "did you mean `temperature`?",
         ),
+        ("chauffée", "chauff¨¦e", "as UTF-8"),
         ("273", "273K", "without a unit"),
         ("273", "NaN", "needs a finite number"),
         ("\"channel.msh\"", "“channel.msh”", "straight double quotes"),
         ("\"channel.msh\"", "\"channel.msh", "closing `\"`"),
         ("\"outlet\": Outflow,", "", "\"outlet\" has no condition"),
         ("\n)", "", "2:1: this bracket is never closed"),
+        (CHANNEL, "// to do\n", "the case is empty"),
+        ("gas:", "\u{1b}[0mgas:", "control characters"),
         ("Argon", &"[".repeat(100_000), "nested"),
     ] {
         assert_one_mistake(&message(&CHANNEL.replacen(old, new, 1), &[]), expected);
@@ -289,6 +293,7 @@ fn impossible_settings_are_refused() {
     for (setting, expected) in [
         ("flow.knudsen", "expected KEY=VALUE"),
         ("flow.mach.x=1", "`flow.mach` has no keys"),
+        ("flow.mach=1,5", "decimal point"),
         ("flow.pressure=1", "over-determined"),
         ("flow.temperature=None", "under-determined"),
         (

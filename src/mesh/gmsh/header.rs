@@ -48,12 +48,15 @@ fn foreign(file: &[u8]) -> Fault {
                            `Physical Surface` and `Physical Curve`s, and run `gmsh -2 model.geo`";
     const EXPORT: &str = "export the mesh in Gmsh's format 4.1 or 2.2, or make it with \
                           `gmsh -2 model.geo -format msh41`";
+    // Binary STL has 80 bytes of title, a count of triangles, and 50 bytes for each.
+    let is_binary_stl =
+        file.len() > 84 && file[80..84] == (((file.len() - 84) / 50) as u32).to_le_bytes();
     let file = file.trim_ascii_start();
     let start = String::from_utf8_lossy(&file[..file.len().min(2000)]);
     let (format, remedy) = match start.as_ref() {
         "" => return Fault::new("the file is empty", WRITE_AGAIN),
         text if text.starts_with("$NOD") => ("in Gmsh format 1", CONVERT),
-        text if text.starts_with("solid") => ("an STL surface", MESH_IT),
+        text if text.starts_with("solid") || is_binary_stl => ("an STL surface", MESH_IT),
         text if text.starts_with("ISO-10303") => ("a STEP model", MESH_IT),
         text if text.starts_with('(') => ("a Fluent mesh", EXPORT),
         text if text.starts_with("version https://git-lfs") => (

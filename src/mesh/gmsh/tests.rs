@@ -3,7 +3,7 @@
 use super::*;
 use crate::mesh::samples::Random;
 use crate::mesh::tests::assert_sound;
-use crate::mesh::{Shape, Vec3};
+use crate::mesh::{Shape, Vec3, read};
 use std::path::PathBuf;
 
 /// Every way in which the mesh of `channel.geo` is saved.
@@ -124,6 +124,7 @@ fn refused_files_get_a_cause_and_a_remedy() {
     for (file, format) in [
         ("", "empty"),
         ("solid part\n", "STL"),
+        (&format!("{:80}\x01\0\0\0{:50}", "part", ""), "STL"),
         ("ISO-10303-21;\n", "STEP"),
         ("(0 \"grid\")\n(2 2)\n", "Fluent"),
         ("$NOD\n0\n$ENDNOD\n", "format 1"),
