@@ -33,3 +33,7 @@ pub use api::{Case, CaseError, Results, Run};
 pub use output::{
     Divergence, Earlier, Flow, Loads, OutputError, Progress, Stage, Status, Summary, Totals,
 };
+
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub use solver::bench;

@@ -18,7 +18,7 @@ pub fn adaptation(item: Item) -> Option<Adaptation> {
     let fields = item.fields(&["threshold", "every"])?;
     let default = Adaptation::default();
     let threshold = fields.or("threshold", default.threshold, |b| {
-        b.within(0.0..=f64::INFINITY)
+        b.within(0.0..=f64::INFINITY).map(Some)
     });
     let every = fields.or("every", default.every, |item| item.count(ITERATIONS));
     Some(Adaptation {

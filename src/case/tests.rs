@@ -159,7 +159,10 @@ fn overrides_replace_add_and_remove_keys() {
     assert_near(knudsen(&case), 0.1, 1e-12);
     assert_near(problem.flow.velocity.y, 1.0, 1e-4);
     assert_eq!(
-        (problem.steady.max_iterations, problem.adaptation.threshold),
+        (
+            problem.steady.max_iterations,
+            problem.adaptation.threshold.unwrap()
+        ),
         (10_000, 0.0)
     );
     assert_eq!(problem.scheme, Scheme::Ugks);

@@ -1,8 +1,16 @@
 //! Gas properties and states, in the paper's units: the free stream has ρ = T = 1, the unit of
 //! speed is its √(2RT), and so R = ½.
 
+mod chapman_enskog;
+mod expansion;
+mod moments;
 mod properties;
 mod state;
+#[cfg(test)]
+pub mod testing;
 
+pub use chapman_enskog::{Deviation, breakdown};
+pub use expansion::Expansion;
+pub use moments::HalfRange;
 pub use properties::Gas;
-pub use state::{Conserved, Primitive};
+pub use state::{Conserved, Gradient, Primitive, Variables};

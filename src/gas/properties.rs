@@ -22,6 +22,11 @@ impl Gas {
         self.viscosity * temperature.powf(self.omega)
     }
 
+    /// c_p μ/Pr.
+    pub fn conductivity(&self, viscosity: f64) -> f64 {
+        1.25 * viscosity / self.prandtl
+    }
+
     /// τ = μ/p.
     pub fn collision_time(&self, state: &Primitive) -> f64 {
         self.viscosity_at(state.temperature) / state.pressure()

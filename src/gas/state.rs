@@ -1,8 +1,8 @@
-//! The macroscopic state, in its two forms.
+//! The macroscopic state, in its forms.
 
 use super::Gas;
 use crate::mesh::Vec3;
-use std::ops::{Add, AddAssign, Mul, Sub, SubAssign};
+use nalgebra::Matrix3;
 
 /// Density, velocity and temperature.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -20,10 +20,33 @@ pub struct Conserved {
     pub energy: f64,
 }
 
+/// Pressure, velocity and temperature, or a change in them. These are reconstructed, because
+/// the pressure stays smooth across a boundary layer where the density does not.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Variables {
+    pub pressure: f64,
+    pub velocity: Vec3,
+    pub temperature: f64,
+}
+
+/// The gradient of [`Variables`].
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Gradient {
+    pub pressure: Vec3,
+    /// Entry (i, j) is ∂Uᵢ/∂xⱼ.
+    pub velocity: Matrix3<f64>,
+    pub temperature: Vec3,
+}
+
 impl Primitive {
     /// p = ρRT.
     pub fn pressure(&self) -> f64 {
         0.5 * self.density * self.temperature
+    }
+
+    /// √(RT).
+    pub fn thermal_speed(&self) -> f64 {
+        (0.5 * self.temperature).sqrt()
     }
 
     /// √(γRT).
@@ -35,6 +58,26 @@ impl Primitive {
         self.velocity.norm() / self.sound_speed()
     }
 
+    pub fn variables(&self) -> Variables {
+        Variables {
+            pressure: self.pressure(),
+            velocity: self.velocity,
+            temperature: self.temperature,
+        }
+    }
+
+    /// The Euler flux through a face with this unit normal.
+    #[inline(always)]
+    pub fn flux(&self, normal: &Vec3) -> Conserved {
+        let mass = self.density * self.velocity.dot(normal);
+        Conserved {
+            mass,
+            momentum: mass * self.velocity + self.pressure() * normal,
+            energy: mass * (0.5 * self.velocity.norm_squared() + 1.25 * self.temperature),
+        }
+    }
+
+    #[inline(always)]
     pub fn conserved(&self) -> Conserved {
         Conserved {
             mass: self.density,
@@ -45,12 +88,79 @@ impl Primitive {
 }
 
 impl Conserved {
+    #[inline(always)]
     pub fn primitive(&self) -> Primitive {
-        let velocity = self.momentum / self.mass;
+        let volume = 1.0 / self.mass;
+        let velocity = self.momentum * volume;
         Primitive {
             density: self.mass,
             velocity,
-            temperature: (self.energy / self.mass - 0.5 * velocity.norm_squared()) / 0.75,
+            temperature: (self.energy * volume - 0.5 * velocity.norm_squared()) * (4.0 / 3.0),
+        }
+    }
+}
+
+impl Variables {
+    #[inline(always)]
+    pub fn primitive(&self) -> Primitive {
+        Primitive {
+            density: 2.0 * self.pressure / self.temperature,
+            velocity: self.velocity,
+            temperature: self.temperature,
+        }
+    }
+
+    /// The change in the conserved state that a small `change` in these variables makes.
+    pub fn conserved_change(&self, change: &Variables) -> Conserved {
+        let density = self.primitive().density;
+        let mass =
+            density * (change.pressure / self.pressure - change.temperature / self.temperature);
+        Conserved {
+            mass,
+            momentum: mass * self.velocity + density * change.velocity,
+            energy: self
+                .velocity
+                .dot(&(0.5 * mass * self.velocity + density * change.velocity))
+                + 1.5 * change.pressure,
+        }
+    }
+
+    /// The mirror image in a plane with this unit normal.
+    #[inline(always)]
+    pub fn mirrored(mut self, normal: &Vec3) -> Self {
+        self.velocity -= 2.0 * self.velocity.dot(normal) * normal;
+        self
+    }
+}
+
+impl Gradient {
+    /// The outer product of a change and a direction.
+    #[inline(always)]
+    pub fn outer(change: &Variables, direction: &Vec3) -> Self {
+        Self {
+            pressure: change.pressure * direction,
+            velocity: change.velocity * direction.transpose(),
+            temperature: change.temperature * direction,
+        }
+    }
+
+    /// The change over a displacement.
+    #[inline(always)]
+    pub fn along(&self, displacement: &Vec3) -> Variables {
+        Variables {
+            pressure: self.pressure.dot(displacement),
+            velocity: self.velocity * displacement,
+            temperature: self.temperature.dot(displacement),
+        }
+    }
+
+    /// The gradient of the field's mirror image in a plane with this unit normal.
+    pub fn mirrored(&self, normal: &Vec3) -> Self {
+        let mirror = Matrix3::identity() - 2.0 * normal * normal.transpose();
+        Self {
+            pressure: mirror * self.pressure,
+            velocity: mirror * self.velocity * mirror,
+            temperature: mirror * self.temperature,
         }
     }
 }
@@ -58,34 +168,34 @@ impl Conserved {
 /// Field-by-field sums, differences and multiples.
 macro_rules! linear {
     ($name:ident { $($field:ident),* }) => {
-        impl Add for $name {
+        impl std::ops::Add for $name {
             type Output = Self;
             #[inline(always)]
             fn add(self, other: Self) -> Self {
                 Self { $($field: self.$field + other.$field),* }
             }
         }
-        impl Sub for $name {
+        impl std::ops::Sub for $name {
             type Output = Self;
             #[inline(always)]
             fn sub(self, other: Self) -> Self {
                 Self { $($field: self.$field - other.$field),* }
             }
         }
-        impl Mul<f64> for $name {
+        impl std::ops::Mul<f64> for $name {
             type Output = Self;
             #[inline(always)]
             fn mul(self, factor: f64) -> Self {
                 Self { $($field: self.$field * factor),* }
             }
         }
-        impl AddAssign for $name {
+        impl std::ops::AddAssign for $name {
             #[inline(always)]
             fn add_assign(&mut self, other: Self) {
                 *self = *self + other;
             }
         }
-        impl SubAssign for $name {
+        impl std::ops::SubAssign for $name {
             #[inline(always)]
             fn sub_assign(&mut self, other: Self) {
                 *self = *self - other;
@@ -93,5 +203,25 @@ macro_rules! linear {
         }
     };
 }
-linear!(Primitive { density, velocity, temperature });
-linear!(Conserved { mass, momentum, energy });
+pub(super) use linear;
+
+linear!(Primitive {
+    density,
+    velocity,
+    temperature
+});
+linear!(Conserved {
+    mass,
+    momentum,
+    energy
+});
+linear!(Variables {
+    pressure,
+    velocity,
+    temperature
+});
+linear!(Gradient {
+    pressure,
+    velocity,
+    temperature
+});

@@ -6,7 +6,11 @@ pub enum VelocityChoice {
     /// Fitted to the flow. `refinement` multiplies the points along each direction.
     Auto { refinement: f64 },
     /// Equally spaced points from `min` to `max`, both included.
-    Uniform { points: Vec<usize>, min: Vec<f64>, max: Vec<f64> },
+    Uniform {
+        points: Vec<usize>,
+        min: Vec<f64>,
+        max: Vec<f64>,
+    },
     /// Half-range Gauss–Hermite points, an even count per axis, scaled to the free stream.
     GaussHermite { points: Vec<usize> },
 }

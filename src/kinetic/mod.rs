@@ -1,5 +1,32 @@
 //! Discrete velocities and the distributions on them.
+//!
+//! Everything here is generic over `D`, the number of velocity directions that the problem needs.
+//! The other directions, w, are integrated out into two reduced distributions.
 
+mod auto;
 mod choice;
+mod discrete;
+mod distribution;
+mod fit;
+mod lanes;
+mod quadrature;
+mod set;
 
+pub use auto::Demand;
 pub use choice::VelocityChoice;
+pub use discrete::Discrete;
+pub use distribution::{MomentSums, Moments, Pair, Reduced, departure};
+pub use fit::{Correction, Fit};
+pub use lanes::{Cpu, Isa, Kernel, Lanes, Row, Sum, TILE, dot, load_all};
+pub use set::{Tile, VelocitySet};
+
+/// The first `D` components of a vector.
+#[inline(always)]
+pub fn components<const D: usize>(vector: &crate::mesh::Vec3) -> [f64; D] {
+    std::array::from_fn(|axis| vector[axis])
+}
+
+/// The vector with these components, and zero for the rest.
+pub fn vector<const D: usize>(components: &[f64; D]) -> crate::mesh::Vec3 {
+    crate::mesh::Vec3::from_fn(|axis, _| if axis < D { components[axis] } else { 0.0 })
+}

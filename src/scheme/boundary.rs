@@ -15,3 +15,33 @@ pub enum Boundary {
     /// A mirror plane, normal to a coordinate axis.
     Symmetry,
 }
+
+impl Boundary {
+    /// The state whose Maxwellian enters the gas. A wall's has unit density.
+    pub fn emitted(&self) -> Option<Primitive> {
+        match *self {
+            Self::Wall {
+                temperature,
+                velocity,
+            } => Some(Primitive {
+                density: 1.0,
+                velocity,
+                temperature,
+            }),
+            Self::Inflow(state) => Some(state),
+            Self::Outflow | Self::Symmetry => None,
+        }
+    }
+
+    pub fn is_wall(&self) -> bool {
+        matches!(self, Self::Wall { .. })
+    }
+
+    /// This condition on one face.
+    pub(super) fn on_face(mut self, normal: &Vec3) -> Self {
+        if let Self::Wall { velocity, .. } = &mut self {
+            *velocity -= velocity.dot(normal) * normal;
+        }
+        self
+    }
+}

@@ -1,5 +1,23 @@
 //! Reconstruction, fluxes and boundaries.
 
 mod boundary;
+mod domain;
+mod gks;
+mod reconstruction;
+mod region;
+mod residual;
+mod stencil;
+mod sweep;
+mod tally;
+mod transport;
+mod ugks;
+mod weights;
 
 pub use boundary::Boundary;
+pub use domain::{Domain, Interface, Opposite};
+pub use gks::Gks;
+pub use reconstruction::{Order, Profile, gradient};
+pub use region::Region;
+use tally::Tally;
+pub use transport::{Task, Transport};
+pub use ugks::{Sources, Terms};

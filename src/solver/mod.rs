@@ -1,8 +1,25 @@
 //! The steady pipeline, adaptation and loads.
 
+mod adaptation;
+#[cfg(feature = "bench")]
+pub mod bench;
+mod continuum;
+mod demand;
+mod distributions;
+mod jacobian;
+mod kinetic;
+mod linear;
 mod loads;
+mod march;
+mod newton;
+mod pace;
 mod problem;
+mod run;
+mod scales;
 mod solution;
+mod steady;
+#[cfg(test)]
+mod tests;
 
 pub use loads::{Coefficients, PatchLoad, face_loads};
 pub use problem::{Adaptation, Problem, Scheme, Steady};
@@ -10,6 +27,5 @@ pub use solution::{CellField, Observer, Progress, Solution, Stage, Status};
 
 /// Solves `problem` on the current rayon pool, telling `observer` of every iteration.
 pub fn solve(problem: &Problem, observer: &mut dyn Observer) -> Solution {
-    let _ = (problem, observer);
-    unimplemented!()
+    steady::solve::<2, 4>(problem, observer)
 }

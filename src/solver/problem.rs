@@ -19,15 +19,18 @@ pub enum Scheme {
 /// How AUGKS picks its kinetic cells.
 #[derive(Clone, Copy, Debug)]
 pub struct Adaptation {
-    /// The paper's B, above which a cell is kinetic.
-    pub threshold: f64,
+    /// The paper's B, above which a cell is kinetic. By default it follows the flow's disturbance.
+    pub threshold: Option<f64>,
     /// Iterations between adaptations.
     pub every: usize,
 }
 
 impl Default for Adaptation {
     fn default() -> Self {
-        Self { threshold: 0.01, every: 5 }
+        Self {
+            threshold: None,
+            every: 5,
+        }
     }
 }
 
@@ -40,7 +43,10 @@ pub struct Steady {
 
 impl Default for Steady {
     fn default() -> Self {
-        Self { tolerance: 1e-6, max_iterations: 1000 }
+        Self {
+            tolerance: 1e-6,
+            max_iterations: 1000,
+        }
     }
 }
 

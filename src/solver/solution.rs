@@ -22,7 +22,9 @@ pub enum Status {
     /// The observer stopped it.
     Interrupted,
     /// The state in `cell` lost its meaning. The solution is the last sound one.
-    Diverged { cell: CellId },
+    Diverged {
+        cell: CellId,
+    },
 }
 
 /// One finished iteration.

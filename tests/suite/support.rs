@@ -23,6 +23,7 @@ pub struct Grid {
     pub ny: usize,
     pub fill: Fill,
     /// The names of the sides s = 0, s = 1, t = 0 and t = 1. Sides with one name are one boundary.
+    /// If the first is empty, the grid closes into a ring with no sides at s = 0 and s = 1.
     pub sides: [&'static str; 4],
 }
 
@@ -39,21 +40,32 @@ impl Grid {
 
     /// The text of a Gmsh 2.2 file, with the node at (s, t) placed at `map(s, t)`.
     pub fn msh(&self, map: impl Fn(f64, f64) -> [f64; 2]) -> String {
-        let Self {
-            nx,
-            ny,
-            fill,
-            sides,
-        } = *self;
+        self.msh_with_names(map, |side, _| self.sides[side].to_owned())
+    }
+
+    /// As [`Self::msh`], with the face at each place along each side called `name(side, place)`.
+    pub fn msh_with_names(
+        &self,
+        map: impl Fn(f64, f64) -> [f64; 2],
+        mut name: impl FnMut(usize, usize) -> String,
+    ) -> String {
+        let Self { nx, ny, fill, .. } = *self;
+        let ring = self.sides[0].is_empty();
         let node = |i: usize, j: usize| 1 + j * (nx + 1) + i;
-        let tag = |side: usize| 1 + sides.iter().position(|&name| name == sides[side]).unwrap();
+        let corner = |i: usize, j: usize| node(if ring { i % nx } else { i }, j);
         const GAS_TAG: usize = 5;
 
-        let mut names: Vec<String> = (0..4)
-            .filter(|&side| tag(side) == side + 1)
-            .map(|side| format!("1 {} \"{}\"", tag(side), sides[side]))
-            .collect();
-        names.push(format!("2 {GAS_TAG} \"gas\""));
+        let mut boundaries: Vec<String> = Vec::new();
+        let mut tag = |side: usize, place: usize| {
+            let name = name(side, place);
+            1 + boundaries
+                .iter()
+                .position(|known| *known == name)
+                .unwrap_or_else(|| {
+                    boundaries.push(name);
+                    boundaries.len() - 1
+                })
+        };
 
         let mut nodes = Vec::new();
         for j in 0..=ny {
@@ -73,14 +85,14 @@ impl Grid {
                 corners.join(" ")
             ));
         };
-        for (side, i) in [(0, 0), (1, nx)] {
-            (0..ny).for_each(|j| add(tag(side), &[node(i, j), node(i, j + 1)]));
+        for (side, i) in [(0, 0), (1, nx)].into_iter().filter(|_| !ring) {
+            (0..ny).for_each(|j| add(tag(side, j), &[node(i, j), node(i, j + 1)]));
         }
         for (side, j) in [(2, 0), (3, ny)] {
-            (0..nx).for_each(|i| add(tag(side), &[node(i, j), node(i + 1, j)]));
+            (0..nx).for_each(|i| add(tag(side, i), &[corner(i, j), corner(i + 1, j)]));
         }
         for (i, j) in (0..ny).flat_map(|j| (0..nx).map(move |i| (i, j))) {
-            let [a, b, c, d] = [(0, 0), (1, 0), (1, 1), (0, 1)].map(|(p, q)| node(i + p, j + q));
+            let [a, b, c, d] = [(0, 0), (1, 0), (1, 1), (0, 1)].map(|(p, q)| corner(i + p, j + q));
             if fill == Fill::Quadrilaterals || (fill == Fill::Mixed && (i + j) % 2 == 0) {
                 add(GAS_TAG, &[a, b, c, d]);
             } else {
@@ -88,6 +100,12 @@ impl Grid {
                 add(GAS_TAG, &[a, c, d]);
             }
         }
+
+        let mut names: Vec<String> = (1..)
+            .zip(boundaries)
+            .map(|(tag, name)| format!("1 {tag} \"{name}\""))
+            .collect();
+        names.push(format!("2 {GAS_TAG} \"gas\""));
 
         let section = |name: &str, lines: Vec<String>| {
             format!(

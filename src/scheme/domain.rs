@@ -1,0 +1,157 @@
+//! A mesh with its gas and boundaries, laid out for the flux loops.
+
+use super::Boundary;
+use super::stencil::Stencil;
+use crate::gas::{Conserved, Gas};
+use crate::mesh::{Across, CellId, FaceId, Mesh, Vec3};
+use rayon::prelude::*;
+
+/// What a face's owner meets.
+#[derive(Clone, Copy, Debug)]
+pub enum Opposite {
+    Cell(CellId),
+    Boundary(Boundary),
+}
+
+/// What the fluxes need of a face. "Left" is its owner. Beyond a boundary, "right" is the owner's
+/// mirror image.
+#[derive(Clone, Copy, Debug)]
+pub struct Interface {
+    pub owner: CellId,
+    pub opposite: Opposite,
+    pub normal: Vec3,
+    pub area: f64,
+    /// From each cell's centre to the face's.
+    pub from_left: Vec3,
+    pub from_right: Vec3,
+    /// The distance between the two centres, along the normal.
+    pub gap: f64,
+    /// The right cell's share in a value interpolated to the face.
+    pub share: f64,
+    /// The length in the face's CFL condition: 2·volume/surface of the smaller cell.
+    pub size: f64,
+}
+
+/// Everything about a problem that stays fixed while it is solved.
+pub struct Domain<'a> {
+    pub mesh: &'a Mesh,
+    pub gas: Gas,
+    /// One for each face of the mesh.
+    pub faces: Vec<Interface>,
+    /// The surface of each cell.
+    pub surfaces: Vec<f64>,
+    pub(super) stencil: Stencil,
+}
+
+impl<'a> Domain<'a> {
+    /// `boundaries` has one condition for each patch.
+    pub fn new(mesh: &'a Mesh, gas: Gas, boundaries: &[Boundary]) -> Self {
+        let surfaces: Vec<f64> = mesh
+            .cells
+            .iter()
+            .map(|cell| cell.faces.iter().map(|&face| mesh[face].area).sum())
+            .collect();
+        let size = |cell: CellId| 2.0 * mesh[cell].volume / surfaces[cell.index()];
+        let faces: Vec<Interface> = mesh
+            .faces
+            .iter()
+            .map(|face| {
+                let (normal, from_left) = (face.normal, face.center - mesh[face.owner].center);
+                let (opposite, from_right, size) = match face.across {
+                    Across::Cell(cell) => (
+                        Opposite::Cell(cell),
+                        face.center - mesh[cell].center,
+                        size(face.owner).min(size(cell)),
+                    ),
+                    Across::Boundary(patch) => (
+                        Opposite::Boundary(boundaries[patch.index()].on_face(&normal)),
+                        from_left - 2.0 * from_left.dot(&normal) * normal,
+                        size(face.owner),
+                    ),
+                };
+                // The centre of a concave cell may lie on or beyond one of its faces.
+                let [left, right] =
+                    [from_left.dot(&normal), -from_right.dot(&normal)].map(|d| d.max(0.05 * size));
+                let gap = left + right;
+                let (owner, area) = (face.owner, face.area);
+                Interface {
+                    owner,
+                    opposite,
+                    normal,
+                    area,
+                    from_left,
+                    from_right,
+                    gap,
+                    share: left / gap,
+                    size,
+                }
+            })
+            .collect();
+        let stencil = Stencil::new(mesh, &faces);
+        Self {
+            mesh,
+            gas,
+            faces,
+            surfaces,
+            stencil,
+        }
+    }
+
+    /// The boundary faces with their conditions, in the mesh's order.
+    pub fn boundaries(&self) -> impl Iterator<Item = (&Interface, &Boundary)> {
+        self.faces[self.mesh.interior_faces..]
+            .iter()
+            .filter_map(|face| match &face.opposite {
+                Opposite::Boundary(boundary) => Some((face, boundary)),
+                Opposite::Cell(_) => None,
+            })
+    }
+
+    /// The cells that share a face with `cell`.
+    pub fn neighbours(&self, cell: CellId) -> impl Iterator<Item = CellId> {
+        self.mesh[cell].faces.iter().filter_map(move |&id| {
+            let face = &self.faces[id.index()];
+            match face.opposite {
+                Opposite::Cell(other) => Some(if face.owner == cell {
+                    other
+                } else {
+                    face.owner
+                }),
+                Opposite::Boundary(_) => None,
+            }
+        })
+    }
+
+    /// From a cell's centre to that of one of its faces.
+    #[inline]
+    pub fn offset(&self, cell: CellId, face: FaceId) -> Vec3 {
+        let face = &self.faces[face.index()];
+        if face.owner == cell {
+            face.from_left
+        } else {
+            face.from_right
+        }
+    }
+
+    /// What leaves each cell in unit time, given the flux per area along each face's normal.
+    pub fn outflows(&self, fluxes: &[Conserved], outflows: &mut Vec<Conserved>) {
+        let outflow = |(index, cell): (usize, &crate::mesh::Cell)| {
+            cell.faces.iter().fold(Conserved::default(), |sum, id| {
+                let face = &self.faces[id.index()];
+                sum + fluxes[id.index()]
+                    * if face.owner.index() == index {
+                        face.area
+                    } else {
+                        -face.area
+                    }
+            })
+        };
+        self.mesh
+            .cells
+            .par_iter()
+            .enumerate()
+            .with_min_len(512)
+            .map(outflow)
+            .collect_into_vec(outflows);
+    }
+}

@@ -1,0 +1,156 @@
+//! The GKS flux: the face distribution of [`super::weights`] with f₀ in the Chapman–Enskog form,
+//! integrated exactly over continuous velocities.
+
+use super::Boundary;
+use super::domain::{Domain, Interface, Opposite};
+use super::reconstruction::{FaceGas, Order, Profile};
+use super::weights::Weights;
+use crate::gas::{Conserved, Deviation, Gas, HalfRange, Primitive, Variables};
+use crate::mesh::{CellId, Vec3};
+use rayon::prelude::*;
+
+/// The largest stress and heat flux, over p and p√T, that a Chapman–Enskog *distribution* is given.
+/// Navier–Stokes passes it only where it has lost its meaning, as in a near-vacuum wake.
+const LARGEST_DEVIATION: f64 = 1.0;
+
+/// The GKS fluxes of one state of the whole mesh.
+#[derive(Default)]
+pub struct Gks {
+    /// One for each cell.
+    pub profiles: Vec<Profile>,
+    /// Per area, along the normal of each face.
+    pub fluxes: Vec<Conserved>,
+}
+
+impl Gks {
+    /// Reconstructs `values`, and finds every flux.
+    pub fn evaluate(&mut self, domain: &Domain, values: &[Variables], order: Order) {
+        let profile = |cell: usize| Profile::new(domain, values, CellId(cell as u32), order);
+        (0..values.len())
+            .into_par_iter()
+            .with_min_len(256)
+            .map(profile)
+            .collect_into_vec(&mut self.profiles);
+        self.find_fluxes(domain);
+    }
+
+    /// As [`Self::evaluate`] at second order, with the limiters and viscosities of `base`.
+    pub fn evaluate_near(&mut self, domain: &Domain, values: &[Variables], base: &Self) {
+        let profile =
+            |(cell, base): (usize, &Profile)| base.frozen(domain, values, CellId(cell as u32));
+        base.profiles
+            .par_iter()
+            .enumerate()
+            .with_min_len(256)
+            .map(profile)
+            .collect_into_vec(&mut self.profiles);
+        self.find_fluxes(domain);
+    }
+
+    fn find_fluxes(&mut self, domain: &Domain) {
+        let profiles = &self.profiles;
+        let flux = |face| Self::flux(&domain.gas, face, |cell| &profiles[cell.index()]);
+        domain
+            .faces
+            .par_iter()
+            .with_min_len(256)
+            .map(flux)
+            .collect_into_vec(&mut self.fluxes);
+    }
+
+    /// F = equilibrium·F(g₀) + free·(F⁺(g_left) + F⁻(g_right)) + the Navier–Stokes flux.
+    ///
+    /// The slopes of both sides are taken as those of g₀, so that their terms add up to the
+    /// viscous flux whatever Δt/τ is.
+    pub fn flux<'a>(
+        gas: &Gas,
+        face: &Interface,
+        profile: impl Fn(CellId) -> &'a Profile,
+    ) -> Conserved {
+        let at = FaceGas::new(gas, face, profile);
+        let state = &at.equilibrium;
+        let deviation = Deviation::navier_stokes(gas, at.viscosity, &at.gradient);
+
+        if let Opposite::Boundary(boundary) = &face.opposite
+            && let Some(emitted) = boundary.emitted()
+        {
+            let deviation = deviation * deviation.bound(state, LARGEST_DEVIATION);
+            return match boundary {
+                Boundary::Wall { .. } => slip_wall(state, &deviation, &emitted, &face.normal),
+                _ => {
+                    let leaving = HalfRange::new(state, &face.normal);
+                    leaving.flux() + leaving.deviation_flux(&deviation)
+                        - HalfRange::new(&emitted, &-face.normal).flux()
+                }
+            };
+        }
+
+        let inviscid = match &at.arriving {
+            Some([left, right]) => {
+                let weights = Weights::at(face, &at);
+                state.flux(&face.normal) * weights.equilibrium
+                    + (left.flux() - right.flux()) * weights.free
+            }
+            None => state.flux(&face.normal),
+        };
+        let flux = inviscid + deviation.flux(&state.velocity, &face.normal);
+        match face.opposite {
+            Opposite::Boundary(Boundary::Symmetry) => Conserved {
+                momentum: flux.momentum.dot(&face.normal) * face.normal,
+                ..Conserved::default()
+            },
+            _ => flux,
+        }
+    }
+
+    /// The mass that a Maxwellian at the state beside a boundary face sends through it.
+    pub fn arriving(domain: &Domain, values: &[Variables], face: &Interface) -> f64 {
+        let profile = Profile::new(domain, values, face.owner, Order::Second);
+        HalfRange::new(
+            &FaceGas::new(&domain.gas, face, |_| &profile).left,
+            &face.normal,
+        )
+        .flux()
+        .mass
+    }
+
+    /// The Navier–Stokes stress and heat flux in a cell, bounded.
+    pub fn deviation(gas: &Gas, profile: &Profile) -> Deviation {
+        let deviation = Deviation::navier_stokes(gas, profile.viscosity, &profile.gradient);
+        deviation * deviation.bound(&profile.value.primitive(), LARGEST_DEVIATION)
+    }
+}
+
+/// The flux into a diffuse wall from a Chapman–Enskog gas: Maxwell's velocity slip, with thermal
+/// creep, and Smoluchowski's temperature jump.
+///
+/// The arriving molecules carry half of the shear stress and of the heat flux that the wall takes.
+/// So those two are twice what the rest of the exchange gives, and need no one-sided gradient.
+fn slip_wall(
+    state: &Primitive,
+    deviation: &Deviation,
+    wall: &Primitive,
+    normal: &Vec3,
+) -> Conserved {
+    let along = |vector: Vec3| vector - vector.dot(normal) * normal;
+    let arriving = HalfRange::new(
+        &Primitive {
+            velocity: along(state.velocity),
+            ..*state
+        },
+        normal,
+    );
+    let arriving =
+        arriving.flux() + arriving.deviation_flux(&Deviation::of_heat(along(deviation.heat_flux)));
+    let emitted = HalfRange::new(wall, &-normal).flux();
+    let exchange = (arriving - emitted * (arriving.mass / emitted.mass)) * 2.0;
+    // Across the wall, the gas rebounds as from a mirror.
+    let pressure = (2.0 * HalfRange::new(state, normal).flux().momentum
+        + deviation.stress * normal)
+        .dot(normal);
+    Conserved {
+        mass: 0.0,
+        momentum: along(exchange.momentum) + pressure * normal,
+        energy: exchange.energy,
+    }
+}

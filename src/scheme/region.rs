@@ -1,0 +1,194 @@
+//! The kinetic cells of a mesh, laid out for the loops over velocities.
+
+use super::Boundary;
+use super::domain::{Domain, Opposite};
+use super::stencil::Peer;
+use super::sweep::Route;
+use crate::kinetic::{VelocitySet, components};
+use crate::mesh::{CellId, FaceId, Vec3};
+use rayon::prelude::*;
+use std::ops::Range;
+
+/// Where the gradient of a distribution takes a value from.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Sample {
+    Slot(u32),
+    /// A continuum cell's Chapman–Enskog distribution, by its place in [`Region::halo`].
+    Halo(u32),
+    /// The cell itself, in the tile whose place in the block differs by this bit.
+    Mirror(u32),
+}
+
+/// What lies beyond a kinetic cell's face.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Beyond {
+    Slot(u32),
+    /// A continuum cell: the adaptation interface. The number is a place in [`Region::feeds`].
+    Continuum(u32),
+    /// A wall or an inlet, likewise.
+    Emitter(u32),
+    /// As in [`Sample::Mirror`].
+    Mirror(u32),
+    /// More of the same gas.
+    Open,
+}
+
+/// A face as one of its kinetic cells sees it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Side<const D: usize> {
+    /// The outward normal times the area.
+    pub normal: [f64; D],
+    /// From the cell's centre to the face's.
+    pub offset: [f64; D],
+    /// The face's place in [`Region::faces`].
+    pub face: u32,
+    pub beyond: Beyond,
+}
+
+/// A kinetic cell.
+pub(super) struct Slot<const D: usize> {
+    pub links: Range<usize>,
+    pub sides: Range<usize>,
+    /// The quadratic form of a gradient that bounds the square of its change out to the faces.
+    pub extent: [[f64; D]; D],
+    /// The highest slot among its own and its neighbours'.
+    pub last_neighbour: usize,
+    /// The unit normal of its `Outflow` face, if it has one.
+    pub open: Option<[f64; D]>,
+}
+
+/// The cells that hold a distribution. Each has a *slot*: its place in `cells` and in every tile.
+pub struct Region<const D: usize> {
+    pub cells: Vec<CellId>,
+    /// The continuum cells in the stencil of a kinetic one.
+    pub(super) halo: Vec<CellId>,
+    /// The faces of the kinetic cells.
+    pub(super) faces: Vec<FaceId>,
+    /// The faces through which molecules enter from outside the region.
+    pub(super) feeds: Vec<FaceId>,
+    pub(super) slots: Vec<Slot<D>>,
+    pub(super) links: Vec<(Sample, [f64; D])>,
+    pub(super) sides: Vec<Side<D>>,
+    /// One for each tile.
+    pub(super) routes: Vec<Route>,
+    /// For each cell of the mesh, its slot or its place in the halo.
+    samples: Vec<Option<Sample>>,
+}
+
+/// Appends to a list, and returns the new item's place.
+fn push<T>(list: &mut Vec<T>, item: T) -> u32 {
+    list.push(item);
+    list.len() as u32 - 1
+}
+
+impl<const D: usize> Region<D> {
+    pub fn new(domain: &Domain, set: &VelocitySet<D>, kinetic: &[bool]) -> Self {
+        let mesh = domain.mesh;
+        let (mut cells, mut halo, mut faces, mut feeds) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let (mut slots, mut links, mut sides) = (Vec::new(), Vec::new(), Vec::new());
+        let mut samples: Vec<Option<Sample>> = (0..)
+            .zip(kinetic)
+            .map(|(cell, kinetic)| kinetic.then(|| Sample::Slot(push(&mut cells, CellId(cell)))))
+            .collect();
+        let mut places = vec![None; mesh.faces.len()];
+        let mirror = |face: FaceId| set.mirror_bit(mesh[face].normal.iamax()) as u32;
+
+        for &cell in &cells {
+            let (first_link, first_side) = (links.len(), sides.len());
+            for link in domain.stencil.of(cell) {
+                let sample = match link.peer {
+                    Peer::Cell(other) => *samples[other.index()]
+                        .get_or_insert_with(|| Sample::Halo(push(&mut halo, other))),
+                    Peer::Mirror(face) => Sample::Mirror(mirror(face)),
+                };
+                links.push((sample, components(&link.weight)));
+            }
+            let (mut extent, mut open) = ([[0.0; D]; D], None);
+            for &id in &mesh[cell].faces {
+                let face = &domain.faces[id.index()];
+                let owned = face.owner == cell;
+                let beyond = match face.opposite {
+                    Opposite::Cell(other) => {
+                        match samples[if owned { other } else { face.owner }.index()] {
+                            Some(Sample::Slot(slot)) => Beyond::Slot(slot),
+                            _ => Beyond::Continuum(push(&mut feeds, id)),
+                        }
+                    }
+                    Opposite::Boundary(Boundary::Symmetry) => Beyond::Mirror(mirror(id)),
+                    Opposite::Boundary(Boundary::Outflow) => {
+                        open = Some(components(&face.normal));
+                        Beyond::Open
+                    }
+                    Opposite::Boundary(_) => Beyond::Emitter(push(&mut feeds, id)),
+                };
+                let (normal, offset): (Vec3, Vec3) = if owned {
+                    (face.normal, face.from_left)
+                } else {
+                    (-face.normal, face.from_right)
+                };
+                for (a, row) in extent.iter_mut().enumerate() {
+                    for (b, entry) in row.iter_mut().enumerate() {
+                        // Of n faces that surround a centre, one has at most (n − 1)/n of the sum;
+                        // with faces in opposite pairs, half.
+                        *entry +=
+                            offset[a] * offset[b] * 2.0 / mesh[cell].faces.len().min(4) as f64;
+                    }
+                }
+                sides.push(Side {
+                    normal: components(&(normal * face.area)),
+                    offset: components(&offset),
+                    face: *places[id.index()].get_or_insert_with(|| push(&mut faces, id)),
+                    beyond,
+                });
+            }
+            let last_neighbour =
+                sides[first_side..]
+                    .iter()
+                    .fold(slots.len(), |last, side| match side.beyond {
+                        Beyond::Slot(other) => last.max(other as usize),
+                        _ => last,
+                    });
+            slots.push(Slot {
+                last_neighbour,
+                links: first_link..links.len(),
+                sides: first_side..sides.len(),
+                extent,
+                open,
+            });
+        }
+        let routes = set
+            .tiles
+            .par_iter()
+            .map(|tile| Route::new(&slots, &sides, tile))
+            .collect();
+        Self {
+            cells,
+            halo,
+            faces,
+            feeds,
+            slots,
+            links,
+            sides,
+            routes,
+            samples,
+        }
+    }
+
+    /// The slot of a kinetic cell.
+    pub fn slot(&self, cell: CellId) -> Option<usize> {
+        match self.samples[cell.index()] {
+            Some(Sample::Slot(slot)) => Some(slot as usize),
+            _ => None,
+        }
+    }
+
+    /// A cell's place in the kinetic cells followed by the halo.
+    pub(super) fn place(&self, cell: CellId) -> usize {
+        match self.samples[cell.index()] {
+            Some(Sample::Slot(slot)) => slot as usize,
+            Some(Sample::Halo(place)) => self.cells.len() + place as usize,
+            _ => unreachable!("every face neighbour of a kinetic cell is in its stencil"),
+        }
+    }
+}

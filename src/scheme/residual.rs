@@ -1,0 +1,315 @@
+//! The UGKS residual of a distribution, V(f⁺ − f)/τ − Σ A·uₙ·f̄, and the moments of its fluxes.
+//!
+//! Each cell sends out the molecules that leave it, so its slopes are used as soon as they are
+//! found, and neither they nor the face fluxes are ever stored.
+
+use super::region::{Beyond, Sample, Side};
+use super::transport::Block;
+use super::ugks::Flight;
+use crate::kinetic::{Isa, Lanes, MomentSums, Pair, Reduced, Sum, dot, load_all, vector};
+
+impl<const D: usize> Block<'_, D> {
+    /// Finds the residual, and tallies the fluxes that do not depend on the distribution.
+    #[inline(always)]
+    pub(super) fn residual<I: Isa>(&mut self, isa: I) {
+        let (region, terms) = (self.region, self.terms);
+        let mut slopes = [Reduced::default(); D];
+        // A residual is cleared just before its first use, while its neighbours are in the cache.
+        let mut cleared = 0;
+        for (tile, velocities) in self.tiles.iter().enumerate() {
+            self.fill_halo(isa, tile);
+            for (slot, cell) in terms.cells[..region.slots.len()].iter().enumerate() {
+                if cleared <= region.slots[slot].last_neighbour {
+                    let fresh = cleared..=region.slots[slot].last_neighbour;
+                    cleared = fresh.end() + 1;
+                    for residuals in &mut self.work.residuals {
+                        residuals[fresh.clone()].fill(Reduced::default());
+                    }
+                }
+                self.slopes(isa, tile, slot, &mut slopes);
+                let (f, residual) = (
+                    &self.values[tile][slot],
+                    &mut self.work.residuals[tile][slot],
+                );
+                for at in isa.offsets() {
+                    let excess = cell
+                        .target
+                        .at(isa, &load_all(isa, &velocities.velocity, at))
+                        - f.load(isa, at);
+                    residual.add_scaled(isa, at, excess, isa.splat(cell.rate));
+                }
+                for side in region.slots[slot].sides.clone() {
+                    if self.sends(tile, side) {
+                        self.send(isa, tile, slot, side, &slopes);
+                    }
+                    if let Beyond::Continuum(feed) | Beyond::Emitter(feed) =
+                        region.sides[side].beyond
+                    {
+                        self.receive(isa, tile, slot, &region.sides[side], feed as usize);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Tallies the fluxes that do depend on the distribution, and its own moments.
+    #[inline(always)]
+    pub(super) fn tally_free_flight<I: Isa>(&mut self, isa: I) {
+        let (region, terms) = (self.region, self.terms);
+        let mut slopes = [Reduced::default(); D];
+        for (tile, velocities) in self.tiles.iter().enumerate() {
+            self.fill_halo(isa, tile);
+            for slot in 0..region.slots.len() {
+                self.slopes(isa, tile, slot, &mut slopes);
+                let f = &self.values[tile][slot];
+                for index in region.slots[slot].sides.clone() {
+                    if !self.sends(tile, index) {
+                        continue;
+                    }
+                    let side = &region.sides[index];
+                    let flight = terms.flights[side.face as usize];
+                    let mut sums = MomentSums::new(isa);
+                    for at in isa.offsets() {
+                        let velocity = load_all(isa, &velocities.velocity, at);
+                        let flow = outflow(isa, &velocity, side)
+                            * flight.free
+                            * isa.load(&velocities.weight, at);
+                        sums.add(
+                            &velocity,
+                            flow,
+                            upwind(isa, f, &slopes, at, &velocity, side, flight),
+                        );
+                    }
+                    self.work.tally.leaving[index] += sums.total();
+                }
+
+                self.tally_content(isa, tile, slot);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn tally_content<I: Isa>(&mut self, isa: I, tile: usize, slot: usize) {
+        let (mut sums, mut heat, mut pressure) =
+            (MomentSums::new(isa), [isa.sum(); D], [[isa.sum(); D]; D]);
+        for at in isa.offsets() {
+            let mut c = load_all(isa, &self.tiles[tile].velocity, at);
+            for (c, &mean) in c.iter_mut().zip(&self.terms.cells[slot].velocity) {
+                *c = *c - isa.splat(mean);
+            }
+            let (f, weight) = (
+                self.values[tile][slot].load(isa, at),
+                isa.load(&self.tiles[tile].weight, at),
+            );
+            let energy = sums.add(&c, weight, f);
+            for a in 0..D {
+                heat[a].add_product(energy, c[a]);
+                for b in 0..=a {
+                    pressure[a][b].add_product(f.h * weight * c[a], c[b]);
+                }
+            }
+        }
+        self.work.tally.content[slot] += sums.total();
+        let higher = &mut self.work.tally.higher[slot];
+        for a in 0..D {
+            higher.heat_flux[a] += 0.5 * heat[a].total();
+            for (b, sum) in pressure[a][..=a].iter().enumerate() {
+                higher.stress[(a, b)] += sum.total();
+                higher.stress[(b, a)] = higher.stress[(a, b)];
+            }
+        }
+    }
+
+    /// Whether any of a tile's flux through a side comes from the side's own cell.
+    #[inline(always)]
+    fn sends(&self, tile: usize, side: usize) -> bool {
+        self.routes[tile].leaves[side] || matches!(self.region.sides[side].beyond, Beyond::Open)
+    }
+
+    /// Moves the molecules that leave through a side to whatever receives them.
+    #[inline(always)]
+    fn send<I: Isa>(
+        &mut self,
+        isa: I,
+        tile: usize,
+        slot: usize,
+        index: usize,
+        slopes: &[Reduced; D],
+    ) {
+        let (side, velocities) = (&self.region.sides[index], &self.tiles[tile]);
+        let (collided, flight) = (
+            &self.terms.collided[side.face as usize],
+            self.terms.flights[side.face as usize],
+        );
+        let (f, residuals) = (&self.values[tile][slot], &mut self.work.residuals);
+        let (own, mut receiver) = match side.beyond {
+            Beyond::Slot(other) => {
+                let [own, other] = residuals[tile]
+                    .get_disjoint_mut([slot, other as usize])
+                    .expect("two cells");
+                (own, Some(other))
+            }
+            Beyond::Mirror(bit) => {
+                let [own, image] = residuals
+                    .get_disjoint_mut([tile, tile ^ bit as usize])
+                    .expect("two tiles");
+                (&mut own[slot], Some(&mut image[slot]))
+            }
+            _ => (&mut residuals[tile][slot], None),
+        };
+        let mut sums = MomentSums::new(isa);
+        for at in isa.offsets() {
+            let collided = collided.at(isa, &load_all(isa, &velocities.velocity, at));
+            let velocity = load_all(isa, &velocities.velocity, at);
+            let flow = outflow(isa, &velocity, side);
+            let collided = collided * flow;
+            sums.add(&velocity, isa.load(&velocities.weight, at), collided);
+            let flux = upwind(isa, f, slopes, at, &velocity, side, flight)
+                .mul_add(flow * flight.free, collided);
+            (own.load(isa, at) - flux).store(own, at);
+            if let Some(other) = &mut receiver {
+                (other.load(isa, at) + flux).store(other, at);
+            }
+        }
+        self.work.tally.leaving[index] += sums.total();
+    }
+
+    /// Adds the molecules that enter from a boundary or a continuum cell.
+    #[inline(always)]
+    fn receive<I: Isa>(&mut self, isa: I, tile: usize, slot: usize, side: &Side<D>, feed: usize) {
+        let velocities = &self.tiles[tile];
+        let parts = [
+            &self.terms.feeds[feed],
+            &self.terms.collided[side.face as usize],
+        ];
+        let count = if let Beyond::Continuum(_) = side.beyond {
+            2
+        } else {
+            1
+        };
+        let mut sums = MomentSums::new(isa);
+        for part in &parts[..count] {
+            for at in isa.offsets() {
+                let velocity = load_all(isa, &velocities.velocity, at);
+                let (f, flow) = (
+                    part.at(isa, &velocity),
+                    dot(isa, &velocity, &side.normal).min(isa.splat(0.0)),
+                );
+                sums.add(&velocity, flow * isa.load(&velocities.weight, at), f);
+                self.work.residuals[tile][slot].add_scaled(isa, at, f, flow * -1.0);
+            }
+        }
+        self.work.tally.entering[feed] += sums.total();
+    }
+
+    #[inline(always)]
+    fn fill_halo<I: Isa>(&mut self, isa: I, tile: usize) {
+        for (values, cell) in self
+            .work
+            .halo
+            .iter_mut()
+            .zip(&self.terms.cells[self.region.slots.len()..])
+        {
+            values.fill(isa, &self.tiles[tile].velocity, &cell.target);
+        }
+    }
+
+    /// The gradient of the distribution, times h²/(h² + 0.3δ²), where δ bounds its change out to the
+    /// faces. That factor is smooth, keeps the faces' values positive, and is 1 to second order.
+    #[inline(always)]
+    fn slopes<I: Isa>(&self, isa: I, tile: usize, slot: usize, slopes: &mut [Reduced; D]) {
+        let (cell, zero) = (&self.region.slots[slot], isa.splat(0.0));
+        for at in isa.offsets() {
+            let f = self.values[tile][slot].load(isa, at);
+            let mut gradient = [Pair { h: zero, b: zero }; D];
+            for (sample, weight) in &self.region.links[cell.links.clone()] {
+                let peer = match *sample {
+                    Sample::Slot(other) => &self.values[tile][other as usize],
+                    Sample::Halo(place) => &self.work.halo[place as usize],
+                    Sample::Mirror(bit) => &self.values[tile ^ bit as usize][slot],
+                };
+                let difference = peer.load(isa, at) - f;
+                for axis in 0..D {
+                    gradient[axis] = difference.mul_add(isa.splat(weight[axis]), gradient[axis]);
+                }
+            }
+            let mut along = [zero; D];
+            for axis in 0..D {
+                along[axis] = gradient[axis].h;
+            }
+            let mut change = zero;
+            for axis in 0..D {
+                change = dot(isa, &along, &cell.extent[axis]).mul_add(along[axis], change);
+            }
+            let square = f.h.mul_add(f.h, isa.splat(1e-200));
+            let mut limiter =
+                square * self.terms.cells[slot].smoothness / change.mul_add(isa.splat(0.3), square);
+            if let Some(normal) = &cell.open {
+                let velocity = load_all(isa, &self.tiles[tile].velocity, at);
+                limiter = limiter
+                    * anchored(
+                        isa,
+                        &velocity,
+                        &self.region.sides[cell.sides.clone()],
+                        normal,
+                    );
+            }
+            for axis in 0..D {
+                (gradient[axis] * limiter).store(&mut slopes[axis], at);
+            }
+        }
+    }
+}
+
+/// A·uₙ for the molecules whose state a side's own cell decides, and zero for the rest.
+#[inline(always)]
+fn outflow<I: Isa, const D: usize>(isa: I, velocity: &[I::Lanes; D], side: &Side<D>) -> I::Lanes {
+    let least = if let Beyond::Open = side.beyond {
+        f64::MIN
+    } else {
+        0.0
+    };
+    dot(isa, velocity, &side.normal).max(isa.splat(least))
+}
+
+/// The share of its slope that a cell may keep beside an `Outflow` with this unit normal.
+///
+/// Molecules that enter there copy the cell itself, so only those that enter by its other faces tie
+/// it to anything. The slope along the boundary must not move more molecules than they bring.
+#[inline(always)]
+fn anchored<I: Isa, const D: usize>(
+    isa: I,
+    velocity: &[I::Lanes; D],
+    sides: &[Side<D>],
+    normal: &[f64; D],
+) -> I::Lanes {
+    let (zero, across) = (isa.splat(0.0), dot(isa, velocity, normal));
+    let (mut brought, mut moved) = (zero, isa.splat(f64::MIN_POSITIVE));
+    for side in sides {
+        if !matches!(side.beyond, Beyond::Open) {
+            let flow = dot(isa, velocity, &side.normal);
+            brought = brought - flow.min(zero);
+            moved = moved + (flow - across * vector(&side.normal).dot(&vector(normal))).max(zero);
+        }
+    }
+    (brought / moved).min(isa.splat(1.0))
+}
+
+/// The distribution at the point from which molecules drift to the face.
+#[inline(always)]
+fn upwind<I: Isa, const D: usize>(
+    isa: I,
+    f: &Reduced,
+    slopes: &[Reduced; D],
+    at: usize,
+    velocity: &[I::Lanes; D],
+    side: &Side<D>,
+    flight: Flight,
+) -> Pair<I::Lanes> {
+    let mut value = f.load(isa, at);
+    for axis in 0..D {
+        let offset = velocity[axis].mul_add(isa.splat(-flight.drift), isa.splat(side.offset[axis]));
+        value = slopes[axis].load(isa, at).mul_add(offset, value);
+    }
+    value
+}

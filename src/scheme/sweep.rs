@@ -1,0 +1,173 @@
+//! The implicit update of the distribution: Gauss–Seidel sweeps of the first-order upwind operator,
+//!
+//! (V/τ + Σ_out free·A·uₙ) δf − Σ_in free·A·|uₙ| δf_upwind = residual.
+
+use super::region::{Beyond, Side, Slot};
+use super::transport::Block;
+use crate::kinetic::{Isa, Lanes, Pair, Reduced, Sum, Tile, dot, load_all};
+
+/// The limited second-order flux can respond more than twice as strongly as the first-order one,
+/// which would make the iteration swing. So the sweeps overstate the transport by this much.
+const CAUTION: f64 = 1.2;
+/// Sweeping stops once this share of the residual is left.
+const ENOUGH: f64 = 0.1;
+const MOST_SWEEPS: usize = 12;
+
+/// How one tile's molecules pass through the region.
+pub(super) struct Route {
+    /// The slots from upwind to downwind, for the tile's mean velocity.
+    order: Vec<u32>,
+    /// For each side, whether any of the tile's molecules leave through it.
+    pub leaves: Vec<bool>,
+    /// How much the tile sends into mirrors, less what it gets from them.
+    into_mirrors: f64,
+}
+
+impl Route {
+    pub fn new<const D: usize>(slots: &[Slot<D>], sides: &[Side<D>], tile: &Tile<D>) -> Self {
+        let spans: Vec<_> = sides.iter().map(|side| tile.span(&side.normal)).collect();
+        let neighbours = |slot: usize, sign: f64| {
+            let spans = &spans;
+            slots[slot]
+                .sides
+                .clone()
+                .filter_map(move |side| match sides[side].beyond {
+                    Beyond::Slot(other) if sign * spans[side].mean > 0.0 => Some(other as usize),
+                    _ => None,
+                })
+        };
+        // A topological sort. Concave cells can form a cycle, which is cut at its first slot.
+        let mut waiting: Vec<isize> = (0..slots.len())
+            .map(|slot| neighbours(slot, -1.0).count() as isize)
+            .collect();
+        let mut order: Vec<u32> = (0..slots.len() as u32)
+            .filter(|&slot| waiting[slot as usize] == 0)
+            .collect();
+        let mut unplaced = 0;
+        for done in 0..slots.len() {
+            if done == order.len() {
+                while waiting[unplaced] <= 0 {
+                    unplaced += 1;
+                }
+                waiting[unplaced] = 0;
+                order.push(unplaced as u32);
+            }
+            for downwind in neighbours(order[done] as usize, 1.0) {
+                waiting[downwind] -= 1;
+                if waiting[downwind] == 0 {
+                    order.push(downwind as u32);
+                }
+            }
+        }
+        let mirrors = sides
+            .iter()
+            .zip(&spans)
+            .filter(|(side, _)| matches!(side.beyond, Beyond::Mirror(_)));
+        Self {
+            order,
+            into_mirrors: mirrors.map(|(_, span)| span.mean).sum(),
+            leaves: spans.iter().map(|span| span.greatest > 0.0).collect(),
+        }
+    }
+}
+
+impl<const D: usize> Block<'_, D> {
+    /// Adds δf to the distribution, using up the residual.
+    ///
+    /// A cell passes on what its change sends downwind, and marks the receiver. So after the first
+    /// sweep, which is exact for the tile's mean velocity, only marked cells cost anything.
+    #[inline(always)]
+    pub(super) fn sweep<I: Isa>(&mut self, isa: I) {
+        let routes = self.routes;
+        let mut tiles: Vec<usize> = (0..routes.len()).collect();
+        tiles.sort_by(|&a, &b| routes[b].into_mirrors.total_cmp(&routes[a].into_mirrors));
+        self.work
+            .marked
+            .iter_mut()
+            .for_each(|marked| marked.fill(true));
+        let initial = self.marked_residual(isa);
+        for sweep in 0..MOST_SWEEPS {
+            for &tile in &tiles {
+                let order = &routes[tile].order;
+                for step in 0..order.len() {
+                    let slot = order[if sweep % 2 == 0 {
+                        step
+                    } else {
+                        order.len() - 1 - step
+                    }] as usize;
+                    if std::mem::take(&mut self.work.marked[tile][slot]) {
+                        self.relax(isa, tile, slot);
+                    }
+                }
+            }
+            if self.marked_residual(isa) <= ENOUGH * initial {
+                break;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn relax<I: Isa>(&mut self, isa: I, tile: usize, slot: usize) {
+        let (region, terms, zero) = (self.region, self.terms, isa.splat(0.0));
+        let range = region.slots[slot].sides.clone();
+        let (sides, leaves) = (
+            &region.sides[range.clone()],
+            &self.routes[tile].leaves[range],
+        );
+        for at in isa.offsets() {
+            let velocity = load_all(isa, &self.tiles[tile].velocity, at);
+            let mut outflow = zero;
+            for (side, &leaves) in sides.iter().zip(leaves) {
+                let free = isa.splat(terms.flights[side.face as usize].free);
+                if let Beyond::Open = side.beyond {
+                    outflow = dot(isa, &velocity, &side.normal).mul_add(free, outflow);
+                } else if leaves {
+                    outflow = dot(isa, &velocity, &side.normal)
+                        .max(zero)
+                        .mul_add(free, outflow);
+                }
+            }
+            let diagonal = outflow
+                .max(zero)
+                .mul_add(isa.splat(CAUTION), isa.splat(terms.cells[slot].rate));
+            let residual = &mut self.work.residuals[tile][slot];
+            let change = residual.load(isa, at) * (isa.splat(1.0) / diagonal);
+            Pair { h: zero, b: zero }.store(residual, at);
+            let f: &mut Reduced = &mut self.values[tile][slot];
+            (f.load(isa, at) + change).store(f, at);
+
+            for (side, &leaves) in sides.iter().zip(leaves) {
+                let (to_tile, to_slot) = match side.beyond {
+                    Beyond::Slot(other) if leaves => (tile, other as usize),
+                    Beyond::Mirror(bit) if leaves => (tile ^ bit as usize, slot),
+                    _ => continue,
+                };
+                let flow = dot(isa, &velocity, &side.normal).max(zero)
+                    * (CAUTION * terms.flights[side.face as usize].free);
+                self.work.residuals[to_tile][to_slot].add_scaled(isa, at, change, flow);
+                self.work.marked[to_tile][to_slot] = true;
+            }
+        }
+    }
+
+    /// The mass in the residual of the marked cells.
+    #[inline(always)]
+    fn marked_residual<I: Isa>(&self, isa: I) -> f64 {
+        let mut sum = isa.sum();
+        for (tile, (residuals, marked)) in self
+            .work
+            .residuals
+            .iter()
+            .zip(&self.work.marked)
+            .enumerate()
+        {
+            for (residual, _) in residuals.iter().zip(marked).filter(|(_, marked)| **marked) {
+                for at in isa.offsets() {
+                    let h = isa.load(&residual.h, at);
+                    sum.add_product(h.max(h * -1.0), isa.load(&self.tiles[tile].weight, at));
+                }
+            }
+        }
+        sum.total()
+    }
+}

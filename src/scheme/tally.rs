@@ -1,0 +1,125 @@
+//! The moments that the loops over velocities hand back to the macroscopic solver.
+
+use super::domain::{Domain, Opposite};
+use super::region::Beyond;
+use super::{Boundary, Region};
+use crate::gas::{Conserved, Deviation};
+use crate::kinetic::Moments;
+use crate::mesh::Vec3;
+use std::ops::AddAssign;
+
+/// Sums over some tiles.
+#[derive(Default)]
+pub struct Tally<const D: usize> {
+    /// For each side, the flow out of its cell.
+    pub(super) leaving: Vec<Moments<D>>,
+    /// For each feed, the flow into the region. Its mass is negative.
+    pub(super) entering: Vec<Moments<D>>,
+    /// For each slot, the moments in the frame that moves with the cell's gas.
+    pub(super) content: Vec<Moments<D>>,
+    /// For each slot, ∫ c c f and ½∫ c|c|² f in that frame, for the `D` directions in use.
+    pub(super) higher: Vec<Deviation>,
+}
+
+impl<const D: usize> Tally<D> {
+    pub(super) fn clear(&mut self, region: &Region<D>) {
+        fn reset<T: Default + Clone>(list: &mut Vec<T>, length: usize) {
+            list.clear();
+            list.resize(length, T::default());
+        }
+        reset(&mut self.leaving, region.sides.len());
+        reset(&mut self.entering, region.feeds.len());
+        reset(&mut self.content, region.cells.len());
+        reset(&mut self.higher, region.cells.len());
+    }
+
+    /// Moves the sums of `other` into `self`.
+    pub(super) fn absorb(&mut self, other: &mut Self) {
+        fn drain<T: AddAssign + Default>(into: &mut [T], from: &mut [T]) {
+            into.iter_mut()
+                .zip(from)
+                .for_each(|(sum, term)| *sum += std::mem::take(term));
+        }
+        drain(&mut self.leaving, &mut other.leaving);
+        drain(&mut self.entering, &mut other.entering);
+        drain(&mut self.content, &mut other.content);
+        drain(&mut self.higher, &mut other.higher);
+    }
+
+    /// The conserved state, stress and heat flux of the distribution in `slot`, whose cell's gas moved
+    /// at `frame`.
+    pub fn moments(&self, slot: usize, frame: &Vec3) -> (Conserved, Deviation) {
+        let Conserved {
+            mass,
+            momentum,
+            energy,
+        } = self.content[slot].conserved();
+        let conserved = Conserved {
+            mass,
+            momentum: momentum + mass * frame,
+            energy: energy + frame.dot(&(momentum + 0.5 * mass * frame)),
+        };
+        let Deviation {
+            mut stress,
+            heat_flux,
+        } = self.higher[slot];
+        let hidden = 2.0 * energy - stress.trace();
+        for axis in 0..3 {
+            stress[(axis, axis)] += if axis < D {
+                0.0
+            } else {
+                hidden / (3 - D) as f64
+            } - 2.0 / 3.0 * energy;
+        }
+        // The enthalpy that a small drift carries is not heat.
+        (
+            conserved,
+            Deviation {
+                stress,
+                heat_flux: heat_flux - momentum * (5.0 / 3.0 * energy / mass),
+            },
+        )
+    }
+
+    /// Replaces the flux through each of the region's faces with the moments of its distribution.
+    ///
+    /// A wall must emit just the mass that it receives. For each boundary face, `wall_factors`
+    /// gets the factor by which its emission was scaled to make that so.
+    pub fn write_fluxes(
+        &self,
+        domain: &Domain,
+        region: &Region<D>,
+        fluxes: &mut [Conserved],
+        wall_factors: &mut [f64],
+    ) {
+        for face in &region.faces {
+            fluxes[face.index()] = Conserved::default();
+        }
+        for (slot, &cell) in region.slots.iter().zip(&region.cells) {
+            for (side, leaving) in region.sides[slot.sides.clone()]
+                .iter()
+                .zip(&self.leaving[slot.sides.clone()])
+            {
+                let id = region.faces[side.face as usize].index();
+                let (face, leaving) = (&domain.faces[id], leaving.conserved());
+                let outflow = match side.beyond {
+                    Beyond::Slot(_) | Beyond::Open => leaving,
+                    Beyond::Mirror(_) => Conserved {
+                        momentum: 2.0 * leaving.momentum.dot(&face.normal) * face.normal,
+                        ..Conserved::default()
+                    },
+                    Beyond::Continuum(feed) | Beyond::Emitter(feed) => {
+                        let mut entering = self.entering[feed as usize].conserved();
+                        if let Opposite::Boundary(Boundary::Wall { .. }) = face.opposite {
+                            let factor = -leaving.mass / entering.mass;
+                            wall_factors[id - domain.mesh.interior_faces] = factor;
+                            entering = entering * factor;
+                        }
+                        leaving + entering
+                    }
+                };
+                fluxes[id] += outflow * (if face.owner == cell { 1.0 } else { -1.0 } / face.area);
+            }
+        }
+    }
+}

@@ -1,0 +1,238 @@
+//! The parts of the UGKS flux and of the collision term that depend on the macroscopic state
+//! alone. They are found once for all velocities.
+
+use super::domain::{Domain, Interface, Opposite};
+use super::reconstruction::{FaceGas, Profile};
+use super::stencil::Peer;
+use super::weights::Weights;
+use super::{Boundary, Gks, Region};
+use crate::gas::{Conserved, Deviation, Expansion, Gas};
+use crate::kinetic::{Correction, Cpu, Discrete, Fit, VelocitySet, components};
+use crate::mesh::{CellId, FaceId, Vec3};
+use rayon::prelude::*;
+
+/// The macroscopic state that the terms are made from.
+pub struct Sources<'a, const D: usize> {
+    /// One for each cell of the mesh.
+    pub profiles: &'a [Profile],
+    /// One for each cell of the mesh. Only those of kinetic cells are read.
+    pub deviations: &'a [Deviation],
+    /// What each boundary face emits, in the mesh's order.
+    pub emitted: &'a [Option<Discrete<D>>],
+}
+
+/// What the loops over velocities need of a kinetic cell.
+#[derive(Clone, Copy)]
+pub(super) struct CellTerms<const D: usize> {
+    /// The Shakhov equilibrium f⁺. In the halo, the Chapman–Enskog distribution.
+    pub target: Discrete<D>,
+    pub velocity: [f64; D],
+    /// Volume/τ.
+    pub rate: f64,
+    /// The share of the distribution's gradient that a shock leaves.
+    pub smoothness: f64,
+}
+
+/// The part of the face distribution that has not collided: free·f(face − drift·u).
+#[derive(Clone, Copy)]
+pub(super) struct Flight {
+    pub free: f64,
+    pub drift: f64,
+}
+
+/// The terms of one iteration.
+#[derive(Default)]
+pub struct Terms<const D: usize> {
+    /// For the kinetic cells, then the halo.
+    pub(super) cells: Vec<CellTerms<D>>,
+    /// For the same cells: the Maxwellian's correction, and the moments that `target` lacks.
+    pub fits: Vec<(Correction, Conserved)>,
+    /// For each of the region's faces, the part of the face distribution that has collided.
+    pub(super) collided: Vec<Discrete<D>>,
+    pub(super) flights: Vec<Flight>,
+    /// For each feed, what enters in place of a kinetic neighbour's free flight.
+    pub(super) feeds: Vec<Discrete<D>>,
+}
+
+impl<const D: usize> Terms<D> {
+    pub fn update(
+        &mut self,
+        cpu: Cpu,
+        domain: &Domain,
+        set: &VelocitySet<D>,
+        region: &Region<D>,
+        sources: &Sources<D>,
+    ) {
+        let (gas, deviations) = (&domain.gas, &deviations(domain, region, sources));
+        let cell_terms = |(place, &cell): (usize, &CellId)| {
+            let profile = &sources.profiles[cell.index()];
+            let state = profile.value.primitive();
+            let deviation = if place < region.cells.len() {
+                shakhov(gas, deviations[place].heat_flux)
+            } else {
+                deviations[place]
+            };
+            let fit = Fit::new(cpu, set, &state);
+            let fitted = fit.apply(&Expansion::with(&state, &deviation));
+            let terms = CellTerms {
+                target: fitted.distribution,
+                velocity: components(&state.velocity),
+                rate: domain.mesh[cell].volume * state.pressure() / profile.viscosity,
+                smoothness: 1.0 - profile.shock,
+            };
+            (terms, (fit.correction(), fitted.shortfall))
+        };
+        let cells = region.cells.par_iter().chain(&region.halo).enumerate();
+        cells
+            .map(cell_terms)
+            .unzip_into_vecs(&mut self.cells, &mut self.fits);
+
+        let faces = Faces {
+            domain,
+            region,
+            sources,
+            deviations,
+            fits: &self.fits,
+        };
+        let collided = region
+            .faces
+            .par_iter()
+            .with_min_len(128)
+            .map(|&id| faces.collided(id));
+        collided.unzip_into_vecs(&mut self.collided, &mut self.flights);
+        let feeds = region
+            .feeds
+            .par_iter()
+            .with_min_len(128)
+            .map(|&id| faces.feed(id));
+        feeds.collect_into_vec(&mut self.feeds);
+    }
+}
+
+/// How the Shakhov equilibrium departs from the Maxwellian.
+fn shakhov(gas: &Gas, heat_flux: Vec3) -> Deviation {
+    Deviation::of_heat((1.0 - gas.prandtl) * heat_flux)
+}
+
+/// The stress and heat flux of the kinetic cells, then of the halo.
+///
+/// A halo cell has those of Navier–Stokes. But where it is thinner than the mean free path, its
+/// gradient would turn a small difference from its kinetic neighbours into a large stress, and
+/// feed that back to them. There it takes their stress and heat flux, which are the same in smooth flow.
+fn deviations<const D: usize>(
+    domain: &Domain,
+    region: &Region<D>,
+    sources: &Sources<D>,
+) -> Vec<Deviation> {
+    let mut deviations: Vec<Deviation> = region
+        .cells
+        .iter()
+        .map(|cell| sources.deviations[cell.index()])
+        .collect();
+    let mut neighbours = vec![(Deviation::default(), 0.0, 0.0); region.halo.len()];
+    for (&cell, &deviation) in region.cells.iter().zip(&deviations) {
+        for link in domain.stencil.of(cell) {
+            if let Peer::Cell(other) = link.peer
+                && let Some(place) = region.place(other).checked_sub(region.cells.len())
+            {
+                let ((sum, total, nearest), weight) = (
+                    &mut neighbours[place],
+                    1.0 / link.displacement.norm_squared(),
+                );
+                *sum += deviation * weight;
+                *total += weight;
+                *nearest = weight.max(*nearest);
+            }
+        }
+    }
+    deviations.extend(
+        region
+            .halo
+            .iter()
+            .zip(neighbours)
+            .map(|(cell, (sum, total, nearest))| {
+                let profile = &sources.profiles[cell.index()];
+                let own = 1.0
+                    / (1.0
+                        + domain
+                            .gas
+                            .mean_free_path(&profile.value.primitive())
+                            .powi(2)
+                            * nearest);
+                Gks::deviation(&domain.gas, profile) * own + sum * ((1.0 - own) / total)
+            }),
+    );
+    deviations
+}
+
+/// What the terms of the faces are made from. The last two go by [`Region::place`].
+struct Faces<'a, const D: usize> {
+    domain: &'a Domain<'a>,
+    region: &'a Region<D>,
+    sources: &'a Sources<'a, D>,
+    deviations: &'a [Deviation],
+    fits: &'a [(Correction, Conserved)],
+}
+
+impl<const D: usize> Faces<'_, D> {
+    /// The gas at a face, its weights, and its Maxwellian's correction.
+    fn at(&self, face: &Interface) -> (FaceGas, Weights, Correction) {
+        let gas = FaceGas::new(&self.domain.gas, face, |cell| {
+            &self.sources.profiles[cell.index()]
+        });
+        let own = self.fits[self.region.place(face.owner)].0;
+        let correction = match face.opposite {
+            Opposite::Cell(other) => own.mean(&self.fits[self.region.place(other)].0),
+            Opposite::Boundary(_) => own,
+        };
+        let weights = Weights::at(face, &gas);
+        (gas, weights, correction)
+    }
+
+    /// equilibrium·f⁺ + streaming·(u·∇g), and the weights of the rest.
+    fn collided(&self, id: FaceId) -> (Discrete<D>, Flight) {
+        let face = &self.domain.faces[id.index()];
+        let (gas, weights, correction) = self.at(face);
+        let heat_flux = |cell: CellId| self.deviations[self.region.place(cell)].heat_flux;
+        let own = heat_flux(face.owner);
+        let heat_flux = match face.opposite {
+            Opposite::Cell(other) => own.lerp(&heat_flux(other), face.share),
+            Opposite::Boundary(Boundary::Symmetry) => own - own.dot(&face.normal) * face.normal,
+            Opposite::Boundary(_) => own,
+        };
+        let state = &gas.equilibrium;
+        let expansion = Expansion::with(state, &shakhov(&self.domain.gas, heat_flux))
+            * weights.equilibrium
+            + Expansion::streaming(state, &gas.gradient) * weights.streaming;
+        let Weights { free, drift, .. } = weights;
+        (
+            Discrete::corrected(state, &expansion, &correction, weights.equilibrium),
+            Flight { free, drift },
+        )
+    }
+
+    /// What a boundary emits, or a continuum cell's free·(f − drift·u·∇g) with f in the
+    /// Chapman–Enskog form.
+    fn feed(&self, id: FaceId) -> Discrete<D> {
+        let face = &self.domain.faces[id.index()];
+        let Opposite::Cell(other) = face.opposite else {
+            return self.sources.emitted[id.index() - self.domain.mesh.interior_faces]
+                .expect("a feed emits");
+        };
+        let (gas, weights, correction) = self.at(face);
+        let (cell, state) = if self.region.slot(other).is_some() {
+            (face.owner, gas.left)
+        } else {
+            (other, gas.right)
+        };
+        let expansion = Expansion::with(&state, &self.deviations[self.region.place(cell)])
+            - Expansion::streaming(&state, &self.sources.profiles[cell.index()].gradient)
+                * weights.drift;
+        Discrete::corrected(
+            &state,
+            &(expansion * weights.free),
+            &correction,
+            weights.free,
+        )
+    }
+}

@@ -1,0 +1,103 @@
+//! The GKS stage.
+//!
+//! Shocks first move into place at first order, in a gas viscous enough to have no thin layers.
+//! The viscosity then goes to its true value in steps, each within the reach of Newton's method.
+
+use super::jacobian::Damping;
+use super::run::Run;
+use super::{Stage, Status};
+use crate::scheme::Order;
+
+/// The Reynolds number that the stage starts from, at most, and likewise the Knudsen number.
+const EASY_REYNOLDS: f64 = 200.0;
+const EASY_KNUDSEN: f64 = 0.05;
+
+/// The most that one step lowers, and raises, the viscosity.
+const THINNER: f64 = 0.6;
+const THICKER: f64 = 3.0;
+
+/// A state that changes by less than this is ready for the next step.
+const SETTLED: f64 = 0.1;
+const MOST_FIRST_ORDER: usize = 80;
+
+/// The change at which a guess is good enough, and the most iterations that it may take.
+const GUESS_TOLERANCE: f64 = 0.01;
+const GUESS_ITERATIONS: usize = 150;
+
+/// What the stage is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Aim {
+    /// The Navier–Stokes solution.
+    Answer,
+    /// A start for the kinetic stage, which goes on from the last settled state whatever happens.
+    Guess,
+}
+
+pub fn converge<const N: usize>(run: &mut Run<N>, aim: Aim) -> Status {
+    let mut settled = run.march.states.clone();
+    let status = iterate(run, aim, &mut settled);
+    run.domain.gas = run.problem.gas;
+    if aim == Aim::Guess && status != Status::Converged {
+        run.march.states = settled;
+    }
+    status
+}
+
+fn iterate<const N: usize>(
+    run: &mut Run<N>,
+    aim: Aim,
+    settled: &mut Vec<crate::gas::Primitive>,
+) -> Status {
+    let (steady, viscosity) = (run.problem.steady, run.problem.gas.viscosity);
+    let rarefied = run.scales.knudsen > EASY_KNUDSEN;
+    let easy = if rarefied {
+        viscosity * EASY_KNUDSEN / run.scales.knudsen
+    } else {
+        viscosity
+    };
+    run.domain.gas.viscosity = easy.max(run.scales.length * run.scales.speed / EASY_REYNOLDS);
+
+    let (mut order, mut change) = (Order::First, None);
+    for iteration in 1..=if aim == Aim::Answer {
+        steady.max_iterations
+    } else {
+        GUESS_ITERATIONS
+    } {
+        run.march.evaluate(&run.domain, order);
+        if let Some(end) = run.record(Stage::Continuum, 0, change) {
+            return end;
+        }
+        let arrived = order == Order::Second && run.domain.gas.viscosity == viscosity;
+        if arrived && change.is_some() && run.residual <= steady.tolerance {
+            return Status::Converged;
+        }
+
+        let damping = Damping::at_faces(&run.domain, &run.march.gks.profiles, |_| false);
+        let changes = run.march.predict(&run.domain, order, &damping);
+        run.march.advance(&run.domain, &changes);
+        let moved = run.change();
+        change = Some(moved);
+
+        let ready = moved < SETTLED && (order == Order::Second || run.march.pace.is_long());
+        if ready {
+            settled.clone_from(&run.march.states);
+        }
+        if arrived {
+            if aim == Aim::Guess && moved < GUESS_TOLERANCE && run.march.pace.is_long() {
+                return Status::Converged;
+            }
+        } else if order == Order::First && (ready || iteration >= MOST_FIRST_ORDER) {
+            if aim == Aim::Guess && rarefied {
+                return Status::Converged;
+            }
+            (order, change) = (Order::Second, None);
+            run.march.pace.restart(1e3);
+        } else if ready {
+            let now = run.domain.gas.viscosity;
+            run.domain.gas.viscosity = viscosity.clamp(THINNER * now, THICKER * now);
+            change = None;
+            run.march.pace.restart(f64::INFINITY);
+        }
+    }
+    Status::NotConverged
+}

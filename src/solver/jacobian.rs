@@ -1,0 +1,170 @@
+//! The macroscopic equations in the form that the linear solver takes, and their first-order
+//! Jacobian.
+//!
+//! A cell's N unknowns are the changes δp/p, δU/√T and δT/T, and its N equations are the balances
+//! of mass, momentum and energy, for the N − 2 directions that the mesh spans.
+
+use super::linear::{Block, Matrix, Vector};
+use crate::gas::{Conserved, Variables};
+use crate::mesh::{CellId, Vec3};
+use crate::scheme::{Boundary, Domain, Gks, Interface, Opposite, Profile};
+use rayon::prelude::*;
+
+/// The relative change with which derivatives are taken.
+pub const PROBE: f64 = 1e-7;
+
+pub fn equations<const N: usize>(balance: &Conserved) -> Vector<N> {
+    Vector::from_fn(|row, _| match row {
+        0 => balance.mass,
+        _ if row == N - 1 => balance.energy,
+        _ => balance.momentum[row - 1],
+    })
+}
+
+/// The unknowns as a relative change.
+pub fn relative<const N: usize>(unknowns: &Vector<N>) -> Variables {
+    Variables {
+        pressure: unknowns[0],
+        velocity: Vec3::from_fn(|axis, _| {
+            if axis < N - 2 {
+                unknowns[1 + axis]
+            } else {
+                0.0
+            }
+        }),
+        temperature: unknowns[N - 1],
+    }
+}
+
+/// The change in `value` that a relative change stands for.
+pub fn absolute(value: &Variables, relative: &Variables) -> Variables {
+    Variables {
+        pressure: value.pressure * relative.pressure,
+        velocity: value.temperature.sqrt() * relative.velocity,
+        temperature: value.temperature * relative.temperature,
+    }
+}
+
+/// How tightly an `Outflow` holds its pressure within one step, against what sound would do.
+const OUTFLOW_GRIP: f64 = 0.01;
+
+/// A leak of gas down the *change* in pressure across a face, which a step adds to the GKS flux.
+/// It vanishes with the change, so it is no part of the converged answer.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Damping(Conserved);
+
+impl Damping {
+    /// One for each face.
+    ///
+    /// Navier–Stokes would answer an imbalance finer than the mean free path with a large change
+    /// of pressure, where the real gas lets molecules stream away. At the faces of `kinetic` cells
+    /// the leak stands for that streaming. At an `Outflow` it keeps the pressure, which nothing
+    /// else may set, from running away.
+    pub fn at_faces(
+        domain: &Domain,
+        profiles: &[Profile],
+        kinetic: impl Fn(CellId) -> bool,
+    ) -> Vec<Self> {
+        let carrying = |mass: f64, gas: Variables| {
+            let enthalpy = 0.5 * gas.velocity.norm_squared() + 1.25 * gas.temperature;
+            Self(
+                Conserved {
+                    mass: 1.0,
+                    momentum: gas.velocity,
+                    energy: enthalpy,
+                } * mass,
+            )
+        };
+        let at_face = |face: &Interface| {
+            let left = &profiles[face.owner.index()];
+            match face.opposite {
+                Opposite::Cell(other) if kinetic(face.owner) || kinetic(other) => {
+                    let right = &profiles[other.index()];
+                    carrying(
+                        0.5 * (left.viscosity + right.viscosity) / face.gap,
+                        (left.value + right.value) * 0.5,
+                    )
+                }
+                Opposite::Boundary(Boundary::Outflow) => carrying(
+                    OUTFLOW_GRIP * left.value.pressure / left.value.temperature.sqrt(),
+                    left.value,
+                ),
+                _ => Self::default(),
+            }
+        };
+        domain.faces.iter().map(at_face).collect()
+    }
+
+    /// The flux for the left cell's δp/p less the right cell's.
+    #[inline]
+    pub fn flux(&self, difference: f64) -> Conserved {
+        self.0 * difference
+    }
+}
+
+/// The matrix of a linear map from relative changes to balances.
+pub fn block<const N: usize>(map: impl Fn(&Variables) -> Conserved) -> Block<N> {
+    let mut block = Block::<N>::zeros();
+    for unknown in 0..N {
+        block.set_column(
+            unknown,
+            &equations::<N>(&map(&relative(
+                &Block::<N>::identity().column(unknown).into_owned(),
+            ))),
+        );
+    }
+    block
+}
+
+/// Fills `matrix` with the derivatives of the outflows of uniform cells.
+pub fn assemble<const N: usize>(
+    domain: &Domain,
+    profiles: &[Profile],
+    damping: &[Damping],
+    matrix: &mut Matrix<N>,
+) {
+    let derivative = |id: usize, by: CellId| {
+        let face = &domain.faces[id];
+        let other = match face.opposite {
+            Opposite::Cell(other) if by == face.owner => other,
+            _ => face.owner,
+        };
+        let [own, other] = [by, other].map(|cell| &profiles[cell.index()]);
+        let other = Profile::flat(other.value, other.viscosity);
+        let flux = |value: Variables| {
+            let own = Profile::flat(value, own.viscosity);
+            Gks::flux(
+                &domain.gas,
+                face,
+                |cell| if cell == by { &own } else { &other },
+            )
+        };
+        let (base, sign) = (flux(own.value), if by == face.owner { 1.0 } else { -1.0 });
+        face.area
+            * block::<N>(|change| {
+                let damped = damping[id].flux(sign * change.pressure);
+                (flux(own.value + absolute(&own.value, change) * PROBE) - base) * (1.0 / PROBE)
+                    + damped
+            })
+    };
+    let blocks = matrix
+        .upper
+        .par_iter_mut()
+        .zip(&mut matrix.lower)
+        .zip(&matrix.edges);
+    blocks
+        .enumerate()
+        .with_min_len(64)
+        .for_each(|(id, ((upper, lower), &[left, right]))| {
+            *upper = derivative(id, CellId(right));
+            *lower = -derivative(id, CellId(left));
+        });
+    matrix.diagonal.fill(Block::zeros());
+    for (edge, &[left, right]) in matrix.edges.iter().enumerate() {
+        matrix.diagonal[left as usize] -= matrix.lower[edge];
+        matrix.diagonal[right as usize] -= matrix.upper[edge];
+    }
+    for (id, face) in domain.faces.iter().enumerate().skip(matrix.edges.len()) {
+        matrix.diagonal[face.owner.index()] += derivative(id, face.owner);
+    }
+}

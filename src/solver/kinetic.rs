@@ -1,0 +1,178 @@
+//! The steps of one implicit kinetic iteration.
+
+use super::adaptation::{Map, criterion};
+use super::distributions::Distributions;
+use super::jacobian::Damping;
+use super::march::towards;
+use super::run::Run;
+use super::{Scheme, Solution, Status, demand};
+use crate::gas::{Deviation, Primitive, Variables};
+use crate::kinetic::{Cpu, VelocitySet};
+use crate::scheme::{Gks, Order, Task, gradient};
+
+/// The default threshold on B, for a disturbance of 1.
+const THRESHOLD: f64 = 0.02;
+
+/// Cells are dropped only while the residual is above this: later, it would cost more iterations
+/// than it saved.
+const LATE: f64 = 1e-3;
+
+/// A stress or heat flux beyond this many times p or p√T belongs to no sound distribution.
+const LARGEST_DEVIATION: f64 = 100.0;
+
+/// The mean correction of the Maxwellians above which the user is told of the velocity set.
+const POOR_FIT: f64 = 0.03;
+
+/// The kinetic cells and their distributions.
+pub struct Kinetic<const D: usize> {
+    pub distributions: Distributions<D>,
+    map: Map,
+}
+
+impl<const D: usize> Kinetic<D> {
+    /// Chooses the velocity set for the state that `run` has reached. No cell is kinetic yet.
+    pub fn new<const N: usize>(cpu: Cpu, run: &Run<N>) -> Self {
+        let problem = run.problem;
+        let demand = demand::of(problem, &run.domain, &run.march.states, run.scales.knudsen);
+        let threshold = match problem.scheme {
+            // B grows with the disturbance, but the error of Navier–Stokes relative to it does not.
+            Scheme::Augks => problem
+                .adaptation
+                .threshold
+                .unwrap_or(THRESHOLD * run.scales.disturbance),
+            Scheme::Ugks => 0.0,
+            Scheme::Gks => f64::INFINITY,
+        };
+        Self {
+            distributions: Distributions::new(
+                cpu,
+                &run.domain,
+                VelocitySet::new(&problem.velocities, &demand),
+            ),
+            map: Map::new(problem.mesh.cells.len(), threshold),
+        }
+    }
+
+    pub fn cells(&self) -> usize {
+        self.distributions.region.cells.len()
+    }
+
+    /// Redraws the map of kinetic cells, and says whether it changed.
+    pub fn adapt<const N: usize>(&mut self, run: &mut Run<N>) -> bool {
+        if self.map.is_final() {
+            return false;
+        }
+        let (domain, profiles) = (&run.domain, &run.march.gks.profiles);
+        let mut urgency = criterion(domain, profiles);
+        for (cell, departure) in self
+            .distributions
+            .region
+            .cells
+            .iter()
+            .zip(self.distributions.departures(domain, profiles))
+        {
+            let cell = cell.index();
+            urgency[cell] = urgency[cell].max(departure / run.march.states[cell].density);
+        }
+        let changed = self
+            .map
+            .adapt(domain, profiles, urgency, run.residual > LATE);
+        if changed {
+            self.distributions
+                .remap(domain, profiles, &self.map.kinetic);
+            run.march.pace.restart(f64::INFINITY);
+        }
+        changed
+    }
+
+    /// Sweeps the distributions towards the present macroscopic state, and replaces the GKS fluxes
+    /// of their faces with the UGKS ones.
+    pub fn relax<const N: usize>(&mut self, run: &mut Run<N>) {
+        self.distributions
+            .prepare(&run.domain, &run.march.gks.profiles);
+        self.distributions.transport(Task::Relax);
+        self.distributions
+            .write_fluxes(&run.domain, &mut run.march.fluxes);
+    }
+
+    /// Takes each kinetic cell's state from the moments of its distribution, and adds the change
+    /// that GKS predicts would balance the fluxes over the whole mesh.
+    ///
+    /// Sweeps carry news a mean free path at a time. The prediction carries it across the mesh, and
+    /// so makes the number of iterations independent of the Knudsen number.
+    pub fn correct<const N: usize>(&mut self, run: &mut Run<N>) {
+        let Run {
+            domain,
+            scales,
+            march,
+            ..
+        } = run;
+        let (gas, distributions) = (&domain.gas, &mut self.distributions);
+        let damping = Damping::at_faces(domain, &march.gks.profiles, |cell| {
+            distributions.region.slot(cell).is_some()
+        });
+        let mut changes = march.predict(domain, Order::Second, &damping);
+
+        // Where molecules cross the whole flow in one flight, the sweeps need no help.
+        let trust =
+            |state: &Primitive| 1.0 / (1.0 + (gas.mean_free_path(state) / scales.length).powi(2));
+        for slot in 0..distributions.region.cells.len() {
+            let cell = distributions.region.cells[slot].index();
+            let state = &mut march.states[cell];
+            changes[cell] = changes[cell] * trust(state);
+            let (conserved, deviation) = distributions.moments(slot, state);
+            *state = towards(state, conserved);
+            distributions.deviations[cell] = deviation * deviation.bound(state, LARGEST_DEVIATION);
+        }
+        let before = march.values();
+        march.advance(domain, &changes);
+        let after = march.values();
+
+        // What the walls emit, and the stress and heat flux, follow the prediction.
+        for ((face, boundary), emission) in domain.boundaries().zip(&mut distributions.emission) {
+            if boundary.is_wall() {
+                let ratio =
+                    Gks::arriving(domain, &after, face) / Gks::arriving(domain, &before, face);
+                *emission *= if ratio.is_finite() {
+                    ratio.clamp(0.1, 10.0)
+                } else {
+                    1.0
+                };
+            }
+        }
+        let increments: Vec<Variables> = before
+            .iter()
+            .zip(&after)
+            .map(|(&before, &after)| after - before)
+            .collect();
+        for &cell in &distributions.region.cells {
+            let viscosity =
+                march.gks.profiles[cell.index()].viscosity * trust(&march.states[cell.index()]);
+            distributions.deviations[cell.index()] +=
+                Deviation::navier_stokes(gas, viscosity, &gradient(domain, &increments, cell));
+        }
+    }
+
+    /// Puts what the distributions know into `solution`.
+    pub fn report(&self, solution: &mut Solution) {
+        let distributions = &self.distributions;
+        solution.velocities = distributions.set.count;
+        for cell in &distributions.region.cells {
+            let field = &mut solution.cells[cell.index()];
+            field.kinetic = true;
+            if !matches!(solution.status, Status::Diverged { .. }) {
+                Deviation {
+                    stress: field.stress,
+                    heat_flux: field.heat_flux,
+                } = distributions.deviations[cell.index()];
+            }
+        }
+        if distributions.misfit() > POOR_FIT {
+            solution.warnings.push(
+                "The velocity set is too narrow or too coarse for this gas, so the results may be inaccurate. \
+                 Use `velocities: Auto`, or raise its `refinement`."
+                    .into(),
+            );
+        }
+    }
+}

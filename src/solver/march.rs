@@ -1,0 +1,194 @@
+//! The macroscopic state, and its march through pseudo-time.
+
+use super::jacobian::{Damping, absolute};
+use super::newton::{Newton, System};
+use super::pace::Pace;
+use crate::gas::{Conserved, Primitive, Variables};
+use crate::mesh::CellId;
+use crate::scheme::{Boundary, Domain, Gks, Opposite, Order};
+use petgraph::unionfind::UnionFind;
+use std::collections::BTreeMap;
+
+/// The most by which one step lowers, and raises, a cell's density, as a share of it.
+const FALL: f64 = 0.6;
+const RISE: f64 = 4.0;
+
+/// A density or a temperature this many times the free stream's means that the run has diverged.
+const ABSURD: f64 = 1e12;
+
+/// The state of every cell, with the fluxes last found for it.
+pub struct March<const N: usize> {
+    pub states: Vec<Primitive>,
+    pub gks: Gks,
+    /// Per area, along each face's normal.
+    pub fluxes: Vec<Conserved>,
+    /// What `fluxes` take out of each cell.
+    pub outflows: Vec<Conserved>,
+    pub pace: Pace,
+    /// The number of cells whose last change had to be cut short.
+    pub shortened: usize,
+    newton: Newton<N>,
+    /// The cells of each part of the mesh whose density no inlet sets, with the mass to hold there.
+    closed: Vec<(Vec<usize>, f64)>,
+}
+
+/// `state` after as much of a relative change as is safe, and whether that was all of it.
+///
+/// Density, momentum and pressure change linearly. If energy did, the square of a large change in
+/// velocity would come out of the temperature.
+fn stepped(state: &Primitive, change: &Variables) -> (Primitive, bool) {
+    let compression = change.pressure - change.temperature;
+    let demands = [
+        -compression / FALL,
+        -change.pressure / FALL,
+        compression / RISE,
+        change.pressure / (RISE * RISE),
+        change.velocity.norm() / (1.0 + state.velocity.norm() / state.temperature.sqrt()),
+    ];
+    let excess = demands.into_iter().fold(1.0, f64::max);
+    let (step, ratio) = (
+        absolute(&state.variables(), change) * (1.0 / excess),
+        1.0 + compression / excess,
+    );
+    let density = state.density * ratio;
+    let stepped = Primitive {
+        density,
+        velocity: state.velocity + step.velocity / ratio.max(1.0),
+        temperature: (2.0 * (state.pressure() + step.pressure) / density)
+            .max(0.5 * FALL * state.temperature),
+    };
+    (stepped, excess == 1.0)
+}
+
+/// `state` moved as far towards `target` as keeps it well away from a vacuum.
+pub fn towards(state: &Primitive, target: Conserved) -> Primitive {
+    let start = state.conserved();
+    let safe = |trial: &Primitive| {
+        let ratios = [
+            trial.density / state.density,
+            trial.temperature / state.temperature,
+        ];
+        ratios
+            .iter()
+            .all(|ratio| (1.0 - FALL..=1.0 + RISE).contains(ratio))
+    };
+    (0..60)
+        .map(|cuts| (start + (target - start) * 0.6f64.powi(cuts)).primitive())
+        .find(safe)
+        .unwrap_or(*state)
+}
+
+fn closed_parts(domain: &Domain, states: &[Primitive]) -> Vec<(Vec<usize>, f64)> {
+    let mut parts = UnionFind::<u32>::new(states.len() + 1);
+    let outside = states.len() as u32;
+    for face in &domain.faces {
+        match face.opposite {
+            Opposite::Cell(other) => parts.union(face.owner.0, other.0),
+            Opposite::Boundary(Boundary::Inflow(_)) => parts.union(face.owner.0, outside),
+            Opposite::Boundary(_) => false,
+        };
+    }
+    let mut closed = BTreeMap::<u32, (Vec<usize>, f64)>::new();
+    for cell in (0..states.len()).filter(|&cell| !parts.equiv(cell as u32, outside)) {
+        let (cells, mass) = closed.entry(parts.find(cell as u32)).or_default();
+        cells.push(cell);
+        *mass += states[cell].density * domain.mesh.cells[cell].volume;
+    }
+    closed.into_values().collect()
+}
+
+impl<const N: usize> March<N> {
+    pub fn new(domain: &Domain, states: Vec<Primitive>) -> Self {
+        Self {
+            pace: Pace::new(states.len()),
+            closed: closed_parts(domain, &states),
+            states,
+            gks: Gks::default(),
+            fluxes: Vec::new(),
+            outflows: Vec::new(),
+            shortened: 0,
+            newton: Newton::new(domain),
+        }
+    }
+
+    pub fn values(&self) -> Vec<Variables> {
+        self.states.iter().map(Primitive::variables).collect()
+    }
+
+    /// Sets every flux to the GKS flux of the present state.
+    pub fn evaluate(&mut self, domain: &Domain, order: Order) {
+        self.gks.evaluate(domain, &self.values(), order);
+        self.fluxes.clone_from(&self.gks.fluxes);
+    }
+
+    /// Sums the fluxes into the outflows, or finds a cell for which they have no meaning.
+    pub fn balance(&mut self, domain: &Domain) -> Result<(), CellId> {
+        domain.outflows(&self.fluxes, &mut self.outflows);
+        let sound = |(state, outflow): (&Primitive, &Conserved)| {
+            let bounded = |value: f64| value > 0.0 && value < ABSURD;
+            let flow = outflow.mass + outflow.momentum.norm_squared() + outflow.energy.powi(2);
+            bounded(state.density) && bounded(state.temperature) && flow.is_finite()
+        };
+        let unsound = self
+            .states
+            .iter()
+            .zip(&self.outflows)
+            .position(|cell| !sound(cell));
+        unsound.map_or(Ok(()), |cell| Err(CellId(cell as u32)))
+    }
+
+    /// The relative change in each cell that would balance the outflows.
+    pub fn predict(
+        &mut self,
+        domain: &Domain,
+        order: Order,
+        damping: &[Damping],
+    ) -> Vec<Variables> {
+        loop {
+            let (refresh, exact) = (self.pace.take_stale(), self.pace.is_near());
+            let (outflows, courant) = (&self.outflows, &self.pace.courant);
+            let system = System {
+                gks: &self.gks,
+                order,
+                outflows,
+                courant,
+                damping,
+                refresh,
+                exact,
+            };
+            let mut step = self.newton.step(domain, &system);
+            let too_large = self
+                .states
+                .iter()
+                .zip(&step.changes)
+                .filter(|(state, change)| !stepped(state, change).1);
+            let cuts = too_large.count() as f64 / self.states.len() as f64;
+            if !self.pace.rejects(&step, cuts) {
+                self.pace.accept(&mut step, cuts);
+                return step.changes;
+            }
+        }
+    }
+
+    /// Applies relative changes, and restores the mass of each closed part.
+    pub fn advance(&mut self, domain: &Domain, changes: &[Variables]) {
+        let whole: Vec<bool>;
+        (self.states, whole) = self
+            .states
+            .iter()
+            .zip(changes)
+            .map(|(state, change)| stepped(state, change))
+            .unzip();
+        self.shortened = whole.iter().filter(|&&whole| !whole).count();
+        self.pace.follow(domain, &whole);
+        for (cells, mass) in &self.closed {
+            let held: f64 = cells
+                .iter()
+                .map(|&cell| self.states[cell].density * domain.mesh.cells[cell].volume)
+                .sum();
+            cells
+                .iter()
+                .for_each(|&cell| self.states[cell].density *= mass / held);
+        }
+    }
+}

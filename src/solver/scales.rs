@@ -1,0 +1,120 @@
+//! The sizes against which a run judges "small", so that no default depends on the user's units,
+//! reference length or Mach number.
+
+use super::Problem;
+use crate::gas::{Conserved, Primitive, Variables};
+use crate::mesh::Vec3;
+use crate::scheme::{Boundary, Domain, Interface};
+
+/// Gas thinner than this share of the free stream counts for less in the residual.
+const THIN: f64 = 1e-3;
+
+pub struct Scales {
+    /// How far the boundaries push the gas from its initial state, up to 1: about the Mach number
+    /// in a slow flow.
+    pub disturbance: f64,
+    /// About the radius of a body, or the gap of a channel.
+    pub length: f64,
+    /// The greatest speed among the free stream and the boundaries.
+    pub speed: f64,
+    /// The free stream's mean free path over `length`.
+    pub knudsen: f64,
+}
+
+/// The size of a difference between two states, relative to the first.
+pub fn distance(from: &Variables, to: &Variables) -> f64 {
+    let change = *to - *from;
+    let square = (change.pressure / from.pressure).powi(2)
+        + change.velocity.norm_squared() / from.temperature
+        + (change.temperature / from.temperature).powi(2);
+    square.sqrt()
+}
+
+/// The state that a boundary sets against the gas beside it, if any. A wall sets no pressure.
+pub fn imposed(boundary: &Boundary, beside: &Variables) -> Option<Variables> {
+    let state = boundary.emitted()?.variables();
+    Some(Variables {
+        pressure: if boundary.is_wall() {
+            beside.pressure
+        } else {
+            state.pressure
+        },
+        ..state
+    })
+}
+
+impl Scales {
+    pub fn new(problem: &Problem, domain: &Domain) -> Self {
+        let flow = problem.flow.variables();
+        let push = |(face, boundary): (&Interface, &Boundary)| match boundary {
+            Boundary::Symmetry => flow.velocity.dot(&face.normal).abs(),
+            _ => imposed(boundary, &flow).map_or(0.0, |state| distance(&flow, &state)),
+        };
+        let disturbance = domain.boundaries().map(push).fold(0.0, f64::max);
+
+        let mesh = domain.mesh;
+        let volume: f64 = mesh.cells.iter().map(|cell| cell.volume).sum();
+        let walls = || {
+            domain
+                .boundaries()
+                .filter(|(_, boundary)| boundary.is_wall())
+                .map(|(face, _)| face)
+        };
+        let area: f64 = walls().map(|face| face.area).sum();
+        let length = if area > 0.0 {
+            let position = |face: &Interface| mesh[face.owner].center + face.from_left;
+            let middle: Vec3 = walls().map(|face| position(face) * face.area).sum::<Vec3>() / area;
+            let farthest = walls()
+                .map(|face| (position(face) - middle).norm() + face.size)
+                .fold(0.0, f64::max);
+            farthest.min(2.0 * volume / area)
+        } else {
+            let (low, high) = mesh.bounds();
+            0.5 * (high - low).norm()
+        };
+        let emitted = domain
+            .boundaries()
+            .filter_map(|(_, boundary)| boundary.emitted());
+        let speed = emitted
+            .map(|state| state.velocity.norm())
+            .fold(flow.velocity.norm(), f64::max);
+        Self {
+            knudsen: problem.gas.mean_free_path(&problem.flow) / length,
+            speed,
+            disturbance: if disturbance < 1e-12 {
+                1.0
+            } else {
+                disturbance.min(1.0)
+            },
+            length,
+        }
+    }
+
+    /// The root mean square of a relative size over the cells, over the disturbance.
+    fn mean(&self, states: &[Primitive], size: impl Fn(usize) -> f64) -> f64 {
+        let weighted = |(cell, state): (usize, &Primitive)| {
+            (size(cell) * state.density / (state.density + THIN)).powi(2)
+        };
+        (states.iter().enumerate().map(weighted).sum::<f64>() / states.len() as f64).sqrt()
+            / self.disturbance
+    }
+
+    /// How far the cells' fluxes are from balancing, against what passes through their surfaces.
+    pub fn imbalance(&self, domain: &Domain, states: &[Primitive], outflows: &[Conserved]) -> f64 {
+        self.mean(states, |cell| {
+            let (state, outflow) = (&states[cell], &outflows[cell]);
+            let square = state.velocity.norm_squared() + state.temperature;
+            let sum = outflow.mass.powi(2)
+                + outflow.momentum.norm_squared() / square
+                + (outflow.energy / square).powi(2);
+            (sum / square).sqrt() / (0.5 * domain.surfaces[cell] * state.density)
+        })
+    }
+
+    /// How far an iteration moved the state.
+    pub fn change(&self, before: &[Primitive], after: &[Primitive]) -> f64 {
+        self.mean(after, |cell| {
+            distance(&after[cell].variables(), &before[cell].variables())
+        })
+    }
+}

@@ -1,0 +1,60 @@
+//! The paper's steady pipeline: converge GKS, create the distributions, then iterate and adapt.
+
+use super::continuum::{self, Aim};
+use super::kinetic::Kinetic;
+use super::run::Run;
+use super::{Observer, Problem, Scheme, Solution, Stage, Status};
+use crate::kinetic::Cpu;
+use crate::scheme::Order;
+
+/// Solves with `D` velocity directions and `N = D + 2` macroscopic unknowns.
+pub fn solve<const D: usize, const N: usize>(
+    problem: &Problem,
+    observer: &mut dyn Observer,
+) -> Solution {
+    let mut run = Run::<N>::new(problem, observer);
+    let aim = if problem.scheme == Scheme::Gks {
+        Aim::Answer
+    } else {
+        Aim::Guess
+    };
+    let status = continuum::converge(&mut run, aim);
+    if aim == Aim::Answer || status == Status::Interrupted {
+        return run.solution(status);
+    }
+
+    let mut kinetic = Kinetic::<D>::new(Cpu::best(), &run);
+    let status = iterate(&mut run, &mut kinetic);
+    let mut solution = run.solution(status);
+    kinetic.report(&mut solution);
+    solution
+}
+
+/// The kinetic stage.
+fn iterate<const D: usize, const N: usize>(run: &mut Run<N>, kinetic: &mut Kinetic<D>) -> Status {
+    let Problem {
+        steady, adaptation, ..
+    } = *run.problem;
+    // How far the last correction moved the state, if there has been one on the present map.
+    let mut change = None;
+    for iteration in 0..steady.max_iterations {
+        run.march.evaluate(&run.domain, Order::Second);
+        if iteration % adaptation.every == 0 && kinetic.adapt(run) {
+            change = None;
+        }
+        kinetic.relax(run);
+        if let Some(end) = run.record(Stage::Kinetic, kinetic.cells(), change) {
+            return end;
+        }
+        if run.residual <= steady.tolerance && change.is_some() {
+            if !kinetic.adapt(run) {
+                return Status::Converged;
+            }
+            change = None;
+        } else if iteration + 1 < steady.max_iterations {
+            kinetic.correct(run);
+            change = Some(run.change());
+        }
+    }
+    Status::NotConverged
+}

@@ -1,0 +1,283 @@
+//! The solver against exact solutions and independent data, on coarse meshes.
+
+use crate::checks::{self, Bar, Check, cylinder_loads};
+use crate::flows::{ARGON, Flow};
+use crate::support::{Fill, Grid, assert_close, number};
+
+const SCHEMES: [&str; 3] = ["scheme=Gks", "scheme=Ugks", "scheme=Augks"];
+
+#[track_caller]
+fn insist(checks: Vec<Check>) {
+    let report: Vec<String> = checks.iter().map(Check::to_string).collect();
+    assert!(
+        !checks.is_empty() && checks.iter().all(Check::passes),
+        "\n{}",
+        report.join("\n")
+    );
+}
+
+#[test]
+fn the_shipped_cylinder_matches_dsmc_with_both_kinds_of_cell() {
+    for mesh in ["cylinder", "cylinder-triangles"] {
+        let summary = Flow::shipped("cylinder", mesh).solve(&[]);
+        insist(checks::cylinder_against_dsmc(mesh, &summary));
+        insist(checks::cylinder_balance(mesh, &summary));
+        assert!(number(&summary, "/kinetic_iterations") <= 40.0);
+        let kinetic = number(&summary, "/kinetic_cells") / number(&summary, "/cells");
+        assert!(
+            kinetic > 0.1 && kinetic < 0.9,
+            "{kinetic} of the cells are kinetic"
+        );
+        assert_eq!(summary["warnings"], serde_json::json!([]));
+    }
+}
+
+#[test]
+fn a_half_cylinder_at_kn_0_1_matches_dsmc() {
+    for fill in [Fill::Quadrilaterals, Fill::Triangles] {
+        let summary = Flow::half_cylinder(24, 24, fill).solve(&["flow.knudsen=0.1"]);
+        insist(checks::cylinder_against_dsmc("half cylinder", &summary));
+        insist(checks::cylinder_balance("half cylinder", &summary));
+    }
+}
+
+#[test]
+fn augks_gives_the_loads_of_ugks() {
+    let flow = Flow::half_cylinder(24, 32, Fill::Quadrilaterals);
+    for knudsen in ["flow.knudsen=0.001", "flow.knudsen=0.01"] {
+        let [augks, ugks] =
+            ["scheme=Augks", "scheme=Ugks"].map(|scheme| flow.solve(&[knudsen, scheme]));
+        insist(checks::augks_against_ugks(knudsen, &augks, &ugks));
+        assert_eq!(ugks["kinetic_cells"], ugks["cells"]);
+        assert!(number(&augks, "/kinetic_cells") < number(&augks, "/cells"));
+    }
+}
+
+#[test]
+fn the_iterations_do_not_grow_with_the_knudsen_number() {
+    let flow = Flow::half_cylinder(16, 20, Fill::Mixed);
+    for power in -4..=2 {
+        let summary = flow.solve(&[&format!("flow.knudsen=1e{power}")]);
+        assert!(
+            number(&summary, "/kinetic_iterations") <= 60.0,
+            "at Kn 1e{power}: {summary:#}"
+        );
+    }
+}
+
+#[test]
+fn free_molecular_loads_are_exact() {
+    insist(checks::free_molecular_wedge(6));
+}
+
+#[test]
+fn the_cavity_matches_dsmc() {
+    insist(checks::cavity_against_dsmc());
+}
+
+#[test]
+fn adaptation_settles_on_cells_finer_than_the_mean_free_path() {
+    let cavity = Flow::shipped("cavity", "cavity");
+    for viscosity in ["gas.viscosity=0.02", "gas.viscosity=0.1"] {
+        let summary = cavity.solve(&[viscosity, "adaptation.threshold=0.05"]);
+        assert!(
+            number(&summary, "/kinetic_iterations") <= 40.0,
+            "{summary:#}"
+        );
+    }
+}
+
+#[test]
+fn each_scheme_is_second_order() {
+    for scheme in ["Gks", "Ugks", "Augks"] {
+        insist(checks::observed_order(scheme, Fill::Quadrilaterals, 8));
+    }
+}
+
+#[test]
+fn an_outflow_gives_the_same_loads_on_triangles() {
+    const CASE: &str = r#"(
+        mesh: "mesh.msh",
+        gas: Argon,
+        flow: (mach: 3, temperature: 273, knudsen: 1),
+        boundaries: {"left": Freestream, "top": Freestream, "right": Outflow, "bottom": Wall(temperature: 273)},
+    )"#;
+    let [quadrilaterals, triangles] = [Fill::Quadrilaterals, Fill::Triangles].map(|fill| {
+        let summary = Flow::new(CASE, &Grid::new(16, 10, fill).msh(|s, t| [2.0 * s, t])).solve(&[]);
+        number(&summary, "/boundaries/bottom/force/0")
+    });
+    assert_close(triangles, quadrilaterals, 0.01);
+}
+
+/// SPARTA gives a shear of 5.09 Pa and a heat flux of 1,052 W/m², each to 1%.
+#[test]
+fn plates_at_kn_0_1_match_dsmc() {
+    let per_area = |flow: Flow, load: &str| {
+        let summary = flow.solve(&[]);
+        number(&summary, &format!("/boundaries/bottom/{load}"))
+            / number(&summary, "/boundaries/bottom/area")
+    };
+    for columns in [1, 4] {
+        let sliding = [
+            "Wall(temperature: 273, velocity: [-150])",
+            "Wall(temperature: 273, velocity: [150])",
+        ];
+        let sheared = Flow::plates(
+            sliding[0],
+            sliding[1],
+            "Outflow",
+            columns,
+            Fill::Quadrilaterals,
+        );
+        assert_close(per_area(sheared, "force/0"), 5.09, 0.015);
+        for fill in [Fill::Quadrilaterals, Fill::Triangles] {
+            let heated = Flow::plates(
+                "Wall(temperature: 223)",
+                "Wall(temperature: 323)",
+                "Symmetry",
+                columns,
+                fill,
+            );
+            assert_close(per_area(heated, "heat"), 1052.0, 0.015);
+        }
+    }
+}
+
+/// The shear is the mean of μ times U/H, and the middle is hotter by Pr·U²/(8c_p).
+#[test]
+fn cells_of_hundreds_of_mean_free_paths_give_navier_stokes() {
+    let flow = Flow::plates(
+        "Wall(temperature: 273)",
+        "Wall(temperature: 273, velocity: [300])",
+        "Outflow",
+        1,
+        Fill::Quadrilaterals,
+    );
+    let gas =
+        format!("gas=Custom(gas_constant: {ARGON}, viscosity: 2e-5, temperature: 273, omega: 0.5)");
+    for scheme in SCHEMES {
+        for (collision, prandtl) in [("collision=Shakhov", 2.0 / 3.0), ("collision=Bgk", 1.0)] {
+            let summary = flow.solve(&[scheme, collision, &gas, "flow.number_density=1e25"]);
+            let rise = prandtl * 300.0 * 300.0 / (8.0 * 2.5 * ARGON);
+            // The rise holds for any viscosity law. The mean of μ ∝ √T over the parabola is this.
+            let viscosity = 2e-5 * (1.0 + rise / (3.0 * 273.0));
+            let shear = number(&summary, "/boundaries/bottom/force/0")
+                / number(&summary, "/boundaries/bottom/area");
+            let middle = flow
+                .sandbox
+                .table("out/probes/across.csv")
+                .numbers("temperature")[1];
+            insist(vec![
+                Check::new(
+                    format!("{scheme}, {collision}: shear"),
+                    shear,
+                    Bar::Near(viscosity * 300.0 / 1e-3, 0.01),
+                ),
+                Check::new(
+                    format!("{scheme}, {collision}: rise"),
+                    middle - 273.0,
+                    Bar::Near(rise, 0.03),
+                ),
+            ]);
+        }
+    }
+}
+
+/// Linear BGK theory gives 0.6007 of the free-molecular shear, pΔU/√(2πRT), at δ = pH/(μ√(2RT)) = 1.
+#[test]
+fn a_slow_rarefied_flow_is_kinetic_on_every_kind_of_velocity_set() {
+    let flow = Flow::plates(
+        "Wall(temperature: 273)",
+        "Wall(temperature: 273, velocity: [0.3])",
+        "Outflow",
+        1,
+        Fill::Quadrilaterals,
+    );
+    let thermal = (2.0 * ARGON * 273.0).sqrt();
+    let pressure = 2.117e-5 * thermal / 1e-3;
+    let state = format!("flow=(temperature: 273, pressure: {pressure})");
+    for velocities in [
+        "Auto",
+        "GaussHermite(points: [8, 16])",
+        "Uniform(points: [12, 64], min: [-1300, -1300], max: [1300, 1300])",
+    ] {
+        let summary = flow.solve(&["collision=Bgk", &state, &format!("velocities={velocities}")]);
+        let shear = number(&summary, "/boundaries/bottom/force/0")
+            / number(&summary, "/boundaries/bottom/area");
+        assert_close(
+            shear,
+            0.6007 * pressure * 0.3 / (std::f64::consts::PI.sqrt() * thermal),
+            0.01,
+        );
+        assert_eq!(summary["kinetic_cells"], summary["cells"]);
+        assert_close(
+            number(&summary, "/totals/mass"),
+            number(&summary, "/flow/density") * 5e-8,
+            1e-12,
+        );
+    }
+}
+
+/// Two reservoirs at rest exchange ρ√(RT/2π) each, when no molecule meets another.
+#[test]
+fn reservoirs_effuse_through_a_mirrored_channel() {
+    const CASE: &str = r#"(
+        mesh: "mesh.msh",
+        gas: Argon,
+        flow: (temperature: 300, density: 1e-12),
+        boundaries: {
+            "left": Freestream, "right": Inflow(temperature: 600, density: 2e-13),
+            "bottom": Symmetry, "top": Symmetry,
+        },
+    )"#;
+    let summary = Flow::new(CASE, &Grid::new(6, 3, Fill::Mixed).msh(|s, t| [s, t])).solve(&[]);
+    let effusion = |density: f64, temperature: f64| {
+        density * (ARGON * temperature / std::f64::consts::TAU).sqrt()
+    };
+    assert_close(
+        number(&summary, "/boundaries/right/mass_flow"),
+        effusion(1e-12, 300.0) - effusion(2e-13, 600.0),
+        0.005,
+    );
+}
+
+#[test]
+fn the_answer_does_not_depend_on_the_number_of_threads() {
+    let flow = Flow::half_cylinder(24, 24, Fill::Mixed);
+    let [one, three] = [1, 3].map(|threads| {
+        flow.solve_on(threads, &[]);
+        (
+            flow.sandbox.read("out/history.csv"),
+            flow.sandbox.read("out/surface.csv"),
+        )
+    });
+    assert!(one == three);
+}
+
+#[test]
+fn a_hundredfold_tighter_tolerance_moves_no_load() {
+    let flow = Flow::half_cylinder(16, 20, Fill::Quadrilaterals);
+    for mach in ["flow.mach=0.001", "flow.mach=10"] {
+        let [loose, tight] = ["run=Steady", "run.tolerance=1e-8"]
+            .map(|run| cylinder_loads(&flow.solve(&[mach, run])));
+        assert_close(loose[0], tight[0], 1e-3);
+        assert_close(loose[1], tight[1], 1e-3);
+    }
+}
+
+#[test]
+fn a_velocity_set_that_cannot_hold_the_gas_is_reported() {
+    let flow = Flow::half_cylinder(8, 8, Fill::Quadrilaterals);
+    let narrow = "velocities=Uniform(points: [16, 12], min: [-600, -600], max: [2200, 600])";
+    let outcome = flow.sandbox.run(&[
+        "solve",
+        "case.ron",
+        "--set",
+        narrow,
+        "--set",
+        "flow.knudsen=0.1",
+        "--set",
+        "run.max_iterations=20",
+    ]);
+    outcome.says("velocity set is too narrow or too coarse");
+}
