@@ -6,6 +6,7 @@ mod defect;
 mod error;
 mod geometry;
 mod gmsh;
+mod gradient;
 mod ordering;
 mod patches;
 #[cfg(test)]

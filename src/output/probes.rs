@@ -5,9 +5,8 @@ use super::fields::FIELDS;
 use super::locate::Locator;
 use super::scales::Scales;
 use crate::case::{Case, Probe};
-use crate::mesh::{Across, CellId, Mesh, Vec3};
+use crate::mesh::Vec3;
 use crate::solver::CellField;
-use nalgebra::Matrix2;
 use std::io::{self, Write};
 
 /// The file of `probe`, within the output folder. The case has refused any name that is a path.
@@ -67,7 +66,17 @@ impl<'a> Sampler<'a> {
         let cell = self.locator.cell_at(point)?;
         let own = self.cells[cell.index()];
         let mut sample = own;
-        for (neighbour, weight) in fit_weights(&self.case.problem.mesh, cell, point) {
+        let mesh = &self.case.problem.mesh;
+        let (center, stencil) = (mesh[cell].center, mesh.stencil(cell));
+        let displacements: Vec<Vec3> = stencil
+            .iter()
+            .map(|&other| mesh[other].center - center)
+            .collect();
+        for (neighbour, weight) in stencil
+            .iter()
+            .zip(mesh.gradient_weights(cell, &displacements))
+        {
+            let weight = weight.dot(&(point - center));
             let other = &self.cells[neighbour.index()];
             sample.state += (other.state - own.state) * weight;
             sample.heat_flux += (other.heat_flux - own.heat_flux) * weight;
@@ -79,52 +88,4 @@ impl<'a> Sampler<'a> {
         let physical = sample.state.density > 0.0 && sample.state.temperature > 0.0;
         Some(if physical { sample } else { own })
     }
-}
-
-/// The weights w of φ(point) = φ₀ + Σ w (φ − φ₀) over cells near `cell`, by least squares. With d
-/// the offset of a centre from that of `cell` and M = Σ d dᵀ/|d|², w = (point − x₀)·M⁻¹d/|d|².
-fn fit_weights(mesh: &Mesh, cell: CellId, point: Vec3) -> Vec<(CellId, f64)> {
-    let center = mesh[cell].center;
-    let offset = |other: CellId| (mesh[other].center - center).xy();
-    let stencil = stencil(mesh, cell);
-    let spread: Matrix2<f64> = stencil
-        .iter()
-        .map(|&other| offset(other) * offset(other).transpose() / offset(other).norm_squared())
-        .sum();
-    // On a mesh that is one cell wide M has rank 1, and M/tr(M)² is its pseudo-inverse.
-    let scale = spread.trace().powi(2);
-    let full_rank = spread.determinant() > 1e-12 * scale;
-    let inverse = spread
-        .try_inverse()
-        .filter(|_| full_rank)
-        .unwrap_or(spread / scale);
-    let reach = inverse * (point - center).xy();
-    let weight = |other| reach.dot(&offset(other)) / offset(other).norm_squared();
-    stencil
-        .into_iter()
-        .map(|other| (other, weight(other)))
-        .collect()
-}
-
-/// The neighbours of `cell`, and theirs too where a boundary leaves it fewer than three.
-fn stencil(mesh: &Mesh, cell: CellId) -> Vec<CellId> {
-    let mut cells: Vec<CellId> = neighbours(mesh, cell).collect();
-    if cells.len() < 3 {
-        cells.extend(neighbours(mesh, cell).flat_map(|near| neighbours(mesh, near)));
-        cells.retain(|&other| other != cell);
-        cells.sort_unstable();
-        cells.dedup();
-    }
-    cells
-}
-
-fn neighbours(mesh: &Mesh, cell: CellId) -> impl Iterator<Item = CellId> {
-    mesh[cell]
-        .faces
-        .iter()
-        .filter_map(move |&face| match mesh[face].across {
-            Across::Cell(other) if other != cell => Some(other),
-            Across::Cell(_) => Some(mesh[face].owner),
-            Across::Boundary(_) => None,
-        })
 }

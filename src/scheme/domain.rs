@@ -107,21 +107,6 @@ impl<'a> Domain<'a> {
             })
     }
 
-    /// The cells that share a face with `cell`.
-    pub fn neighbours(&self, cell: CellId) -> impl Iterator<Item = CellId> {
-        self.mesh[cell].faces.iter().filter_map(move |&id| {
-            let face = &self.faces[id.index()];
-            match face.opposite {
-                Opposite::Cell(other) => Some(if face.owner == cell {
-                    other
-                } else {
-                    face.owner
-                }),
-                Opposite::Boundary(_) => None,
-            }
-        })
-    }
-
     /// From a cell's centre to that of one of its faces.
     #[inline]
     pub fn offset(&self, cell: CellId, face: FaceId) -> Vec3 {

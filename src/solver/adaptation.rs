@@ -119,7 +119,7 @@ impl Map {
             if source < urgency[cell as usize] {
                 continue;
             }
-            for other in domain.neighbours(CellId(cell)) {
+            for other in domain.mesh.neighbours(CellId(cell)) {
                 let distance =
                     (domain.mesh[other].center - domain.mesh[CellId(cell)].center).norm();
                 let depth =

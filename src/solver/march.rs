@@ -180,7 +180,7 @@ impl<const N: usize> March<N> {
             .map(|(state, change)| stepped(state, change))
             .unzip();
         self.shortened = whole.iter().filter(|&&whole| !whole).count();
-        self.pace.follow(domain, &whole);
+        self.pace.follow(domain.mesh, &whole);
         for (cells, mass) in &self.closed {
             let held: f64 = cells
                 .iter()

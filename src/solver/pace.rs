@@ -3,8 +3,7 @@
 
 use super::newton::Step;
 use crate::gas::Variables;
-use crate::mesh::CellId;
-use crate::scheme::Domain;
+use crate::mesh::{CellId, Mesh};
 
 /// The first pseudo-time step, the least and the greatest, in CFL steps.
 const FIRST: f64 = 5.0;
@@ -121,14 +120,14 @@ impl Pace {
     }
 
     /// Lengthens the step of each cell that took its change whole, and shortens it round the rest.
-    pub fn follow(&mut self, domain: &Domain, whole: &[bool]) {
+    pub fn follow(&mut self, mesh: &Mesh, whole: &[bool]) {
         let growth = if self.is_near() { 4.0 } else { 2.0 };
         let own = |(courant, &whole): (&f64, &bool)| {
             (courant * if whole { growth } else { 0.3 }).clamp(LEAST, self.ceiling)
         };
         let own: Vec<f64> = self.courant.iter().zip(whole).map(own).collect();
         for (cell, courant) in (0..).zip(&mut self.courant) {
-            let near = domain
+            let near = mesh
                 .neighbours(CellId(cell))
                 .map(|other| 3.0 * own[other.index()]);
             *courant = near.fold(own[cell as usize], f64::min);

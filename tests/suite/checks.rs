@@ -223,7 +223,12 @@ pub fn observed_order(scheme: &str, fill: Fill, cells: usize) -> Vec<Check> {
     let (setting, levels) = (format!("scheme={scheme}"), [cells, 2 * cells, 4 * cells]);
     let errors = levels.map(|cells| {
         let flow = Flow::rotation(cells, fill);
-        flow.solve(&[&setting, "run.tolerance=1e-7"]);
+        let summary = flow.solve(&[&setting, "run.tolerance=1e-7"]);
+        let kinetic = number(&summary, "/kinetic_cells") / number(&summary, "/cells");
+        assert!(
+            scheme != "Augks" || (kinetic > 0.0 && kinetic < 1.0),
+            "{kinetic} of the cells are kinetic"
+        );
         let table = flow.sandbox.table("out/probes/diagonal.csv");
         let [x, y, fields @ ..] =
             ["x", "y", "density", "velocity_x", "velocity_y"].map(|column| table.numbers(column));

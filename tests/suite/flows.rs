@@ -107,7 +107,7 @@ impl Flow {
         let case = format!(
             r#"(
                 mesh: "mesh.msh",
-                gas: Custom(gas_constant: 0.5, viscosity: 0.01, temperature: 1, omega: 0.81),
+                gas: Custom(gas_constant: 0.5, viscosity: 0.006, temperature: 1, omega: 0.81),
                 flow: (density: 1, temperature: 1),
                 boundaries: {{{boundaries}}},
                 probes: {{"diagonal": Line(from: [0.1, 0.07], to: [1.2, 0.95], points: 400)}},

@@ -1,0 +1,99 @@
+//! Least-squares gradients: ∇φ = Σ weight·(φ nearby − φ in the cell).
+
+use super::{Across, CellId, Mesh, Vec3};
+use nalgebra::Matrix3;
+
+impl Mesh {
+    /// The cells that share a face with `cell`.
+    pub fn neighbours(&self, cell: CellId) -> impl Iterator<Item = CellId> {
+        self[cell]
+            .faces
+            .iter()
+            .filter_map(move |&face| match self[face].across {
+                Across::Cell(other) => Some(if other == cell {
+                    self[face].owner
+                } else {
+                    other
+                }),
+                Across::Boundary(_) => None,
+            })
+    }
+
+    /// The cells to take a gradient from: the neighbours, and for a simplex theirs too. Its own few
+    /// would leave modes that nothing damps.
+    pub fn stencil(&self, cell: CellId) -> Vec<CellId> {
+        let mut cells: Vec<CellId> = self.neighbours(cell).collect();
+        if self[cell].faces.len() == self.dimension + 1 {
+            cells.extend(self.neighbours(cell).flat_map(|near| self.neighbours(near)));
+        }
+        cells.retain(|&other| other != cell);
+        cells.sort_unstable();
+        cells.dedup();
+        cells
+    }
+
+    /// The weights of values at these displacements from the centre of `cell`.
+    ///
+    /// Each counts by its inverse distance, which stays right in thin, curved wall layers. The
+    /// gradient has no part in a direction that the displacements span much less than the cell does.
+    pub fn gradient_weights(&self, cell: CellId, displacements: &[Vec3]) -> Vec<Vec3> {
+        let scaled = |displacement: &Vec3| displacement / displacement.norm_squared();
+        let normal_matrix: Matrix3<f64> = displacements
+            .iter()
+            .map(|d| scaled(d) * d.transpose())
+            .sum();
+        let eigen = normal_matrix.symmetric_eigen();
+        let offsets: Vec<Vec3> = self[cell]
+            .faces
+            .iter()
+            .map(|&face| self[face].center - self[cell].center)
+            .collect();
+        let mut inverse = Matrix3::zeros();
+        for (direction, &value) in eigen.eigenvectors.column_iter().zip(&eigen.eigenvalues) {
+            let span = |points: &[Vec3]| {
+                points
+                    .iter()
+                    .map(|point| point.dot(&direction).abs())
+                    .fold(0.0, f64::max)
+            };
+            if value > 1e-14 && 4.0 * span(displacements) > span(&offsets) {
+                inverse += direction * direction.transpose() / value;
+            }
+        }
+        displacements
+            .iter()
+            .map(|displacement| inverse * scaled(displacement))
+            .collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mesh::samples::{Fill, Rectangle};
+
+    #[test]
+    fn a_linear_field_has_its_own_gradient_on_stretched_cells() {
+        let slope = Vec3::new(0.7, -1.9, 0.0);
+        for fill in [Fill::Quadrilaterals, Fill::Triangles, Fill::Mixed] {
+            let mesh = Rectangle::new(5, 4, fill)
+                .sized(1.0, 1e-3)
+                .jittered(0.2, 1)
+                .mesh();
+            for cell in (0..mesh.cells.len() as u32).map(CellId) {
+                let displacements: Vec<Vec3> = mesh
+                    .stencil(cell)
+                    .iter()
+                    .map(|&other| mesh[other].center - mesh[cell].center)
+                    .collect();
+                let weights = mesh.gradient_weights(cell, &displacements);
+                let found: Vec3 = weights
+                    .iter()
+                    .zip(&displacements)
+                    .map(|(weight, d)| weight * slope.dot(d))
+                    .sum();
+                assert!((found - slope).norm() < 1e-8, "{fill:?}, {cell:?}: {found}");
+            }
+        }
+    }
+}
