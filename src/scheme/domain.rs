@@ -30,6 +30,8 @@ pub struct Interface {
     pub share: f64,
     /// The length in the face's CFL condition: 2·volume/surface of the smaller cell.
     pub size: f64,
+    /// The greatest speed that any boundary gives the gas, which is also in that condition.
+    pub stream: f64,
 }
 
 /// Everything about a problem that stays fixed while it is solved.
@@ -52,6 +54,10 @@ impl<'a> Domain<'a> {
             .map(|cell| cell.faces.iter().map(|&face| mesh[face].area).sum())
             .collect();
         let size = |cell: CellId| 2.0 * mesh[cell].volume / surfaces[cell.index()];
+        let emitted = boundaries.iter().filter_map(Boundary::emitted);
+        let stream = emitted
+            .map(|state| state.velocity.norm())
+            .fold(0.0, f64::max);
         let faces: Vec<Interface> = mesh
             .faces
             .iter()
@@ -84,6 +90,7 @@ impl<'a> Domain<'a> {
                     gap,
                     share: left / gap,
                     size,
+                    stream,
                 }
             })
             .collect();

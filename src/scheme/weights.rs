@@ -23,8 +23,11 @@ impl Weights {
     #[inline(always)]
     pub fn at(face: &Interface, gas: &FaceGas) -> Self {
         let state = &gas.equilibrium;
-        // The fastest molecules that matter, at three times √(RT) or so, cross one cell.
-        let speed = (2.0 * state.velocity.norm_squared() + 4.0 * state.temperature).sqrt();
+        // The fastest molecules that matter cross one cell: those of the gas here, at three times
+        // √(RT) or so, and those of the stream, which reach even the cold gas beside a wall.
+        let speed =
+            (2.0 * state.velocity.norm_squared() + 4.0 * state.temperature + face.stream.powi(2))
+                .sqrt();
         Self::new(face.size / speed, gas.viscosity / state.pressure()).unresolved(gas.unresolved)
     }
 

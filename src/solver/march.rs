@@ -1,6 +1,6 @@
 //! The macroscopic state, and its march through pseudo-time.
 
-use super::jacobian::{Damping, absolute};
+use super::jacobian::Damping;
 use super::newton::{Newton, System};
 use super::pace::Pace;
 use crate::gas::{Conserved, Primitive, Variables};
@@ -13,7 +13,11 @@ use std::collections::BTreeMap;
 const FALL: f64 = 0.6;
 const RISE: f64 = 4.0;
 
-/// A density or a temperature this many times the free stream's means that the run has diverged.
+/// The least temperature that a step leaves, over the square of the speed. It is Mach 350.
+const COLDEST: f64 = 1e-5;
+
+/// A density or a temperature this many times the free stream's means that the run has diverged,
+/// and so does a flux of its square.
 const ABSURD: f64 = 1e12;
 
 /// The state of every cell, with the fluxes last found for it.
@@ -38,26 +42,27 @@ pub struct March<const N: usize> {
 /// velocity would come out of the temperature.
 fn stepped(state: &Primitive, change: &Variables) -> (Primitive, bool) {
     let compression = change.pressure - change.temperature;
-    let demands = [
-        -compression / FALL,
-        -change.pressure / FALL,
-        compression / RISE,
-        change.pressure / (RISE * RISE),
-        change.velocity.norm() / (1.0 + state.velocity.norm() / state.temperature.sqrt()),
-    ];
-    let excess = demands.into_iter().fold(1.0, f64::max);
-    let (step, ratio) = (
-        absolute(&state.variables(), change) * (1.0 / excess),
-        1.0 + compression / excess,
-    );
-    let density = state.density * ratio;
-    let stepped = Primitive {
-        density,
-        velocity: state.velocity + step.velocity / ratio.max(1.0),
-        temperature: (2.0 * (state.pressure() + step.pressure) / density)
-            .max(0.5 * FALL * state.temperature),
-    };
-    (stepped, excess == 1.0)
+    let kick = change.velocity.norm() / (1.0 + state.velocity.norm() / state.temperature.sqrt());
+    let excess = [-compression / FALL, compression / RISE, kick]
+        .into_iter()
+        .fold(1.0, f64::max);
+    let ratio = 1.0 + compression / excess;
+    let velocity =
+        state.velocity + change.velocity * (state.temperature.sqrt() / (excess * ratio.max(1.0)));
+    // In cold, fast gas the pressure is a small remainder of the energy, and its change may be far
+    // off. It is bounded alone, so that it does not hold back the rest.
+    let heating = (1.0 + change.pressure / excess) / ratio;
+    let temperature = (state.temperature * heating.clamp(1.0 - FALL, RISE * RISE))
+        .max(COLDEST * velocity.norm_squared());
+    let whole = excess == 1.0 && temperature == state.temperature * heating;
+    (
+        Primitive {
+            density: state.density * ratio,
+            velocity,
+            temperature,
+        },
+        whole,
+    )
 }
 
 /// `state` moved as far towards `target` as keeps it well away from a vacuum.
@@ -127,7 +132,7 @@ impl<const N: usize> March<N> {
         let sound = |(state, outflow): (&Primitive, &Conserved)| {
             let bounded = |value: f64| value > 0.0 && value < ABSURD;
             let flow = outflow.mass + outflow.momentum.norm_squared() + outflow.energy.powi(2);
-            bounded(state.density) && bounded(state.temperature) && flow.is_finite()
+            bounded(state.density) && bounded(state.temperature) && flow.abs() < ABSURD.powi(4)
         };
         let unsound = self
             .states

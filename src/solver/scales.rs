@@ -72,12 +72,7 @@ impl Scales {
             let (low, high) = mesh.bounds();
             0.5 * (high - low).norm()
         };
-        let emitted = domain
-            .boundaries()
-            .filter_map(|(_, boundary)| boundary.emitted());
-        let speed = emitted
-            .map(|state| state.velocity.norm())
-            .fold(flow.velocity.norm(), f64::max);
+        let speed = domain.faces[0].stream.max(flow.velocity.norm());
         Self {
             knudsen: problem.gas.mean_free_path(&problem.flow) / length,
             speed,
