@@ -12,6 +12,9 @@ use crate::scheme::Order;
 const EASY_REYNOLDS: f64 = 200.0;
 const EASY_KNUDSEN: f64 = 0.05;
 
+/// Gas that would strike a wall faster than this at the start is warmed, until the stream flushes it out.
+const EASY_MACH: f64 = 5.0;
+
 /// The most that one step lowers, and raises, the viscosity.
 const THINNER: f64 = 0.6;
 const THICKER: f64 = 3.0;
@@ -56,6 +59,12 @@ fn iterate<const N: usize>(
         viscosity
     };
     run.domain.gas.viscosity = easy.max(run.scales.length * run.scales.speed / EASY_REYNOLDS);
+
+    if run.domain.boundaries().any(|(_, boundary)| boundary.is_wall()) {
+        for state in &mut run.march.states {
+            state.temperature *= (state.mach() / EASY_MACH).powi(2).max(1.0);
+        }
+    }
 
     let (mut order, mut change) = (Order::First, None);
     for iteration in 1..=if aim == Aim::Answer {
