@@ -148,6 +148,11 @@ impl Profile {
         }
     }
 
+    /// The greatest share of a slope that the limiters take away.
+    pub fn limited(&self) -> f64 {
+        1.0 - self.limiter.into_iter().fold(1.0, f64::min)
+    }
+
     fn mirrored(&self, normal: &Vec3) -> Self {
         Self {
             value: self.value.mirrored(normal),

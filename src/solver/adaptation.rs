@@ -5,10 +5,19 @@
 //! for some mean free paths, so urgency spreads to neighbours, decaying on that scale.
 
 use super::scales::imposed;
+use super::{Problem, Scheme};
 use crate::gas::{Gradient, HalfRange, breakdown};
 use crate::mesh::CellId;
 use crate::scheme::{Domain, Profile};
-use std::collections::BinaryHeap;
+use std::collections::{BTreeSet, BinaryHeap};
+
+/// The default threshold on B, for a disturbance of 1.
+const THRESHOLD: f64 = 0.02;
+/// By default, a cell within this many of a wall is also kinetic if its limiters take this share of
+/// a slope. The mesh barely resolves the boundary layer there, and GKS then overstates the heat flux
+/// by more than UGKS does.
+const WALL_LAYERS: usize = 6;
+const LIMITED: f64 = 0.01;
 
 /// Once one cell must be promoted, all above this share of the threshold go with it.
 const PROMOTE: f64 = 0.7;
@@ -47,20 +56,48 @@ pub fn criterion(domain: &Domain, profiles: &[Profile]) -> Vec<f64> {
     criterion
 }
 
+/// The cells within [`WALL_LAYERS`] of a wall.
+fn near_walls(domain: &Domain) -> Vec<usize> {
+    let walls = domain
+        .boundaries()
+        .filter(|(_, boundary)| boundary.is_wall());
+    let mut cells: BTreeSet<CellId> = walls.map(|(face, _)| face.owner).collect();
+    for _ in 1..WALL_LAYERS {
+        let next: Vec<CellId> = cells
+            .iter()
+            .flat_map(|&cell| domain.mesh.neighbours(cell))
+            .collect();
+        cells.extend(next);
+    }
+    cells.into_iter().map(CellId::index).collect()
+}
+
 /// The map of kinetic cells.
 pub struct Map {
     pub kinetic: Vec<bool>,
     threshold: f64,
     /// The cells that have been dropped once. If promoted again they stay, so the map settles.
     dropped: Vec<bool>,
+    /// The cells whose limiters count.
+    watched: Vec<usize>,
 }
 
 impl Map {
-    pub fn new(cells: usize, threshold: f64) -> Self {
+    /// No cell is kinetic yet.
+    pub fn new(problem: &Problem, domain: &Domain, disturbance: f64) -> Self {
+        let (threshold, watched) = match (problem.scheme, problem.adaptation.threshold) {
+            // B grows with the disturbance, but the error of Navier–Stokes relative to it does not.
+            (Scheme::Augks, None) => (THRESHOLD * disturbance, near_walls(domain)),
+            (Scheme::Augks, Some(threshold)) => (threshold, Vec::new()),
+            (Scheme::Ugks, _) => (0.0, Vec::new()),
+            (Scheme::Gks, _) => (f64::INFINITY, Vec::new()),
+        };
+        let none = vec![false; domain.mesh.cells.len()];
         Self {
-            kinetic: vec![false; cells],
+            kinetic: none.clone(),
             threshold,
-            dropped: vec![false; cells],
+            dropped: none,
+            watched,
         }
     }
 
@@ -78,6 +115,9 @@ impl Map {
         may_drop: bool,
     ) -> bool {
         self.spread(domain, profiles, &mut urgency);
+        for &cell in &self.watched {
+            urgency[cell] = urgency[cell].max(self.threshold * profiles[cell].limited() / LIMITED);
+        }
         let promote = urgency
             .iter()
             .zip(&self.kinetic)

@@ -60,7 +60,11 @@ fn iterate<const N: usize>(
     };
     run.domain.gas.viscosity = easy.max(run.scales.length * run.scales.speed / EASY_REYNOLDS);
 
-    if run.domain.boundaries().any(|(_, boundary)| boundary.is_wall()) {
+    if run
+        .domain
+        .boundaries()
+        .any(|(_, boundary)| boundary.is_wall())
+    {
         for state in &mut run.march.states {
             state.temperature *= (state.mach() / EASY_MACH).powi(2).max(1.0);
         }

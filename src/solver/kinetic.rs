@@ -5,13 +5,10 @@ use super::distributions::Distributions;
 use super::jacobian::Damping;
 use super::march::towards;
 use super::run::Run;
-use super::{Scheme, Solution, Status, demand};
+use super::{Solution, Status, demand};
 use crate::gas::{Deviation, Primitive, Variables};
 use crate::kinetic::{Cpu, VelocitySet};
 use crate::scheme::{Gks, Order, Task, gradient};
-
-/// The default threshold on B, for a disturbance of 1.
-const THRESHOLD: f64 = 0.02;
 
 /// Cells are dropped only while the residual is above this: later, it would cost more iterations
 /// than it saved.
@@ -34,22 +31,13 @@ impl<const D: usize> Kinetic<D> {
     pub fn new<const N: usize>(cpu: Cpu, run: &Run<N>) -> Self {
         let problem = run.problem;
         let demand = demand::of(problem, &run.domain, &run.march.states, run.scales.knudsen);
-        let threshold = match problem.scheme {
-            // B grows with the disturbance, but the error of Navier–Stokes relative to it does not.
-            Scheme::Augks => problem
-                .adaptation
-                .threshold
-                .unwrap_or(THRESHOLD * run.scales.disturbance),
-            Scheme::Ugks => 0.0,
-            Scheme::Gks => f64::INFINITY,
-        };
         Self {
             distributions: Distributions::new(
                 cpu,
                 &run.domain,
                 VelocitySet::new(&problem.velocities, &demand),
             ),
-            map: Map::new(problem.mesh.cells.len(), threshold),
+            map: Map::new(problem, &run.domain, run.scales.disturbance),
         }
     }
 

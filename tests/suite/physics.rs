@@ -54,6 +54,18 @@ fn augks_gives_the_loads_of_ugks() {
 }
 
 #[test]
+fn augks_gives_the_loads_of_ugks_on_wall_cells_that_are_too_thick() {
+    let flow = Flow::half_cylinder(30, 18, Fill::Quadrilaterals);
+    let [augks, ugks] =
+        ["scheme=Augks", "scheme=Ugks"].map(|scheme| flow.solve(&["flow.knudsen=0.001", scheme]));
+    insist(checks::augks_against_ugks(
+        "thick wall cells",
+        &augks,
+        &ugks,
+    ));
+}
+
+#[test]
 fn the_iterations_do_not_grow_with_the_knudsen_number() {
     let flow = Flow::half_cylinder(16, 20, Fill::Mixed);
     for power in -4..=2 {
@@ -257,7 +269,7 @@ fn the_answer_does_not_depend_on_the_number_of_threads() {
 #[test]
 fn a_hundredfold_tighter_tolerance_moves_no_load() {
     let flow = Flow::half_cylinder(16, 20, Fill::Quadrilaterals);
-    for mach in ["flow.mach=0.001", "flow.mach=10"] {
+    for mach in ["flow.mach=0.001", "flow.mach=25"] {
         let [loose, tight] = ["run=Steady", "run.tolerance=1e-8"]
             .map(|run| cylinder_loads(&flow.solve(&[mach, run])));
         assert_close(loose[0], tight[0], 1e-3);
