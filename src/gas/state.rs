@@ -125,6 +125,22 @@ impl Variables {
         }
     }
 
+    /// δp/p, δU/√T and δT/T, for a change from these variables to `other`.
+    pub fn relative_change(&self, other: &Variables) -> Variables {
+        Variables {
+            pressure: other.pressure / self.pressure - 1.0,
+            velocity: (other.velocity - self.velocity) / self.temperature.sqrt(),
+            temperature: other.temperature / self.temperature - 1.0,
+        }
+    }
+
+    /// The scalar product of two relative changes.
+    pub fn dot(&self, other: &Variables) -> f64 {
+        self.pressure * other.pressure
+            + self.velocity.dot(&other.velocity)
+            + self.temperature * other.temperature
+    }
+
     /// The mirror image in a plane with this unit normal.
     #[inline(always)]
     pub fn mirrored(mut self, normal: &Vec3) -> Self {

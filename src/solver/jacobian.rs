@@ -45,8 +45,9 @@ pub fn absolute(value: &Variables, relative: &Variables) -> Variables {
     }
 }
 
-/// How tightly an `Outflow` holds its pressure within one step, against what sound would do.
-const OUTFLOW_GRIP: f64 = 0.01;
+/// How tightly an `Outflow` holds its pressure within one step, against what sound would do: beside
+/// a continuum cell, and beside a kinetic one, whose answer to a step GKS knows less well.
+const OUTFLOW_GRIP: [f64; 2] = [0.01, 0.2];
 
 /// A leak of gas down the *change* in pressure across a face, which a step adds to the GKS flux.
 /// It vanishes with the change, so it is no part of the converged answer.
@@ -86,7 +87,8 @@ impl Damping {
                     )
                 }
                 Opposite::Boundary(Boundary::Outflow) => carrying(
-                    OUTFLOW_GRIP * left.value.pressure / left.value.temperature.sqrt(),
+                    OUTFLOW_GRIP[usize::from(kinetic(face.owner))] * left.value.pressure
+                        / left.value.temperature.sqrt(),
                     left.value,
                 ),
                 _ => Self::default(),

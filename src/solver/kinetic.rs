@@ -1,6 +1,7 @@
 //! The steps of one implicit kinetic iteration.
 
 use super::adaptation::{Map, criterion};
+use super::anderson::Anderson;
 use super::distributions::Distributions;
 use super::jacobian::Damping;
 use super::march::towards;
@@ -8,11 +9,14 @@ use super::run::Run;
 use super::{Solution, Status, demand};
 use crate::gas::{Deviation, Primitive, Variables};
 use crate::kinetic::{Cpu, VelocitySet};
-use crate::scheme::{Gks, Order, Task, gradient};
+use crate::scheme::{Gks, Order, Profile, Task, gradient};
 
 /// Cells are dropped only while the residual is above this: later, it would cost more iterations
 /// than it saved.
 const LATE: f64 = 1e-3;
+
+/// Below this residual, steps add up as if the equations were linear.
+const LINEAR: f64 = 3e-3;
 
 /// A stress or heat flux beyond this many times p or p√T belongs to no sound distribution.
 const LARGEST_DEVIATION: f64 = 100.0;
@@ -24,6 +28,7 @@ const POOR_FIT: f64 = 0.03;
 pub struct Kinetic<const D: usize> {
     pub distributions: Distributions<D>,
     map: Map,
+    anderson: Anderson,
 }
 
 impl<const D: usize> Kinetic<D> {
@@ -37,6 +42,7 @@ impl<const D: usize> Kinetic<D> {
                 &run.domain,
                 VelocitySet::new(&problem.velocities, &demand),
             ),
+            anderson: Anderson::default(),
             map: Map::new(problem, &run.domain, run.scales.disturbance),
         }
     }
@@ -69,6 +75,7 @@ impl<const D: usize> Kinetic<D> {
             self.distributions
                 .remap(domain, profiles, &self.map.kinetic);
             run.march.pace.restart(f64::INFINITY);
+            self.anderson = Anderson::default();
         }
         changed
     }
@@ -89,6 +96,7 @@ impl<const D: usize> Kinetic<D> {
     /// Sweeps carry news a mean free path at a time. The prediction carries it across the mesh, and
     /// so makes the number of iterations independent of the Knudsen number.
     pub fn correct<const N: usize>(&mut self, run: &mut Run<N>) {
+        let residual = run.residual;
         let Run {
             domain,
             scales,
@@ -99,6 +107,10 @@ impl<const D: usize> Kinetic<D> {
         let damping = Damping::at_faces(domain, &march.gks.profiles, |cell| {
             distributions.region.slot(cell).is_some()
         });
+        if residual > LINEAR || !march.pace.is_unbounded() {
+            self.anderson = Anderson::default();
+        }
+        march.pace.precise = self.anderson.active;
         let mut changes = march.predict(domain, Order::Second, &damping);
 
         // Where molecules cross the whole flow in one flight, the sweeps need no help.
@@ -113,6 +125,22 @@ impl<const D: usize> Kinetic<D> {
             distributions.deviations[cell] = deviation * deviation.bound(state, LARGEST_DEVIATION);
         }
         let before = march.values();
+        let asked = |((profile, before), &change): ((&Profile, &Variables), &Variables)| {
+            profile.value.relative_change(before) + change
+        };
+        let extra = self.anderson.extra(
+            march
+                .gks
+                .profiles
+                .iter()
+                .zip(&before)
+                .zip(&changes)
+                .map(asked)
+                .collect(),
+        );
+        for ((change, extra), state) in changes.iter_mut().zip(extra).zip(&march.states) {
+            *change += extra * trust(state);
+        }
         march.advance(domain, &changes);
         let after = march.values();
 

@@ -160,6 +160,7 @@ impl<const N: usize> March<N> {
                 damping,
                 refresh,
                 exact,
+                tolerance: self.pace.tolerance(),
             };
             let mut step = self.newton.step(domain, &system);
             let too_large = self

@@ -1,6 +1,7 @@
 //! The steady pipeline, adaptation and loads.
 
 mod adaptation;
+mod anderson;
 #[cfg(feature = "bench")]
 pub mod bench;
 mod continuum;

@@ -11,8 +11,8 @@ use crate::mesh::Vec3;
 use crate::scheme::{Domain, Gks, Interface, Opposite, Order, Profile};
 use rayon::prelude::*;
 
-/// A step ends when this share of the residual is left, or after this many products.
-const EFFORT: (f64, usize) = (0.1, 60);
+/// The most products in one step.
+const MOST_PRODUCTS: usize = 60;
 
 /// The equations of one step.
 pub struct System<'a> {
@@ -29,6 +29,8 @@ pub struct System<'a> {
     pub refresh: bool,
     /// Whether the derivative includes that of the limiters and the viscosity.
     pub exact: bool,
+    /// The share of R that the step may leave.
+    pub tolerance: f64,
 }
 
 /// The answer to a [`System`].
@@ -101,7 +103,12 @@ impl<const N: usize> Newton<N> {
                 product.extend((0..x.len()).map(row));
             }
         };
-        let (x, unsolved) = gmres.solve(&right, EFFORT, precondition, multiply);
+        let (x, unsolved) = gmres.solve(
+            &right,
+            (system.tolerance, MOST_PRODUCTS),
+            precondition,
+            multiply,
+        );
         Step {
             changes: x.iter().map(relative).collect(),
             unsolved,

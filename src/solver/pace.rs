@@ -30,10 +30,8 @@ pub struct Pace {
     history: Vec<(Variables, f64)>,
     last_change: f64,
     staleness: f64,
-}
-
-fn dot(a: &Variables, b: &Variables) -> f64 {
-    a.pressure * b.pressure + a.velocity.dot(&b.velocity) + a.temperature * b.temperature
+    /// Whether steps are being extrapolated from, and so must be precise and undamped.
+    pub precise: bool,
 }
 
 impl Pace {
@@ -44,6 +42,7 @@ impl Pace {
             history: vec![(Variables::default(), 1.0); cells],
             last_change: 1.0,
             staleness: f64::INFINITY,
+            precise: false,
         }
     }
 
@@ -60,9 +59,19 @@ impl Pace {
         self.ceiling > 100.0
     }
 
+    /// Whether the step has stopped growing, so that one iteration is like the next.
+    pub fn is_unbounded(&self) -> bool {
+        self.ceiling == GREATEST
+    }
+
     /// Whether the state is near enough to the solution for the exact derivative to be safe.
     pub fn is_near(&self) -> bool {
         self.last_change < NEAR
+    }
+
+    /// The share of the residual that a step may leave.
+    pub fn tolerance(&self) -> f64 {
+        if self.precise { 0.01 } else { 0.1 }
     }
 
     /// Whether the caller must renew the preconditioner now.
@@ -93,7 +102,7 @@ impl Pace {
         let squares = step
             .changes
             .iter()
-            .map(|change| dot(change, change).min(1.0));
+            .map(|change| change.dot(change).min(1.0));
         let mean = (squares.sum::<f64>() / step.changes.len() as f64).sqrt();
         let growth: f64 = match step.unsolved {
             left if left > 0.7 => 0.3,
@@ -111,11 +120,11 @@ impl Pace {
         self.staleness += if step.unsolved > 0.3 { 1.0 } else { mean };
 
         for (change, (last, share)) in step.changes.iter_mut().zip(&mut self.history) {
-            let size = dot(last, last);
-            let swings = dot(change, last) < -0.6 * size && size > 0.1 * mean * mean;
+            let size = last.dot(last);
+            let swings = change.dot(last) < -0.6 * size && size > 0.1 * mean * mean;
             *share = (*share * if swings { 0.7 } else { 1.03 }).clamp(0.3, 1.0);
             *last = *change;
-            *change = *change * *share;
+            *change = *change * if self.precise { 1.0 } else { *share };
         }
     }
 

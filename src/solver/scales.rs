@@ -23,11 +23,8 @@ pub struct Scales {
 
 /// The size of a difference between two states, relative to the first.
 pub fn distance(from: &Variables, to: &Variables) -> f64 {
-    let change = *to - *from;
-    let square = (change.pressure / from.pressure).powi(2)
-        + change.velocity.norm_squared() / from.temperature
-        + (change.temperature / from.temperature).powi(2);
-    square.sqrt()
+    let change = from.relative_change(to);
+    change.dot(&change).sqrt()
 }
 
 /// The state that a boundary sets against the gas beside it, if any. A wall sets no pressure.
