@@ -170,10 +170,10 @@ impl<I: Isa, const D: usize> MomentSums<I, D> {
     ) -> I::Lanes {
         let Pair { h, b: mut second } = f * weight;
         self.zeroth.add(h);
-        for axis in 0..D {
-            let first = h * velocity[axis];
-            self.first[axis].add(first);
-            second = first.mul_add(velocity[axis], second);
+        for (sum, &component) in self.first.iter_mut().zip(velocity) {
+            let first = h * component;
+            sum.add(first);
+            second = first.mul_add(component, second);
         }
         self.second.add(second);
         second
