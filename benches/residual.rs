@@ -6,7 +6,7 @@ use rayon::ThreadPoolBuilder;
 use std::path::Path;
 use std::time::Instant;
 
-const ROUNDS: usize = 20;
+const ROUNDS: usize = 50;
 
 /// A name, whether to use SIMD, and the number of threads.
 const SETTINGS: [(&str, bool, usize); 3] = [

@@ -38,6 +38,7 @@ impl Expansion {
     /// P = 1 + σ:ξξ/(2p) + q·ξ(|ξ|² − 5)/(5p√(RT)), which has this stress and heat flux. With the
     /// Navier–Stokes ones it is the Chapman–Enskog distribution, and with (1 − Pr)q alone the
     /// Shakhov equilibrium.
+    #[inline(always)]
     pub fn with(state: &Primitive, deviation: &Deviation) -> Self {
         let heat = deviation.heat_flux / (state.pressure() * state.thermal_speed());
         Self {
@@ -49,6 +50,7 @@ impl Expansion {
     }
 
     /// P = u·∇g/g, the paper's a·u.
+    #[inline(always)]
     pub fn streaming(state: &Primitive, gradient: &Gradient) -> Self {
         let (velocity, speed) = (state.velocity, state.thermal_speed());
         let heating = gradient.temperature / state.temperature;

@@ -30,6 +30,7 @@ impl<const D: usize> Discrete<D> {
     pub(super) const TERMS: usize = 1 + 2 * D + D * (D + 1) / 2;
 
     /// The values of g·P at the discrete velocities.
+    #[inline(always)]
     pub fn sampled(state: &Primitive, expansion: &Expansion) -> Self {
         let (speed, unresolved) = (state.thermal_speed(), (3 - D) as f64);
         let peak = Self::peak(state);
@@ -63,6 +64,7 @@ impl<const D: usize> Discrete<D> {
     }
 
     /// As [`Self::sampled`], with `share` of a Maxwellian's correction taken from a nearby state.
+    #[inline(always)]
     pub fn corrected(
         state: &Primitive,
         expansion: &Expansion,

@@ -65,9 +65,16 @@ pub struct Fitted<const D: usize> {
 impl<const D: usize> Fit<D> {
     const TERMS: usize = Discrete::<D>::TERMS;
 
+    #[inline(always)]
     pub fn new(cpu: Cpu, set: &VelocitySet<D>, state: &Primitive) -> Self {
         let shape = Discrete::sampled(state, &Expansion::default());
-        let mut factors = Self::gram(&cpu.run(Integrate { set, shape }));
+        let mut monomials = [0.0; _];
+        cpu.run(Integrate {
+            set,
+            shape,
+            monomials: &mut monomials,
+        });
+        let mut factors = Self::gram(&monomials);
         let error = Self::exact_gram() - factors;
         for j in 0..Self::TERMS {
             for k in 0..j {
@@ -98,7 +105,12 @@ impl<const D: usize> Fit<D> {
     pub fn apply(&self, expansion: &Expansion) -> Fitted<D> {
         let mut distribution = Discrete::sampled(&self.state, expansion);
         let peak = Discrete::<D>::peak(&self.state);
-        let missing = self.error * distribution.polynomial;
+        let mut missing = Coefficients::zeros();
+        for j in 0..Self::TERMS {
+            for i in 0..Self::TERMS {
+                missing[i] += self.error[(i, j)] * distribution.polynomial[j];
+            }
+        }
         let (correction, share) = self.solve(missing, peak);
         distribution.polynomial += correction;
         let hidden: f64 = (0..=D)
@@ -144,6 +156,7 @@ impl<const D: usize> Fit<D> {
         (moments * share, share)
     }
 
+    #[inline(always)]
     fn gram(monomials: &Monomials) -> Gram {
         // Each basis polynomial is one monomial, times |ξ|² for the last D.
         let mut basis = [0; 13];
@@ -188,13 +201,14 @@ impl<const D: usize> Fit<D> {
 struct Integrate<'a, const D: usize> {
     set: &'a VelocitySet<D>,
     shape: Discrete<D>,
+    monomials: &'a mut Monomials,
 }
 
 impl<const D: usize> Kernel for Integrate<'_, D> {
-    type Output = Monomials;
+    type Output = ();
 
     #[inline(always)]
-    fn run<I: Isa>(self, isa: I) -> Monomials {
+    fn run<I: Isa>(self, isa: I) {
         // One past the highest power of an axis, given the degree that the earlier axes took.
         let end = |axis: usize, taken: usize| if axis < D { DEGREE + 1 - taken } else { 1 };
         let mut sums = [isa.sum(); 84];
@@ -220,17 +234,15 @@ impl<const D: usize> Kernel for Integrate<'_, D> {
             }
         }
         let unit = (self.shape.scale / TAU.sqrt()).powi(D as i32);
-        let mut monomials = [0.0; (DEGREE + 1).pow(3)];
         let mut next = 0;
         for k in 0..end(2, 0) {
             for j in 0..end(1, k) {
                 for i in 0..end(0, k + j) {
-                    monomials[i + j * place(1) + k * place(2)] = unit * sums[next].total();
+                    self.monomials[i + j * place(1) + k * place(2)] = unit * sums[next].total();
                     next += 1;
                 }
             }
         }
-        monomials
     }
 }
 

@@ -105,18 +105,19 @@ impl Cpu {
 
 struct Dispatch<K>(K);
 
-/// Registers in one `Lanes`. Independent registers hide the latency of the kernels' long chains.
-const REGISTERS: usize = 4;
-
 impl<K: Kernel> WithSimd for Dispatch<K> {
     type Output = K::Output;
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> K::Output {
+        // Several registers to a `Lanes` hide the latency of the kernels' long chains. AVX2 has
+        // only 16 registers, where AVX-512 and NEON have 32.
         if const { S::F64_LANES == 1 } {
             self.0.run(Unrolled::<S, 1>(simd))
+        } else if const { S::F64_LANES == 4 } {
+            self.0.run(Unrolled::<S, 2>(simd))
         } else {
-            self.0.run(Unrolled::<S, REGISTERS>(simd))
+            self.0.run(Unrolled::<S, 4>(simd))
         }
     }
 }

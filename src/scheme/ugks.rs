@@ -176,6 +176,7 @@ struct Faces<'a, const D: usize> {
 
 impl<const D: usize> Faces<'_, D> {
     /// The gas at a face, its weights, and its Maxwellian's correction.
+    #[inline(always)]
     fn at(&self, face: &Interface) -> (FaceGas, Weights, Correction) {
         let gas = FaceGas::new(&self.domain.gas, face, |cell| {
             &self.sources.profiles[cell.index()]
