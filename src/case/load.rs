@@ -8,7 +8,7 @@ use super::substance::Substance;
 use super::velocities::{self, Demands};
 use super::{Case, Reference, controls, overrides, probes, syntax};
 use crate::mesh::{self, Mesh, Vec3};
-use crate::solver::{Adaptation, Problem, Scheme, Steady};
+use crate::solver::{Adaptation, Collision, Goal, Problem, Scheme, Steady};
 use crate::text;
 use std::path::Path;
 
@@ -170,6 +170,8 @@ fn assemble(root: Item, path: &Path) -> Option<Case> {
             .to_string_lossy()
             .into_owned(),
         problem: Problem {
+            initial: vec![flow; mesh.cells.len()],
+            collision: Collision::Relaxation,
             mesh: mesh.scaled(mesh_scale? / units.length),
             gas: gas?.scaled(&units),
             flow,
@@ -177,7 +179,7 @@ fn assemble(root: Item, path: &Path) -> Option<Case> {
             scheme,
             adaptation: adaptation?,
             velocities,
-            steady: steady?,
+            goal: Goal::Steady(steady?),
         },
         units,
         reference: reference?,

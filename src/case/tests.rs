@@ -160,7 +160,10 @@ fn overrides_replace_add_and_remove_keys() {
     assert_near(problem.flow.velocity.y, 1.0, 1e-4);
     assert_eq!(
         (
-            problem.steady.max_iterations,
+            match problem.goal {
+                crate::solver::Goal::Steady(steady) => steady.max_iterations,
+                _ => 0,
+            },
             problem.adaptation.threshold.unwrap()
         ),
         (10_000, 0.0)

@@ -61,6 +61,8 @@ pub enum Status {
     Interrupted,
     /// The state of a cell lost its meaning. The results are the last sound ones.
     Diverged,
+    /// A transient run reached its `end_time`.
+    Finished,
 }
 
 /// Where a run diverged.
@@ -138,6 +140,7 @@ impl Summary {
         };
         let status = match solution.status {
             solver::Status::Converged => Status::Converged,
+            solver::Status::Finished => Status::Finished,
             solver::Status::NotConverged => Status::NotConverged,
             solver::Status::Interrupted => Status::Interrupted,
             solver::Status::Diverged { .. } => Status::Diverged,

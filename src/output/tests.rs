@@ -49,7 +49,9 @@ fn case_on(mesh: Mesh) -> Case {
             scheme: Scheme::Augks,
             adaptation: Default::default(),
             velocities: VelocityChoice::Auto { refinement: 1.0 },
-            steady: Default::default(),
+            goal: solver::Goal::Steady(Default::default()),
+            collision: solver::Collision::Relaxation,
+            initial: Vec::new(),
         },
         units: Units {
             length: 2.0,
@@ -90,6 +92,8 @@ fn solution(case: &Case, temperature: impl Fn(Vec3) -> f64) -> Solution {
     };
     Solution {
         status: solver::Status::NotConverged,
+        time: 0.0,
+        distribution_bytes: 0,
         continuum_iterations: 7,
         kinetic_iterations: 9,
         residual: 0.1 + 0.2,
@@ -254,6 +258,7 @@ fn a_history_row_can_be_read_while_the_run_goes_on() {
     let folder = open_folder(&case, written.0.path(), Earlier::Keep).unwrap();
     let mut history = History::create(&folder, &case).unwrap();
     let report = solver::Progress {
+        time: 0.0,
         iteration: 3,
         stage: solver::Stage::Kinetic,
         residual: 1e-7,

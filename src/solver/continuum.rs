@@ -5,7 +5,7 @@
 
 use super::jacobian::Damping;
 use super::run::Run;
-use super::{Stage, Status};
+use super::{Stage, Status, Steady};
 use crate::scheme::Order;
 
 /// The Reynolds number that the stage starts from, at most, and likewise the Knudsen number.
@@ -28,10 +28,10 @@ const GUESS_TOLERANCE: f64 = 0.01;
 const GUESS_ITERATIONS: usize = 150;
 
 /// What the stage is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Aim {
     /// The Navier–Stokes solution.
-    Answer,
+    Answer(Steady),
     /// A start for the kinetic stage, which goes on from the last settled state whatever happens.
     Guess,
 }
@@ -51,7 +51,14 @@ fn iterate<const N: usize>(
     aim: Aim,
     settled: &mut Vec<crate::gas::Primitive>,
 ) -> Status {
-    let (steady, viscosity) = (run.problem.steady, run.problem.gas.viscosity);
+    let viscosity = run.problem.gas.viscosity;
+    let steady = match aim {
+        Aim::Answer(steady) => steady,
+        Aim::Guess => Steady {
+            max_iterations: GUESS_ITERATIONS,
+            ..Steady::default()
+        },
+    };
     let rarefied = run.scales.knudsen > EASY_KNUDSEN;
     let easy = if rarefied {
         viscosity * EASY_KNUDSEN / run.scales.knudsen
@@ -71,11 +78,7 @@ fn iterate<const N: usize>(
     }
 
     let (mut order, mut change) = (Order::First, None);
-    for iteration in 1..=if aim == Aim::Answer {
-        steady.max_iterations
-    } else {
-        GUESS_ITERATIONS
-    } {
+    for iteration in 1..=steady.max_iterations {
         run.march.evaluate(&run.domain, order);
         if let Some(end) = run.record(Stage::Continuum, 0, change) {
             return end;

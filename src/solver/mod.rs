@@ -23,10 +23,13 @@ mod steady;
 mod tests;
 
 pub use loads::{Coefficients, PatchLoad, face_loads};
-pub use problem::{Adaptation, Problem, Scheme, Steady};
+pub use problem::{Adaptation, Collision, Goal, Problem, Scheme, Steady, Transient};
 pub use solution::{CellField, Observer, Progress, Solution, Stage, Status};
 
 /// Solves `problem` on the current rayon pool, telling `observer` of every iteration.
 pub fn solve(problem: &Problem, observer: &mut dyn Observer) -> Solution {
-    steady::solve::<2, 4>(problem, observer)
+    let Goal::Steady(limits) = problem.goal else {
+        unreachable!("refused with the case")
+    };
+    steady::solve::<2, 4>(problem, limits, observer)
 }

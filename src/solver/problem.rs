@@ -21,7 +21,7 @@ pub enum Scheme {
 pub struct Adaptation {
     /// The paper's B, above which a cell is kinetic. By default it follows the flow's disturbance.
     pub threshold: Option<f64>,
-    /// Iterations between adaptations.
+    /// Iterations between adaptations. A transient run promotes cells at every step regardless.
     pub every: usize,
 }
 
@@ -35,7 +35,7 @@ impl Default for Adaptation {
 }
 
 /// When a steady run stops.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Steady {
     pub tolerance: f64,
     pub max_iterations: usize,
@@ -50,17 +50,49 @@ impl Default for Steady {
     }
 }
 
+/// A run through physical time, from 0.
+#[derive(Clone, Copy, Debug)]
+pub struct Transient {
+    pub end_time: f64,
+    /// The share of a cell that the fastest molecules cross in a step.
+    pub cfl: f64,
+    /// The time between snapshots. The start and the end always have one.
+    pub write_every: Option<f64>,
+}
+
+impl Transient {
+    pub const DEFAULT_CFL: f64 = 0.8;
+}
+
+/// What a run is to find.
+#[derive(Clone, Copy, Debug)]
+pub enum Goal {
+    Steady(Steady),
+    Transient(Transient),
+}
+
+/// How molecules collide in a kinetic cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Collision {
+    /// Shakhov's model or BGK, as the gas's Prandtl number says.
+    Relaxation,
+    Boltzmann,
+}
+
 /// All that the solver needs.
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub mesh: Mesh,
     pub gas: Gas,
-    /// The free stream, which is also the initial state. Its density and temperature are 1.
+    pub collision: Collision,
+    /// The free stream. Its density and temperature are 1.
     pub flow: Primitive,
+    /// The state that each cell starts in.
+    pub initial: Vec<Primitive>,
     /// One for each patch of the mesh.
     pub boundaries: Vec<Boundary>,
     pub scheme: Scheme,
     pub adaptation: Adaptation,
     pub velocities: VelocityChoice,
-    pub steady: Steady,
+    pub goal: Goal,
 }

@@ -24,7 +24,7 @@ pub struct Run<'a, const N: usize> {
 impl<'a, const N: usize> Run<'a, N> {
     pub fn new(problem: &'a Problem, observer: &'a mut dyn Observer) -> Self {
         let domain = Domain::new(&problem.mesh, problem.gas, &problem.boundaries);
-        let states = vec![problem.flow; problem.mesh.cells.len()];
+        let states = problem.initial.clone();
         Self {
             problem,
             scales: Scales::new(problem, &domain),
@@ -72,6 +72,7 @@ impl<'a, const N: usize> Run<'a, N> {
         let progress = Progress {
             iteration: self.continuum_iterations + self.kinetic_iterations,
             stage,
+            time: 0.0,
             residual: self.residual,
             kinetic_cells,
             boundary_fluxes: &self.boundary_fluxes,
@@ -110,7 +111,9 @@ impl<'a, const N: usize> Run<'a, N> {
             continuum_iterations: self.continuum_iterations,
             kinetic_iterations: self.kinetic_iterations,
             residual: self.residual,
+            time: 0.0,
             velocities: 0,
+            distribution_bytes: 0,
             cells: self
                 .sound_states
                 .iter()

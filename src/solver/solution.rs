@@ -5,7 +5,7 @@ use crate::mesh::{CellId, Vec3};
 use nalgebra::Matrix3;
 use std::ops::ControlFlow;
 
-/// The two stages of a steady run.
+/// The two stages of a steady run. A transient one stays in one of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
     /// The GKS start, which is all of a `Gks` run.
@@ -17,6 +17,8 @@ pub enum Stage {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
     Converged,
+    /// A transient run reached its end.
+    Finished,
     /// The iteration limit was reached.
     NotConverged,
     /// The observer stopped it.
@@ -27,12 +29,14 @@ pub enum Status {
     },
 }
 
-/// One finished iteration.
+/// One finished iteration or time step.
 #[derive(Clone, Copy, Debug)]
 pub struct Progress<'a> {
     /// Counted from 1, through both stages.
     pub iteration: usize,
     pub stage: Stage,
+    /// The physical time: 0 in a steady run.
+    pub time: f64,
     pub residual: f64,
     pub kinetic_cells: usize,
     /// As in [`Solution::boundary_fluxes`].
@@ -42,6 +46,11 @@ pub struct Progress<'a> {
 /// Watches a run, and may stop it.
 pub trait Observer {
     fn iteration(&mut self, progress: &Progress) -> ControlFlow<()>;
+
+    /// The flow at one of a transient run's output times.
+    fn snapshot(&mut self, _time: f64, _cells: &[CellField]) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
 }
 
 /// The gas in one cell.
@@ -63,8 +72,12 @@ pub struct Solution {
     pub continuum_iterations: usize,
     pub kinetic_iterations: usize,
     pub residual: f64,
+    /// The physical time: 0 in a steady run.
+    pub time: f64,
     /// The size of the velocity set, or 0 when none was used.
     pub velocities: usize,
+    /// The most memory that the cells' distributions took at once.
+    pub distribution_bytes: usize,
     /// One for each cell of the mesh.
     pub cells: Vec<CellField>,
     /// The flux out of the gas, per area, through each boundary face in the mesh's order.

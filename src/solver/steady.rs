@@ -3,38 +3,41 @@
 use super::continuum::{self, Aim};
 use super::kinetic::Kinetic;
 use super::run::Run;
-use super::{Observer, Problem, Scheme, Solution, Stage, Status};
+use super::{Observer, Problem, Scheme, Solution, Stage, Status, Steady};
 use crate::kinetic::Cpu;
 use crate::scheme::Order;
 
 /// Solves with `D` velocity directions and `N = D + 2` macroscopic unknowns.
 pub fn solve<const D: usize, const N: usize>(
     problem: &Problem,
+    limits: Steady,
     observer: &mut dyn Observer,
 ) -> Solution {
     let mut run = Run::<N>::new(problem, observer);
     let aim = if problem.scheme == Scheme::Gks {
-        Aim::Answer
+        Aim::Answer(limits)
     } else {
         Aim::Guess
     };
     let status = continuum::converge(&mut run, aim);
-    if aim == Aim::Answer || status == Status::Interrupted {
+    if aim != Aim::Guess || status == Status::Interrupted {
         return run.solution(status);
     }
 
     let mut kinetic = Kinetic::<D>::new(Cpu::best(), &run);
-    let status = iterate(&mut run, &mut kinetic);
+    let status = iterate(&mut run, &mut kinetic, limits);
     let mut solution = run.solution(status);
     kinetic.report(&mut solution);
     solution
 }
 
 /// The kinetic stage.
-fn iterate<const D: usize, const N: usize>(run: &mut Run<N>, kinetic: &mut Kinetic<D>) -> Status {
-    let Problem {
-        steady, adaptation, ..
-    } = *run.problem;
+fn iterate<const D: usize, const N: usize>(
+    run: &mut Run<N>,
+    kinetic: &mut Kinetic<D>,
+    steady: Steady,
+) -> Status {
+    let adaptation = run.problem.adaptation;
     // How far the last correction moved the state, if there has been one on the present map.
     let mut change = None;
     for iteration in 0..steady.max_iterations {

@@ -25,8 +25,11 @@ fn oblique(speed: f64, scheme: Scheme) -> Problem {
         velocity: speed * Vec3::new(0.75f64.sqrt(), 0.5, 0.0),
         temperature: 1.0,
     };
+    let mesh = Rectangle::new(9, 7, Fill::Mixed).jittered(0.25, 3).mesh();
     Problem {
-        mesh: Rectangle::new(9, 7, Fill::Mixed).jittered(0.25, 3).mesh(),
+        initial: vec![flow; mesh.cells.len()],
+        mesh,
+        collision: Collision::Relaxation,
         gas: GAS,
         flow,
         boundaries: vec![
@@ -42,7 +45,7 @@ fn oblique(speed: f64, scheme: Scheme) -> Problem {
             min: vec![-3.0; 2],
             max: vec![5.0; 2],
         },
-        steady: Steady::default(),
+        goal: Goal::Steady(Steady::default()),
     }
 }
 
