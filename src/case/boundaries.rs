@@ -3,22 +3,17 @@
 use super::Units;
 use super::error::{closest, suggest};
 use super::item::{Item, all};
-use super::state::{self, MACH_RANGE, Setting, State, plausible};
+use super::state::{self, MACH_RANGE, Setting, plausible, temperature_ratio};
 use crate::gas::Primitive;
 use crate::mesh::{Face, Mesh, Patch, Vec3, position};
 use crate::scheme::Boundary;
 use crate::solver::Scheme;
-use std::ops::RangeInclusive;
 
 /// The largest part of a wall's velocity that may point through it: about 3 degrees.
 const TANGENT_TOLERANCE: f64 = 0.05;
 
 /// How far the normal of a mirror may be from an axis.
 const AXIS_TOLERANCE: f64 = 1e-6;
-
-/// A boundary's temperature and density over those of `flow`.
-const TEMPERATURE_RATIOS: RangeInclusive<f64> = 1e-4..=1e4;
-const DENSITY_RATIOS: RangeInclusive<f64> = 1e-15..=1e15;
 
 /// What boundaries depend on. A part that is `None` had a mistake of its own.
 #[derive(Clone, Copy)]
@@ -115,7 +110,7 @@ fn wall(item: Item, around: Surroundings) -> Option<Boundary> {
         .require("temperature", "273")
         .and_then(Item::positive);
     let velocity = fields.or("velocity", Vec3::zeros(), |v| {
-        v.vector(around.setting.dimension)
+        v.velocity(around.setting.dimension)
     });
     fields.or("accommodation", (), |item| {
         match item.within(0.0..=1.0)? {
@@ -138,25 +133,8 @@ fn wall(item: Item, around: Surroundings) -> Option<Boundary> {
 }
 
 fn inflow(item: Item, around: Surroundings) -> Option<Boundary> {
-    let state = State::read(&item.variant_fields(&state::KEYS)?, around.setting)?;
-    let state = state.scaled(&around.units?);
-    temperature_ratio(item, state.temperature)?;
-    plausible(
-        item,
-        "this density over that of `flow`",
-        state.density,
-        DENSITY_RATIOS,
-    )?;
-    Some(Boundary::Inflow(state))
-}
-
-fn temperature_ratio(item: Item, ratio: f64) -> Option<f64> {
-    plausible(
-        item,
-        "this temperature over that of `flow`",
-        ratio,
-        TEMPERATURE_RATIOS,
-    )
+    let fields = item.variant_fields(&state::KEYS)?;
+    state::beside_flow(&fields, around.setting, around.units).map(Boundary::Inflow)
 }
 
 /// Checks a condition against the shape of its boundary.
@@ -167,10 +145,16 @@ fn fit(item: Item, boundary: Boundary, faces: &[Face], scheme: Option<Scheme>) -
             let limit = TANGENT_TOLERANCE * velocity.norm();
             if let Some(face) = faces.iter().find(|f| f.normal.dot(&velocity).abs() > limit) {
                 let at = position(&face.center);
+                let remedy = match face.nodes.len() {
+                    1 => "on a 1-D mesh a wall can only slide along y, as in `velocity: [0, 100]`",
+                    _ => {
+                        "a wall can only slide in its own plane: give the sliding part a \
+                     `Physical Curve` of its own, and a velocity along it"
+                    }
+                };
                 return item.refuse(
                     format!("the velocity of \"{name}\" is not tangential to its face at {at}"),
-                    "a wall can only slide in its own plane: give the sliding part a \
-                     `Physical Curve` of its own, and a velocity along it",
+                    remedy,
                 );
             }
         }

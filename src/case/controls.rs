@@ -1,10 +1,21 @@
 //! The `scheme`, `adaptation` and `run` keys.
 
+use super::Units;
 use super::item::Item;
-use crate::solver::{Adaptation, Scheme, Steady};
+use super::state::plausible;
+use crate::mesh::short;
+use crate::solver::{Adaptation, Goal, Scheme, Steady, Transient};
 use std::ops::RangeInclusive;
 
 const ITERATIONS: RangeInclusive<usize> = 1..=1_000_000_000;
+
+const TRANSIENT_KEYS: [&str; 3] = ["end_time", "cfl", "write_every"];
+
+/// Times in the solver's unit. Outside them a number is a slip of units or of an exponent.
+const TIMES: RangeInclusive<f64> = 1e-15..=1e9;
+
+/// The most snapshots after the one at the start.
+const MOST_INTERVALS: f64 = 5000.0;
 
 pub fn scheme(item: Item) -> Option<Scheme> {
     Some(match item.word(&["Augks", "Ugks", "Gks"], &[])? {
@@ -14,9 +25,19 @@ pub fn scheme(item: Item) -> Option<Scheme> {
     })
 }
 
-pub fn adaptation(item: Item) -> Option<Adaptation> {
+/// What `adaptation` is when it is left out.
+pub fn default_adaptation(goal: Option<Goal>) -> Adaptation {
+    match goal {
+        Some(Goal::Transient(_)) => Adaptation {
+            every: 1,
+            ..Adaptation::default()
+        },
+        _ => Adaptation::default(),
+    }
+}
+
+pub fn adaptation(item: Item, default: Adaptation) -> Option<Adaptation> {
     let fields = item.fields(&["threshold", "every"])?;
-    let default = Adaptation::default();
     let threshold = fields.or("threshold", default.threshold, |b| {
         b.within(0.0..=f64::INFINITY).map(Some)
     });
@@ -27,13 +48,51 @@ pub fn adaptation(item: Item) -> Option<Adaptation> {
     })
 }
 
-pub fn run(item: Item) -> Option<Steady> {
-    item.variant_or_first(&["Steady"], &["Transient"])?;
+pub fn run(item: Item, units: Option<Units>) -> Option<Goal> {
+    let is_transient = item.is_nameless_with(&TRANSIENT_KEYS)
+        || item.variant_or_first(&["Steady", "Transient"], &[])? == "Transient";
+    if is_transient {
+        transient(item, units).map(Goal::Transient)
+    } else {
+        steady(item).map(Goal::Steady)
+    }
+}
+
+fn transient(item: Item, units: Option<Units>) -> Option<Transient> {
+    let fields = item.variant_fields(&TRANSIENT_KEYS)?;
+    let time = |item: Item| {
+        let time = item.positive()? / units?.time();
+        let what = "this time over the reference length's crossing time at √(2RT)";
+        plausible(item, what, time, TIMES)
+    };
+    let end_time = fields.require("end_time", "1e-3").and_then(time);
+    let cfl = fields.or("cfl", Transient::DEFAULT_CFL, share);
+    let write_every = fields.or("write_every", None, |item| {
+        let (every, end_time) = (time(item)?, end_time?);
+        if end_time > MOST_INTERVALS * every * (1.0 + 1e-9) {
+            let least = short(end_time * units?.time() / MOST_INTERVALS);
+            return item.refuse(
+                format!(
+                    "`write_every` asks for {} snapshots after the start, and the most is \
+                     {MOST_INTERVALS}",
+                    short((end_time / every).ceil())
+                ),
+                format!("it is a time, like `end_time`: give {least} or more"),
+            );
+        }
+        Some(Some(every))
+    });
+    Some(Transient {
+        end_time: end_time?,
+        cfl: cfl?,
+        write_every: write_every?,
+    })
+}
+
+fn steady(item: Item) -> Option<Steady> {
     let fields = item.variant_fields(&["tolerance", "max_iterations"])?;
     let default = Steady::default();
-    let tolerance = fields.or("tolerance", default.tolerance, |item| {
-        item.positive().and_then(|_| item.within(0.0..=1.0))
-    });
+    let tolerance = fields.or("tolerance", default.tolerance, share);
     let iterations = fields.or("max_iterations", default.max_iterations, |n| {
         n.count(ITERATIONS)
     });
@@ -41,4 +100,9 @@ pub fn run(item: Item) -> Option<Steady> {
         tolerance: tolerance?,
         max_iterations: iterations?,
     })
+}
+
+/// A number above 0 and at most 1.
+fn share(item: Item) -> Option<f64> {
+    item.positive().and_then(|_| item.within(0.0..=1.0))
 }

@@ -143,6 +143,16 @@ impl<'a> Item<'a> {
 
     /// One to three numbers, of which those past `dimension` are zero.
     pub fn vector(self, dimension: usize) -> Option<Vec3> {
+        self.components(dimension, dimension)
+    }
+
+    /// A [`Item::vector`] that may also point along y on a 1-D mesh.
+    pub fn velocity(self, dimension: usize) -> Option<Vec3> {
+        self.components(dimension.max(2), dimension)
+    }
+
+    /// A vector along the first `axes`, on a mesh of this `dimension`.
+    fn components(self, axes: usize, dimension: usize) -> Option<Vec3> {
         let numbers = self.list(Item::number)?;
         if !(1..=3).contains(&numbers.len()) {
             let cause = format!(
@@ -152,7 +162,7 @@ impl<'a> Item<'a> {
             );
             return self.refuse(cause, "write it as in `[1.5, 0]`, with points for decimals");
         }
-        if let Some(axis) = (dimension..numbers.len()).find(|&axis| numbers[axis] != 0.0) {
+        if let Some(axis) = (axes..numbers.len()).find(|&axis| numbers[axis] != 0.0) {
             let (key, axis) = (self.key, AXES[axis]);
             let cause = format!("`{key}` has a {axis} component, but the mesh is {dimension}-D");
             return self.refuse(
@@ -194,6 +204,12 @@ impl<'a> Item<'a> {
             Form::Record { name: None, .. } => Some(built[0]),
             _ => self.variant(built, unbuilt),
         }
+    }
+
+    /// Whether this is a record with no name before it, and one of `keys` in it.
+    pub fn is_nameless_with(self, keys: &[&str]) -> bool {
+        matches!(&self.value.form, Form::Record { name: None, entries }
+            if entries.iter().any(|entry| keys.contains(&entry.key.as_str())))
     }
 
     /// A variant that takes no keys.

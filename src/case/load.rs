@@ -4,11 +4,11 @@ use super::boundaries::{self, Surroundings};
 use super::error::{CaseError, Report, Source};
 use super::item::{Fields, Item};
 use super::state::{self, Setting, State, plausible};
-use super::substance::Substance;
-use super::velocities::{self, Demands};
-use super::{Case, Reference, controls, overrides, probes, syntax};
+use super::substance::{Model, Substance};
+use super::velocities::{self, Demands, Frame};
+use super::{Case, Reference, controls, initial, overrides, probes, syntax};
 use crate::mesh::{self, Mesh, Vec3};
-use crate::solver::{Adaptation, Collision, Goal, Problem, Scheme, Steady};
+use crate::solver::{Collision, Goal, Problem, Scheme, Steady};
 use crate::text;
 use std::path::Path;
 
@@ -102,7 +102,8 @@ fn assemble(root: Item, path: &Path) -> Option<Case> {
         .map_or(LIKELY_DIMENSION, |mesh| mesh.dimension);
     let (length, reference) = read_reference(&case, dimension).unzip();
 
-    let gas = Substance::read(&case);
+    let model = case.or("collision", Model::Shakhov, Model::read);
+    let gas = Substance::read(&case, model);
     let setting = Setting {
         gas,
         length,
@@ -116,10 +117,20 @@ fn assemble(root: Item, path: &Path) -> Option<Case> {
     let flow = stream.zip(units).map(|(state, units)| state.scaled(&units));
 
     let scheme = case.or("scheme", Scheme::Augks, controls::scheme);
-    let adaptation = case.or("adaptation", Adaptation::default(), controls::adaptation);
-    let steady = case.or("run", Steady::default(), controls::run);
+    let goal = case.or("run", Goal::Steady(Steady::default()), |item| {
+        controls::run(item, units)
+    });
+    let usual = controls::default_adaptation(goal);
+    let adaptation = case.or("adaptation", usual, |item| {
+        controls::adaptation(item, usual)
+    });
+    let frame = Frame {
+        dimension: mesh.as_ref().map(|mesh| mesh.dimension),
+        is_boltzmann: model == Some(Model::Boltzmann),
+        units,
+    };
     let velocities = case.or("velocities", velocities::DEFAULT, |item| {
-        velocities::read(item, dimension, units)
+        velocities::read(item, frame)
     });
     let around = Surroundings {
         mesh: mesh.as_ref(),
@@ -134,13 +145,14 @@ fn assemble(root: Item, path: &Path) -> Option<Case> {
             "{\"wall\": Wall(temperature: 273), \"farfield\": Freestream}",
         )
         .and_then(|item| boundaries::read(item, around));
+    let starts = case.or("initial", Vec::new(), |item| initial::read(item, around));
     let bounds = mesh.as_ref().map(Mesh::bounds).zip(mesh_scale);
     let bounds = bounds.map(|((low, high), scale)| (low * scale, high * scale));
     let probes = case.or("probes", Vec::new(), |item| {
         probes::read(item, dimension, bounds, length)
     });
 
-    let (mesh, (low, high), units, flow) = (mesh?, bounds?, units?, flow?);
+    let ((low, high), units, flow) = (bounds?, units?, flow?);
     let size = (high - low).amax() / units.length;
     let scale_item = case
         .get("mesh_scale")
@@ -152,11 +164,12 @@ fn assemble(root: Item, path: &Path) -> Option<Case> {
         size,
         1e-9..=1e9,
     )?;
-    let (scheme, boundaries, velocities) = (scheme?, boundaries?, velocities?);
+    let (scheme, starts, boundaries, velocities) = (scheme?, starts?, boundaries?, velocities?);
     if let Some(item) = case.get("velocities").filter(|_| scheme != Scheme::Gks) {
         let demands = Demands {
-            mesh: &mesh,
+            mesh: mesh.as_ref()?,
             flow,
+            starts: &starts,
             boundaries: &boundaries,
             units,
         };
@@ -170,16 +183,19 @@ fn assemble(root: Item, path: &Path) -> Option<Case> {
             .to_string_lossy()
             .into_owned(),
         problem: Problem {
-            initial: vec![flow; mesh.cells.len()],
-            collision: Collision::Relaxation,
-            mesh: mesh.scaled(mesh_scale? / units.length),
+            initial: initial::states(mesh.as_ref()?, flow, &starts),
+            collision: match scheme {
+                Scheme::Gks => Collision::Relaxation,
+                _ => model?.collision(),
+            },
+            mesh: mesh?.scaled(mesh_scale? / units.length),
             gas: gas?.scaled(&units),
             flow,
             boundaries,
             scheme,
             adaptation: adaptation?,
             velocities,
-            goal: Goal::Steady(steady?),
+            goal: goal?,
         },
         units,
         reference: reference?,
@@ -194,12 +210,6 @@ fn refuse_unbuilt_keys(case: &Fields) {
             "false" => Some(()),
             _ => item.unsupported("axisymmetric flow", "remove the key, for plane flow"),
         }
-    });
-    case.or("initial", (), |item| {
-        item.unsupported(
-            "`initial`",
-            "remove it: the gas starts in the state of `flow`",
-        )
     });
 }
 

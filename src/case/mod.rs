@@ -3,6 +3,7 @@
 mod boundaries;
 mod controls;
 mod error;
+mod initial;
 mod item;
 mod load;
 mod overrides;
@@ -44,6 +45,20 @@ pub struct Units {
     pub temperature: f64,
     /// √(2RT) of `flow`.
     pub speed: f64,
+}
+
+impl Units {
+    /// The time that `speed` takes to cross `length`.
+    pub fn time(&self) -> f64 {
+        self.length / self.speed
+    }
+
+    /// A `time` of the solver in the case's unit. It is rounded to 14 digits, so that the times that
+    /// the case gave come back as they were written.
+    pub fn clock(&self, time: f64) -> f64 {
+        let time = time * self.time();
+        format!("{time:.13e}").parse().unwrap_or(time)
+    }
 }
 
 /// What loads are referred to, in the solver's units.

@@ -29,6 +29,10 @@ pub const MOTIONS: [&str; 2] = ["velocity", "mach"];
 pub const MACH_RANGE: RangeInclusive<f64> = 0.0..=100.0;
 const KNUDSEN_RANGE: RangeInclusive<f64> = 1e-12..=1e15;
 
+/// A temperature and a density over those of `flow`.
+const TEMPERATURE_RATIOS: RangeInclusive<f64> = 1e-4..=1e4;
+const DENSITY_RATIOS: RangeInclusive<f64> = 1e-15..=1e15;
+
 /// A state in the case's units.
 #[derive(Clone, Copy, Debug)]
 pub struct State {
@@ -90,6 +94,21 @@ impl State {
             temperature: self.temperature / units.temperature,
         }
     }
+}
+
+/// Reads a state other than `flow`, in the solver's units.
+pub fn beside_flow(fields: &Fields, setting: Setting, units: Option<Units>) -> Option<Primitive> {
+    let state = State::read(fields, setting)?.scaled(&units?);
+    temperature_ratio(fields.record, state.temperature)?;
+    let what = "this density over that of `flow`";
+    plausible(fields.record, what, state.density, DENSITY_RATIOS)?;
+    Some(state)
+}
+
+/// Checks a temperature in the solver's unit.
+pub fn temperature_ratio(item: Item, ratio: f64) -> Option<f64> {
+    let what = "this temperature over that of `flow`";
+    plausible(item, what, ratio, TEMPERATURE_RATIOS)
 }
 
 /// Checks a `value` that follows from `item` and other keys together.
@@ -163,7 +182,7 @@ enum Motion {
 
 impl Motion {
     fn read(fields: &Fields, dimension: usize) -> Option<Self> {
-        let velocity = fields.or("velocity", Vec3::zeros(), |item| item.vector(dimension));
+        let velocity = fields.or("velocity", Vec3::zeros(), |item| item.velocity(dimension));
         let mach = fields.or("mach", 0.0, |item| item.within(MACH_RANGE));
         let angle = fields.or("angle_of_attack", 0.0, |item| item.within(-360.0..=360.0));
         match (

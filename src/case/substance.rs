@@ -3,11 +3,40 @@
 use super::Units;
 use super::item::{Fields, Item};
 use crate::gas::{Gas, Primitive};
+use crate::solver::Collision;
 
 /// Boltzmann's constant, in J/K.
 const BOLTZMANN: f64 = 1.380649e-23;
 
 const MONATOMIC_PRANDTL: f64 = 2.0 / 3.0;
+
+/// How far from 2/3 a Prandtl number may be written, as 0.66 or 0.67 is, and still mean it.
+const PRANDTL_ROUNDING: f64 = 0.01;
+
+/// A choice of `collision`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Model {
+    Shakhov,
+    Bgk,
+    Boltzmann,
+}
+
+impl Model {
+    pub fn read(item: Item) -> Option<Self> {
+        Some(match item.word(&["Shakhov", "Bgk", "Boltzmann"], &[])? {
+            "Shakhov" => Model::Shakhov,
+            "Bgk" => Model::Bgk,
+            _ => Model::Boltzmann,
+        })
+    }
+
+    pub fn collision(self) -> Collision {
+        match self {
+            Model::Shakhov | Model::Bgk => Collision::Relaxation,
+            Model::Boltzmann => Collision::Boltzmann,
+        }
+    }
+}
 
 /// A gas in the case's units, with μ = viscosity · (T / temperature)^omega.
 #[derive(Clone, Copy, Debug)]
@@ -20,28 +49,22 @@ pub struct Substance {
 }
 
 impl Substance {
-    /// Reads `gas` and `collision` from the top level of a case.
-    pub fn read(case: &Fields) -> Option<Self> {
-        let collision = case.or("collision", "Shakhov", |item| {
-            item.word(&["Shakhov", "Bgk"], &["Boltzmann"])
-        });
-        let is_bgk = collision == Some("Bgk");
+    /// Reads `gas` from the top level of a case, with the Prandtl number that `model` gives it.
+    pub fn read(case: &Fields, model: Option<Model>) -> Option<Self> {
         let item = case.require("gas", "Argon")?;
         // Bird's variable-hard-sphere figures.
         let gas = match item.variant(&["Argon", "Helium", "Neon", "Custom"], &["Nitrogen"])? {
             "Argon" => Self::named(item, 6.63e-26, 2.117e-5, 0.81),
             "Helium" => Self::named(item, 6.65e-27, 1.865e-5, 0.66),
             "Neon" => Self::named(item, 3.35e-26, 2.975e-5, 0.66),
-            _ => Self::custom(item, is_bgk),
+            _ => Self::custom(item, model),
         }?;
-        Some(if is_bgk {
-            Self {
-                prandtl: 1.0,
-                ..gas
-            }
-        } else {
-            gas
-        })
+        let prandtl = match model {
+            Some(Model::Bgk) => 1.0,
+            Some(Model::Boltzmann) => MONATOMIC_PRANDTL,
+            _ => gas.prandtl,
+        };
+        Some(Self { prandtl, ..gas })
     }
 
     /// A gas from its molecular mass in kg, and its viscosity in Pa s at 273 K.
@@ -57,7 +80,7 @@ impl Substance {
         })
     }
 
-    fn custom(item: Item, is_bgk: bool) -> Option<Self> {
+    fn custom(item: Item, model: Option<Model>) -> Option<Self> {
         let keys = [
             "gas_constant",
             "viscosity",
@@ -74,8 +97,18 @@ impl Substance {
         let omega = fields
             .require("omega", "0.81")
             .and_then(|item| item.within(0.5..=1.0));
-        let prandtl = fields.or("prandtl", MONATOMIC_PRANDTL, |item| item.within(0.5..=1.5));
-        if is_bgk && fields.get("prandtl").is_some() && prandtl != Some(1.0) {
+        let prandtl = fields.or("prandtl", MONATOMIC_PRANDTL, |item| {
+            let prandtl = item.within(0.5..=1.5)?;
+            let is_monatomic = (prandtl - MONATOMIC_PRANDTL).abs() < PRANDTL_ROUNDING;
+            if model == Some(Model::Boltzmann) && !is_monatomic {
+                return item.refuse(
+                    "the Boltzmann operator has a Prandtl number of 2/3, which cannot be set",
+                    "remove `prandtl`, or use `collision: Shakhov`",
+                );
+            }
+            Some(prandtl)
+        });
+        if model == Some(Model::Bgk) && fields.get("prandtl").is_some() && prandtl != Some(1.0) {
             item.report.warn(
                 "The BGK model has a Prandtl number of 1, so the gas's `prandtl` has no effect. \
                  Use `collision: Shakhov` to keep it.",

@@ -330,7 +330,7 @@ fn impossible_settings_are_refused() {
         ("velocities=GaussHermite(points:[8,66])", "from 4 to 64"),
         (
             "velocities=GaussHermite(points:[8])",
-            "each of the mesh's 2 axes",
+            "each axis of the 2-D mesh",
         ),
         (&uniform("min:[-900,-900],max:[600,900]"), "of `flow`"),
         (
@@ -341,7 +341,11 @@ fn impossible_settings_are_refused() {
             &uniform("min:[-900,-800],max:[900,900]"),
             "\"7\" mirrors velocities along y",
         ),
-        (&uniform("min:[-900],max:[900]"), "not below `max` along y"),
+        (
+            &uniform("min:[-900,0],max:[900,0]"),
+            "not below `max` along y",
+        ),
+        (&uniform("min:[-900],max:[900,900]"), "differ in length"),
         (
             "probes.far=Line(from:[-0.03,0],to:[0,0.03])",
             "wholly outside",
@@ -357,9 +361,6 @@ fn impossible_settings_are_refused() {
     for setting in [
         "gas=Nitrogen",
         &custom("omega:0.74,rotation:(dof:2,collision_number:5)"),
-        "collision=Boltzmann",
-        "run=Transient(end_time:1)",
-        "initial={\"gas\":(density:1,temperature:1)}",
         "axisymmetric=true",
         "boundaries.7=Pressure(pressure:1,temperature:1)",
         "boundaries.7=Vacuum",

@@ -2,15 +2,18 @@
 
 use super::Units;
 use super::boundaries::faces_of;
+use super::initial::Start;
 use super::item::{AXES, Fields, Item, all};
 use crate::gas::Primitive;
 use crate::kinetic::VelocityChoice;
 use crate::mesh::{Mesh, short};
 use crate::scheme::Boundary;
+use std::ops::RangeInclusive;
 
 const FEWEST_POINTS: usize = 4;
 const MOST_UNIFORM_POINTS: usize = 512;
 const MOST_GAUSS_POINTS: usize = 64;
+const BOLTZMANN_POINTS: RangeInclusive<usize> = 8..=256;
 
 /// How far from symmetric, over its width, a mirrored range may be.
 const MIRROR_TOLERANCE: f64 = 1e-12;
@@ -20,26 +23,36 @@ const FASTEST: f64 = 1e4;
 
 pub const DEFAULT: VelocityChoice = VelocityChoice::Auto { refinement: 1.0 };
 
-pub fn read(item: Item, dimension: usize, units: Option<Units>) -> Option<VelocityChoice> {
+/// What the form of a set depends on. A part that is `None` had a mistake of its own.
+#[derive(Clone, Copy)]
+pub struct Frame {
+    pub dimension: Option<usize>,
+    pub is_boltzmann: bool,
+    pub units: Option<Units>,
+}
+
+pub fn read(item: Item, frame: Frame) -> Option<VelocityChoice> {
     match item.variant_or_first(&["Auto", "Uniform", "GaussHermite"], &[])? {
         "Auto" => {
             let fields = item.variant_fields(&["refinement"])?;
             let refinement = fields.or("refinement", 1.0, |item| item.within(0.25..=8.0))?;
             Some(VelocityChoice::Auto { refinement })
         }
-        "Uniform" => uniform(item, dimension, units),
+        "Uniform" => uniform(item, frame),
+        _ if frame.is_boltzmann => item.refuse(
+            "`collision: Boltzmann` needs equally spaced velocities, which `GaussHermite` lacks",
+            "use `Auto` or `Uniform`, or else `collision: Shakhov`",
+        ),
         _ => {
-            let points = points(
-                &item.variant_fields(&["points"])?,
-                dimension,
-                |item| match item.count(FEWEST_POINTS..=MOST_GAUSS_POINTS)? {
-                    even if even % 2 == 0 => Some(even),
-                    odd => item.refuse(
-                        "`GaussHermite` needs an even count: half for each direction",
-                        format!("use {}", odd + 1),
-                    ),
-                },
-            )?;
+            let points = points(&item.variant_fields(&["points"])?, frame, |item| match item
+                .count(FEWEST_POINTS..=MOST_GAUSS_POINTS)?
+            {
+                even if even % 2 == 0 => Some(even),
+                odd => item.refuse(
+                    "`GaussHermite` needs an even count: half for each direction",
+                    format!("use {}", odd + 1),
+                ),
+            })?;
             Some(VelocityChoice::GaussHermite { points })
         }
     }
@@ -47,35 +60,54 @@ pub fn read(item: Item, dimension: usize, units: Option<Units>) -> Option<Veloci
 
 fn points(
     fields: &Fields,
-    dimension: usize,
+    frame: Frame,
     count: impl Fn(Item) -> Option<usize>,
 ) -> Option<Vec<usize>> {
-    let example = format!("{:?}", vec![28; dimension]);
+    let fewest = frame.dimension.unwrap_or(1);
+    let example = format!("{:?}", vec![28; fewest]);
     let item = fields.require("points", &example)?;
     let points = item.list(count)?;
-    if points.len() != dimension {
-        let cause = format!("`points` needs a count for each of the mesh's {dimension} axes");
+    if points.len() < fewest {
+        let cause = format!("`points` needs a count for each axis of the {fewest}-D mesh");
         return item.refuse(cause, format!("write it as in `{example}`"));
+    }
+    if points.len() > if frame.is_boltzmann { 3 } else { 2 } {
+        return item.refuse(
+            format!("`points` has counts for {} axes", points.len()),
+            "give at most x and y, and z only with `collision: Boltzmann`: the other models \
+             integrate it out",
+        );
     }
     Some(points)
 }
 
-fn uniform(item: Item, dimension: usize, units: Option<Units>) -> Option<VelocityChoice> {
+fn uniform(item: Item, frame: Frame) -> Option<VelocityChoice> {
     let fields = item.variant_fields(&["points", "min", "max"])?;
-    let points = points(&fields, dimension, |n| {
-        n.count(FEWEST_POINTS..=MOST_UNIFORM_POINTS)
+    let points = points(&fields, frame, |n| match frame.is_boltzmann {
+        true => n.count(BOLTZMANN_POINTS),
+        false => n.count(FEWEST_POINTS..=MOST_UNIFORM_POINTS),
     });
     let corner = |key, example| {
         let item = fields.require(key, example)?;
-        let corner = item.vector(dimension)? / units?.speed;
-        if corner.amax() > FASTEST {
+        let (corner, axes) = (item.list(Item::number)?, points.as_ref()?.len());
+        if corner.len() != axes {
+            return item.refuse(
+                format!(
+                    "`{key}` and `points` differ in length: {} and {axes}",
+                    corner.len()
+                ),
+                "give `points`, `min` and `max` one number each for the same axes",
+            );
+        }
+        let unit = frame.units?.speed;
+        if corner.iter().any(|speed| speed.abs() > FASTEST * unit) {
             let cause = format!("`{key}` is more than {FASTEST} times the thermal speed");
             return item.refuse(cause, "give it in the unit of the case's other velocities");
         }
-        Some(corner.as_slice()[..dimension].to_vec())
+        Some(corner.iter().map(|speed| speed / unit).collect::<Vec<_>>())
     };
     let (min, max) = corner("min", "[-2000, -2000]").zip(corner("max", "[2000, 2000]"))?;
-    if let Some(axis) = (0..dimension).find(|&axis| min[axis] >= max[axis]) {
+    if let Some(axis) = (0..min.len()).find(|&axis| min[axis] >= max[axis]) {
         let cause = format!("`min` is not below `max` along {}", AXES[axis]);
         return item.refuse(cause, "give both for every axis, with `min` the lower");
     }
@@ -90,6 +122,7 @@ fn uniform(item: Item, dimension: usize, units: Option<Units>) -> Option<Velocit
 pub struct Demands<'a> {
     pub mesh: &'a Mesh,
     pub flow: Primitive,
+    pub starts: &'a [Start<'a>],
     pub boundaries: &'a [Boundary],
     pub units: Units,
 }
@@ -102,11 +135,16 @@ pub fn check(item: Item, choice: &VelocityChoice, demands: &Demands) -> Option<(
     let Demands {
         mesh,
         flow,
+        starts,
         boundaries,
         units,
     } = *demands;
     let patches = || mesh.patches.iter().zip(boundaries);
     let mut prescribed = vec![("`flow`".to_string(), flow.velocity)];
+    prescribed.extend(starts.iter().map(|start| {
+        let owner = format!("the region \"{}\"", start.zone.name);
+        (owner, start.state.velocity)
+    }));
     prescribed.extend(patches().filter_map(|(patch, boundary)| match *boundary {
         Boundary::Wall { velocity, .. } | Boundary::Inflow(Primitive { velocity, .. }) => {
             Some((format!("\"{}\"", patch.name), velocity))
@@ -156,5 +194,5 @@ pub fn check(item: Item, choice: &VelocityChoice, demands: &Demands) -> Option<(
             _ => Some(()),
         }
     };
-    all((0..mesh.dimension).map(check_axis)).map(drop)
+    all((0..min.len()).map(check_axis)).map(drop)
 }

@@ -1,9 +1,9 @@
 //! From loose nodes and elements to a checked [`Mesh`].
 
 use super::connect::{self, Connections, Side};
-use super::{Across, Cell, CellId, Defect, Face, FaceId, Mesh, Patch, PatchId, Shape, Vec3};
+use super::{Across, Cell, CellId, Defect, Face, FaceId, Mesh, Patch, PatchId, Shape, Vec3, Zone};
 use super::{geometry, ordering, patches};
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 /// A mesh as a file or a generator gives it: unchecked, and without faces.
 #[derive(Clone, Debug, Default)]
@@ -13,6 +13,8 @@ pub struct Draft {
     /// In any order and orientation. A repeated cell counts once.
     pub cells: Vec<Element>,
     pub groups: Vec<Group>,
+    /// Their cells are places in `cells`.
+    pub zones: Vec<Zone>,
 }
 
 /// A cell of a [`Draft`].
@@ -38,11 +40,12 @@ impl Draft {
         let dimension = self.cells.first().ok_or(Defect::NoCells)?.shape.dimension();
         self.drop_repeated_cells();
         self.drop_unused_nodes();
-        geometry::flatten(&mut self.nodes)?;
+        geometry::flatten(&mut self.nodes, dimension)?;
         let Draft {
             nodes,
             cells,
             groups,
+            mut zones,
         } = self;
         let cells = cells
             .into_iter()
@@ -60,12 +63,14 @@ impl Draft {
         let boundaries = patches::sort_sides(&open_sides, &groups, &cells, &nodes, notes)?;
 
         let mut numbers = vec![CellId(0); cells.len()];
-        for (number, cell) in ordering::reverse_cuthill_mckee(&graph)
-            .into_iter()
-            .enumerate()
-        {
+        let order = match dimension {
+            1 => ordering::by_rising_x(&cells),
+            _ => ordering::reverse_cuthill_mckee(&graph),
+        };
+        for (number, cell) in order.into_iter().enumerate() {
             numbers[cell.index()] = CellId(number as u32);
         }
+        renumber(&mut zones, &numbers);
         let renumbered = |side: Side| Side {
             cell: numbers[side.cell.index()],
             ..side
@@ -87,6 +92,7 @@ impl Draft {
             faces: Vec::with_capacity(interior.len() + open_sides.len()),
             interior_faces: interior.len(),
             patches: Vec::new(),
+            zones,
         };
         for [owner, neighbour] in interior {
             let face = mesh.add_face(owner, Across::Cell(neighbour.cell));
@@ -100,12 +106,17 @@ impl Draft {
 
     /// Format 2.2 writes a cell once for each physical group that it is in.
     fn drop_repeated_cells(&mut self) {
-        let mut seen = HashSet::with_capacity(self.cells.len());
+        let mut seen = HashMap::with_capacity(self.cells.len());
+        let mut numbers = Vec::with_capacity(self.cells.len());
         self.cells.retain(|cell| {
             let mut corners = cell.nodes.clone();
             corners.sort_unstable();
-            seen.insert(corners)
+            let next = CellId(seen.len() as u32);
+            let number = *seen.entry(corners).or_insert(next);
+            numbers.push(number);
+            number == next
         });
+        renumber(&mut self.zones, &numbers);
     }
 
     /// Keeps the cells' corners, in their order. A group's other nodes get an index that no side has.
@@ -131,6 +142,17 @@ impl Draft {
     }
 }
 
+/// Gives the cells of `zones` their new `numbers`, in order and each once.
+fn renumber(zones: &mut [Zone], numbers: &[CellId]) {
+    for Zone { cells, .. } in zones {
+        for cell in cells.iter_mut() {
+            *cell = numbers[cell.index()];
+        }
+        cells.sort_unstable();
+        cells.dedup();
+    }
+}
+
 impl Mesh {
     fn add_face(&mut self, owner: Side, across: Across) -> FaceId {
         let id = FaceId(self.faces.len() as u32);
@@ -139,7 +161,7 @@ impl Mesh {
             center,
             normal,
             area,
-        } = geometry::facet(&nodes, &self.nodes);
+        } = owner.facet(&self.cells, &self.nodes);
         self.faces.push(Face {
             owner: owner.cell,
             across,

@@ -22,7 +22,7 @@ impl Side {
     }
 
     pub fn facet(self, cells: &[Cell], nodes: &[Vec3]) -> Facet {
-        geometry::facet(&self.nodes(cells).collect::<Vec<_>>(), nodes)
+        geometry::facet(&cells[self.cell.index()], usize::from(self.place), nodes)
     }
 }
 
@@ -71,8 +71,8 @@ pub fn connect(cells: &[Cell], nodes: &[Vec3]) -> Result<Connections, Defect> {
         match *meeting {
             [(_, side)] => open_sides.push(side),
             [(_, first), (_, second)] => {
-                // Cells on opposite sides of a face go round it in opposite directions.
-                if first.nodes(cells).eq(second.nodes(cells)) {
+                let outward = |side: Side| side.facet(cells, nodes).normal;
+                if outward(first).dot(&outward(second)) > 0.0 {
                     return Err(Defect::TangledCell { at: at() });
                 }
                 graph.add_edge(vertex(first), vertex(second), [first, second]);

@@ -7,15 +7,21 @@ use super::Vec3;
 pub enum Defect {
     #[error("the mesh has no cells")]
     NoCells,
+    #[error(
+        "the mesh has only lines, and they are not one straight line: it lacks a physical surface"
+    )]
+    OnlyOutline,
+    #[error("the mesh is a straight line, but not along the x axis")]
+    OffAxis,
     #[error("the cells do not lie in one xy plane: z runs from {} to {}", short(*.lowest), short(*.highest))]
     OutOfPlane { lowest: f64, highest: f64 },
     #[error("the cell at {} is flat: it has no area, or a side of no length", position(.at))]
     FlatCell { at: Vec3 },
     #[error("the mesh is tangled at {}: a cell crosses itself or folds over another", position(.at))]
     TangledCell { at: Vec3 },
-    #[error("the face at {} belongs to {cells} cells, so surfaces overlap there", position(.at))]
+    #[error("the face at {} belongs to {cells} cells, so parts of the mesh overlap there", position(.at))]
     CrowdedFace { at: Vec3, cells: usize },
-    #[error("two surfaces touch at {} without sharing their nodes", position(.at))]
+    #[error("two parts of the mesh touch at {} without sharing their nodes", position(.at))]
     Unjoined { at: Vec3 },
     #[error("the boundary face at {} is in no physical group ({faces} such in all)", position(.at))]
     NoGroup { at: Vec3, faces: usize },
@@ -27,10 +33,35 @@ pub enum Defect {
 }
 
 impl Defect {
-    /// What to change in the geometry.
-    pub fn remedy(&self) -> &'static str {
+    /// What to change in the geometry of a mesh of this `dimension`.
+    pub fn remedy(&self, dimension: usize) -> &'static str {
         match self {
+            Defect::OffAxis => {
+                "a 1-D mesh runs along x: give its points as `Point(2) = {length, 0, 0};`, and \
+                 put a wall's motion into the y component of its `velocity`. If the model is 2-D, \
+                 add `Physical Surface(\"gas\") = {1};`"
+            }
+            Defect::FlatCell { .. } | Defect::Unjoined { .. } if dimension == 1 => {
+                "build neighbouring lines on the same point, or merge coincident points with \
+                 `Coherence;`"
+            }
+            Defect::TangledCell { .. } | Defect::CrowdedFace { .. } if dimension == 1 => {
+                "join the points in order of x, so that no `Line` lies over another"
+            }
+            Defect::NoGroup { .. } if dimension == 1 => {
+                "put each end of a 1-D mesh in a group, as with `Physical Point(\"left\") = {1};`. \
+                 If the model is 2-D, add `Physical Surface(\"gas\") = {1};`. In format 2.2 also \
+                 set `Mesh.SaveAll = 0;`, or Gmsh drops the groups"
+            }
+            Defect::TwoGroups { .. } if dimension == 1 => {
+                "list that point in only one `Physical Point(\"name\") = {...};`"
+            }
             Defect::NoCells => {
+                "add `Physical Surface(\"gas\") = {1};` with the numbers of your surfaces, or in \
+                 1-D `Physical Curve(\"gas\") = {1};`, and mesh with `gmsh -2`. Once a physical \
+                 group exists, Gmsh saves only what is in one"
+            }
+            Defect::OnlyOutline => {
                 "add `Physical Surface(\"gas\") = {1};` with the numbers of your surfaces, and \
                  mesh with `gmsh -2`. Once a physical group exists, Gmsh saves only what is in one"
             }

@@ -35,11 +35,10 @@ impl Fault {
             remedy,
         }
     }
-}
 
-impl From<Defect> for Fault {
-    fn from(defect: Defect) -> Self {
-        Self::new(defect.to_string(), defect.remedy())
+    /// A `defect` of a mesh of this `dimension`.
+    pub fn of(defect: Defect, dimension: usize) -> Self {
+        Self::new(defect.to_string(), defect.remedy(dimension))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{Cell, Defect, Element, Shape, Vec3};
 
-/// The spread in z, over the mesh's width, that counts as noise from CAD.
+/// The spread out of its plane or its line, over the mesh's width, that counts as noise from CAD.
 const PLANE_TOLERANCE: f64 = 1e-5;
 
 /// The thickness, over its length, at which a cell is flat. Wall layers stay far above it.
@@ -11,6 +11,7 @@ const FLAT_ASPECT: f64 = 1e-10;
 impl Shape {
     pub fn dimension(self) -> usize {
         match self {
+            Shape::Line => 1,
             Shape::Triangle | Shape::Quadrilateral => 2,
         }
     }
@@ -18,6 +19,7 @@ impl Shape {
     /// The corners of each side, in the order that makes its normal point outwards.
     pub(super) fn sides(self) -> &'static [&'static [usize]] {
         match self {
+            Shape::Line => &[&[0], &[1]],
             Shape::Triangle => &[&[0, 1], &[1, 2], &[2, 0]],
             Shape::Quadrilateral => &[&[0, 1], &[1, 2], &[2, 3], &[3, 0]],
         }
@@ -31,10 +33,18 @@ pub struct Facet {
     pub area: f64,
 }
 
-/// The face with these corners. Its normal points to the right of the way from first to last.
-pub fn facet(corners: &[u32], nodes: &[Vec3]) -> Facet {
-    let start = nodes[corners[0] as usize];
-    let along = nodes[corners[1] as usize] - start;
+/// The side of `cell` at `place` in [`Shape::sides`], with its normal pointing out of the cell.
+pub fn facet(cell: &Cell, place: usize, nodes: &[Vec3]) -> Facet {
+    let corner = |index: usize| nodes[cell.nodes[cell.shape.sides()[place][index]] as usize];
+    let start = corner(0);
+    if cell.shape == Shape::Line {
+        return Facet {
+            center: start,
+            normal: Vec3::new([-1.0, 1.0][place], 0.0, 0.0),
+            area: 1.0,
+        };
+    }
+    let along = corner(1) - start;
     let area = along.norm();
     Facet {
         center: start + 0.5 * along,
@@ -51,10 +61,16 @@ pub fn bounds(points: &[Vec3]) -> (Vec3, Vec3) {
     })
 }
 
-/// Moves a mesh that is parallel to the xy plane into it.
-pub fn flatten(nodes: &mut [Vec3]) -> Result<(), Defect> {
+/// Moves a mesh that is parallel to the x axis or the xy plane into it.
+pub fn flatten(nodes: &mut [Vec3], dimension: usize) -> Result<(), Defect> {
     let (low, high) = bounds(nodes);
     let size = high - low;
+    if dimension == 1 {
+        if size.y.max(size.z) > PLANE_TOLERANCE * size.x {
+            return Err(off_axis(nodes, size));
+        }
+        nodes.iter_mut().for_each(|node| node.y = 0.0);
+    }
     if size.z > PLANE_TOLERANCE * size.x.max(size.y) {
         return Err(Defect::OutOfPlane {
             lowest: low.z,
@@ -65,10 +81,54 @@ pub fn flatten(nodes: &mut [Vec3]) -> Result<(), Defect> {
     Ok(())
 }
 
-/// The anticlockwise cell that `element` describes, still without faces.
+/// Why lines that fill a box of this `size` leave the x axis. Unless they are straight, they are the
+/// outline of a surface.
+fn off_axis(nodes: &[Vec3], size: Vec3) -> Defect {
+    let axis = size.iamax();
+    let order = |a: &&Vec3, b: &&Vec3| a[axis].total_cmp(&b[axis]);
+    let ends = nodes.iter().min_by(order).zip(nodes.iter().max_by(order));
+    let is_straight = ends.is_some_and(|(first, last)| {
+        let along = last - first;
+        let limit = PLANE_TOLERANCE * along.norm_squared();
+        let is_on_it = |node: &Vec3| (node - first).cross(&along).norm() <= limit;
+        nodes.iter().all(is_on_it)
+    });
+    if is_straight {
+        Defect::OffAxis
+    } else {
+        Defect::OnlyOutline
+    }
+}
+
+/// The cell that `element` describes, oriented and still without faces.
+pub fn cell(element: Element, nodes: &[Vec3]) -> Result<Cell, Defect> {
+    match element.shape {
+        Shape::Line => segment(element.nodes, nodes),
+        Shape::Triangle | Shape::Quadrilateral => polygon(element, nodes),
+    }
+}
+
+/// The cell between two `ends`, from left to right.
+fn segment(mut ends: Vec<u32>, nodes: &[Vec3]) -> Result<Cell, Defect> {
+    ends.sort_by(|&a, &b| nodes[a as usize].x.total_cmp(&nodes[b as usize].x));
+    let (left, right) = (nodes[ends[0] as usize], nodes[ends[1] as usize]);
+    let (center, length) = (0.5 * (left + right), right.x - left.x);
+    if length <= 8.0 * f64::EPSILON * center.x.abs() {
+        return Err(Defect::FlatCell { at: center });
+    }
+    Ok(Cell {
+        shape: Shape::Line,
+        nodes: ends,
+        faces: Vec::new(),
+        center,
+        volume: length,
+    })
+}
+
+/// An anticlockwise polygon.
 ///
 /// Sums are taken from the first corner, so that a small cell far from the origin keeps its digits.
-pub fn cell(element: Element, nodes: &[Vec3]) -> Result<Cell, Defect> {
+fn polygon(element: Element, nodes: &[Vec3]) -> Result<Cell, Defect> {
     let Element {
         shape,
         nodes: mut corners,

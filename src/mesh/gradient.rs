@@ -1,6 +1,6 @@
 //! Least-squares gradients: ∇φ = Σ weight·(φ nearby − φ in the cell).
 
-use super::{Across, CellId, Mesh, Vec3};
+use super::{Across, CellId, Mesh, Shape, Vec3};
 use nalgebra::Matrix3;
 
 impl Mesh {
@@ -19,11 +19,11 @@ impl Mesh {
             })
     }
 
-    /// The cells to take a gradient from: the neighbours, and for a simplex theirs too. Its own few
-    /// would leave modes that nothing damps.
+    /// The cells to take a gradient from: the neighbours, and for a triangle theirs too. Its own
+    /// few would leave modes that nothing damps.
     pub fn stencil(&self, cell: CellId) -> Vec<CellId> {
         let mut cells: Vec<CellId> = self.neighbours(cell).collect();
-        if self[cell].faces.len() == self.dimension + 1 {
+        if self[cell].shape == Shape::Triangle {
             cells.extend(self.neighbours(cell).flat_map(|near| self.neighbours(near)));
         }
         cells.retain(|&other| other != cell);
@@ -70,7 +70,16 @@ impl Mesh {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::mesh::samples::{Fill, Rectangle};
+    use crate::mesh::samples::{Fill, Rectangle, line};
+
+    #[test]
+    fn a_line_has_a_gradient_along_x_from_its_two_neighbours() {
+        let (mesh, cell) = (line(&[0.0, 1.0, 3.0, 7.0, 8.0]), CellId(1));
+        assert_eq!(mesh.stencil(cell), [CellId(0), CellId(2)]);
+        let weights = mesh.gradient_weights(cell, &[-1.5 * Vec3::x(), 3.0 * Vec3::x()]);
+        let found = -1.5 * weights[0] + 3.0 * weights[1];
+        assert!((found - Vec3::x()).norm() < 1e-14);
+    }
 
     #[test]
     fn a_linear_field_has_its_own_gradient_on_stretched_cells() {

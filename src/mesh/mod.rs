@@ -54,6 +54,7 @@ indexable!(CellId, FaceId, PatchId);
 /// The kind of a cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
+    Line,
     Triangle,
     Quadrilateral,
 }
@@ -62,12 +63,12 @@ pub enum Shape {
 #[derive(Clone, Debug)]
 pub struct Cell {
     pub shape: Shape,
-    /// Indices into [`Mesh::nodes`], anticlockwise.
+    /// Indices into [`Mesh::nodes`], anticlockwise or by rising x.
     pub nodes: Vec<u32>,
     pub faces: Vec<FaceId>,
     /// The centroid.
     pub center: Vec3,
-    /// Per unit depth in 2-D.
+    /// Per unit area in 1-D, and per unit depth in 2-D.
     pub volume: f64,
 }
 
@@ -90,7 +91,7 @@ pub struct Face {
     pub center: Vec3,
     /// The unit normal.
     pub normal: Vec3,
-    /// Per unit depth in 2-D.
+    /// 1 in 1-D, and per unit depth in 2-D.
     pub area: f64,
 }
 
@@ -105,7 +106,17 @@ pub struct Patch {
     pub faces: Range<usize>,
 }
 
-/// A checked mesh, with neighbouring cells numbered close together.
+/// A physical group of cells. A cell may be in any number of them.
+#[derive(Clone, Debug)]
+pub struct Zone {
+    /// Its physical name, or its number written out when it has none.
+    pub name: String,
+    /// Its physical number.
+    pub tag: i64,
+    pub cells: Vec<CellId>,
+}
+
+/// A checked mesh, with neighbouring cells numbered close together: by rising x in 1-D.
 #[derive(Clone, Debug)]
 pub struct Mesh {
     pub dimension: usize,
@@ -116,6 +127,7 @@ pub struct Mesh {
     /// How many of `faces` are interior.
     pub interior_faces: usize,
     pub patches: Vec<Patch>,
+    pub zones: Vec<Zone>,
 }
 
 impl Mesh {

@@ -1,7 +1,16 @@
 //! Numbers cells so that neighbours lie close together in memory.
 
+use super::Cell;
 use super::connect::CellGraph;
 use petgraph::graph::NodeIndex;
+
+/// The cells of a 1-D mesh from left to right.
+pub fn by_rising_x(cells: &[Cell]) -> Vec<NodeIndex> {
+    let mut order: Vec<NodeIndex> = (0..cells.len()).map(NodeIndex::new).collect();
+    let x = |cell: &NodeIndex| cells[cell.index()].center.x;
+    order.sort_by(|a, b| x(a).total_cmp(&x(b)));
+    order
+}
 
 /// The cells in reverse Cuthill–McKee order.
 pub fn reverse_cuthill_mckee(graph: &CellGraph) -> Vec<NodeIndex> {

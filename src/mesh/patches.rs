@@ -1,7 +1,7 @@
 //! Gives each boundary face its physical group.
 
 use super::connect::{FaceKey, Side};
-use super::{Cell, Defect, Group, Vec3};
+use super::{Cell, Defect, Group, Shape, Vec3};
 use std::collections::{HashMap, HashSet};
 
 /// The groups that lie on the boundary, each with its sides in order along it.
@@ -38,7 +38,14 @@ pub fn sort_sides<'a>(
                 }
             }
         }
-        if elsewhere > 0 {
+        if elsewhere > 0 && cells[0].shape == Shape::Line {
+            notes.push(format!(
+                "{elsewhere} of the {} points of the physical point \"{}\" are not at an end of \
+                 the mesh, and have no effect.",
+                group.faces.len(),
+                group.name
+            ));
+        } else if elsewhere > 0 {
             notes.push(format!(
                 "{elsewhere} of the {} edges of the physical curve \"{}\" are not on the boundary \
                  of the mesh, and have no effect. To be a wall, a curve must bound a hole.",
@@ -73,19 +80,30 @@ pub fn sort_sides<'a>(
 /// Whether another open side lies against `side`, facing it.
 fn touches_another(side: Side, open_sides: &[Side], cells: &[Cell], nodes: &[Vec3]) -> bool {
     let face = side.facet(cells, nodes);
+    let cell = &cells[side.cell.index()];
     open_sides
         .iter()
         .map(|other| other.facet(cells, nodes))
         .any(|other| {
             let offset = face.center - other.center;
+            let size = match cell.shape {
+                Shape::Line => cell.volume,
+                Shape::Triangle | Shape::Quadrilateral => other.area,
+            };
             face.normal.dot(&other.normal) < -0.99
-                && offset.norm() <= 0.501 * other.area
-                && offset.dot(&other.normal).abs() < 1e-6 * other.area
+                && offset.norm() <= 0.501 * size
+                && offset.dot(&other.normal).abs() < 1e-6 * size
         })
 }
 
 /// Chains edges end to end, with the gas on the left. A closed loop starts at its lowest x.
 fn in_sequence(sides: &[Side], cells: &[Cell], nodes: &[Vec3]) -> Vec<Side> {
+    if cells[0].shape == Shape::Line {
+        let x = |side: &Side| side.facet(cells, nodes).center.x;
+        let mut points = sides.to_vec();
+        points.sort_by(|a, b| x(a).total_cmp(&x(b)));
+        return points;
+    }
     let edges: Vec<Vec<u32>> = sides
         .iter()
         .map(|side| side.nodes(cells).collect())

@@ -124,6 +124,33 @@ impl Rectangle {
     }
 }
 
+/// Cells between these places along x, with the patches `left` and `right` in that order.
+pub fn line(nodes: &[f64]) -> Mesh {
+    line_draft(nodes)
+        .build(&mut Vec::new())
+        .expect("a line is a sound mesh")
+}
+
+/// What [`line`] builds. The first node is `left`, and the last `right`.
+pub fn line_draft(nodes: &[f64]) -> Draft {
+    let last = nodes.len() as u32 - 1;
+    let cell = |first| Element {
+        shape: Shape::Line,
+        nodes: vec![first, first + 1],
+    };
+    let end = |name: &str, tag, node| Group {
+        name: name.into(),
+        tag,
+        faces: vec![vec![node]],
+    };
+    Draft {
+        nodes: nodes.iter().map(|&x| Vec3::new(x, 0.0, 0.0)).collect(),
+        cells: (0..last).map(cell).collect(),
+        groups: vec![end("left", 1, 0), end("right", 2, last)],
+        zones: Vec::new(),
+    }
+}
+
 /// The SplitMix64 sequence from a seed.
 pub struct Random(pub u64);
 

@@ -1,6 +1,6 @@
 //! Meshes built in memory: their geometry, numbering and defects.
 
-use super::samples::{Fill, Random, Rectangle};
+use super::samples::{Fill, Random, Rectangle, line, line_draft};
 use super::*;
 
 fn defect(draft: Draft) -> Defect {
@@ -24,7 +24,7 @@ pub fn assert_sound(mesh: &Mesh) {
                 -face.normal
             };
             closure += face.area * outward;
-            volume += 0.5 * face.area * outward.dot(&(face.center - cell.center));
+            volume += face.area * outward.dot(&(face.center - cell.center)) / mesh.dimension as f64;
             perimeter += face.area;
         }
         assert!(closure.norm() < 1e-12 * perimeter);
@@ -207,4 +207,51 @@ fn each_boundary_face_needs_exactly_one_group() {
             at: point(0.5, 0.5)
         }
     );
+}
+
+#[test]
+fn a_line_is_numbered_from_the_left_whichever_way_it_is_given() {
+    let mesh = line(&[4.0, 2.0, 1.0, 0.5]).scaled(2.0);
+    assert_sound(&mesh);
+    let cells: Vec<_> = mesh.cells.iter().map(|c| (c.center.x, c.volume)).collect();
+    assert_eq!(cells, [(1.5, 1.0), (3.0, 2.0), (6.0, 4.0)]);
+    let faces: Vec<_> = mesh
+        .faces
+        .iter()
+        .map(|f| (f.center.x, f.normal.x))
+        .collect();
+    assert_eq!(faces, [(2.0, 1.0), (4.0, 1.0), (8.0, 1.0), (1.0, -1.0)]);
+    assert!(mesh.faces.iter().all(|face| face.area == 1.0));
+}
+
+#[test]
+fn bad_lines_are_located() {
+    let at = point(2.0, 0.0);
+    assert_eq!(
+        defect(line_draft(&[0.0, 2.0, 2.0])),
+        Defect::FlatCell { at }
+    );
+    assert_eq!(
+        defect(line_draft(&[0.0, 2.0, 1.0])),
+        Defect::TangledCell { at }
+    );
+
+    let sound = line_draft(&[0.0, 2.0, 3.0]);
+    let mut draft = sound.clone();
+    draft.nodes.push(at);
+    draft.cells[1].nodes[0] = 3;
+    assert_eq!(defect(draft), Defect::Unjoined { at });
+
+    let mut draft = sound.clone();
+    draft.groups.pop();
+    let at = point(3.0, 0.0);
+    assert_eq!(defect(draft), Defect::NoGroup { at, faces: 1 });
+
+    let mut draft = sound.clone();
+    draft.nodes.iter_mut().for_each(|node| *node = node.yxz());
+    assert_eq!(defect(draft), Defect::OffAxis);
+
+    let mut draft = sound;
+    draft.nodes[1].y = 1.0;
+    assert_eq!(defect(draft), Defect::OnlyOutline);
 }

@@ -90,6 +90,7 @@ pub fn write_vtu(file: &mut dyn Write, case: &Case, cells: &[CellField]) -> io::
     }
     for cell in &mesh.cells {
         let kind = match cell.shape {
+            Shape::Line => CellType::Line,
             Shape::Triangle => CellType::Triangle,
             Shape::Quadrilateral => CellType::Quad,
         };

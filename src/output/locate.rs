@@ -91,7 +91,7 @@ impl Tree {
     }
 }
 
-/// A search tree over the cells of a 2-D mesh.
+/// A search tree over the cells of a 1-D or 2-D mesh.
 pub struct Locator<'a> {
     mesh: &'a Mesh,
     tree: Tree,
@@ -119,7 +119,7 @@ fn corners<'a>(mesh: &'a Mesh, cell: &'a Cell) -> impl Iterator<Item = Point> + 
 }
 
 /// Whether `point` is on an edge of the cell, or a ray from it crosses an odd number of edges.
-/// This holds for a quadrilateral that is not convex too.
+/// This holds for a quadrilateral that is not convex too, and for a line, which is all edge.
 fn holds(mesh: &Mesh, cell: CellId, point: Point) -> bool {
     let corners = corners(mesh, &mesh[cell]);
     let slack = Bounds::around(corners.clone()).slack();

@@ -2,7 +2,8 @@
 
 use crate::case::Case;
 
-/// The SI value of one solver unit of each quantity. Totals are per unit depth in 2-D.
+/// The SI value of one solver unit of each quantity. Totals are per unit area in 1-D, and per unit
+/// depth in 2-D.
 #[derive(Clone, Copy, Debug)]
 pub struct Scales {
     pub length: f64,

@@ -10,7 +10,8 @@ use std::collections::BTreeMap;
 
 /// The outcome of a run, in SI units. It serialises to `summary.json`.
 ///
-/// Totals and loads are for the meshed part as it stands, and per unit depth in 2-D.
+/// Totals and loads are for the meshed part as it stands: per unit area in 1-D, and per unit depth
+/// in 2-D.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Summary {
@@ -24,7 +25,7 @@ pub struct Summary {
     pub status: Status,
     /// The iterations of the GKS start.
     pub continuum_iterations: usize,
-    /// The iterations after the GKS start.
+    /// The iterations after the GKS start, or the steps of a transient run.
     pub kinetic_iterations: usize,
     /// The residual of the last iteration.
     pub residual: f64,
@@ -36,6 +37,8 @@ pub struct Summary {
     pub kinetic_cells: usize,
     /// The size of the velocity set, or 0 when none was used.
     pub velocities: usize,
+    /// The most memory that the cells' distribution functions took at once.
+    pub distribution_bytes: usize,
     /// The wall-clock time of the solve.
     pub seconds: f64,
     /// The case's `flow`.
@@ -159,10 +162,11 @@ impl Summary {
             continuum_iterations: solution.continuum_iterations,
             kinetic_iterations: solution.kinetic_iterations,
             residual: solution.residual,
-            time: 0.0,
+            time: case.units.clock(solution.time),
             cells: solution.cells.len(),
             kinetic_cells: solution.cells.iter().filter(|cell| cell.kinetic).count(),
             velocities: solution.velocities,
+            distribution_bytes: solution.distribution_bytes,
             seconds,
             flow: Flow::new(case),
             totals: Totals::new(case, &solution.cells),

@@ -118,7 +118,11 @@ impl<'a> Surface<'a> {
                     .or_insert_with(|| grid.add_point(position))
             };
             let points: Vec<u64> = face.nodes.iter().map(point).collect();
-            grid.add_cell(CellType::Line, points);
+            let kind = match self.mesh.dimension {
+                1 => CellType::Vertex,
+                _ => CellType::Line,
+            };
+            grid.add_cell(kind, points);
         }
         grid
     }

@@ -47,66 +47,109 @@ impl Grid {
     pub fn msh_with_names(
         &self,
         map: impl Fn(f64, f64) -> [f64; 2],
+        name: impl FnMut(usize, usize) -> String,
+    ) -> String {
+        self.write(map, name, |_, _| "gas")
+    }
+
+    /// As [`Self::msh`], with the cells of the square around (x, y) in the region `zone(x, y)`.
+    pub fn msh_with_zones(
+        &self,
+        map: impl Fn(f64, f64) -> [f64; 2],
+        zone: impl Fn(f64, f64) -> &'static str,
+    ) -> String {
+        self.write(map, |side, _| self.sides[side].to_owned(), zone)
+    }
+
+    fn write(
+        &self,
+        map: impl Fn(f64, f64) -> [f64; 2],
         mut name: impl FnMut(usize, usize) -> String,
+        zone: impl Fn(f64, f64) -> &'static str,
     ) -> String {
         let Self { nx, ny, fill, .. } = *self;
         let ring = self.sides[0].is_empty();
         let node = |i: usize, j: usize| 1 + j * (nx + 1) + i;
         let corner = |i: usize, j: usize| node(if ring { i % nx } else { i }, j);
-        const GAS_TAG: usize = 5;
 
-        let mut boundaries: Vec<String> = Vec::new();
-        let mut tag = |side: usize, place: usize| {
-            let name = name(side, place);
-            1 + boundaries
-                .iter()
-                .position(|known| *known == name)
-                .unwrap_or_else(|| {
-                    boundaries.push(name);
-                    boundaries.len() - 1
-                })
-        };
-
-        let mut nodes = Vec::new();
+        let mut file = Msh::default();
         for j in 0..=ny {
             for i in 0..=nx {
-                let [x, y] = map(i as f64 / nx as f64, j as f64 / ny as f64);
-                nodes.push(format!("{} {x:e} {y:e} 0", node(i, j)));
+                file.nodes
+                    .push(map(i as f64 / nx as f64, j as f64 / ny as f64));
             }
         }
-
-        let mut elements = Vec::new();
-        let mut add = |tag: usize, corners: &[usize]| {
-            // Gmsh's types 1, 2 and 3 have 2, 3 and 4 nodes.
-            let (number, kind) = (elements.len() + 1, corners.len() - 1);
-            let corners: Vec<String> = corners.iter().map(usize::to_string).collect();
-            elements.push(format!(
-                "{number} {kind} 2 {tag} {tag} {}",
-                corners.join(" ")
-            ));
-        };
         for (side, i) in [(0, 0), (1, nx)].into_iter().filter(|_| !ring) {
-            (0..ny).for_each(|j| add(tag(side, j), &[node(i, j), node(i, j + 1)]));
+            (0..ny).for_each(|j| file.add(&name(side, j), &[node(i, j), node(i, j + 1)]));
         }
         for (side, j) in [(2, 0), (3, ny)] {
-            (0..nx).for_each(|i| add(tag(side, i), &[corner(i, j), corner(i + 1, j)]));
+            (0..nx).for_each(|i| file.add(&name(side, i), &[corner(i, j), corner(i + 1, j)]));
         }
         for (i, j) in (0..ny).flat_map(|j| (0..nx).map(move |i| (i, j))) {
             let [a, b, c, d] = [(0, 0), (1, 0), (1, 1), (0, 1)].map(|(p, q)| corner(i + p, j + q));
+            let [x, y] = map((i as f64 + 0.5) / nx as f64, (j as f64 + 0.5) / ny as f64);
             if fill == Fill::Quadrilaterals || (fill == Fill::Mixed && (i + j) % 2 == 0) {
-                add(GAS_TAG, &[a, b, c, d]);
+                file.add(zone(x, y), &[a, b, c, d]);
             } else {
-                add(GAS_TAG, &[a, b, c]);
-                add(GAS_TAG, &[a, c, d]);
+                file.add(zone(x, y), &[a, b, c]);
+                file.add(zone(x, y), &[a, c, d]);
             }
         }
+        file.text()
+    }
+}
 
-        let mut names: Vec<String> = (1..)
-            .zip(boundaries)
-            .map(|(tag, name)| format!("1 {tag} \"{name}\""))
-            .collect();
-        names.push(format!("2 {GAS_TAG} \"gas\""));
+/// The text of a 1-D Gmsh 2.2 file with cells between `nodes`. The first node and the last are the
+/// boundaries `ends`, and the cell centred at x is in the region `zone(x)`.
+pub fn line_msh(nodes: &[f64], ends: [&str; 2], zone: impl Fn(f64) -> &'static str) -> String {
+    let mut file = Msh {
+        nodes: nodes.iter().map(|&x| [x, 0.0]).collect(),
+        ..Msh::default()
+    };
+    file.add(ends[0], &[1]);
+    file.add(ends[1], &[nodes.len()]);
+    for (first, pair) in (1..).zip(nodes.windows(2)) {
+        file.add(zone(0.5 * (pair[0] + pair[1])), &[first, first + 1]);
+    }
+    file.text()
+}
 
+/// The nodes of `cells` equal cells from `from` to `to`.
+pub fn evenly(from: f64, to: f64, cells: usize) -> Vec<f64> {
+    let node = |index| from + (to - from) * index as f64 / cells as f64;
+    (0..=cells).map(node).collect()
+}
+
+/// A Gmsh 2.2 file in the making. Its nodes and its physical groups are numbered from 1.
+#[derive(Default)]
+struct Msh {
+    nodes: Vec<[f64; 2]>,
+    /// The dimension and the name of each.
+    groups: Vec<(usize, String)>,
+    elements: Vec<String>,
+}
+
+impl Msh {
+    /// Adds a point, a line, a triangle or a quadrilateral to the group `name`.
+    fn add(&mut self, name: &str, corners: &[usize]) {
+        let (dimension, kind) = [(0, 15), (1, 1), (2, 2), (2, 3)][corners.len() - 1];
+        let group = (dimension, name.to_owned());
+        let known = self.groups.iter().position(|known| *known == group);
+        let tag = 1 + known.unwrap_or_else(|| {
+            self.groups.push(group);
+            self.groups.len() - 1
+        });
+        let corners: Vec<String> = corners.iter().map(usize::to_string).collect();
+        let (number, corners) = (self.elements.len() + 1, corners.join(" "));
+        self.elements
+            .push(format!("{number} {kind} 2 {tag} {tag} {corners}"));
+    }
+
+    fn text(self) -> String {
+        let names = (1..).zip(self.groups);
+        let names = names.map(|(tag, (dimension, name))| format!("{dimension} {tag} \"{name}\""));
+        let nodes = (1..).zip(self.nodes);
+        let nodes = nodes.map(|(tag, [x, y])| format!("{tag} {x:e} {y:e} 0"));
         let section = |name: &str, lines: Vec<String>| {
             format!(
                 "${name}\n{}\n{}\n$End{name}\n",
@@ -115,9 +158,9 @@ impl Grid {
             )
         };
         "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n".to_owned()
-            + &section("PhysicalNames", names)
-            + &section("Nodes", nodes)
-            + &section("Elements", elements)
+            + &section("PhysicalNames", names.collect())
+            + &section("Nodes", nodes.collect())
+            + &section("Elements", self.elements)
     }
 }
 

@@ -3,7 +3,7 @@
 use super::element::{ElementType, Figure};
 use super::scanner::Scanner;
 use crate::mesh::error::Fault;
-use crate::mesh::{Defect, Draft, Element, Group, Vec3};
+use crate::mesh::{CellId, Draft, Element, Group, Vec3, Zone};
 use std::collections::{BTreeMap, HashMap};
 
 /// The nodes, elements and names read so far.
@@ -84,19 +84,15 @@ impl Contents {
         Ok(())
     }
 
+    /// The highest dimension of the elements, and at least 1.
+    pub fn dimension(&self) -> usize {
+        let highest = self.elements.iter().rposition(|saved| !saved.is_empty());
+        highest.unwrap_or(0).max(1)
+    }
+
     /// Takes the elements of the highest dimension as cells, and those of the next as faces.
-    pub fn into_draft(mut self, notes: &mut Vec<String>) -> Result<Draft, Fault> {
-        let dimension = match self.elements.iter().rposition(|saved| !saved.is_empty()) {
-            None | Some(0) => return Err(Defect::NoCells.into()),
-            Some(1) => {
-                return Err(Fault::new(
-                    "the mesh has only lines: either it lacks a physical surface, or it is 1-D, \
-                     which is not supported in this version",
-                    Defect::NoCells.remedy(),
-                ));
-            }
-            Some(dimension) => dimension,
-        };
+    pub fn into_draft(mut self, notes: &mut Vec<String>) -> Draft {
+        let dimension = self.dimension();
         if self.has_high_order {
             notes.push(
                 "The mesh has high-order elements, of which only the corners are used, so its \
@@ -104,13 +100,20 @@ impl Contents {
                     .into(),
             );
         }
-        let groups = self.take_groups(dimension - 1);
+        let faces = std::mem::take(&mut self.elements[dimension - 1]);
+        let faces = faces.into_iter().map(|face| (face.group, face.corners));
+        let groups = self.gather(dimension - 1, faces).into_iter();
+        let groups = groups.map(|(name, tag, faces)| Group { name, tag, faces });
 
         // With Mesh.SaveAll a file also has the surfaces that were left out of the gas.
         let mut saved = std::mem::take(&mut self.elements[dimension]);
         if saved.iter().any(|element| element.group.is_some()) {
             saved.retain(|element| element.group.is_some());
         }
+        let places = saved.iter().zip(0..);
+        let places = places.map(|(cell, place)| (cell.group, CellId(place)));
+        let zones = self.gather(dimension, places).into_iter();
+        let zones = zones.map(|(name, tag, cells)| Zone { name, tag, cells });
         let cells = saved
             .into_iter()
             .filter_map(|element| match element.figure {
@@ -118,34 +121,38 @@ impl Contents {
                     shape,
                     nodes: element.corners,
                 }),
-                Figure::Point | Figure::Line => None,
+                Figure::Point => None,
             });
-        Ok(Draft {
+        Draft {
             nodes: self.nodes,
             cells: cells.collect(),
-            groups,
-        })
+            groups: groups.collect(),
+            zones: zones.collect(),
+        }
     }
 
-    /// The groups of one dimension, by rising number. Those with the same name are one.
-    fn take_groups(&mut self, dimension: usize) -> Vec<Group> {
-        let mut by_tag: BTreeMap<i64, Vec<Vec<u32>>> = BTreeMap::new();
-        for element in std::mem::take(&mut self.elements[dimension]) {
-            if let Some(tag) = element.group {
-                by_tag.entry(tag).or_default().push(element.corners);
+    /// The name, number and `members` of each group of one dimension, by rising number. Groups with
+    /// the same name are one.
+    fn gather<T>(
+        &self,
+        dimension: usize,
+        members: impl Iterator<Item = (Option<i64>, T)>,
+    ) -> Vec<(String, i64, Vec<T>)> {
+        let mut by_tag: BTreeMap<i64, Vec<T>> = BTreeMap::new();
+        for (group, member) in members {
+            if let Some(tag) = group {
+                by_tag.entry(tag).or_default().push(member);
             }
         }
-        let mut groups: Vec<Group> = Vec::new();
+        let mut groups: Vec<(String, i64, Vec<T>)> = Vec::new();
         let mut places = HashMap::new();
-        for (tag, faces) in by_tag {
-            let name = self
-                .names
-                .remove(&(dimension, tag))
-                .unwrap_or_else(|| tag.to_string());
+        for (tag, members) in by_tag {
+            let name = self.names.get(&(dimension, tag)).cloned();
+            let name = name.unwrap_or_else(|| tag.to_string());
             let place = *places.entry(name.clone()).or_insert(groups.len());
             match groups.get_mut(place) {
-                Some(group) => group.faces.extend(faces),
-                None => groups.push(Group { name, tag, faces }),
+                Some((_, _, earlier)) => earlier.extend(members),
+                None => groups.push((name, tag, members)),
             }
         }
         groups

@@ -8,7 +8,6 @@ use crate::mesh::error::Fault;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Figure {
     Point,
-    Line,
     Cell(Shape),
 }
 
@@ -16,7 +15,6 @@ impl Figure {
     pub fn dimension(self) -> usize {
         match self {
             Figure::Point => 0,
-            Figure::Line => 1,
             Figure::Cell(shape) => shape.dimension(),
         }
     }
@@ -33,7 +31,10 @@ pub struct ElementType {
 /// Gmsh's type number and its count of nodes, up to the fifth order and from the first.
 const TYPES: [(Figure, &[(i64, usize)]); 4] = [
     (Figure::Point, &[(15, 1)]),
-    (Figure::Line, &[(1, 2), (8, 3), (26, 4), (27, 5), (28, 6)]),
+    (
+        Figure::Cell(Shape::Line),
+        &[(1, 2), (8, 3), (26, 4), (27, 5), (28, 6)],
+    ),
     (
         Figure::Cell(Shape::Triangle),
         &[

@@ -72,7 +72,9 @@ fn parse(bytes: &[u8], notes: &mut Vec<String>) -> Result<Mesh, Fault> {
             scanner::WRITE_AGAIN,
         ));
     }
-    Ok(contents.into_draft(notes)?.build(notes)?)
+    let dimension = contents.dimension();
+    let mesh = contents.into_draft(notes).build(notes);
+    mesh.map_err(|defect| Fault::of(defect, dimension))
 }
 
 /// Lines of `dimension tag "name"`, which are text in a binary file too.

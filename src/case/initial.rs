@@ -1,0 +1,89 @@
+//! The `initial` key: a starting state for physical regions of the mesh.
+
+use super::boundaries::Surroundings;
+use super::error::suggest;
+use super::item::{Item, all};
+use super::state;
+use crate::gas::Primitive;
+use crate::mesh::{Mesh, Zone, position};
+
+/// A region that starts in a state of its own.
+pub struct Start<'a> {
+    pub zone: &'a Zone,
+    pub state: Primitive,
+}
+
+/// The regions listed. Any that overlap have the same state.
+pub fn read<'a>(item: Item, around: Surroundings<'a>) -> Option<Vec<Start<'a>>> {
+    let entries = item.entries()?;
+    let starts = all(entries.iter().map(|&entry| {
+        let fields = entry.fields(&state::KEYS);
+        let state = fields.and_then(|f| state::beside_flow(&f, around.setting, around.units));
+        let zone = find_zone(entry, around.mesh?)?;
+        Some(Start {
+            zone,
+            state: state?,
+        })
+    }))?;
+
+    let mesh = around.mesh?;
+    let mut claims: Vec<Option<&Start>> = vec![None; mesh.cells.len()];
+    all(entries.iter().zip(&starts).map(|(entry, start)| {
+        let name = &start.zone.name;
+        for &cell in &start.zone.cells {
+            match claims[cell.index()].replace(start) {
+                Some(earlier) if earlier.zone.name == *name => {
+                    return entry.refuse_key(
+                        format!("the region \"{name}\" is given twice"),
+                        "list it by its name or by its number, not both",
+                    );
+                }
+                Some(earlier) if earlier.state != start.state => {
+                    let (other, at) = (&earlier.zone.name, position(&mesh[cell].center));
+                    return entry.refuse_key(
+                        format!(
+                            "the regions \"{other}\" and \"{name}\" overlap at {at}, and have \
+                             different states"
+                        ),
+                        "list only regions that do not overlap: the other cells start as `flow`",
+                    );
+                }
+                _ => {}
+            }
+        }
+        Some(())
+    }))?;
+    Some(starts)
+}
+
+/// The state that each cell of `mesh` starts in.
+pub fn states(mesh: &Mesh, flow: Primitive, starts: &[Start]) -> Vec<Primitive> {
+    let mut states = vec![flow; mesh.cells.len()];
+    for start in starts {
+        for cell in &start.zone.cells {
+            states[cell.index()] = start.state;
+        }
+    }
+    states
+}
+
+/// The zone whose name or number is the key of `entry`.
+fn find_zone<'a>(entry: Item, mesh: &'a Mesh) -> Option<&'a Zone> {
+    let key = entry.key.trim();
+    let by_name = mesh.zones.iter().find(|zone| zone.name == key);
+    let by_number = || mesh.zones.iter().find(|zone| key.parse() == Ok(zone.tag));
+    by_name.or_else(by_number).or_else(|| {
+        let names: Vec<&str> = mesh.zones.iter().map(|zone| zone.name.as_str()).collect();
+        let remedy = if names.is_empty() {
+            let kind = if mesh.dimension == 1 {
+                "Curve"
+            } else {
+                "Surface"
+            };
+            format!("it has none: add `Physical {kind}(\"{key}\") = {{1}};` to the .geo file")
+        } else {
+            suggest(key, "the mesh's regions", &names)
+        };
+        entry.refuse_key(format!("the mesh has no region \"{key}\""), remedy)
+    })
+}
