@@ -14,8 +14,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`Case::solve_with`] reports each iteration to an observer. A [`Run`] also records the history,
-//! as the `augks solve` command does.
+//! [`Case::solve_with`] reports each iteration or time step to an observer. A [`Run`] also records
+//! the history and a transient run's snapshots, as the `augks solve` command does.
 
 #![warn(missing_docs)]
 

@@ -2,6 +2,7 @@
 
 use super::Results;
 use crate::output::Progress;
+use crate::solver::{CellField, Goal};
 use crate::{case, solver};
 use std::fmt;
 use std::ops::ControlFlow;
@@ -43,6 +44,14 @@ impl Case {
         &self.0.warnings
     }
 
+    /// The `end_time` of a transient case, in s. None for a steady one.
+    pub fn end_time(&self) -> Option<f64> {
+        match self.0.problem.goal {
+            Goal::Steady(_) => None,
+            Goal::Transient(run) => Some(self.0.units.clock(run.end_time)),
+        }
+    }
+
     /// Solves the case on the current rayon pool, which by default has all cores.
     ///
     /// There are results however the run ends, so look at [`Summary::status`](crate::Summary).
@@ -50,15 +59,22 @@ impl Case {
         self.solve_with(|_| ControlFlow::Continue(()))
     }
 
-    /// Like [`Case::solve`], calling `observer` after each iteration. It may break to stop the run.
+    /// Like [`Case::solve`], calling `observer` after each iteration or time step. It may break to
+    /// stop the run.
     pub fn solve_with(
         &self,
         mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
     ) -> Results<'_> {
+        self.watch(&mut observer, &mut |_, _| ControlFlow::Continue(()))
+    }
+
+    /// Like [`Case::solve_with`], and passes a transient run's snapshots to `camera`.
+    pub(super) fn watch(&self, observer: &mut Observer, camera: &mut Camera) -> Results<'_> {
         let start = Instant::now();
         let mut relay = Relay {
             case: &self.0,
-            observer: &mut observer,
+            observer,
+            camera,
         };
         let solution = solver::solve(&self.0.problem, &mut relay);
         Results::new(&self.0, solution, start.elapsed().as_secs_f64())
@@ -74,14 +90,24 @@ impl fmt::Debug for Case {
     }
 }
 
-/// Passes the solver's reports on, in SI units.
+type Observer<'a> = dyn FnMut(&Progress) -> ControlFlow<()> + 'a;
+
+/// Takes the time and the cells of a snapshot, in the solver's units.
+type Camera<'a> = dyn FnMut(f64, &[CellField]) -> ControlFlow<()> + 'a;
+
+/// Passes the solver's reports on.
 struct Relay<'a> {
     case: &'a case::Case,
-    observer: &'a mut dyn FnMut(&Progress) -> ControlFlow<()>,
+    observer: &'a mut Observer<'a>,
+    camera: &'a mut Camera<'a>,
 }
 
 impl solver::Observer for Relay<'_> {
     fn iteration(&mut self, progress: &solver::Progress) -> ControlFlow<()> {
         (self.observer)(&Progress::new(self.case, progress))
+    }
+
+    fn snapshot(&mut self, time: f64, cells: &[CellField]) -> ControlFlow<()> {
+        (self.camera)(time, cells)
     }
 }

@@ -1,7 +1,7 @@
 //! A solve that keeps its record in a folder.
 
 use super::{Case, Results};
-use crate::output::{self, Earlier, Folder, History, OutputError, Progress};
+use crate::output::{self, Earlier, Folder, History, OutputError, Progress, Series};
 use std::ops::ControlFlow;
 use std::path::Path;
 
@@ -24,7 +24,7 @@ impl<'case> Run<'case> {
     ) -> Result<Self, OutputError> {
         Ok(Self {
             case,
-            folder: output::open_folder(&case.0, folder.as_ref(), earlier)?,
+            folder: output::open_run_folder(&case.0, folder.as_ref(), earlier)?,
         })
     }
 
@@ -33,23 +33,34 @@ impl<'case> Run<'case> {
         self.folder.set_aside()
     }
 
-    /// Solves as [`Case::solve_with`] does, writing `history.csv` on the way and the other files
-    /// at the end. If the history cannot be written the run stops there.
+    /// Solves as [`Case::solve_with`] does, writing `history.csv` and a transient run's snapshots
+    /// on the way, and the other files at the end. If a file cannot be written the run stops there.
     pub fn solve(
         self,
         mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
     ) -> Result<Results<'case>, OutputError> {
         let mut history = History::create(&self.folder, &self.case.0)?;
-        let mut recorded = Ok(());
-        let results = self.case.solve_with(|progress| {
-            recorded = history.record(progress);
-            if recorded.is_ok() {
+        let mut series = Series::new(&self.folder, &self.case.0);
+        let (mut recorded, mut pictured) = (Ok(()), Ok(()));
+        let results = self.case.watch(
+            &mut |progress| {
+                stop_on_error(history.record(progress), &mut recorded)?;
                 observer(progress)
-            } else {
-                ControlFlow::Break(())
-            }
-        });
+            },
+            &mut |time, cells| stop_on_error(series.add(time, cells), &mut pictured),
+        );
+        let flushed = history.flush();
         let written = results.write_into(&self.folder);
-        recorded.and(written).map(|()| results)
+        recorded.and(pictured).and(flushed).and(written)?;
+        Ok(results)
     }
+}
+
+/// Keeps a failed `outcome` in `kept`, and stops the run for it.
+fn stop_on_error<E>(outcome: Result<(), E>, kept: &mut Result<(), E>) -> ControlFlow<()> {
+    if outcome.is_ok() {
+        return ControlFlow::Continue(());
+    }
+    *kept = outcome;
+    ControlFlow::Break(())
 }

@@ -4,7 +4,7 @@ use augks::{CaseError, OutputError};
 use std::process::ExitCode;
 
 /// How the command ended.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
     Success = 0,
     /// A full disk, no permission.

@@ -4,6 +4,7 @@ mod exit;
 mod progress;
 mod solve;
 mod table;
+mod verdict;
 
 use clap::Command;
 use exit::{Exit, Failure};

@@ -17,36 +17,27 @@ pub struct Meter {
     on_terminal: bool,
     start: Instant,
     last_shown: Option<(Instant, Stage)>,
-    /// The newest line, while it has not been shown.
-    pending: Option<String>,
+    /// The end of a transient run.
+    end_time: Option<f64>,
+    /// The newest iteration, while it has not been shown.
+    pending: Option<Progress>,
 }
 
 impl Meter {
-    pub fn start() -> Self {
+    pub fn start(end_time: Option<f64>) -> Self {
         let on_terminal = io::stderr().is_terminal();
         Self {
             on_terminal,
             start: Instant::now(),
             last_shown: None,
+            end_time,
             pending: None,
         }
     }
 
     pub fn update(&mut self, progress: &Progress) {
-        let Progress {
-            stage,
-            iteration,
-            residual,
-            kinetic_cells,
-            cd,
-            ..
-        } = *progress;
-        let drag = cd.map(|cd| format!("  cd {cd:.5}")).unwrap_or_default();
-        self.pending = Some(format!(
-            "{stage:<9} {iteration:>5}  residual {residual:<8.2e}  \
-             kinetic cells {kinetic_cells:<6}{drag}  {} s",
-            self.start.elapsed().as_secs()
-        ));
+        let stage = progress.stage;
+        self.pending = Some(progress.clone());
         let period = if self.on_terminal {
             TERMINAL_PERIOD
         } else {
@@ -69,8 +60,30 @@ impl Meter {
         }
     }
 
+    fn line(&self, progress: &Progress) -> String {
+        let Progress {
+            stage,
+            iteration,
+            time,
+            residual,
+            kinetic_cells,
+            cd,
+            ..
+        } = *progress;
+        let place = match self.end_time {
+            Some(end) => {
+                let percent = (100.0 * (time / end)).floor();
+                format!("step {iteration:>6}  t {time:<9.3e} {percent:>3}%")
+            }
+            None => format!("{stage:<9} {iteration:>5}  residual {residual:<8.2e}"),
+        };
+        let drag = cd.map(|cd| format!("  cd {cd:.5}")).unwrap_or_default();
+        let seconds = self.start.elapsed().as_secs();
+        format!("{place}  kinetic cells {kinetic_cells:<6}{drag}  {seconds} s")
+    }
+
     fn show_pending(&mut self) {
-        match self.pending.take() {
+        match self.pending.take().map(|progress| self.line(&progress)) {
             Some(line) if self.on_terminal => {
                 let line = format!("\r{line:<TERMINAL_WIDTH$.TERMINAL_WIDTH$}");
                 let _ = io::stderr().write_all(line.as_bytes());

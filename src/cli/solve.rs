@@ -4,7 +4,8 @@ use super::exit::{Exit, Failure};
 use super::note;
 use super::progress::Meter;
 use super::table::loads_table;
-use augks::{Case, Earlier, Results, Run, Status};
+use super::verdict::verdict;
+use augks::{Case, Earlier, Run};
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use std::io::{self, Write};
@@ -21,7 +22,8 @@ Examples:
   augks solve cases/cylinder.ron --set flow.knudsen=0.1 --out results/rarefied
 
 Exit codes:
-  0 converged, 1 system error, 2 bad input, 3 not converged, 4 diverged, 130 interrupted";
+  0 converged or reached end_time, 1 system error, 2 bad input, 3 not converged, 4 diverged,
+  130 interrupted";
 
 pub fn command() -> Command {
     let option = |name: &'static str, value: &'static str, help: &'static str| {
@@ -105,7 +107,7 @@ pub fn run(arguments: &ArgMatches) -> Result<Exit, Failure> {
             aside.display()
         ));
     }
-    let mut meter = Meter::start();
+    let mut meter = Meter::start(case.end_time());
     let outcome = run.solve(|progress| {
         if !quiet {
             meter.update(progress);
@@ -120,8 +122,8 @@ pub fn run(arguments: &ArgMatches) -> Result<Exit, Failure> {
 
     warn(&results.summary().warnings[case.warnings().len()..]);
     print(&loads_table(results.summary()))?;
-    let (exit, verdict) = verdict(&results, folder);
-    if !quiet || results.summary().status != Status::Converged {
+    let (exit, verdict) = verdict(&results, case.end_time(), folder);
+    if !quiet || exit != Exit::Success {
         note(verdict);
     }
     Ok(exit)
@@ -175,50 +177,5 @@ fn print(text: &str) -> Result<(), Failure> {
             "cannot write the loads to standard output: {error}"
         ))),
         _ => Ok(()),
-    }
-}
-
-/// The exit code, and the closing words that explain it.
-fn verdict(results: &Results, folder: &Path) -> (Exit, String) {
-    let (summary, folder) = (results.summary(), folder.display());
-    let iterations = summary.continuum_iterations + summary.kinetic_iterations;
-    if let Some(divergence) = results.divergence() {
-        let [x, y, _] = divergence.position;
-        let message = format!(
-            "error: diverged after {iterations} iterations, in cell {} at x = {x:.5e} m, \
-             y = {y:.5e} m.\nThe last sound state is in {folder}. Look at that cell in flow.vtu: \
-             make the mesh finer and smoother there, and check the nearest boundary condition.",
-            divergence.cell
-        );
-        return (Exit::Diverged, message);
-    }
-    match summary.status {
-        Status::NotConverged => (
-            Exit::NotConverged,
-            format!(
-                "warning: not converged: the residual is {:.2e} after {iterations} iterations, \
-                 so the loads may still change.\nThe results so far are in {folder}. If the \
-                 residual in history.csv is still falling, allow more iterations with \
-                 --set run.max_iterations={}. If it has stalled, improve the mesh, or accept it \
-                 with a larger run.tolerance.",
-                summary.residual,
-                2 * iterations
-            ),
-        ),
-        Status::Interrupted => (
-            Exit::Interrupted,
-            format!(
-                "Interrupted after {iterations} iterations. The results so far, which are not \
-                 converged, are in {folder}"
-            ),
-        ),
-        _ => (
-            Exit::Success,
-            format!(
-                "Converged in {} continuum and {} kinetic iterations, {:.1} s. \
-                 The results are in {folder}",
-                summary.continuum_iterations, summary.kinetic_iterations, summary.seconds
-            ),
-        ),
     }
 }

@@ -2,20 +2,26 @@
 
 use augks::{Loads, Summary};
 
-/// Totals are per metre of depth.
-const HEADINGS: [&str; 7] = [
-    "Fx [N/m]",
-    "Fy [N/m]",
-    "Mz [N]",
-    "heat [W/m]",
-    "mass [kg/m/s]",
-    "cd",
-    "cl",
-];
+/// Totals are per unit area in 1-D, and per metre of depth in 2-D.
+fn headings(dimension: usize) -> [String; 7] {
+    let [force, moment, heat, mass] = match dimension {
+        1 => ["N/m2", "N/m", "W/m2", "kg/m2/s"],
+        _ => ["N/m", "N", "W/m", "kg/m/s"],
+    };
+    [
+        format!("Fx [{force}]"),
+        format!("Fy [{force}]"),
+        format!("Mz [{moment}]"),
+        format!("heat [{heat}]"),
+        format!("mass [{mass}]"),
+        "cd".into(),
+        "cl".into(),
+    ]
+}
 
 /// A line of headings, then a line for each boundary.
 pub fn loads_table(summary: &Summary) -> String {
-    let mut rows = vec![row("boundary", HEADINGS.map(String::from))];
+    let mut rows = vec![row("boundary", headings(summary.dimension))];
     rows.extend(
         summary
             .boundaries
@@ -24,7 +30,7 @@ pub fn loads_table(summary: &Summary) -> String {
     );
 
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
-    let widths: Vec<usize> = (0..=HEADINGS.len()).filter_map(width).collect();
+    let widths: Vec<usize> = (0..rows[0].len()).filter_map(width).collect();
     let mut table = String::new();
     for row in &rows {
         table += &format!("{:<1$}", row[0], widths[0]);

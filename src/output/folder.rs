@@ -52,8 +52,8 @@ impl Folder {
             }
         };
         write_manifest(&mut manifest, names).map_err(at(&manifest_path))?;
-        for name in names {
-            try_writing_beside(&path.join(name))?;
+        for neighbours in names.chunk_by(|a, b| Path::new(a).parent() == Path::new(b).parent()) {
+            try_writing_beside(&path.join(&neighbours[0]))?;
         }
         Ok(Self {
             path: path.to_owned(),

@@ -1,4 +1,4 @@
-//! The record of each iteration, and `history.csv`, which grows as the run goes.
+//! The record of each iteration or time step, and `history.csv`, which grows as the run goes.
 
 use super::csv::Row;
 use super::error::{OutputError, at};
@@ -8,8 +8,12 @@ use crate::case::Case;
 use crate::solver;
 use std::fmt;
 use std::fs::File;
-use std::io;
+use std::io::{self, Write};
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+/// How long a transient run holds rows back. Its steps may be quicker than a write.
+const TRANSIENT_PATIENCE: Duration = Duration::from_millis(200);
 
 const RUN_COLUMNS: [&str; 5] = ["iteration", "stage", "time", "residual", "kinetic_cells"];
 
@@ -27,7 +31,7 @@ const LOAD_COLUMNS: [&str; 10] = [
     "cl",
 ];
 
-/// The two stages of a steady run.
+/// The two stages of a steady run. A transient one stays in one of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Stage {
@@ -46,7 +50,7 @@ impl fmt::Display for Stage {
     }
 }
 
-/// One finished iteration.
+/// One finished iteration or time step.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Progress {
@@ -54,7 +58,9 @@ pub struct Progress {
     pub iteration: usize,
     /// The stage that it belongs to.
     pub stage: Stage,
-    /// What the case's tolerance is compared with.
+    /// The physical time in s, which is 0 in a steady run.
+    pub time: f64,
+    /// The imbalance of the fluxes, which a steady run compares with its tolerance.
     pub residual: f64,
     /// The cells that carry a distribution function.
     pub kinetic_cells: usize,
@@ -73,6 +79,7 @@ impl Progress {
                 solver::Stage::Continuum => Stage::Continuum,
                 solver::Stage::Kinetic => Stage::Kinetic,
             },
+            time: case.units.clock(progress.time),
             residual: progress.residual,
             kinetic_cells: progress.kinetic_cells,
             cd: walls(case)
@@ -88,6 +95,10 @@ impl Progress {
 pub struct History {
     file: File,
     path: PathBuf,
+    /// Whole rows that are not in the file yet.
+    pending: Vec<u8>,
+    flushed: Option<Instant>,
+    patience: Duration,
 }
 
 impl History {
@@ -108,27 +119,54 @@ impl History {
             .append(true)
             .open(&path)
             .map_err(at(&path))?;
-        Ok(Self { file, path })
+        Ok(Self {
+            file,
+            path,
+            pending: Vec::new(),
+            flushed: None,
+            patience: match case.problem.goal {
+                solver::Goal::Steady(_) => Duration::ZERO,
+                solver::Goal::Transient(_) => TRANSIENT_PATIENCE,
+            },
+        })
     }
 
-    /// Adds a row, which other programs can read at once.
+    /// Adds a row, which other programs can read at once in a steady run, and soon in a transient.
     pub fn record(&mut self, progress: &Progress) -> Result<(), OutputError> {
         let mut row = Row::default();
         row.numbers([progress.iteration as f64])
             .text(&progress.stage.to_string());
-        row.numbers([0.0, progress.residual, progress.kinetic_cells as f64]);
+        row.numbers([
+            progress.time,
+            progress.residual,
+            progress.kinetic_cells as f64,
+        ]);
         for loads in &progress.loads {
             row.numbers(loads.force).numbers(loads.moment);
             row.numbers([loads.heat, loads.mass_flow])
                 .numbers([loads.cd, loads.cl]);
         }
-        self.append_whole(&row).map_err(at(&self.path))
+        row.write(&mut self.pending).map_err(at(&self.path))?;
+        if self
+            .flushed
+            .is_none_or(|time| time.elapsed() >= self.patience)
+        {
+            self.flush()?;
+        }
+        Ok(())
     }
 
-    /// Takes back the part of a row that a full disk had room for.
-    fn append_whole(&mut self, row: &Row) -> io::Result<()> {
+    /// Writes the rows that were held back.
+    pub fn flush(&mut self) -> Result<(), OutputError> {
+        let rows = std::mem::take(&mut self.pending);
+        self.flushed = Some(Instant::now());
+        self.append_whole(&rows).map_err(at(&self.path))
+    }
+
+    /// Takes back the part of the `rows` that a full disk had room for.
+    fn append_whole(&mut self, rows: &[u8]) -> io::Result<()> {
         let length = self.file.metadata()?.len();
-        row.write(&mut self.file).inspect_err(|_| {
+        self.file.write_all(rows).inspect_err(|_| {
             let _ = self.file.set_len(length);
         })
     }

@@ -8,6 +8,7 @@ mod history;
 mod locate;
 mod probes;
 mod scales;
+mod series;
 mod summary;
 mod surface;
 #[cfg(test)]
@@ -17,6 +18,7 @@ mod vtu;
 pub use error::OutputError;
 pub use folder::{Earlier, Folder};
 pub use history::{History, Progress, Stage};
+pub use series::Series;
 pub use summary::{Divergence, Flow, Loads, Status, Summary, Totals};
 
 use crate::case::Case;
@@ -31,6 +33,16 @@ const SUMMARY_JSON: &str = "summary.json";
 
 /// Makes `path` ready for the results of `case`.
 pub fn open_folder(case: &Case, path: &Path, earlier: Earlier) -> Result<Folder, OutputError> {
+    Folder::open(path, &result_names(case), earlier)
+}
+
+/// As [`open_folder`], and for the [`Series`] of a transient case too.
+pub fn open_run_folder(case: &Case, path: &Path, earlier: Earlier) -> Result<Folder, OutputError> {
+    let names = [result_names(case), Series::file_names(case)].concat();
+    Folder::open(path, &names, earlier)
+}
+
+fn result_names(case: &Case) -> Vec<String> {
     let fixed = [
         FLOW_VTU,
         SURFACE_VTU,
@@ -38,15 +50,14 @@ pub fn open_folder(case: &Case, path: &Path, earlier: Earlier) -> Result<Folder,
         HISTORY_CSV,
         SUMMARY_JSON,
     ];
-    let names: Vec<String> = fixed
+    fixed
         .into_iter()
         .map(String::from)
         .chain(case.probes.iter().map(probes::file_name))
-        .collect();
-    Folder::open(path, &names, earlier)
+        .collect()
 }
 
-/// Writes all but the history. The summary comes last, so a folder that has one is complete.
+/// Writes all but the history and the series. The summary comes last, so a folder that has one is complete.
 pub fn write_results(
     folder: &Folder,
     case: &Case,

@@ -31,6 +31,8 @@ pub struct Summary {
     pub residual: f64,
     /// The physical time reached, which is 0 for a steady run.
     pub time: f64,
+    /// The dimension of the mesh.
+    pub dimension: usize,
     /// The cells of the mesh.
     pub cells: usize,
     /// The cells that ended with a distribution function.
@@ -163,6 +165,7 @@ impl Summary {
             kinetic_iterations: solution.kinetic_iterations,
             residual: solution.residual,
             time: case.units.clock(solution.time),
+            dimension: case.problem.mesh.dimension,
             cells: solution.cells.len(),
             kinetic_cells: solution.cells.iter().filter(|cell| cell.kinetic).count(),
             velocities: solution.velocities,

@@ -27,3 +27,15 @@ channel bad_no_groups_22 -format msh22 -save_all
 channel bad_format_40 -format msh40
 gmsh -v 2 -3 cube.geo -format msh41 -o bad_volume.msh
 gmsh -v 2 -2 wedge.geo -format msh41 -o wedge.msh
+
+tube() {
+    name=$1
+    shift
+    gmsh -v 2 -1 tube.geo -o "$name.msh" "$@"
+}
+
+tube tube -format msh41
+tube tube_binary -format msh41 -bin
+tube tube_22 -format msh22
+tube tube_order2_22_binary -format msh22 -bin -order 2
+tube bad_tube_along_y -format msh41 -setnumber along_y 1

@@ -3,7 +3,8 @@
 use super::*;
 use crate::mesh::samples::Random;
 use crate::mesh::tests::assert_sound;
-use crate::mesh::{Shape, Vec3, read};
+use crate::mesh::{CellId, Patch, Shape, Vec3, read};
+use std::ops::Range;
 use std::path::PathBuf;
 
 /// Every way in which the mesh of `channel.geo` is saved.
@@ -22,6 +23,9 @@ const CHANNELS: [&str; 13] = [
     "channel_large_tags",
     "channel_raised",
 ];
+
+/// And that of `tube.geo`.
+const TUBES: [&str; 4] = ["tube", "tube_binary", "tube_22", "tube_order2_22_binary"];
 
 fn data(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/data/{name}.msh"))
@@ -69,6 +73,44 @@ fn assert_is_channel(mesh: &Mesh) {
             ("7", 7, 4)
         ]
     );
+    assert_zones(mesh, &[("gas", 1, 0.0..2.0), ("wake", 7, 1.0..2.0)]);
+}
+
+/// Checks the name and the number of each zone, and that it has the cells in a range of x.
+fn assert_zones(mesh: &Mesh, expected: &[(&str, i64, Range<f64>)]) {
+    assert_eq!(mesh.zones.len(), expected.len());
+    for (zone, (name, tag, range)) in mesh.zones.iter().zip(expected) {
+        let cells = (0..mesh.cells.len() as u32).map(CellId);
+        let inside: Vec<_> = cells
+            .filter(|&c| range.contains(&mesh[c].center.x))
+            .collect();
+        assert_eq!((&*zone.name, zone.tag, &zone.cells), (*name, *tag, &inside));
+    }
+}
+
+#[test]
+fn every_way_of_saving_gives_the_same_tube() {
+    for name in TUBES {
+        let mut notes = Vec::new();
+        let mesh = import(&data(name), &mut notes).unwrap();
+        assert_sound(&mesh);
+        assert_eq!((mesh.dimension, mesh.cells.len()), (1, 4));
+        for (cell, x) in mesh.cells.iter().zip([0.25, 0.75, 1.5, 2.5]) {
+            assert!((cell.center - x * Vec3::x()).norm() < 1e-9, "{name}");
+        }
+        let end = |patch: &Patch| (patch.name.clone(), mesh.faces[patch.faces.start].normal.x);
+        let ends: Vec<_> = mesh.patches.iter().map(end).collect();
+        assert_eq!(ends, [("left".into(), -1.0), ("2".into(), 1.0)]);
+        assert_zones(
+            &mesh,
+            &[
+                ("gas", 1, 0.0..3.0),
+                ("driver", 2, 0.0..1.0),
+                ("5", 5, 1.0..3.0),
+            ],
+        );
+        assert!(notes.last().unwrap().contains("point \"diaphragm\""));
+    }
 }
 
 #[test]
@@ -107,7 +149,12 @@ fn editors_and_unknown_sections_change_nothing() {
 #[test]
 fn refused_files_get_a_cause_and_a_remedy() {
     for (name, cause, remedy) in [
-        ("bad_only_lines", "only lines", "Physical Surface"),
+        (
+            "bad_only_lines",
+            "lacks a physical surface",
+            "Physical Surface",
+        ),
+        ("bad_tube_along_y", "not along the x axis", "{length, 0, 0}"),
         ("bad_no_groups_22", "no physical group", "Mesh.SaveAll = 0"),
         ("bad_format_40", "msh:2: Gmsh format 4.0", "-format msh41"),
         ("bad_volume", "3-D meshes are not supported", "gmsh -2"),
@@ -177,7 +224,7 @@ fn a_file_cut_anywhere_is_refused() {
 #[test]
 fn a_damaged_file_is_refused_or_sound() {
     let mut random = Random(1);
-    for name in CHANNELS {
+    for name in CHANNELS.into_iter().chain(TUBES) {
         let whole = bytes(name);
         for _ in 0..300 {
             let mut file = whole.clone();

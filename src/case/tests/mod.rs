@@ -1,15 +1,17 @@
 //! Cases on the 2 by 1 channel of `tests/data/channel.geo`.
 
+mod tube;
+
 use super::*;
 use crate::kinetic::VelocityChoice;
 use crate::mesh::samples::Random;
 use crate::scheme::Boundary;
-use crate::solver::Scheme;
+use crate::solver::{Goal, Scheme};
 use std::f64::consts::{PI, SQRT_2};
 use std::path::Path;
 
 const PATH: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/channel.ron");
-const CHANNEL: &str = include_str!("../../tests/data/channel.ron");
+const CHANNEL: &str = include_str!("../../../tests/data/channel.ron");
 
 /// √(2RT) of argon at 273 K, in m/s.
 const THERMAL_SPEED: f64 = 337.2;
@@ -159,15 +161,10 @@ fn overrides_replace_add_and_remove_keys() {
     assert_near(knudsen(&case), 0.1, 1e-12);
     assert_near(problem.flow.velocity.y, 1.0, 1e-4);
     assert_eq!(
-        (
-            match problem.goal {
-                crate::solver::Goal::Steady(steady) => steady.max_iterations,
-                _ => 0,
-            },
-            problem.adaptation.threshold.unwrap()
-        ),
-        (10_000, 0.0)
+        (problem.adaptation.threshold, problem.adaptation.every),
+        (Some(0.0), 5)
     );
+    assert!(matches!(problem.goal, Goal::Steady(steady) if steady.max_iterations == 10_000));
     assert_eq!(problem.scheme, Scheme::Ugks);
     assert_eq!(
         problem.velocities,

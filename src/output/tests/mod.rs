@@ -1,5 +1,7 @@
 //! The writers, on a made-up solution whose loads can be worked out on paper.
 
+mod transient;
+
 use super::*;
 use crate::case::{Probe, Reference, Units};
 use crate::gas::{Conserved, Gas, Primitive};
@@ -294,6 +296,9 @@ fn a_divergence_is_placed_in_metres() {
 /// The largest error in the temperature at points from `from` to `to`.
 fn probe_error(mesh: Mesh, from: Vec3, to: Vec3, temperature: impl Fn(Vec3) -> f64) -> f64 {
     let mut case = case_on(mesh);
+    case.problem
+        .boundaries
+        .truncate(case.problem.mesh.patches.len());
     case.probes.push(Probe {
         name: "line".into(),
         from,

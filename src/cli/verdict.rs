@@ -1,0 +1,71 @@
+//! How a run ended, as an exit code and in words.
+
+use super::exit::Exit;
+use augks::{Results, Status};
+use std::path::Path;
+
+/// The exit code, and the closing words that explain it. Only a transient run has an `end_time`.
+pub fn verdict(results: &Results, end_time: Option<f64>, folder: &Path) -> (Exit, String) {
+    let (summary, folder) = (results.summary(), folder.display());
+    let iterations = summary.continuum_iterations + summary.kinetic_iterations;
+    let (done, smaller_steps, unfinished) = match end_time {
+        Some(end) => (
+            format!(
+                "{iterations} steps, at t = {:.4e} s of {end:e} s",
+                summary.time
+            ),
+            " A smaller run.cfl may help too.",
+            "",
+        ),
+        None => (
+            format!("{iterations} iterations"),
+            "",
+            ", which are not converged,",
+        ),
+    };
+    if let Some(divergence) = results.divergence() {
+        let [x, y, _] = divergence.position;
+        let message = format!(
+            "error: diverged after {done}, in cell {} at x = {x:.5e} m, \
+             y = {y:.5e} m.\nThe last sound state is in {folder}. Look at that cell in flow.vtu: \
+             make the mesh finer and smoother there, and check the nearest boundary condition.\
+             {smaller_steps}",
+            divergence.cell
+        );
+        return (Exit::Diverged, message);
+    }
+    match summary.status {
+        Status::NotConverged => (
+            Exit::NotConverged,
+            format!(
+                "warning: not converged: the residual is {:.2e} after {iterations} iterations, \
+                 so the loads may still change.\nThe results so far are in {folder}. If the \
+                 residual in history.csv is still falling, allow more iterations with \
+                 --set run.max_iterations={}. If it has stalled, improve the mesh, or accept it \
+                 with a larger run.tolerance.",
+                summary.residual,
+                2 * iterations
+            ),
+        ),
+        Status::Interrupted => (
+            Exit::Interrupted,
+            format!("Interrupted after {done}. The results so far{unfinished} are in {folder}"),
+        ),
+        Status::Finished => (
+            Exit::Success,
+            format!(
+                "Reached t = {:e} s in {iterations} steps, {:.1} s. The results are in {folder}, \
+                 and flow.pvd lists the snapshots",
+                summary.time, summary.seconds
+            ),
+        ),
+        _ => (
+            Exit::Success,
+            format!(
+                "Converged in {} continuum and {} kinetic iterations, {:.1} s. \
+                 The results are in {folder}",
+                summary.continuum_iterations, summary.kinetic_iterations, summary.seconds
+            ),
+        ),
+    }
+}

@@ -1,0 +1,61 @@
+//! The snapshots of a transient run: `flow/flow_0000.vtu` and so on, indexed by `flow.pvd`.
+
+use super::{Folder, OutputError, fields};
+use crate::case::Case;
+use crate::solver::{CellField, Goal};
+use std::io::{self, Write};
+
+const FLOW_PVD: &str = "flow.pvd";
+
+/// The snapshots written so far.
+#[derive(Debug)]
+pub struct Series<'a> {
+    folder: &'a Folder,
+    case: &'a Case,
+    /// In the case's unit.
+    times: Vec<f64>,
+}
+
+impl<'a> Series<'a> {
+    /// Every file that the series of `case` may come to have. A steady case has none.
+    pub fn file_names(case: &Case) -> Vec<String> {
+        let Goal::Transient(run) = case.problem.goal else {
+            return Vec::new();
+        };
+        let between = run.write_every.map_or(0.0, |every| run.end_time / every);
+        let snapshots = (0..between as usize + 2).map(file_name);
+        snapshots.chain([FLOW_PVD.into()]).collect()
+    }
+
+    pub fn new(folder: &'a Folder, case: &'a Case) -> Self {
+        Self {
+            folder,
+            case,
+            times: Vec::new(),
+        }
+    }
+
+    /// Writes the flow at the solver's `time`, and then the index, which so lists only whole files.
+    pub fn add(&mut self, time: f64, cells: &[CellField]) -> Result<(), OutputError> {
+        self.folder.write(&file_name(self.times.len()), |file| {
+            fields::write_vtu(file, self.case, cells)
+        })?;
+        self.times.push(self.case.units.clock(time));
+        self.folder.write(FLOW_PVD, |file| self.write_index(file))
+    }
+
+    fn write_index(&self, file: &mut dyn Write) -> io::Result<()> {
+        writeln!(file, r#"<?xml version="1.0"?>"#)?;
+        writeln!(file, r#"<VTKFile type="Collection" version="1.0">"#)?;
+        writeln!(file, "  <Collection>")?;
+        for (number, time) in self.times.iter().enumerate() {
+            let name = file_name(number);
+            writeln!(file, r#"    <DataSet timestep="{time}" file="{name}"/>"#)?;
+        }
+        writeln!(file, "  </Collection>\n</VTKFile>")
+    }
+}
+
+fn file_name(number: usize) -> String {
+    format!("flow/flow_{number:04}.vtu")
+}
