@@ -34,11 +34,22 @@ impl Deviation {
         }
     }
 
-    /// The factor that keeps |σ|/p and |q|/(p√T) below `limit`. It is 1 to fourth order.
+    /// |σ|/p and |q|/(p√T) together.
+    #[inline(always)]
+    pub fn size(&self, state: &Primitive) -> f64 {
+        self.squared_size(state).sqrt()
+    }
+
+    #[inline(always)]
+    fn squared_size(&self, state: &Primitive) -> f64 {
+        (self.stress.norm_squared() + self.heat_flux.norm_squared() / state.temperature)
+            / state.pressure().powi(2)
+    }
+
+    /// The factor that keeps [`Self::size`] below `limit`. It is 1 to fourth order.
     #[inline(always)]
     pub fn bound(&self, state: &Primitive, limit: f64) -> f64 {
-        let square = self.stress.norm_squared() + self.heat_flux.norm_squared() / state.temperature;
-        let ratio = square / (limit * state.pressure()).powi(2);
+        let ratio = self.squared_size(state) / (limit * limit);
         1.0 / (1.0 + ratio * ratio).sqrt().sqrt()
     }
 
@@ -83,7 +94,7 @@ impl Slope {
 }
 
 /// The rate of change that the Euler equations give.
-fn euler_rate(state: &Primitive, gradient: &Gradient) -> Variables {
+pub(super) fn euler_rate(state: &Primitive, gradient: &Gradient) -> Variables {
     let dilation = gradient.velocity.trace();
     let compression = Variables {
         pressure: -Gas::GAMMA * state.pressure() * dilation,

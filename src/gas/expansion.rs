@@ -1,5 +1,6 @@
 //! Distributions near a Maxwellian, with continuous velocities.
 
+use super::chapman_enskog::euler_rate;
 use super::state::linear;
 use super::{Deviation, Gradient, Primitive};
 use crate::mesh::Vec3;
@@ -63,6 +64,19 @@ impl Expansion {
             cubic: 0.5 * speed * heating,
         }
     }
+
+    /// P = (∂g/∂t)/g by the Euler equations, the paper's A.
+    #[inline(always)]
+    pub fn ageing(state: &Primitive, gradient: &Gradient) -> Self {
+        let rate = euler_rate(state, gradient);
+        let heating = rate.temperature / state.temperature;
+        Self {
+            constant: rate.pressure / state.pressure() - 2.5 * heating,
+            linear: rate.velocity / state.thermal_speed(),
+            quadratic: Matrix3::identity() * (0.5 * heating),
+            cubic: Vec3::zeros(),
+        }
+    }
 }
 
 #[cfg(test)]
@@ -80,6 +94,17 @@ mod tests {
         let normal = Vec3::new(0.48, 0.6, 0.64);
         let expected = state.flux(&normal) + deviation.flux(&state.velocity, &normal);
         assert_close(integrate(|u| u.dot(&normal) * f(u)), expected, 1e-10);
+    }
+
+    #[test]
+    fn ageing_cancels_the_moments_of_streaming() {
+        let (state, gradient) = (state(), gradient());
+        let sum = Expansion::streaming(&state, &gradient) + Expansion::ageing(&state, &gradient);
+        assert_close(
+            integrate(|u| expanded(&state, &sum, u)),
+            Default::default(),
+            1e-10,
+        );
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! What a case may ask of its velocity set.
 
-/// The velocity set that a case asks for. Lists have one entry per dimension of the mesh.
+/// The velocity set that a case asks for. Lists have an entry for at least each axis of the mesh.
 #[derive(Clone, Debug, PartialEq)]
 pub enum VelocityChoice {
     /// Fitted to the flow. `refinement` multiplies the points along each direction.
@@ -13,4 +13,14 @@ pub enum VelocityChoice {
     },
     /// Half-range Gauss–Hermite points, an even count per axis, scaled to the free stream.
     GaussHermite { points: Vec<usize> },
+}
+
+impl VelocityChoice {
+    /// The number of axes that it spells out.
+    pub fn axes(&self) -> usize {
+        match self {
+            Self::Auto { .. } => 0,
+            Self::Uniform { points, .. } | Self::GaussHermite { points } => points.len(),
+        }
+    }
 }

@@ -1,6 +1,6 @@
 //! A distribution near a Maxwellian, in the form that the kernels evaluate.
 
-use super::{Correction, Isa, Lanes, Pair, components};
+use super::{Correction, Isa, Lanes, Parts, components};
 use crate::gas::{Expansion, Primitive};
 use std::f64::consts::TAU;
 
@@ -128,7 +128,11 @@ impl<const D: usize> Discrete<D> {
 
     /// The reduced distributions at these velocities.
     #[inline(always)]
-    pub fn at<I: Isa>(&self, isa: I, velocity: &[I::Lanes; D]) -> Pair<I::Lanes> {
+    pub fn at<I: Isa, const M: usize>(
+        &self,
+        isa: I,
+        velocity: &[I::Lanes; D],
+    ) -> Parts<I::Lanes, M> {
         let (xi, square, gaussian) = self.gaussian(isa, velocity);
         let p = &self.polynomial.data.0[0];
         let (mut visible, mut hidden) = (isa.splat(p[0]), isa.splat(self.hidden[0]));
@@ -142,9 +146,10 @@ impl<const D: usize> Discrete<D> {
             visible = xi[a].mul_add(slope, visible);
             hidden = xi[a].mul_add(isa.splat(self.hidden[1 + a]), hidden);
         }
-        Pair {
-            h: gaussian * visible,
-            b: gaussian * visible.mul_add(isa.splat(self.spread), hidden),
+        let mut parts = Parts([gaussian * visible; M]);
+        if D < 3 {
+            parts.0[1] = gaussian * visible.mul_add(isa.splat(self.spread), hidden);
         }
+        parts
     }
 }

@@ -1,26 +1,31 @@
-//! Reduced distributions on a tile, and their moments.
+//! Reduced distributions on a tile.
 
-use super::{Cpu, Discrete, Isa, Kernel, Lanes, Row, Sum, VelocitySet, load_all, vector};
-use crate::gas::Conserved;
-use std::ops::{Add, AddAssign, Mul, Sub};
+use super::{Cpu, Discrete, Isa, Kernel, Lanes, Row, Sum, VelocitySet, load_all};
+use std::ops::{Add, Mul, Sub};
 
-/// The two reduced distributions, h = ∫ f dw and b = ∫ w² f dw.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Pair<T> {
-    pub h: T,
-    pub b: T,
-}
+/// The `M` reduced distributions: h = ∫ f dw and, where any directions w are integrated out,
+/// b = ∫ w² f dw. All after the first carry energy alone.
+#[derive(Clone, Copy, Debug)]
+pub struct Parts<T, const M: usize>(pub [T; M]);
 
 /// One cell's distribution on one tile.
-pub type Reduced = Pair<Row>;
+pub type Reduced<const M: usize> = Parts<Row, M>;
 
-impl Reduced {
+impl<const M: usize> Default for Reduced<M> {
     #[inline(always)]
-    pub fn load<I: Isa>(&self, isa: I, at: usize) -> Pair<I::Lanes> {
-        Pair {
-            h: isa.load(&self.h, at),
-            b: isa.load(&self.b, at),
+    fn default() -> Self {
+        Self([Row::default(); M])
+    }
+}
+
+impl<const M: usize> Reduced<M> {
+    #[inline(always)]
+    pub fn load<I: Isa>(&self, isa: I, at: usize) -> Parts<I::Lanes, M> {
+        let mut lanes = Parts::zero(isa);
+        for part in 0..M {
+            lanes.0[part] = isa.load(&self.0[part], at);
         }
+        lanes
     }
 
     /// Sets every lane of `tile` to the value of `distribution`.
@@ -44,161 +49,83 @@ impl Reduced {
         &mut self,
         isa: I,
         at: usize,
-        values: Pair<I::Lanes>,
+        values: Parts<I::Lanes, M>,
         factor: I::Lanes,
     ) {
         values.mul_add(factor, self.load(isa, at)).store(self, at);
     }
 }
 
-impl<L: Lanes> Pair<L> {
+impl<L: Lanes, const M: usize> Parts<L, M> {
     #[inline(always)]
-    pub fn store(self, into: &mut Reduced, at: usize) {
-        self.h.store(&mut into.h, at);
-        self.b.store(&mut into.b, at);
+    pub fn zero<I: Isa<Lanes = L>>(isa: I) -> Self {
+        Self([isa.splat(0.0); M])
+    }
+
+    #[inline(always)]
+    pub fn h(&self) -> L {
+        self.0[0]
+    }
+
+    #[inline(always)]
+    pub fn store(self, into: &mut Reduced<M>, at: usize) {
+        for part in 0..M {
+            self.0[part].store(&mut into.0[part], at);
+        }
     }
 
     /// self · factor + addend.
     #[inline(always)]
-    pub fn mul_add(self, factor: L, addend: Self) -> Self {
-        Self {
-            h: self.h.mul_add(factor, addend.h),
-            b: self.b.mul_add(factor, addend.b),
+    pub fn mul_add(mut self, factor: L, addend: Self) -> Self {
+        for part in 0..M {
+            self.0[part] = self.0[part].mul_add(factor, addend.0[part]);
         }
+        self
     }
 }
 
-impl<L: Lanes> Add for Pair<L> {
+impl<L: Lanes, const M: usize> Add for Parts<L, M> {
     type Output = Self;
 
     #[inline(always)]
-    fn add(self, other: Self) -> Self {
-        Self {
-            h: self.h + other.h,
-            b: self.b + other.b,
+    fn add(mut self, other: Self) -> Self {
+        for part in 0..M {
+            self.0[part] = self.0[part] + other.0[part];
         }
+        self
     }
 }
 
-impl<L: Lanes> Sub for Pair<L> {
+impl<L: Lanes, const M: usize> Sub for Parts<L, M> {
     type Output = Self;
 
     #[inline(always)]
-    fn sub(self, other: Self) -> Self {
-        Self {
-            h: self.h - other.h,
-            b: self.b - other.b,
+    fn sub(mut self, other: Self) -> Self {
+        for part in 0..M {
+            self.0[part] = self.0[part] - other.0[part];
         }
+        self
     }
 }
 
-impl<L: Lanes> Mul<L> for Pair<L> {
+impl<L: Lanes, const M: usize> Mul<L> for Parts<L, M> {
     type Output = Self;
 
     #[inline(always)]
-    fn mul(self, factor: L) -> Self {
-        Self {
-            h: self.h * factor,
-            b: self.b * factor,
+    fn mul(mut self, factor: L) -> Self {
+        for part in 0..M {
+            self.0[part] = self.0[part] * factor;
         }
-    }
-}
-
-/// ∫ f, ∫ u f and ∫ |u|² f, for the `D` directions in use.
-#[derive(Clone, Copy, Debug)]
-pub struct Moments<const D: usize> {
-    zeroth: f64,
-    first: [f64; D],
-    second: f64,
-}
-
-impl<const D: usize> Default for Moments<D> {
-    fn default() -> Self {
-        Self {
-            zeroth: 0.0,
-            first: [0.0; D],
-            second: 0.0,
-        }
-    }
-}
-
-impl<const D: usize> AddAssign for Moments<D> {
-    #[inline(always)]
-    fn add_assign(&mut self, other: Self) {
-        self.zeroth += other.zeroth;
-        for axis in 0..D {
-            self.first[axis] += other.first[axis];
-        }
-        self.second += other.second;
-    }
-}
-
-impl<const D: usize> Moments<D> {
-    pub fn conserved(&self) -> Conserved {
-        Conserved {
-            mass: self.zeroth,
-            momentum: vector(&self.first),
-            energy: 0.5 * self.second,
-        }
-    }
-}
-
-/// [`Moments`] on their way, lane by lane.
-pub struct MomentSums<I: Isa, const D: usize> {
-    zeroth: I::Sum,
-    first: [I::Sum; D],
-    second: I::Sum,
-}
-
-impl<I: Isa, const D: usize> MomentSums<I, D> {
-    #[inline(always)]
-    pub fn new(isa: I) -> Self {
-        Self {
-            zeroth: isa.sum(),
-            first: [isa.sum(); D],
-            second: isa.sum(),
-        }
-    }
-
-    /// Adds the moments of `weight` times `f`, and returns the terms of the second.
-    #[inline(always)]
-    pub fn add(
-        &mut self,
-        velocity: &[I::Lanes; D],
-        weight: I::Lanes,
-        f: Pair<I::Lanes>,
-    ) -> I::Lanes {
-        let Pair { h, b: mut second } = f * weight;
-        self.zeroth.add(h);
-        for (sum, &component) in self.first.iter_mut().zip(velocity) {
-            let first = h * component;
-            sum.add(first);
-            second = first.mul_add(component, second);
-        }
-        self.second.add(second);
-        second
-    }
-
-    #[inline(always)]
-    pub fn total(self) -> Moments<D> {
-        let mut first = [0.0; D];
-        for (total, sum) in first.iter_mut().zip(self.first) {
-            *total = sum.total();
-        }
-        Moments {
-            zeroth: self.zeroth.total(),
-            first,
-            second: self.second.total(),
-        }
+        self
     }
 }
 
 /// How far the distribution in `slot` of each tile is from `model`, which has the cell's state:
 /// ½∫ |f − model| (1 + |ξ|²/3). That is a mass, weighted towards the fast molecules.
-pub fn departure<const D: usize>(
+pub fn departure<const D: usize, const M: usize>(
     cpu: Cpu,
     set: &VelocitySet<D>,
-    tiles: &[Vec<Reduced>],
+    tiles: &[Vec<Reduced<M>>],
     slot: usize,
     model: &Discrete<D>,
 ) -> f64 {
@@ -210,14 +137,14 @@ pub fn departure<const D: usize>(
     })
 }
 
-struct Compare<'a, const D: usize> {
+struct Compare<'a, const D: usize, const M: usize> {
     set: &'a VelocitySet<D>,
-    tiles: &'a [Vec<Reduced>],
+    tiles: &'a [Vec<Reduced<M>>],
     slot: usize,
     model: &'a Discrete<D>,
 }
 
-impl<const D: usize> Kernel for Compare<'_, D> {
+impl<const D: usize, const M: usize> Kernel for Compare<'_, D, M> {
     type Output = f64;
 
     #[inline(always)]
@@ -227,10 +154,11 @@ impl<const D: usize> Kernel for Compare<'_, D> {
             for at in isa.offsets() {
                 let velocity = load_all(isa, &tile.velocity, at);
                 let (_, square, _) = self.model.gaussian(isa, &velocity);
-                let excess = values[self.slot].load(isa, at) - self.model.at(isa, &velocity);
-                let excess = excess
-                    .h
-                    .mul_add(square + isa.splat(3.0), excess.b * self.model.scale.powi(2));
+                let parts = values[self.slot].load(isa, at) - self.model.at(isa, &velocity);
+                let mut excess = parts.h() * (square + isa.splat(3.0));
+                for &energy in &parts.0[1..] {
+                    excess = energy.mul_add(isa.splat(self.model.scale.powi(2)), excess);
+                }
                 sum.add_product(excess.max(excess * -1.0), isa.load(&tile.weight, at));
             }
         }

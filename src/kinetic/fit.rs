@@ -238,7 +238,12 @@ impl<const D: usize> Kernel for Integrate<'_, D> {
         for k in 0..end(2, 0) {
             for j in 0..end(1, k) {
                 for i in 0..end(0, k + j) {
-                    self.monomials[i + j * place(1) + k * place(2)] = unit * sums[next].total();
+                    let cancels = self.set.even.iter().any(|&axis| [i, j, k][axis] % 2 == 1);
+                    self.monomials[i + j * place(1) + k * place(2)] = if cancels {
+                        0.0
+                    } else {
+                        unit * sums[next].total()
+                    };
                     next += 1;
                 }
             }
@@ -267,7 +272,7 @@ mod tests {
                     let velocity = load_all(isa, &tile.velocity, at);
                     let weight = (dot(isa, &velocity, &normal) + isa.splat(offset))
                         * isa.load(&tile.weight, at);
-                    sums.add(&velocity, weight, distribution.at(isa, &velocity));
+                    sums.add(&velocity, weight, distribution.at::<I, 2>(isa, &velocity));
                 }
             }
             sums.total().conserved()

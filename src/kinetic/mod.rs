@@ -1,7 +1,7 @@
 //! Discrete velocities and the distributions on them.
 //!
 //! Everything here is generic over `D`, the number of velocity directions that the problem needs.
-//! The other directions, w, are integrated out into two reduced distributions.
+//! The other directions, w, are integrated out into `M` reduced distributions.
 
 mod auto;
 mod choice;
@@ -9,15 +9,18 @@ mod discrete;
 mod distribution;
 mod fit;
 mod lanes;
+mod moments;
 mod quadrature;
 mod set;
 
 pub use auto::Demand;
 pub use choice::VelocityChoice;
 pub use discrete::Discrete;
-pub use distribution::{MomentSums, Moments, Pair, Reduced, departure};
+pub use distribution::{Parts, Reduced, departure};
 pub use fit::{Correction, Fit};
 pub use lanes::{Cpu, Isa, Kernel, Lanes, Row, Sum, TILE, dot, load_all};
+pub use moments::{Content, ContentSums, MomentSums, Moments};
+pub use quadrature::Rule;
 pub use set::{Tile, VelocitySet};
 
 /// The first `D` components of a vector.

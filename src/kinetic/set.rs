@@ -1,13 +1,18 @@
 //! A velocity set, cut into tiles.
 
 use super::quadrature::{self, Node};
-use super::{Demand, Row, TILE, VelocityChoice, auto};
+use super::{Demand, Row, Rule, TILE, VelocityChoice, auto};
+use crate::mesh::Vec3;
+use std::f64::consts::TAU;
 
 /// Velocities that point nearly the same way. A short tile is filled up with weightless copies.
 #[derive(Clone, Debug)]
 pub struct Tile<const D: usize> {
     pub velocity: [Row; D],
     pub weight: Row,
+    /// The sides of the wedge that holds them, if it is less than half of the plane.
+    edges: Option<[[f64; D]; 2]>,
+    mean: [f64; D],
 }
 
 /// The one set of discrete velocities that a run uses.
@@ -19,23 +24,68 @@ pub struct VelocitySet<const D: usize> {
     pub tiles: Vec<Tile<D>>,
     /// The number of distinct velocities.
     pub count: usize,
+    /// The axes along which every distribution is even. The set has only their positive halves, with
+    /// double weights, so odd moments along them must be set to zero.
+    pub even: Vec<usize>,
     /// The axes that some boundary mirrors.
     mirrors: Vec<usize>,
 }
 
 impl<const D: usize> VelocitySet<D> {
-    /// The set that `choice` names. `Auto` is fitted to `demand`.
+    /// The set that `choice` names. `Auto` is fitted to `demand`, and so is any axis that
+    /// `choice` leaves out.
     pub fn new(choice: &VelocityChoice, demand: &Demand) -> Self {
-        let nodes: Vec<Node<D>> = match choice {
-            VelocityChoice::Auto { refinement } => auto::nodes(demand, *refinement),
+        let rule = |axis: usize| match choice {
+            VelocityChoice::Auto { refinement } => auto::line(demand, axis, *refinement),
+            _ if axis >= choice.axes() => auto::line(demand, axis, 1.0),
             VelocityChoice::Uniform { points, min, max } => {
-                quadrature::product(|axis| quadrature::uniform(points[axis], min[axis], max[axis]))
+                quadrature::uniform(points[axis], min[axis], max[axis])
             }
-            VelocityChoice::GaussHermite { points } => {
-                quadrature::product(|axis| quadrature::gauss_hermite(points[axis]))
-            }
+            VelocityChoice::GaussHermite { points } => quadrature::gauss_hermite(points[axis]),
         };
-        Self::tiled(nodes, demand.mirrors.clone())
+        match choice {
+            VelocityChoice::Auto { refinement } if demand.dimension == 2 => {
+                Self::tiled(auto::rings(demand, *refinement), demand.mirrors.clone())
+            }
+            _ => Self::product(rule, Vec::new(), demand.mirrors.clone()),
+        }
+    }
+
+    /// The product of a rule for each axis. Those of the `even` axes cover the positive half.
+    pub fn product(rule: impl Fn(usize) -> Rule, even: Vec<usize>, mirrors: Vec<usize>) -> Self {
+        let mut nodes = quadrature::product(rule);
+        nodes
+            .iter_mut()
+            .for_each(|node| node.weight *= f64::from(1 << even.len()));
+        Self {
+            even,
+            ..Self::tiled(nodes, mirrors)
+        }
+    }
+
+    /// The velocities in the first `dimension` directions that no other outruns, in any direction
+    /// of a fine fan.
+    pub fn outermost(&self, dimension: usize) -> Vec<Vec3> {
+        let velocities = || {
+            self.tiles.iter().flat_map(|tile| {
+                (0..TILE).map(|lane| {
+                    Vec3::from_fn(|axis, _| {
+                        if axis < dimension {
+                            tile.velocity[axis].0[lane]
+                        } else {
+                            0.0
+                        }
+                    })
+                })
+            })
+        };
+        let farthest = |step: u32| {
+            let (sin, cos) = ((f64::from(step) + 0.5) * TAU / 64.0).sin_cos();
+            velocities().max_by(|a, b| (a.x * cos + a.y * sin).total_cmp(&(b.x * cos + b.y * sin)))
+        };
+        let mut outermost: Vec<Vec3> = (0..64).filter_map(farthest).collect();
+        outermost.dedup();
+        outermost
     }
 
     /// `nodes` must be symmetric in each of `mirrors`.
@@ -55,10 +105,6 @@ impl<const D: usize> VelocitySet<D> {
                 node.velocity[axis] >= 0.0
             });
         }
-        let bearing = |node: &Node<D>| {
-            let velocity = super::vector(&node.velocity);
-            velocity.y.atan2(velocity.x)
-        };
         nodes.sort_by(|a, b| bearing(a).total_cmp(&bearing(b)));
 
         let mut tiles = Vec::new();
@@ -74,6 +120,7 @@ impl<const D: usize> VelocitySet<D> {
         Self {
             tiles,
             count,
+            even: Vec::new(),
             mirrors,
         }
     }
@@ -93,6 +140,7 @@ impl<const D: usize> VelocitySet<D> {
 }
 
 impl<const D: usize> Tile<D> {
+    /// `nodes` are in order of their bearing.
     fn of(nodes: &[Node<D>]) -> Self {
         let row = |value: &dyn Fn(&Node<D>) -> f64| {
             Row(std::array::from_fn(|lane| {
@@ -101,8 +149,19 @@ impl<const D: usize> Tile<D> {
         };
         let mut weight = row(&|node| node.weight);
         weight.0[nodes.len()..].fill(0.0);
+        let velocity: [Row; D] = std::array::from_fn(|axis| row(&|node| node.velocity[axis]));
+        let moving = || {
+            nodes
+                .iter()
+                .filter(|node| super::vector(&node.velocity).xy().amax() > 0.0)
+        };
+        let edges = moving().next().zip(moving().next_back());
         Self {
-            velocity: std::array::from_fn(|axis| row(&|node| node.velocity[axis])),
+            edges: edges
+                .filter(|(first, last)| bearing(last) - bearing(first) < 3.0)
+                .map(|(first, last)| [first.velocity, last.velocity]),
+            mean: velocity.map(|row| row.0.iter().sum::<f64>() / TILE as f64),
+            velocity,
             weight,
         }
     }
@@ -110,39 +169,38 @@ impl<const D: usize> Tile<D> {
     fn mirrored(&self, axis: usize) -> Self {
         let mut image = self.clone();
         image.velocity[axis].0 = self.velocity[axis].0.map(|u| -u);
+        for velocity in image.edges.iter_mut().flatten().chain([&mut image.mean]) {
+            velocity[axis] *= -1.0;
+        }
         image
     }
 
-    /// The least and the greatest u·n in the tile, and their mean.
-    pub fn span(&self, normal: &[f64; D]) -> Span {
-        let mut span = Span {
-            least: f64::INFINITY,
-            greatest: f64::NEG_INFINITY,
-            mean: 0.0,
-        };
-        for lane in 0..TILE {
-            let speed: f64 = (0..D)
-                .map(|axis| self.velocity[axis].0[lane] * normal[axis])
-                .sum();
-            span.least = if speed < span.least {
-                speed
-            } else {
-                span.least
-            };
-            span.greatest = if speed > span.greatest {
-                speed
-            } else {
-                span.greatest
-            };
-            span.mean += speed / TILE as f64;
+    /// Whether any of the tile's molecules may move along `normal`, which lies in the xy plane.
+    #[inline(always)]
+    pub fn crosses(&self, normal: &[f64; D]) -> bool {
+        match &self.edges {
+            Some([first, last]) => along(first, normal) > 0.0 || along(last, normal) > 0.0,
+            None => true,
         }
-        span
+    }
+
+    /// The mean of u·n.
+    pub fn drift(&self, normal: &[f64; D]) -> f64 {
+        along(&self.mean, normal)
     }
 }
 
-/// How a tile's velocities cross a face.
-pub struct Span {
-    pub least: f64,
-    pub greatest: f64,
-    pub mean: f64,
+#[inline(always)]
+fn along<const D: usize>(velocity: &[f64; D], normal: &[f64; D]) -> f64 {
+    let mut sum = 0.0;
+    for axis in 0..D {
+        sum += velocity[axis] * normal[axis];
+    }
+    sum
+}
+
+/// The direction of a velocity in the xy plane.
+fn bearing<const D: usize>(node: &Node<D>) -> f64 {
+    let velocity = super::vector(&node.velocity);
+    velocity.y.atan2(velocity.x)
 }

@@ -1,8 +1,8 @@
 //! A mesh with its gas and boundaries, laid out for the flux loops.
 
-use super::Boundary;
 use super::stencil::Stencil;
-use crate::gas::{Conserved, Gas};
+use super::{Boundary, Profile};
+use crate::gas::{Conserved, Gas, Primitive};
 use crate::mesh::{Across, CellId, FaceId, Mesh, Vec3};
 use rayon::prelude::*;
 
@@ -34,10 +34,30 @@ pub struct Interface {
     pub stream: f64,
 }
 
-/// Everything about a problem that stays fixed while it is solved.
+impl Interface {
+    /// The face's own CFL step, in which the fastest molecules that matter cross one cell: those of
+    /// the gas here, at three times √(RT) or so, and those of the stream, which reach even the cold
+    /// gas beside a wall.
+    #[inline(always)]
+    pub fn crossing_time(&self, state: &Primitive) -> f64 {
+        self.size
+            / (2.0 * state.velocity.norm_squared() + 4.0 * state.temperature + self.stream.powi(2))
+                .sqrt()
+    }
+
+    /// The greatest μΔt/ρ with which an explicit step of Navier–Stokes is stable here.
+    #[inline(always)]
+    pub fn explicit_limit(&self, gas: &Gas) -> f64 {
+        0.3 * self.size * self.gap * (gas.prandtl / Gas::GAMMA).min(0.75)
+    }
+}
+
+/// What the fluxes depend on, apart from the state of the gas.
 pub struct Domain<'a> {
     pub mesh: &'a Mesh,
     pub gas: Gas,
+    /// The present time step of a transient run.
+    pub step: Option<f64>,
     /// One for each face of the mesh.
     pub faces: Vec<Interface>,
     /// The surface of each cell.
@@ -98,6 +118,7 @@ impl<'a> Domain<'a> {
         Self {
             mesh,
             gas,
+            step: None,
             faces,
             surfaces,
             stencil,
@@ -112,6 +133,19 @@ impl<'a> Domain<'a> {
                 Opposite::Boundary(boundary) => Some((face, boundary)),
                 Opposite::Cell(_) => None,
             })
+    }
+
+    /// The share of a cell's viscosity that an explicit step of Navier–Stokes can bear. It is 1
+    /// unless the cell is about as thin as the mean free path, and in a steady run.
+    pub fn bearable(&self, cell: CellId, profile: &Profile) -> f64 {
+        let Some(step) = self.step else { return 1.0 };
+        let limit = |id: &FaceId| self.faces[id.index()].explicit_limit(&self.gas);
+        let limit = self.mesh[cell]
+            .faces
+            .iter()
+            .map(limit)
+            .fold(f64::INFINITY, f64::min);
+        (limit * profile.value.primitive().density / (step * profile.viscosity)).min(1.0)
     }
 
     /// From a cell's centre to that of one of its faces.

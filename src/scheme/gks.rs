@@ -25,13 +25,18 @@ pub struct Gks {
 impl Gks {
     /// Reconstructs `values`, and finds every flux.
     pub fn evaluate(&mut self, domain: &Domain, values: &[Variables], order: Order) {
+        self.reconstruct(domain, values, order);
+        self.find_fluxes(domain);
+    }
+
+    /// Finds the profiles of `values`.
+    pub fn reconstruct(&mut self, domain: &Domain, values: &[Variables], order: Order) {
         let profile = |cell: usize| Profile::new(domain, values, CellId(cell as u32), order);
         (0..values.len())
             .into_par_iter()
             .with_min_len(256)
             .map(profile)
             .collect_into_vec(&mut self.profiles);
-        self.find_fluxes(domain);
     }
 
     /// As [`Self::evaluate`] at second order, with the limiters and viscosities of `base`.
@@ -47,9 +52,10 @@ impl Gks {
         self.find_fluxes(domain);
     }
 
-    fn find_fluxes(&mut self, domain: &Domain) {
+    /// Finds every flux of the present profiles.
+    pub fn find_fluxes(&mut self, domain: &Domain) {
         let profiles = &self.profiles;
-        let flux = |face| Self::flux(&domain.gas, face, |cell| &profiles[cell.index()]);
+        let flux = |face| Self::flux(domain, face, |cell| &profiles[cell.index()]);
         domain
             .faces
             .par_iter()
@@ -63,13 +69,18 @@ impl Gks {
     /// The slopes of both sides are taken as those of g₀, so that their terms add up to the
     /// viscous flux whatever Δt/τ is.
     pub fn flux<'a>(
-        gas: &Gas,
+        domain: &Domain,
         face: &Interface,
         profile: impl Fn(CellId) -> &'a Profile,
     ) -> Conserved {
-        let at = FaceGas::new(gas, face, profile);
+        let gas = &domain.gas;
+        let at = FaceGas::new(gas, face, &profile);
         let state = &at.equilibrium;
-        let deviation = Deviation::navier_stokes(gas, at.viscosity, &at.gradient);
+        let viscosity = domain.step.map_or(at.viscosity, |step| {
+            at.viscosity
+                .min(Self::stable_diffusion(gas, face, &profile) / step)
+        });
+        let deviation = Deviation::navier_stokes(gas, viscosity, &at.gradient);
 
         if let Opposite::Boundary(boundary) = &face.opposite
             && let Some(emitted) = boundary.emitted()
@@ -87,7 +98,7 @@ impl Gks {
 
         let inviscid = match &at.arriving {
             Some([left, right]) => {
-                let weights = Weights::at(face, &at);
+                let weights = Weights::at(domain, face, &at);
                 state.flux(&face.normal) * weights.equilibrium
                     + (left.flux() - right.flux()) * weights.free
             }
@@ -101,6 +112,21 @@ impl Gks {
             },
             _ => flux,
         }
+    }
+
+    /// The greatest μΔt that an explicit step can bear at a face.
+    #[inline(always)]
+    pub fn stable_diffusion<'a>(
+        gas: &Gas,
+        face: &Interface,
+        profile: impl Fn(CellId) -> &'a Profile,
+    ) -> f64 {
+        let density = |cell| profile(cell).value.primitive().density;
+        let thinner = match face.opposite {
+            Opposite::Cell(other) => density(face.owner).min(density(other)),
+            Opposite::Boundary(_) => density(face.owner),
+        };
+        thinner * face.explicit_limit(gas)
     }
 
     /// The mass that a Maxwellian at the state beside a boundary face sends through it.

@@ -3,6 +3,7 @@
 mod boundary;
 mod domain;
 mod gks;
+mod local;
 mod reconstruction;
 mod region;
 mod residual;
@@ -19,5 +20,5 @@ pub use gks::Gks;
 pub use reconstruction::{Order, Profile, gradient};
 pub use region::Region;
 use tally::Tally;
-pub use transport::{Task, Transport};
-pub use ugks::{Sources, Terms};
+pub use transport::{Equation, Source, Task, Transport};
+pub use ugks::{Sources, Terms, explicit_share, shakhov};

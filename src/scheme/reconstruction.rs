@@ -153,6 +153,15 @@ impl Profile {
         1.0 - self.limiter.into_iter().fold(1.0, f64::min)
     }
 
+    /// The part of the gradient that reaches the faces.
+    pub fn limited_gradient(&self) -> Gradient {
+        Gradient {
+            pressure: self.gradient.pressure * self.limiter[0],
+            velocity: self.gradient.velocity * self.limiter[1],
+            temperature: self.gradient.temperature * self.limiter[2],
+        }
+    }
+
     fn mirrored(&self, normal: &Vec3) -> Self {
         Self {
             value: self.value.mirrored(normal),

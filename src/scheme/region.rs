@@ -8,6 +8,7 @@ use crate::kinetic::{VelocitySet, components};
 use crate::mesh::{CellId, FaceId, Vec3};
 use rayon::prelude::*;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 /// Where the gradient of a distribution takes a value from.
 #[derive(Clone, Copy, Debug)]
@@ -51,7 +52,7 @@ pub(super) struct Slot<const D: usize> {
     pub sides: Range<usize>,
     /// The quadratic form of a gradient that bounds the square of its change out to the faces.
     pub extent: [[f64; D]; D],
-    /// The highest slot among its own and its neighbours'.
+    /// The highest slot among its own and those of its stencil.
     pub last_neighbour: usize,
     /// The unit normal of its `Outflow` face, if it has one.
     pub open: Option<[f64; D]>,
@@ -69,8 +70,8 @@ pub struct Region<const D: usize> {
     pub(super) slots: Vec<Slot<D>>,
     pub(super) links: Vec<(Sample, [f64; D])>,
     pub(super) sides: Vec<Side<D>>,
-    /// One for each tile.
-    pub(super) routes: Vec<Route>,
+    /// One for each tile, once a sweep has needed them.
+    routes: OnceLock<Vec<Route>>,
     /// For each cell of the mesh, its slot or its place in the halo.
     samples: Vec<Option<Sample>>,
 }
@@ -143,10 +144,10 @@ impl<const D: usize> Region<D> {
                 });
             }
             let last_neighbour =
-                sides[first_side..]
+                links[first_link..]
                     .iter()
-                    .fold(slots.len(), |last, side| match side.beyond {
-                        Beyond::Slot(other) => last.max(other as usize),
+                    .fold(slots.len(), |last, link| match link.0 {
+                        Sample::Slot(other) => last.max(other as usize),
                         _ => last,
                     });
             slots.push(Slot {
@@ -157,11 +158,6 @@ impl<const D: usize> Region<D> {
                 open,
             });
         }
-        let routes = set
-            .tiles
-            .par_iter()
-            .map(|tile| Route::new(&slots, &sides, tile))
-            .collect();
         Self {
             cells,
             halo,
@@ -170,9 +166,15 @@ impl<const D: usize> Region<D> {
             slots,
             links,
             sides,
-            routes,
+            routes: OnceLock::new(),
             samples,
         }
+    }
+
+    pub(super) fn routes(&self, set: &VelocitySet<D>) -> &[Route] {
+        let route = |tile| Route::new(&self.slots, &self.sides, tile);
+        self.routes
+            .get_or_init(|| set.tiles.par_iter().map(route).collect())
     }
 
     /// The slot of a kinetic cell.

@@ -4,40 +4,27 @@
 //! found, and neither they nor the face fluxes are ever stored.
 
 use super::region::{Beyond, Sample, Side};
-use super::transport::Block;
+use super::transport::{Block, Task};
 use super::ugks::Flight;
-use crate::kinetic::{Isa, Lanes, MomentSums, Pair, Reduced, Sum, dot, load_all, vector};
+use crate::kinetic::{Isa, Lanes, MomentSums, Parts, Reduced, dot, load_all, vector};
 
-impl<const D: usize> Block<'_, D> {
-    /// Finds the residual, and tallies the fluxes that do not depend on the distribution.
+impl<const D: usize, const M: usize> Block<'_, D, M> {
+    /// Finds the residual, and tallies the fluxes. If the distribution is yet to be swept, that is
+    /// only their part that does not depend on it.
     #[inline(always)]
     pub(super) fn residual<I: Isa>(&mut self, isa: I) {
-        let (region, terms) = (self.region, self.terms);
+        let region = self.region;
         let mut slopes = [Reduced::default(); D];
-        // A residual is cleared just before its first use, while its neighbours are in the cache.
-        let mut cleared = 0;
-        for (tile, velocities) in self.tiles.iter().enumerate() {
+        // A cell collides just before its first use, so that it is still in the cache then.
+        let mut collided = 0;
+        for tile in 0..self.tiles.len() {
             self.fill_halo(isa, tile);
-            for (slot, cell) in terms.cells[..region.slots.len()].iter().enumerate() {
-                if cleared <= region.slots[slot].last_neighbour {
-                    let fresh = cleared..=region.slots[slot].last_neighbour;
-                    cleared = fresh.end() + 1;
-                    for residuals in &mut self.work.residuals {
-                        residuals[fresh.clone()].fill(Reduced::default());
-                    }
+            for slot in 0..region.slots.len() {
+                while collided <= region.slots[slot].last_neighbour {
+                    self.collide(isa, collided);
+                    collided += 1;
                 }
                 self.slopes(isa, tile, slot, &mut slopes);
-                let (f, residual) = (
-                    &self.values[tile][slot],
-                    &mut self.work.residuals[tile][slot],
-                );
-                for at in isa.offsets() {
-                    let excess = cell
-                        .target
-                        .at(isa, &load_all(isa, &velocities.velocity, at))
-                        - f.load(isa, at);
-                    residual.add_scaled(isa, at, excess, isa.splat(cell.rate));
-                }
                 for side in region.slots[slot].sides.clone() {
                     if self.sends(tile, side) {
                         self.send(isa, tile, slot, side, &slopes);
@@ -88,42 +75,11 @@ impl<const D: usize> Block<'_, D> {
         }
     }
 
-    #[inline(always)]
-    fn tally_content<I: Isa>(&mut self, isa: I, tile: usize, slot: usize) {
-        let (mut sums, mut heat, mut pressure) =
-            (MomentSums::new(isa), [isa.sum(); D], [[isa.sum(); D]; D]);
-        for at in isa.offsets() {
-            let mut c = load_all(isa, &self.tiles[tile].velocity, at);
-            for (c, &mean) in c.iter_mut().zip(&self.terms.cells[slot].velocity) {
-                *c = *c - isa.splat(mean);
-            }
-            let (f, weight) = (
-                self.values[tile][slot].load(isa, at),
-                isa.load(&self.tiles[tile].weight, at),
-            );
-            let energy = sums.add(&c, weight, f);
-            for a in 0..D {
-                heat[a].add_product(energy, c[a]);
-                for b in 0..=a {
-                    pressure[a][b].add_product(f.h * weight * c[a], c[b]);
-                }
-            }
-        }
-        self.work.tally.content[slot] += sums.total();
-        let higher = &mut self.work.tally.higher[slot];
-        for a in 0..D {
-            higher.heat_flux[a] += 0.5 * heat[a].total();
-            for (b, sum) in pressure[a][..=a].iter().enumerate() {
-                higher.stress[(a, b)] += sum.total();
-                higher.stress[(b, a)] = higher.stress[(a, b)];
-            }
-        }
-    }
-
     /// Whether any of a tile's flux through a side comes from the side's own cell.
     #[inline(always)]
     fn sends(&self, tile: usize, side: usize) -> bool {
-        self.routes[tile].leaves[side] || matches!(self.region.sides[side].beyond, Beyond::Open)
+        let side = &self.region.sides[side];
+        self.tiles[tile].crosses(&side.normal) || matches!(side.beyond, Beyond::Open)
     }
 
     /// Moves the molecules that leave through a side to whatever receives them.
@@ -134,7 +90,7 @@ impl<const D: usize> Block<'_, D> {
         tile: usize,
         slot: usize,
         index: usize,
-        slopes: &[Reduced; D],
+        slopes: &[Reduced<M>; D],
     ) {
         let (side, velocities) = (&self.region.sides[index], &self.tiles[tile]);
         let (collided, flight) = (
@@ -157,15 +113,19 @@ impl<const D: usize> Block<'_, D> {
             }
             _ => (&mut residuals[tile][slot], None),
         };
-        let mut sums = MomentSums::new(isa);
+        let (mut sums, whole) = (MomentSums::new(isa), matches!(self.task, Task::Step(_)));
         for at in isa.offsets() {
             let collided = collided.at(isa, &load_all(isa, &velocities.velocity, at));
             let velocity = load_all(isa, &velocities.velocity, at);
             let flow = outflow(isa, &velocity, side);
             let collided = collided * flow;
-            sums.add(&velocity, isa.load(&velocities.weight, at), collided);
             let flux = upwind(isa, f, slopes, at, &velocity, side, flight)
                 .mul_add(flow * flight.free, collided);
+            sums.add(
+                &velocity,
+                isa.load(&velocities.weight, at),
+                if whole { flux } else { collided },
+            );
             (own.load(isa, at) - flux).store(own, at);
             if let Some(other) = &mut receiver {
                 (other.load(isa, at) + flux).store(other, at);
@@ -217,11 +177,11 @@ impl<const D: usize> Block<'_, D> {
     /// The gradient of the distribution, times h²/(h² + 0.3δ²), where δ bounds its change out to the
     /// faces. That factor is smooth, keeps the faces' values positive, and is 1 to second order.
     #[inline(always)]
-    fn slopes<I: Isa>(&self, isa: I, tile: usize, slot: usize, slopes: &mut [Reduced; D]) {
+    fn slopes<I: Isa>(&self, isa: I, tile: usize, slot: usize, slopes: &mut [Reduced<M>; D]) {
         let (cell, zero) = (&self.region.slots[slot], isa.splat(0.0));
         for at in isa.offsets() {
             let f = self.values[tile][slot].load(isa, at);
-            let mut gradient = [Pair { h: zero, b: zero }; D];
+            let mut gradient = [Parts::zero(isa); D];
             for (sample, weight) in &self.region.links[cell.links.clone()] {
                 let peer = match *sample {
                     Sample::Slot(other) => &self.values[tile][other as usize],
@@ -235,13 +195,13 @@ impl<const D: usize> Block<'_, D> {
             }
             let mut along = [zero; D];
             for axis in 0..D {
-                along[axis] = gradient[axis].h;
+                along[axis] = gradient[axis].h();
             }
             let mut change = zero;
             for axis in 0..D {
                 change = dot(isa, &along, &cell.extent[axis]).mul_add(along[axis], change);
             }
-            let square = f.h.mul_add(f.h, isa.splat(1e-200));
+            let square = f.h().mul_add(f.h(), isa.splat(1e-200));
             let mut limiter =
                 square * self.terms.cells[slot].smoothness / change.mul_add(isa.splat(0.3), square);
             if let Some(normal) = &cell.open {
@@ -297,15 +257,15 @@ fn anchored<I: Isa, const D: usize>(
 
 /// The distribution at the point from which molecules drift to the face.
 #[inline(always)]
-fn upwind<I: Isa, const D: usize>(
+fn upwind<I: Isa, const D: usize, const M: usize>(
     isa: I,
-    f: &Reduced,
-    slopes: &[Reduced; D],
+    f: &Reduced<M>,
+    slopes: &[Reduced<M>; D],
     at: usize,
     velocity: &[I::Lanes; D],
     side: &Side<D>,
     flight: Flight,
-) -> Pair<I::Lanes> {
+) -> Parts<I::Lanes, M> {
     let mut value = f.load(isa, at);
     for axis in 0..D {
         let offset = velocity[axis].mul_add(isa.splat(-flight.drift), isa.splat(side.offset[axis]));

@@ -4,7 +4,7 @@
 
 use super::region::{Beyond, Side, Slot};
 use super::transport::Block;
-use crate::kinetic::{Isa, Lanes, Pair, Reduced, Sum, Tile, dot, load_all};
+use crate::kinetic::{Isa, Lanes, Parts, Sum, Tile, dot, load_all};
 
 /// The limited second-order flux can respond more than twice as strongly as the first-order one,
 /// which would make the iteration swing. So the sweeps overstate the transport by this much.
@@ -17,22 +17,20 @@ const MOST_SWEEPS: usize = 12;
 pub(super) struct Route {
     /// The slots from upwind to downwind, for the tile's mean velocity.
     order: Vec<u32>,
-    /// For each side, whether any of the tile's molecules leave through it.
-    pub leaves: Vec<bool>,
     /// How much the tile sends into mirrors, less what it gets from them.
     into_mirrors: f64,
 }
 
 impl Route {
     pub fn new<const D: usize>(slots: &[Slot<D>], sides: &[Side<D>], tile: &Tile<D>) -> Self {
-        let spans: Vec<_> = sides.iter().map(|side| tile.span(&side.normal)).collect();
+        let drifts: Vec<_> = sides.iter().map(|side| tile.drift(&side.normal)).collect();
         let neighbours = |slot: usize, sign: f64| {
-            let spans = &spans;
+            let drifts = &drifts;
             slots[slot]
                 .sides
                 .clone()
                 .filter_map(move |side| match sides[side].beyond {
-                    Beyond::Slot(other) if sign * spans[side].mean > 0.0 => Some(other as usize),
+                    Beyond::Slot(other) if sign * drifts[side] > 0.0 => Some(other as usize),
                     _ => None,
                 })
         };
@@ -61,24 +59,22 @@ impl Route {
         }
         let mirrors = sides
             .iter()
-            .zip(&spans)
+            .zip(&drifts)
             .filter(|(side, _)| matches!(side.beyond, Beyond::Mirror(_)));
         Self {
             order,
-            into_mirrors: mirrors.map(|(_, span)| span.mean).sum(),
-            leaves: spans.iter().map(|span| span.greatest > 0.0).collect(),
+            into_mirrors: mirrors.map(|(_, drift)| drift).sum(),
         }
     }
 }
 
-impl<const D: usize> Block<'_, D> {
+impl<const D: usize, const M: usize> Block<'_, D, M> {
     /// Adds δf to the distribution, using up the residual.
     ///
     /// A cell passes on what its change sends downwind, and marks the receiver. So after the first
     /// sweep, which is exact for the tile's mean velocity, only marked cells cost anything.
     #[inline(always)]
-    pub(super) fn sweep<I: Isa>(&mut self, isa: I) {
-        let routes = self.routes;
+    pub(super) fn sweep<I: Isa>(&mut self, isa: I, routes: &[Route]) {
         let mut tiles: Vec<usize> = (0..routes.len()).collect();
         tiles.sort_by(|&a, &b| routes[b].into_mirrors.total_cmp(&routes[a].into_mirrors));
         self.work
@@ -109,19 +105,18 @@ impl<const D: usize> Block<'_, D> {
     #[inline(always)]
     fn relax<I: Isa>(&mut self, isa: I, tile: usize, slot: usize) {
         let (region, terms, zero) = (self.region, self.terms, isa.splat(0.0));
-        let range = region.slots[slot].sides.clone();
-        let (sides, leaves) = (
-            &region.sides[range.clone()],
-            &self.routes[tile].leaves[range],
+        let (sides, velocities) = (
+            &region.sides[region.slots[slot].sides.clone()],
+            &self.tiles[tile],
         );
         for at in isa.offsets() {
-            let velocity = load_all(isa, &self.tiles[tile].velocity, at);
+            let velocity = load_all(isa, &velocities.velocity, at);
             let mut outflow = zero;
-            for (side, &leaves) in sides.iter().zip(leaves) {
+            for side in sides {
                 let free = isa.splat(terms.flights[side.face as usize].free);
                 if let Beyond::Open = side.beyond {
                     outflow = dot(isa, &velocity, &side.normal).mul_add(free, outflow);
-                } else if leaves {
+                } else {
                     outflow = dot(isa, &velocity, &side.normal)
                         .max(zero)
                         .mul_add(free, outflow);
@@ -132,11 +127,12 @@ impl<const D: usize> Block<'_, D> {
                 .mul_add(isa.splat(CAUTION), isa.splat(terms.cells[slot].rate));
             let residual = &mut self.work.residuals[tile][slot];
             let change = residual.load(isa, at) * (isa.splat(1.0) / diagonal);
-            Pair { h: zero, b: zero }.store(residual, at);
-            let f: &mut Reduced = &mut self.values[tile][slot];
+            Parts::zero(isa).store(residual, at);
+            let f = &mut self.values[tile][slot];
             (f.load(isa, at) + change).store(f, at);
 
-            for (side, &leaves) in sides.iter().zip(leaves) {
+            for side in sides {
+                let leaves = velocities.crosses(&side.normal);
                 let (to_tile, to_slot) = match side.beyond {
                     Beyond::Slot(other) if leaves => (tile, other as usize),
                     Beyond::Mirror(bit) if leaves => (tile ^ bit as usize, slot),
@@ -163,7 +159,7 @@ impl<const D: usize> Block<'_, D> {
         {
             for (residual, _) in residuals.iter().zip(marked).filter(|(_, marked)| **marked) {
                 for at in isa.offsets() {
-                    let h = isa.load(&residual.h, at);
+                    let h = isa.load(&residual.0[0], at);
                     sum.add_product(h.max(h * -1.0), isa.load(&self.tiles[tile].weight, at));
                 }
             }

@@ -3,9 +3,8 @@
 use super::domain::{Domain, Opposite};
 use super::region::Beyond;
 use super::{Boundary, Region};
-use crate::gas::{Conserved, Deviation};
-use crate::kinetic::Moments;
-use crate::mesh::Vec3;
+use crate::gas::Conserved;
+use crate::kinetic::{Content, Moments};
 use std::ops::AddAssign;
 
 /// Sums over some tiles.
@@ -16,9 +15,7 @@ pub struct Tally<const D: usize> {
     /// For each feed, the flow into the region. Its mass is negative.
     pub(super) entering: Vec<Moments<D>>,
     /// For each slot, the moments in the frame that moves with the cell's gas.
-    pub(super) content: Vec<Moments<D>>,
-    /// For each slot, ∫ c c f and ½∫ c|c|² f in that frame, for the `D` directions in use.
-    pub(super) higher: Vec<Deviation>,
+    pub content: Vec<Content<D>>,
 }
 
 impl<const D: usize> Tally<D> {
@@ -30,7 +27,6 @@ impl<const D: usize> Tally<D> {
         reset(&mut self.leaving, region.sides.len());
         reset(&mut self.entering, region.feeds.len());
         reset(&mut self.content, region.cells.len());
-        reset(&mut self.higher, region.cells.len());
     }
 
     /// Moves the sums of `other` into `self`.
@@ -43,42 +39,17 @@ impl<const D: usize> Tally<D> {
         drain(&mut self.leaving, &mut other.leaving);
         drain(&mut self.entering, &mut other.entering);
         drain(&mut self.content, &mut other.content);
-        drain(&mut self.higher, &mut other.higher);
     }
 
-    /// The conserved state, stress and heat flux of the distribution in `slot`, whose cell's gas moved
-    /// at `frame`.
-    pub fn moments(&self, slot: usize, frame: &Vec3) -> (Conserved, Deviation) {
-        let Conserved {
-            mass,
-            momentum,
-            energy,
-        } = self.content[slot].conserved();
-        let conserved = Conserved {
-            mass,
-            momentum: momentum + mass * frame,
-            energy: energy + frame.dot(&(momentum + 0.5 * mass * frame)),
-        };
-        let Deviation {
-            mut stress,
-            heat_flux,
-        } = self.higher[slot];
-        let hidden = 2.0 * energy - stress.trace();
-        for axis in 0..3 {
-            stress[(axis, axis)] += if axis < D {
-                0.0
-            } else {
-                hidden / (3 - D) as f64
-            } - 2.0 / 3.0 * energy;
-        }
-        // The enthalpy that a small drift carries is not heat.
-        (
-            conserved,
-            Deviation {
-                stress,
-                heat_flux: heat_flux - momentum * (5.0 / 3.0 * energy / mass),
-            },
-        )
+    /// Adds the half of velocity space that an even axis leaves out.
+    pub(super) fn unfold(&mut self, axis: usize) {
+        self.leaving
+            .iter_mut()
+            .chain(&mut self.entering)
+            .for_each(|moments| moments.unfold(axis));
+        self.content
+            .iter_mut()
+            .for_each(|content| content.unfold(axis));
     }
 
     /// Replaces the flux through each of the region's faces with the moments of its distribution.

@@ -1,65 +1,91 @@
 //! Runs the loops over velocities, a block of tiles to a thread.
 
+use super::local::{Pay, Refund};
 use super::sweep::Route;
 use super::{Region, Tally, Terms};
-use crate::kinetic::{Cpu, Isa, Kernel, Reduced, Tile, VelocitySet};
+use crate::kinetic::{Cpu, Isa, Kernel, Reduced, Row, Tile, VelocitySet};
+use rayon::prelude::*;
 use std::sync::{Condvar, Mutex, PoisonError};
 
 /// What to do with each block.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Task {
     /// Find the residual, update the distribution by it, and tally the result.
     Relax,
+    /// Find the residual, add what it does in this time, and tally the result.
+    Step(f64),
     /// Find the residual alone.
     #[cfg(feature = "bench")]
     Residual,
 }
 
+/// A further rate of change of one cell's h, with a row for each tile.
+pub type Source = Option<Box<[Row]>>;
+
+/// The kinetic equation of one iteration or step.
+#[derive(Clone, Copy)]
+pub struct Equation<'a, const D: usize> {
+    pub set: &'a VelocitySet<D>,
+    pub region: &'a Region<D>,
+    pub terms: &'a Terms<D>,
+    /// One for each cell of the mesh, or none at all.
+    pub sources: &'a [Source],
+}
+
 /// One thread's scratch space. Its size is that of one block, not of the whole velocity set.
 #[derive(Default)]
-pub(super) struct Workspace<const D: usize> {
+pub(super) struct Workspace<const D: usize, const M: usize> {
     /// By tile in the block, then by slot.
-    pub residuals: Vec<Vec<Reduced>>,
+    pub residuals: Vec<Vec<Reduced<M>>>,
     /// Likewise: whether a residual waits to be used.
     pub marked: Vec<Vec<bool>>,
     /// The halo's distributions on the current tile.
-    pub halo: Vec<Reduced>,
+    pub halo: Vec<Reduced<M>>,
     pub tally: Tally<D>,
 }
 
 /// A tile and its mirror images, with all that is needed to update them.
-pub(super) struct Block<'a, const D: usize> {
+pub(super) struct Block<'a, const D: usize, const M: usize> {
     pub region: &'a Region<D>,
     pub terms: &'a Terms<D>,
+    pub sources: &'a [Source],
     pub tiles: &'a [Tile<D>],
-    pub routes: &'a [Route],
+    /// The place of the first of them in the set.
+    pub first: usize,
+    /// Those of the whole set, if it is to be swept.
+    routes: &'a [Route],
     /// The distribution, by tile and then by slot.
-    pub values: &'a mut [Vec<Reduced>],
-    pub work: &'a mut Workspace<D>,
-    task: Task,
+    pub values: &'a mut [Vec<Reduced<M>>],
+    pub work: &'a mut Workspace<D, M>,
+    pub task: Task,
 }
 
-impl<const D: usize> Kernel for Block<'_, D> {
+impl<const D: usize, const M: usize> Kernel for Block<'_, D, M> {
     type Output = ();
 
     #[inline(always)]
     fn run<I: Isa>(mut self, isa: I) {
         self.residual(isa);
-        if self.task == Task::Relax {
-            self.sweep(isa);
-            self.tally_free_flight(isa);
+        match self.task {
+            Task::Relax => {
+                self.sweep(isa, &self.routes[self.first..][..self.tiles.len()]);
+                self.tally_free_flight(isa);
+            }
+            Task::Step(step) => self.advance(isa, step),
+            #[cfg(feature = "bench")]
+            Task::Residual => {}
         }
     }
 }
 
 /// The threads' scratch space, and the tally of their last run.
 #[derive(Default)]
-pub struct Transport<const D: usize> {
-    workspaces: Vec<Workspace<D>>,
+pub struct Transport<const D: usize, const M: usize> {
+    workspaces: Vec<Workspace<D, M>>,
     pub tally: Tally<D>,
 }
 
-impl<const D: usize> Transport<D> {
+impl<const D: usize, const M: usize> Transport<D, M> {
     /// Does `task` to `values`, which holds the distribution by tile and then by slot.
     ///
     /// Threads take blocks as they come free, but add their tallies in the order of the blocks, so
@@ -68,11 +94,20 @@ impl<const D: usize> Transport<D> {
         &mut self,
         cpu: Cpu,
         task: Task,
-        set: &VelocitySet<D>,
-        region: &Region<D>,
-        terms: &Terms<D>,
-        values: &mut [Vec<Reduced>],
+        equation: Equation<D>,
+        values: &mut [Vec<Reduced<M>>],
     ) {
+        let Equation {
+            set,
+            region,
+            terms,
+            sources,
+        } = equation;
+        let routes = if task == Task::Relax {
+            region.routes(set)
+        } else {
+            &[]
+        };
         let size = set.block();
         let threads = rayon::current_num_threads().min(set.tiles.len() / size);
         self.workspaces.resize_with(threads, Workspace::default);
@@ -80,15 +115,16 @@ impl<const D: usize> Transport<D> {
         let queue = Mutex::new(values.chunks_mut(size).enumerate());
         let (total, added) = (Mutex::new((0, &mut self.tally)), Condvar::new());
         let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-        let work_through = |work: &mut Workspace<D>| {
+        let work_through = |work: &mut Workspace<D, M>| {
             work.fit(region, size);
             while let Some((block, values)) = next() {
-                let range = block * size..(block + 1) * size;
-                let (tiles, routes) = (&set.tiles[range.clone()], &region.routes[range]);
+                let first = block * size;
                 cpu.run(Block {
                     region,
                     terms,
-                    tiles,
+                    sources,
+                    tiles: &set.tiles[first..first + size],
+                    first,
                     routes,
                     values,
                     work,
@@ -104,15 +140,59 @@ impl<const D: usize> Transport<D> {
                 added.notify_all();
             }
         };
-        rayon::scope(|scope| {
-            for work in &mut self.workspaces {
-                scope.spawn(|_| work_through(work));
+        // Waking a thread takes as long as some hundred cells on one tile.
+        if region.cells.len() * set.tiles.len() < 500 {
+            work_through(&mut self.workspaces[0]);
+        } else {
+            rayon::scope(|scope| {
+                for work in &mut self.workspaces {
+                    scope.spawn(|_| work_through(work));
+                }
+            });
+        }
+        set.even.iter().for_each(|&axis| self.tally.unfold(axis));
+    }
+
+    /// After a step, scales what each boundary face emitted in it by `factor` of that face.
+    pub fn refund(
+        &mut self,
+        cpu: Cpu,
+        step: f64,
+        equation: Equation<D>,
+        values: &mut [Vec<Reduced<M>>],
+        factor: impl Fn(usize) -> f64,
+    ) {
+        let refunds = &Refund::all(equation.region, equation.terms, step, factor);
+        if refunds.is_empty() {
+            return;
+        }
+        let tiles = values
+            .par_iter_mut()
+            .zip(&equation.set.tiles)
+            .with_min_len(1 + 1000 / refunds.len());
+        let paid: Vec<_> = tiles
+            .map(|(values, tile)| {
+                cpu.run(Pay {
+                    refunds,
+                    tile,
+                    values,
+                })
+            })
+            .collect();
+        for contents in paid {
+            for (refund, mut content) in refunds.iter().zip(contents) {
+                equation
+                    .set
+                    .even
+                    .iter()
+                    .for_each(|&axis| content.unfold(axis));
+                self.tally.content[refund.slot] += content;
             }
-        });
+        }
     }
 }
 
-impl<const D: usize> Workspace<D> {
+impl<const D: usize, const M: usize> Workspace<D, M> {
     fn fit(&mut self, region: &Region<D>, tiles: usize) {
         self.residuals.resize_with(tiles, Vec::new);
         self.marked.resize_with(tiles, Vec::new);

@@ -15,6 +15,10 @@ use rayon::prelude::*;
 pub struct Sources<'a, const D: usize> {
     /// One for each cell of the mesh.
     pub profiles: &'a [Profile],
+    /// The same, half a step on. In a steady run they are `profiles`.
+    pub middle: &'a [Profile],
+    /// For each cell of the mesh, the time for which the last step left it still to collide.
+    pub deferred: &'a [f64],
     /// One for each cell of the mesh. Only those of kinetic cells are read.
     pub deviations: &'a [Deviation],
     /// What each boundary face emits, in the mesh's order.
@@ -23,12 +27,15 @@ pub struct Sources<'a, const D: usize> {
 
 /// What the loops over velocities need of a kinetic cell.
 #[derive(Clone, Copy)]
-pub(super) struct CellTerms<const D: usize> {
+pub struct CellTerms<const D: usize> {
     /// The Shakhov equilibrium f⁺. In the halo, the Chapman–Enskog distribution.
     pub target: Discrete<D>,
     pub velocity: [f64; D],
-    /// Volume/τ.
+    pub volume: f64,
+    /// Volume/τ, times the share of a time step's collisions that are explicit.
     pub rate: f64,
+    /// The collisions that f is still due: it stands for (f + due·f⁺)/(1 + due).
+    pub due: f64,
     /// The share of the distribution's gradient that a shock leaves.
     pub smoothness: f64,
 }
@@ -44,7 +51,7 @@ pub(super) struct Flight {
 #[derive(Default)]
 pub struct Terms<const D: usize> {
     /// For the kinetic cells, then the halo.
-    pub(super) cells: Vec<CellTerms<D>>,
+    pub cells: Vec<CellTerms<D>>,
     /// For the same cells: the Maxwellian's correction, and the moments that `target` lacks.
     pub fits: Vec<(Correction, Conserved)>,
     /// For each of the region's faces, the part of the face distribution that has collided.
@@ -74,11 +81,20 @@ impl<const D: usize> Terms<D> {
             };
             let fit = Fit::new(cpu, set, &state);
             let fitted = fit.apply(&Expansion::with(&state, &deviation));
+            let (volume, frequency) = (
+                domain.mesh[cell].volume,
+                state.pressure() / profile.viscosity,
+            );
+            let explicit = domain
+                .step
+                .map_or(1.0, |step| explicit_share(step * frequency));
             let terms = CellTerms {
                 target: fitted.distribution,
                 velocity: components(&state.velocity),
-                rate: domain.mesh[cell].volume * state.pressure() / profile.viscosity,
-                smoothness: 1.0 - profile.shock,
+                volume,
+                rate: volume * frequency * explicit,
+                due: sources.deferred[cell.index()] * frequency,
+                smoothness: 1.0 - sources.middle[cell.index()].shock,
             };
             (terms, (fit.correction(), fitted.shortfall))
         };
@@ -109,8 +125,18 @@ impl<const D: usize> Terms<D> {
     }
 }
 
+/// The share of a step of `x` collision times that is taken at its start, the rest being implicit.
+/// It is ½ for short steps, and makes the decay exactly exp(−x) for any.
+pub fn explicit_share(x: f64) -> f64 {
+    if x < 1e-3 {
+        0.5 - x / 12.0
+    } else {
+        1.0 / x - 1.0 / x.exp_m1()
+    }
+}
+
 /// How the Shakhov equilibrium departs from the Maxwellian.
-fn shakhov(gas: &Gas, heat_flux: Vec3) -> Deviation {
+pub fn shakhov(gas: &Gas, heat_flux: Vec3) -> Deviation {
     Deviation::of_heat((1.0 - gas.prandtl) * heat_flux)
 }
 
@@ -179,18 +205,18 @@ impl<const D: usize> Faces<'_, D> {
     #[inline(always)]
     fn at(&self, face: &Interface) -> (FaceGas, Weights, Correction) {
         let gas = FaceGas::new(&self.domain.gas, face, |cell| {
-            &self.sources.profiles[cell.index()]
+            &self.sources.middle[cell.index()]
         });
         let own = self.fits[self.region.place(face.owner)].0;
         let correction = match face.opposite {
             Opposite::Cell(other) => own.mean(&self.fits[self.region.place(other)].0),
             Opposite::Boundary(_) => own,
         };
-        let weights = Weights::at(face, &gas);
+        let weights = Weights::at(self.domain, face, &gas);
         (gas, weights, correction)
     }
 
-    /// equilibrium·f⁺ + streaming·(u·∇g), and the weights of the rest.
+    /// equilibrium·f⁺ + streaming·(u·∇g) + ageing·∂g/∂t, and the weights of the rest.
     fn collided(&self, id: FaceId) -> (Discrete<D>, Flight) {
         let face = &self.domain.faces[id.index()];
         let (gas, weights, correction) = self.at(face);
@@ -202,9 +228,12 @@ impl<const D: usize> Faces<'_, D> {
             Opposite::Boundary(_) => own,
         };
         let state = &gas.equilibrium;
-        let expansion = Expansion::with(state, &shakhov(&self.domain.gas, heat_flux))
+        let mut expansion = Expansion::with(state, &shakhov(&self.domain.gas, heat_flux))
             * weights.equilibrium
             + Expansion::streaming(state, &gas.gradient) * weights.streaming;
+        if self.domain.step.is_some() {
+            expansion += Expansion::ageing(state, &gas.gradient) * weights.ageing;
+        }
         let Weights { free, drift, .. } = weights;
         (
             Discrete::corrected(state, &expansion, &correction, weights.equilibrium),
@@ -226,9 +255,17 @@ impl<const D: usize> Faces<'_, D> {
         } else {
             (other, gas.right)
         };
-        let expansion = Expansion::with(&state, &self.deviations[self.region.place(cell)])
-            - Expansion::streaming(&state, &self.sources.profiles[cell.index()].gradient)
-                * weights.drift;
+        let profile = &self.sources.middle[cell.index()];
+        let mut expansion = Expansion::with(&state, &self.deviations[self.region.place(cell)]);
+        expansion -= match self.domain.step {
+            None => Expansion::streaming(&state, &profile.gradient) * weights.drift,
+            // Back from the middle of the step to its start.
+            Some(step) => {
+                let gradient = profile.limited_gradient();
+                Expansion::streaming(&state, &gradient) * weights.drift
+                    + Expansion::ageing(&state, &gradient) * (0.5 * step)
+            }
+        };
         Discrete::corrected(
             &state,
             &(expansion * weights.free),

@@ -1,11 +1,12 @@
 //! The integral solution of the kinetic equation at a face, averaged over a time step:
 //!
-//! f̄ = equilibrium·f⁺ + streaming·(u·∇g) + free·(f₀ − drift·u·∇f₀).
+//! f̄ = equilibrium·f⁺ + streaming·(u·∇g) + ageing·∂g/∂t + free·(f₀ − drift·u·∇f₀).
 //!
-//! The step is the face's own CFL step. It sets the scale on which the gas is observed, and has
-//! nothing to do with the pseudo-time of the iteration. In steady flow ∂g/∂t is zero.
+//! In a transient, f₀ belongs to the start of the step, and f⁺ and g to its middle. In steady flow
+//! ∂g/∂t is zero and the step is the face's own CFL step. That sets the scale on which the gas is
+//! observed, and has nothing to do with the pseudo-time of the iteration.
 
-use super::domain::Interface;
+use super::domain::{Domain, Interface};
 use super::reconstruction::FaceGas;
 
 /// The weights of the terms of f̄.
@@ -13,22 +14,34 @@ use super::reconstruction::FaceGas;
 pub struct Weights {
     pub equilibrium: f64,
     pub streaming: f64,
+    pub ageing: f64,
     pub free: f64,
     /// The mean time for which the molecules that arrive without a collision have flown.
     pub drift: f64,
 }
 
+/// A cell that takes this many collision times to cross is half way to being left to Navier–Stokes.
+const COARSE: f64 = 10.0;
+
 impl Weights {
     /// The weights for `gas` at `face`.
     #[inline(always)]
-    pub fn at(face: &Interface, gas: &FaceGas) -> Self {
-        let state = &gas.equilibrium;
-        // The fastest molecules that matter cross one cell: those of the gas here, at three times
-        // √(RT) or so, and those of the stream, which reach even the cold gas beside a wall.
-        let speed =
-            (2.0 * state.velocity.norm_squared() + 4.0 * state.temperature + face.stream.powi(2))
-                .sqrt();
-        Self::new(face.size / speed, gas.viscosity / state.pressure()).unresolved(gas.unresolved)
+    pub fn at(domain: &Domain, face: &Interface, gas: &FaceGas) -> Self {
+        let own = face.crossing_time(&gas.equilibrium);
+        let tau = gas.viscosity / gas.equilibrium.pressure();
+        match domain.step {
+            None => Self {
+                ageing: 0.0,
+                ..Self::new(own, tau).blended(Self::free_flight(0.0), gas.unresolved)
+            },
+            // The smallest cell sets the step. A large one must not turn to free flight for that.
+            Some(step) => Self::new(step, tau)
+                .blended(
+                    Self::navier_stokes(tau),
+                    1.0 / (1.0 + (COARSE * tau / own).powi(4)),
+                )
+                .blended(Self::free_flight(step), gas.unresolved),
+        }
     }
 
     #[inline(always)]
@@ -52,25 +65,53 @@ impl Weights {
             (1.0 - free, collision_time * (free - survivors))
         };
         let free = 1.0 - collided;
+        let streaming = flight - collision_time * collided;
         Self {
             equilibrium: collided,
-            streaming: flight - collision_time * collided,
+            streaming,
+            ageing: streaming + 0.5 * step * free - flight,
             free,
             drift: flight / free,
         }
     }
 
-    /// Inside a shock or a shear layer that is thinner than a cell the gas is far from equilibrium,
-    /// however small τ is, so that share of the molecules crosses the face without colliding.
+    /// The limit of long steps: the Chapman–Enskog distribution.
     #[inline(always)]
-    fn unresolved(self, share: f64) -> Self {
-        let kept = 1.0 - share;
-        let free = share + kept * self.free;
+    fn navier_stokes(collision_time: f64) -> Self {
         Self {
-            equilibrium: kept * self.equilibrium,
-            streaming: kept * self.streaming,
+            equilibrium: 1.0,
+            streaming: -collision_time,
+            ageing: -collision_time,
+            free: 0.0,
+            drift: 0.0,
+        }
+    }
+
+    /// Inside a shock or a shear layer that is thinner than a cell the gas is far from equilibrium,
+    /// however small τ is, so a share of the molecules crosses the face without colliding.
+    #[inline(always)]
+    fn free_flight(step: f64) -> Self {
+        Self {
+            equilibrium: 0.0,
+            streaming: 0.0,
+            ageing: 0.0,
+            free: 1.0,
+            drift: 0.5 * step,
+        }
+    }
+
+    /// The weights of the mixture that has this share of `other`.
+    #[inline(always)]
+    fn blended(self, other: Self, share: f64) -> Self {
+        let mixed = |own: f64, other: f64| (1.0 - share) * own + share * other;
+        let free = mixed(self.free, other.free);
+        Self {
+            equilibrium: mixed(self.equilibrium, other.equilibrium),
+            streaming: mixed(self.streaming, other.streaming),
+            ageing: mixed(self.ageing, other.ageing),
             free,
-            drift: kept * self.free * self.drift / free,
+            drift: mixed(self.free * self.drift, other.free * other.drift)
+                / free.max(f64::MIN_POSITIVE),
         }
     }
 }
@@ -94,6 +135,10 @@ mod tests {
                 (
                     weights.streaming,
                     average(&|t| tau * (-t / tau).exp_m1() + t * (-t / tau).exp()),
+                ),
+                (
+                    weights.ageing + 0.5 * weights.equilibrium,
+                    average(&|t| t + tau * (-t / tau).exp_m1()),
                 ),
                 (weights.free, average(&|t| (-t / tau).exp())),
                 (

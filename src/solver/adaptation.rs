@@ -27,6 +27,10 @@ const DROP: f64 = 0.3;
 /// scales Navier–Stokes is far stiffer than the gas, and the two sides would not settle together.
 const CLOSEST: f64 = 0.5;
 
+/// In a transient, cells about as thin as the mean free path are too stiff for an explicit step of
+/// Navier–Stokes. They are continuum cells only below this threshold, in gas that no wave has reached.
+const UNDISTURBED: f64 = 1e-4;
+
 /// B in each cell. The jump to a wall or an inlet counts as a gradient, because the gas beside one
 /// is out of equilibrium even where it is uniform.
 pub fn criterion(domain: &Domain, profiles: &[Profile]) -> Vec<f64> {
@@ -72,10 +76,23 @@ fn near_walls(domain: &Domain) -> Vec<usize> {
     cells.into_iter().map(CellId::index).collect()
 }
 
+/// About the share of molecules that fly from one cell's centre to another's without a collision.
+fn survival(domain: &Domain, profiles: &[Profile], from: CellId, to: CellId) -> f64 {
+    let per_length = |cell: CellId| {
+        let Profile {
+            value, viscosity, ..
+        } = &profiles[cell.index()];
+        value.pressure / (viscosity * (value.velocity.norm() + value.temperature.sqrt()))
+    };
+    let distance = (domain.mesh[to].center - domain.mesh[from].center).norm();
+    (-0.5 * distance * (per_length(from) + per_length(to))).exp()
+}
+
 /// The map of kinetic cells.
 pub struct Map {
     pub kinetic: Vec<bool>,
     threshold: f64,
+    disturbance: f64,
     /// The cells that have been dropped once. If promoted again they stay, so the map settles.
     dropped: Vec<bool>,
     /// The cells whose limiters count.
@@ -96,6 +113,7 @@ impl Map {
         Self {
             kinetic: none.clone(),
             threshold,
+            disturbance,
             dropped: none,
             watched,
         }
@@ -106,7 +124,7 @@ impl Map {
         self.threshold == 0.0 && self.kinetic.iter().all(|&kinetic| kinetic)
     }
 
-    /// Redraws the map, and says whether it changed. `urgency` is each cell's own.
+    /// Redraws the map of a steady run, and says whether it changed. `urgency` is each cell's own.
     pub fn adapt(
         &mut self,
         domain: &Domain,
@@ -115,9 +133,7 @@ impl Map {
         may_drop: bool,
     ) -> bool {
         self.spread(domain, profiles, &mut urgency);
-        for &cell in &self.watched {
-            urgency[cell] = urgency[cell].max(self.threshold * profiles[cell].limited() / LIMITED);
-        }
+        self.watch(profiles, &mut urgency);
         let promote = urgency
             .iter()
             .zip(&self.kinetic)
@@ -135,17 +151,61 @@ impl Map {
         changed
     }
 
+    /// Redraws the map for one time step, and says whether it changed. `urgency` is each cell's own.
+    ///
+    /// No molecule gets further than the next cell in a step, so neither does urgency. Of the cells
+    /// that might be dropped, `close` picks those whose distribution departs by less than the number given.
+    pub fn follow(
+        &mut self,
+        domain: &Domain,
+        profiles: &[Profile],
+        mut urgency: Vec<f64>,
+        close: impl FnOnce(Vec<(CellId, f64)>) -> Vec<CellId>,
+    ) -> bool {
+        let (own, lowest) = (
+            urgency.clone(),
+            self.threshold.min(UNDISTURBED * self.disturbance),
+        );
+        for cell in (0..own.len() as u32)
+            .map(CellId)
+            .filter(|cell| own[cell.index()] >= DROP * lowest)
+        {
+            for other in domain.mesh.neighbours(cell) {
+                let source = own[cell.index()].min(1.0);
+                if source > urgency[other.index()] {
+                    let carried = source * survival(domain, profiles, cell, other);
+                    urgency[other.index()] = urgency[other.index()].max(carried);
+                }
+            }
+        }
+        self.watch(profiles, &mut urgency);
+
+        let (mut changed, mut calm) = (false, Vec::new());
+        for ((cell, kinetic), urgency) in (0..).map(CellId).zip(&mut self.kinetic).zip(urgency) {
+            let stiff = domain.bearable(cell, &profiles[cell.index()]) < 1.0;
+            let threshold = if stiff { lowest } else { self.threshold };
+            if !*kinetic && urgency >= threshold {
+                (*kinetic, changed) = (true, true);
+            } else if *kinetic && urgency < DROP * threshold {
+                calm.push((cell, DROP * threshold));
+            }
+        }
+        for cell in close(calm) {
+            (self.kinetic[cell.index()], changed) = (false, true);
+        }
+        changed
+    }
+
+    fn watch(&self, profiles: &[Profile], urgency: &mut [f64]) {
+        for &cell in &self.watched {
+            urgency[cell] = urgency[cell].max(self.threshold * profiles[cell].limited() / LIMITED);
+        }
+    }
+
     /// Dijkstra's search, from the most urgent cell outwards.
     fn spread(&self, domain: &Domain, profiles: &[Profile], urgency: &mut [f64]) {
-        let flight = |profile: &Profile| {
-            let state = profile.value.primitive();
-            let speed = state.velocity.norm() + state.temperature.sqrt();
-            (
-                domain.gas.collision_time(&state) * speed,
-                domain.gas.mean_free_path(&state),
-            )
-        };
-        let (flights, paths): (Vec<f64>, Vec<f64>) = profiles.iter().map(flight).unzip();
+        let path = |profile: &Profile| domain.gas.mean_free_path(&profile.value.primitive());
+        let paths: Vec<f64> = profiles.iter().map(path).collect();
         // The bits of a positive number sort as it does.
         let mut queue: BinaryHeap<(u64, u32)> = (0..)
             .zip(&*urgency)
@@ -162,14 +222,12 @@ impl Map {
             for other in domain.mesh.neighbours(CellId(cell)) {
                 let distance =
                     (domain.mesh[other].center - domain.mesh[CellId(cell)].center).norm();
-                let depth =
-                    0.5 * distance * (1.0 / flights[cell as usize] + 1.0 / flights[other.index()]);
                 let carried = if distance < CLOSEST * paths[cell as usize].min(paths[other.index()])
                 {
                     source
                 } else {
                     // No distribution is more than wholly out of equilibrium.
-                    source.min(1.0) * (-depth).exp()
+                    source.min(1.0) * survival(domain, profiles, CellId(cell), other)
                 };
                 if carried > urgency[other.index()] {
                     urgency[other.index()] = carried;

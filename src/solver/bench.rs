@@ -31,7 +31,7 @@ pub fn with_residual(
     let mut silent = Silent;
     let mut run = Run::<4>::new(&problem, &mut silent);
     continuum::converge(&mut run, Aim::Guess);
-    let mut kinetic = Kinetic::<2>::new(Cpu::best(), &run);
+    let mut kinetic = Kinetic::<2, 2>::new(Cpu::best(), &run);
     run.march.evaluate(&run.domain, Order::Second);
     kinetic.adapt(&mut run);
     kinetic.relax(&mut run);
@@ -44,7 +44,7 @@ pub fn with_residual(
     );
     measure(size, &mut |simd| {
         distributions.cpu = if simd { Cpu::best() } else { Cpu::portable() };
-        distributions.prepare(domain, profiles);
+        distributions.prepare(domain, profiles, profiles);
         distributions.transport(Task::Residual);
     });
     Ok(())

@@ -84,7 +84,7 @@ fn iterate<const N: usize>(
             return end;
         }
         let arrived = order == Order::Second && run.domain.gas.viscosity == viscosity;
-        if arrived && change.is_some() && run.residual <= steady.tolerance {
+        if arrived && change.is_some() && run.log.residual <= steady.tolerance {
             return Status::Converged;
         }
 

@@ -1,31 +1,48 @@
-//! What the boundaries and the GKS start ask of the velocity set.
+//! What the boundaries, the initial state and a GKS run ask of the velocity set.
 
-use super::Problem;
+use super::scales::Scales;
+use super::{Goal, Problem};
 use crate::gas::Primitive;
 use crate::kinetic::Demand;
 use crate::scheme::{Boundary, Domain};
 
 /// Navier–Stokes says nothing reliable about gas thinner than this share of the thinnest inflow.
 const THIN: f64 = 0.02;
+/// A moving shock may heat the gas to this many times the stagnation temperature.
+const UNSTEADY_HEATING: f64 = 20.0;
 
-pub fn of(problem: &Problem, domain: &Domain, states: &[Primitive], knudsen: f64) -> Demand {
+/// The steps of a fan may be this many cells wide, and a jump lasts this many collision times.
+const STAIR: f64 = 2.5;
+const LIFETIME: f64 = 2.0;
+
+/// `states` are those that GKS found.
+pub fn of(problem: &Problem, domain: &Domain, states: &[Primitive], scales: &Scales) -> Demand {
     let mut emitted = vec![problem.flow];
-    emitted.extend(
-        domain
-            .boundaries()
-            .filter_map(|(_, boundary)| boundary.emitted()),
-    );
-    emitted.dedup();
-    let thinnest = emitted
-        .iter()
+    let boundaries = domain
+        .boundaries()
+        .filter_map(|(_, boundary)| boundary.emitted());
+    let (initial, heating, fan) = match problem.goal {
+        Goal::Steady(_) => (&[][..], 1.0, 0.0),
+        Goal::Transient(transient) => (
+            &problem.initial[..],
+            UNSTEADY_HEATING,
+            fan(problem, transient.end_time),
+        ),
+    };
+    for state in boundaries.chain(initial.iter().copied()) {
+        if !emitted.iter().rev().take(16).any(|known| *known == state) {
+            emitted.push(state);
+        }
+    }
+    let given = || emitted.iter().chain(&problem.initial);
+    let thinnest = given()
         .map(|state| state.density)
         .fold(f64::INFINITY, f64::min);
-    let coldest = emitted
-        .iter()
+    let coldest = given()
         .map(|state| state.temperature)
         .fold(f64::INFINITY, f64::min);
     let stagnation = |state: &Primitive| state.temperature + 0.4 * state.velocity.norm_squared();
-    let hottest = emitted.iter().map(stagnation).fold(0.0, f64::max);
+    let hottest = heating * given().map(stagnation).fold(0.0, f64::max);
 
     let reliable = states
         .iter()
@@ -38,7 +55,8 @@ pub fn of(problem: &Problem, domain: &Domain, states: &[Primitive], knudsen: f64
         })
         .collect();
 
-    let mirrors = (0..domain.mesh.dimension)
+    let dimension = domain.mesh.dimension;
+    let mirrors = (0..dimension)
         .filter(|&axis| {
             domain.boundaries().any(|(face, boundary)| {
                 *boundary == Boundary::Symmetry && face.normal.iamax() == axis
@@ -46,9 +64,23 @@ pub fn of(problem: &Problem, domain: &Domain, states: &[Primitive], knudsen: f64
         })
         .collect();
     Demand {
+        dimension,
         emitted,
         interior,
-        knudsen,
+        knudsen: scales.knudsen,
+        fan,
         mirrors,
     }
+}
+
+/// [`Demand::fan`]: in time t, molecules whose speeds differ by δu part by t·δu.
+fn fan(problem: &Problem, end_time: f64) -> f64 {
+    let mesh = &problem.mesh;
+    let collision_times = problem
+        .initial
+        .iter()
+        .map(|state| problem.gas.collision_time(state));
+    let flight = end_time.min(LIFETIME * collision_times.fold(0.0, f64::max));
+    let volume: f64 = mesh.cells.iter().map(|cell| cell.volume).sum();
+    flight / (STAIR * (volume / mesh.cells.len() as f64).powf(1.0 / mesh.dimension as f64))
 }

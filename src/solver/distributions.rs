@@ -1,32 +1,45 @@
 //! The distributions of the kinetic cells: their creation, their update and their measurement.
 
+use super::{CellField, Solution};
 use crate::gas::{Conserved, Deviation, Expansion, Primitive};
 use crate::kinetic::{Cpu, Discrete, Fit, Isa, Kernel, Reduced, Tile, VelocitySet, departure};
 use crate::mesh::CellId;
-use crate::scheme::{Domain, Gks, Profile, Region, Sources, Task, Terms, Transport};
+use crate::scheme::{
+    Domain, Equation, Gks, Profile, Region, Source, Sources, Task, Terms, Transport,
+    explicit_share, shakhov,
+};
 use rayon::prelude::*;
 
 /// The largest stress and heat flux of a new distribution, over p and p√T. More would make much
 /// of it negative.
 const LARGEST_DEVIATION: f64 = 0.5;
 
-pub struct Distributions<const D: usize> {
+/// The mean correction of the Maxwellians above which the user is told of the velocity set.
+const POOR_FIT: f64 = 0.03;
+
+pub struct Distributions<const D: usize, const M: usize> {
     pub cpu: Cpu,
     pub set: VelocitySet<D>,
     pub region: Region<D>,
     /// By tile, then by slot. A continuum cell has no slot.
-    values: Vec<Vec<Reduced>>,
+    pub values: Vec<Vec<Reduced<M>>>,
+    /// For each cell of the mesh: the time for which the last step left it still to collide. That
+    /// needs the new state, and is done in the next step's pass.
+    deferred: Vec<f64>,
+    /// For each cell of the mesh, or for none: what it gains besides the relaxation towards f⁺.
+    pub sources: Vec<Source>,
+    most_slots: usize,
     /// For each cell of the mesh: its stress and heat flux, if it is kinetic.
     pub deviations: Vec<Deviation>,
     /// For each boundary face: the Maxwellian that it emits, and the factor on it. A wall's factor
     /// is its density.
     emitters: Vec<Option<Discrete<D>>>,
     pub emission: Vec<f64>,
-    terms: Terms<D>,
-    transport: Transport<D>,
+    pub terms: Terms<D>,
+    transport: Transport<D, M>,
 }
 
-impl<const D: usize> Distributions<D> {
+impl<const D: usize, const M: usize> Distributions<D, M> {
     /// No cell is kinetic yet.
     pub fn new(cpu: Cpu, domain: &Domain, set: VelocitySet<D>) -> Self {
         let cells = domain.mesh.cells.len();
@@ -43,6 +56,9 @@ impl<const D: usize> Distributions<D> {
             cpu,
             region: Region::new(domain, &set, &vec![false; cells]),
             values: vec![Vec::new(); set.tiles.len()],
+            deferred: vec![0.0; cells],
+            sources: Vec::new(),
+            most_slots: 0,
             deviations: vec![Deviation::default(); cells],
             emission: vec![1.0; emitters.len()],
             emitters,
@@ -59,7 +75,7 @@ impl<const D: usize> Distributions<D> {
             .distribution
     }
 
-    /// Makes these the kinetic cells. A new one gets its Chapman–Enskog distribution.
+    /// Makes these the kinetic cells. A new one gets the Chapman–Enskog distribution of its profile.
     pub fn remap(&mut self, domain: &Domain, profiles: &[Profile], kinetic: &[bool]) {
         let region = Region::new(domain, &self.set, kinetic);
         let origin = |&cell: &CellId| match self.region.slot(cell) {
@@ -68,7 +84,7 @@ impl<const D: usize> Distributions<D> {
                 let profile = &profiles[cell.index()];
                 let (state, deviation) = (
                     profile.value.primitive(),
-                    Gks::deviation(&domain.gas, profile),
+                    continuum_deviation(domain, profile, cell),
                 );
                 let deviation = deviation * deviation.bound(&state, LARGEST_DEVIATION);
                 Origin::New(Box::new(self.expanded(&state, &deviation)), deviation)
@@ -78,6 +94,7 @@ impl<const D: usize> Distributions<D> {
         for (cell, origin) in region.cells.iter().zip(&origins) {
             if let Origin::New(_, deviation) = origin {
                 self.deviations[cell.index()] = *deviation;
+                self.deferred[cell.index()] = 0.0;
             }
         }
         for ((face, boundary), emission) in domain.boundaries().zip(&mut self.emission) {
@@ -95,17 +112,19 @@ impl<const D: usize> Distributions<D> {
             .par_iter_mut()
             .zip(&self.set.tiles)
             .for_each(|(values, tile)| {
-                *values = cpu.run(Gather {
+                cpu.run(Gather {
                     tile,
-                    old: values,
+                    values,
                     origins: &origins,
                 });
             });
+        self.most_slots = self.most_slots.max(region.cells.len());
         self.region = region;
     }
 
-    /// Finds the terms of the kinetic equation that the macroscopic state sets.
-    pub fn prepare(&mut self, domain: &Domain, profiles: &[Profile]) {
+    /// Finds the terms of the kinetic equation that the macroscopic state sets. `middle` is the state
+    /// half a time step on, and `profiles` again in a steady run.
+    pub fn prepare(&mut self, domain: &Domain, profiles: &[Profile], middle: &[Profile]) {
         let scaled = |(emitter, &factor): (&Option<Discrete<D>>, &f64)| {
             emitter.map(|emitter| emitter.scaled(factor))
         };
@@ -117,6 +136,8 @@ impl<const D: usize> Distributions<D> {
             .collect();
         let sources = Sources {
             profiles,
+            middle,
+            deferred: &self.deferred,
             deviations: &self.deviations,
             emitted: &emitted,
         };
@@ -126,37 +147,78 @@ impl<const D: usize> Distributions<D> {
 
     /// Does `task` to every distribution, with the terms last prepared.
     pub fn transport(&mut self, task: Task) {
-        self.transport.run(
-            self.cpu,
-            task,
-            &self.set,
-            &self.region,
-            &self.terms,
-            &mut self.values,
-        );
+        let equation = Equation {
+            set: &self.set,
+            region: &self.region,
+            terms: &self.terms,
+            sources: &self.sources,
+        };
+        self.transport
+            .run(self.cpu, task, equation, &mut self.values);
     }
 
     /// Replaces the fluxes of the kinetic cells' faces with those of the last transport, and has
-    /// each wall emit what it received.
+    /// each wall emit what it received: in that very step, if it was one.
     pub fn write_fluxes(&mut self, domain: &Domain, fluxes: &mut [Conserved]) {
         let mut factors = vec![1.0; self.emission.len()];
         self.transport
             .tally
             .write_fluxes(domain, &self.region, fluxes, &mut factors);
+        if let Some(step) = domain.step {
+            let equation = Equation {
+                set: &self.set,
+                region: &self.region,
+                terms: &self.terms,
+                sources: &self.sources,
+            };
+            let factor = |face: usize| factors[face - domain.mesh.interior_faces];
+            self.transport
+                .refund(self.cpu, step, equation, &mut self.values, factor);
+        }
         for (emission, factor) in self.emission.iter_mut().zip(factors) {
             *emission = (*emission * factor.max(0.1)).max(1e-30);
         }
     }
 
+    /// Ends a time step that led from `before` to `after`: defers the implicit share of its
+    /// collisions, and finds the stress and heat flux that they will leave.
+    pub fn end_step(
+        &mut self,
+        domain: &Domain,
+        step: f64,
+        before: &[Profile],
+        after: &[Primitive],
+    ) {
+        for (slot, cell) in self
+            .region
+            .cells
+            .iter()
+            .map(|cell| cell.index())
+            .enumerate()
+        {
+            let Profile {
+                value, viscosity, ..
+            } = before[cell];
+            self.deferred[cell] = step * (1.0 - explicit_share(step * value.pressure / viscosity));
+            let due = self.deferred[cell] / domain.gas.collision_time(&after[cell]);
+            let (_, deviation) = self.transport.tally.content[slot].gas(&value.velocity);
+            let deviation = Deviation {
+                stress: deviation.stress / (1.0 + due),
+                heat_flux: deviation.heat_flux / (1.0 + domain.gas.prandtl * due),
+            };
+            self.deviations[cell] = sound(deviation, &after[cell]);
+        }
+    }
+
     /// The conserved state, stress and heat flux of a slot after the last transport, which had `state`.
     pub fn moments(&self, slot: usize, state: &Primitive) -> (Conserved, Deviation) {
-        let (conserved, deviation) = self.transport.tally.moments(slot, &state.velocity);
+        let (conserved, deviation) = self.transport.tally.content[slot].gas(&state.velocity);
         // Where the set cannot hold f⁺, it is f⁺ that f must match for collisions to conserve.
         (conserved + self.terms.fits[slot].1, deviation)
     }
 
     /// The mean size of the corrections that the Maxwellians last needed.
-    pub fn misfit(&self) -> f64 {
+    fn misfit(&self) -> f64 {
         let fits = &self.terms.fits;
         fits.iter()
             .map(|(correction, _)| correction.size())
@@ -164,23 +226,61 @@ impl<const D: usize> Distributions<D> {
             / fits.len().max(1) as f64
     }
 
-    /// For each slot, the mass by which the distribution differs from the Chapman–Enskog form.
-    pub fn departures(&self, domain: &Domain, profiles: &[Profile]) -> Vec<f64> {
-        let compare = |(slot, cell): (usize, &CellId)| {
-            let profile = &profiles[cell.index()];
-            let model = self.expanded(
-                &profile.value.primitive(),
-                &Gks::deviation(&domain.gas, profile),
-            );
-            departure(self.cpu, &self.set, &self.values, slot, &model)
-        };
-        self.region
-            .cells
-            .par_iter()
-            .enumerate()
-            .map(compare)
-            .collect()
+    /// The mass by which a kinetic cell's distribution differs from the Chapman–Enskog form.
+    pub fn departure(&self, domain: &Domain, profiles: &[Profile], slot: usize) -> f64 {
+        let cell = self.region.cells[slot];
+        let profile = &profiles[cell.index()];
+        let state = profile.value.primitive();
+        // What is stored has yet to relax towards f⁺, so the form is taken back by as much.
+        let due = self.deferred[cell.index()] * state.pressure() / profile.viscosity;
+        let deviation = continuum_deviation(domain, profile, cell) * (1.0 + due)
+            - shakhov(&domain.gas, self.deviations[cell.index()].heat_flux) * due;
+        departure(
+            self.cpu,
+            &self.set,
+            &self.values,
+            slot,
+            &self.expanded(&state, &deviation),
+        ) / (1.0 + due)
     }
+
+    /// Puts the kinetic cells' own stress and heat flux into `cells`.
+    pub fn describe(&self, cells: &mut [CellField]) {
+        for cell in &self.region.cells {
+            let (field, deviation) = (&mut cells[cell.index()], self.deviations[cell.index()]);
+            field.kinetic = true;
+            if (deviation.stress.norm() + deviation.heat_flux.norm()).is_finite() {
+                (field.stress, field.heat_flux) = (deviation.stress, deviation.heat_flux);
+            }
+        }
+    }
+
+    /// Puts what the distributions know into `solution`.
+    pub fn report(&self, solution: &mut Solution) {
+        self.describe(&mut solution.cells);
+        solution.velocities = self.set.count;
+        solution.distribution_bytes =
+            self.most_slots * self.set.tiles.len() * size_of::<Reduced<M>>();
+        if self.misfit() > POOR_FIT {
+            solution.warnings.push(
+                "The velocity set is too narrow or too coarse for this gas, so the results may be inaccurate. \
+                 Use `velocities: Auto`, or raise its `refinement`."
+                    .into(),
+            );
+        }
+    }
+}
+
+/// A stress or heat flux beyond a hundred times p or p√T belongs to no sound distribution.
+pub fn sound(deviation: Deviation, state: &Primitive) -> Deviation {
+    deviation * deviation.bound(state, 100.0)
+}
+
+/// The stress and heat flux that a cell has when it is a continuum one.
+pub fn continuum_deviation(domain: &Domain, profile: &Profile, cell: CellId) -> Deviation {
+    let mut profile = *profile;
+    profile.viscosity *= domain.bearable(cell, &profile);
+    Gks::deviation(&domain.gas, &profile)
 }
 
 /// Where a slot's distribution comes from when the map changes.
@@ -190,24 +290,46 @@ enum Origin<const D: usize> {
     New(Box<Discrete<D>>, Deviation),
 }
 
-struct Gather<'a, const D: usize> {
+/// Rearranges one tile in place. The slots that stay keep their order.
+struct Gather<'a, const D: usize, const M: usize> {
     tile: &'a Tile<D>,
-    old: &'a [Reduced],
+    values: &'a mut Vec<Reduced<M>>,
     origins: &'a [Origin<D>],
 }
 
-impl<const D: usize> Kernel for Gather<'_, D> {
-    type Output = Vec<Reduced>;
+impl<const D: usize, const M: usize> Kernel for Gather<'_, D, M> {
+    type Output = ();
 
     #[inline(always)]
-    fn run<I: Isa>(self, isa: I) -> Vec<Reduced> {
-        let mut values = vec![Reduced::default(); self.origins.len()];
-        for (value, origin) in values.iter_mut().zip(self.origins) {
-            match origin {
-                Origin::Slot(slot) => *value = self.old[*slot],
-                Origin::New(distribution, _) => value.fill(isa, &self.tile.velocity, distribution),
+    fn run<I: Isa>(self, isa: I) {
+        let Self {
+            tile,
+            values,
+            origins,
+        } = self;
+        if origins.len() > values.capacity() {
+            values.reserve_exact(origins.len() + values.len() / 16 - values.len());
+        }
+        values.resize(values.len().max(origins.len()), Reduced::default());
+        for (slot, origin) in origins.iter().enumerate() {
+            if let Origin::Slot(old) = *origin
+                && old > slot
+            {
+                values[slot] = values[old];
             }
         }
-        values
+        for (slot, origin) in origins.iter().enumerate().rev() {
+            match origin {
+                Origin::Slot(old) if *old < slot => values[slot] = values[*old],
+                Origin::Slot(_) => {}
+                Origin::New(distribution, _) => {
+                    values[slot].fill(isa, &tile.velocity, distribution)
+                }
+            }
+        }
+        values.truncate(origins.len());
+        if 2 * values.len() < values.capacity() {
+            values.shrink_to_fit();
+        }
     }
 }

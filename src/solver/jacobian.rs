@@ -135,11 +135,7 @@ pub fn assemble<const N: usize>(
         let other = Profile::flat(other.value, other.viscosity);
         let flux = |value: Variables| {
             let own = Profile::flat(value, own.viscosity);
-            Gks::flux(
-                &domain.gas,
-                face,
-                |cell| if cell == by { &own } else { &other },
-            )
+            Gks::flux(domain, face, |cell| if cell == by { &own } else { &other })
         };
         let (base, sign) = (flux(own.value), if by == face.owner { 1.0 } else { -1.0 });
         face.area

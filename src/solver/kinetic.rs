@@ -2,14 +2,15 @@
 
 use super::adaptation::{Map, criterion};
 use super::anderson::Anderson;
-use super::distributions::Distributions;
+use super::demand;
+use super::distributions::{Distributions, sound};
 use super::jacobian::Damping;
 use super::march::towards;
 use super::run::Run;
-use super::{Solution, Status, demand};
 use crate::gas::{Deviation, Primitive, Variables};
 use crate::kinetic::{Cpu, VelocitySet};
 use crate::scheme::{Gks, Order, Profile, Task, gradient};
+use rayon::prelude::*;
 
 /// Cells are dropped only while the residual is above this: later, it would cost more iterations
 /// than it saved.
@@ -18,24 +19,18 @@ const LATE: f64 = 1e-3;
 /// Below this residual, steps add up as if the equations were linear.
 const LINEAR: f64 = 3e-3;
 
-/// A stress or heat flux beyond this many times p or p√T belongs to no sound distribution.
-const LARGEST_DEVIATION: f64 = 100.0;
-
-/// The mean correction of the Maxwellians above which the user is told of the velocity set.
-const POOR_FIT: f64 = 0.03;
-
 /// The kinetic cells and their distributions.
-pub struct Kinetic<const D: usize> {
-    pub distributions: Distributions<D>,
+pub struct Kinetic<const D: usize, const M: usize> {
+    pub distributions: Distributions<D, M>,
     map: Map,
     anderson: Anderson,
 }
 
-impl<const D: usize> Kinetic<D> {
+impl<const D: usize, const M: usize> Kinetic<D, M> {
     /// Chooses the velocity set for the state that `run` has reached. No cell is kinetic yet.
     pub fn new<const N: usize>(cpu: Cpu, run: &Run<N>) -> Self {
         let problem = run.problem;
-        let demand = demand::of(problem, &run.domain, &run.march.states, run.scales.knudsen);
+        let demand = demand::of(problem, &run.domain, &run.march.states, &run.scales);
         Self {
             distributions: Distributions::new(
                 cpu,
@@ -58,19 +53,15 @@ impl<const D: usize> Kinetic<D> {
         }
         let (domain, profiles) = (&run.domain, &run.march.gks.profiles);
         let mut urgency = criterion(domain, profiles);
-        for (cell, departure) in self
-            .distributions
-            .region
-            .cells
-            .iter()
-            .zip(self.distributions.departures(domain, profiles))
-        {
+        let departure = |slot| self.distributions.departure(domain, profiles, slot);
+        let departures: Vec<f64> = (0..self.cells()).into_par_iter().map(departure).collect();
+        for (cell, departure) in self.distributions.region.cells.iter().zip(departures) {
             let cell = cell.index();
             urgency[cell] = urgency[cell].max(departure / run.march.states[cell].density);
         }
         let changed = self
             .map
-            .adapt(domain, profiles, urgency, run.residual > LATE);
+            .adapt(domain, profiles, urgency, run.log.residual > LATE);
         if changed {
             self.distributions
                 .remap(domain, profiles, &self.map.kinetic);
@@ -83,8 +74,8 @@ impl<const D: usize> Kinetic<D> {
     /// Sweeps the distributions towards the present macroscopic state, and replaces the GKS fluxes
     /// of their faces with the UGKS ones.
     pub fn relax<const N: usize>(&mut self, run: &mut Run<N>) {
-        self.distributions
-            .prepare(&run.domain, &run.march.gks.profiles);
+        let profiles = &run.march.gks.profiles;
+        self.distributions.prepare(&run.domain, profiles, profiles);
         self.distributions.transport(Task::Relax);
         self.distributions
             .write_fluxes(&run.domain, &mut run.march.fluxes);
@@ -96,7 +87,7 @@ impl<const D: usize> Kinetic<D> {
     /// Sweeps carry news a mean free path at a time. The prediction carries it across the mesh, and
     /// so makes the number of iterations independent of the Knudsen number.
     pub fn correct<const N: usize>(&mut self, run: &mut Run<N>) {
-        let residual = run.residual;
+        let residual = run.log.residual;
         let Run {
             domain,
             scales,
@@ -122,7 +113,7 @@ impl<const D: usize> Kinetic<D> {
             changes[cell] = changes[cell] * trust(state);
             let (conserved, deviation) = distributions.moments(slot, state);
             *state = towards(state, conserved);
-            distributions.deviations[cell] = deviation * deviation.bound(state, LARGEST_DEVIATION);
+            distributions.deviations[cell] = sound(deviation, state);
         }
         let before = march.values();
         let asked = |((profile, before), &change): ((&Profile, &Variables), &Variables)| {
@@ -166,29 +157,6 @@ impl<const D: usize> Kinetic<D> {
                 march.gks.profiles[cell.index()].viscosity * trust(&march.states[cell.index()]);
             distributions.deviations[cell.index()] +=
                 Deviation::navier_stokes(gas, viscosity, &gradient(domain, &increments, cell));
-        }
-    }
-
-    /// Puts what the distributions know into `solution`.
-    pub fn report(&self, solution: &mut Solution) {
-        let distributions = &self.distributions;
-        solution.velocities = distributions.set.count;
-        for cell in &distributions.region.cells {
-            let field = &mut solution.cells[cell.index()];
-            field.kinetic = true;
-            if !matches!(solution.status, Status::Diverged { .. }) {
-                Deviation {
-                    stress: field.stress,
-                    heat_flux: field.heat_flux,
-                } = distributions.deviations[cell.index()];
-            }
-        }
-        if distributions.misfit() > POOR_FIT {
-            solution.warnings.push(
-                "The velocity set is too narrow or too coarse for this gas, so the results may be inaccurate. \
-                 Use `velocities: Auto`, or raise its `refinement`."
-                    .into(),
-            );
         }
     }
 }

@@ -4,7 +4,6 @@ use super::jacobian::Damping;
 use super::newton::{Newton, System};
 use super::pace::Pace;
 use crate::gas::{Conserved, Primitive, Variables};
-use crate::mesh::CellId;
 use crate::scheme::{Boundary, Domain, Gks, Opposite, Order};
 use petgraph::unionfind::UnionFind;
 use std::collections::BTreeMap;
@@ -15,10 +14,6 @@ const RISE: f64 = 4.0;
 
 /// The least temperature that a step leaves, over the square of the speed. It is Mach 350.
 const COLDEST: f64 = 1e-5;
-
-/// A density or a temperature this many times the free stream's means that the run has diverged,
-/// and so does a flux of its square.
-const ABSURD: f64 = 1e12;
 
 /// The state of every cell, with the fluxes last found for it.
 pub struct March<const N: usize> {
@@ -124,22 +119,6 @@ impl<const N: usize> March<N> {
     pub fn evaluate(&mut self, domain: &Domain, order: Order) {
         self.gks.evaluate(domain, &self.values(), order);
         self.fluxes.clone_from(&self.gks.fluxes);
-    }
-
-    /// Sums the fluxes into the outflows, or finds a cell for which they have no meaning.
-    pub fn balance(&mut self, domain: &Domain) -> Result<(), CellId> {
-        domain.outflows(&self.fluxes, &mut self.outflows);
-        let sound = |(state, outflow): (&Primitive, &Conserved)| {
-            let bounded = |value: f64| value > 0.0 && value < ABSURD;
-            let flow = outflow.mass + outflow.momentum.norm_squared() + outflow.energy.powi(2);
-            bounded(state.density) && bounded(state.temperature) && flow.abs() < ABSURD.powi(4)
-        };
-        let unsound = self
-            .states
-            .iter()
-            .zip(&self.outflows)
-            .position(|cell| !sound(cell));
-        unsound.map_or(Ok(()), |cell| Err(CellId(cell as u32)))
     }
 
     /// The relative change in each cell that would balance the outflows.

@@ -96,3 +96,13 @@ pub struct Problem {
     pub velocities: VelocityChoice,
     pub goal: Goal,
 }
+
+impl Problem {
+    /// Whether the initial state or any boundary gives the gas a velocity along `axis`.
+    pub fn moves_along(&self, axis: usize) -> bool {
+        let emitted = self.boundaries.iter().filter_map(Boundary::emitted);
+        emitted
+            .chain(self.initial.iter().copied())
+            .any(|state| state.velocity[axis] != 0.0)
+    }
+}

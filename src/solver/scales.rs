@@ -10,8 +10,8 @@ use crate::scheme::{Boundary, Domain, Interface};
 const THIN: f64 = 1e-3;
 
 pub struct Scales {
-    /// How far the boundaries push the gas from its initial state, up to 1: about the Mach number
-    /// in a slow flow.
+    /// How far the boundaries and the initial state are from the free stream, up to 1: about the
+    /// Mach number in a slow flow.
     pub disturbance: f64,
     /// About the radius of a body, or the gap of a channel.
     pub length: f64,
@@ -47,7 +47,15 @@ impl Scales {
             Boundary::Symmetry => flow.velocity.dot(&face.normal).abs(),
             _ => imposed(boundary, &flow).map_or(0.0, |state| distance(&flow, &state)),
         };
-        let disturbance = domain.boundaries().map(push).fold(0.0, f64::max);
+        let initial = problem
+            .initial
+            .iter()
+            .map(|state| distance(&flow, &state.variables()));
+        let disturbance = domain
+            .boundaries()
+            .map(push)
+            .chain(initial)
+            .fold(0.0, f64::max);
 
         let mesh = domain.mesh;
         let volume: f64 = mesh.cells.iter().map(|cell| cell.volume).sum();
@@ -58,7 +66,7 @@ impl Scales {
                 .map(|(face, _)| face)
         };
         let area: f64 = walls().map(|face| face.area).sum();
-        let length = if area > 0.0 {
+        let length = if area > 0.0 && mesh.dimension > 1 {
             let position = |face: &Interface| mesh[face.owner].center + face.from_left;
             let middle: Vec3 = walls().map(|face| position(face) * face.area).sum::<Vec3>() / area;
             let farthest = walls()

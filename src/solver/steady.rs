@@ -7,8 +7,8 @@ use super::{Observer, Problem, Scheme, Solution, Stage, Status, Steady};
 use crate::kinetic::Cpu;
 use crate::scheme::Order;
 
-/// Solves with `D` velocity directions and `N = D + 2` macroscopic unknowns.
-pub fn solve<const D: usize, const N: usize>(
+/// Solves with `D` velocity directions, `M` reduced distributions and `N` macroscopic unknowns.
+pub fn solve<const D: usize, const M: usize, const N: usize>(
     problem: &Problem,
     limits: Steady,
     observer: &mut dyn Observer,
@@ -24,17 +24,17 @@ pub fn solve<const D: usize, const N: usize>(
         return run.solution(status);
     }
 
-    let mut kinetic = Kinetic::<D>::new(Cpu::best(), &run);
+    let mut kinetic = Kinetic::<D, M>::new(Cpu::best(), &run);
     let status = iterate(&mut run, &mut kinetic, limits);
     let mut solution = run.solution(status);
-    kinetic.report(&mut solution);
+    kinetic.distributions.report(&mut solution);
     solution
 }
 
 /// The kinetic stage.
-fn iterate<const D: usize, const N: usize>(
+fn iterate<const D: usize, const M: usize, const N: usize>(
     run: &mut Run<N>,
-    kinetic: &mut Kinetic<D>,
+    kinetic: &mut Kinetic<D, M>,
     steady: Steady,
 ) -> Status {
     let adaptation = run.problem.adaptation;
@@ -49,7 +49,7 @@ fn iterate<const D: usize, const N: usize>(
         if let Some(end) = run.record(Stage::Kinetic, kinetic.cells(), change) {
             return end;
         }
-        if run.residual <= steady.tolerance && change.is_some() {
+        if run.log.residual <= steady.tolerance && change.is_some() {
             if !kinetic.adapt(run) {
                 return Status::Converged;
             }

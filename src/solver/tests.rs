@@ -55,7 +55,7 @@ fn assert_uniform(states: impl Iterator<Item = Primitive>, flow: &Primitive) {
 }
 
 /// Makes the cells in some diagonal stripes kinetic.
-fn stripe(run: &mut Run<4>, distributions: &mut Distributions<2>) {
+fn stripe(run: &mut Run<4>, distributions: &mut Distributions<2, 2>) {
     run.march.evaluate(&run.domain, Order::Second);
     let stripes = run
         .problem
@@ -104,7 +104,7 @@ fn a_uniform_stream_stays_uniform_across_an_adaptation_interface() {
         problem.gas.viscosity = viscosity;
         let mut observer = ();
         let mut run = Run::<4>::new(&problem, &mut observer);
-        let mut kinetic = Kinetic::<2>::new(Cpu::best(), &run);
+        let mut kinetic = Kinetic::<2, 2>::new(Cpu::best(), &run);
         stripe(&mut run, &mut kinetic.distributions);
         for _ in 0..8 {
             run.march.evaluate(&run.domain, Order::Second);
@@ -132,9 +132,13 @@ fn disturbed_fluxes(cpu: Cpu) -> Vec<Conserved> {
         state.temperature += 0.4 * cell.center.x * cell.center.y;
         state.velocity.x *= cell.center.y;
     }
-    let mut distributions = Kinetic::<2>::new(cpu, &run).distributions;
+    let mut distributions = Kinetic::<2, 2>::new(cpu, &run).distributions;
     stripe(&mut run, &mut distributions);
-    distributions.prepare(&run.domain, &run.march.gks.profiles);
+    distributions.prepare(
+        &run.domain,
+        &run.march.gks.profiles,
+        &run.march.gks.profiles,
+    );
     distributions.transport(Task::Relax);
     distributions.write_fluxes(&run.domain, &mut run.march.fluxes);
     for flux in &run.march.fluxes[problem.mesh.patches[2].faces.clone()] {

@@ -1,138 +1,30 @@
-//! The `Auto` velocity set: rings round u = 0, fine only where cold gas sits.
+//! The `Auto` set of a plane flow: rings round u = 0.
 //!
 //! A wall at any angle cuts velocity space along a line through the origin, and the jumps that it
-//! leaves in a steady distribution lie on such lines too. Rings treat all of these alike. Along
-//! the radius and round each ring the rule is the midpoint rule in a smoothly stretched
-//! coordinate, which integrates a Maxwellian well with points a whole √(RT) apart.
+//! leaves in a steady distribution lie on such lines too. Rings treat all of these alike.
 
-use super::quadrature::Node;
-use crate::gas::Primitive;
+use super::{Demand, Discs, REACH, Stretch, envelope, half_range};
+use crate::kinetic::components;
+use crate::kinetic::quadrature::Node;
 use crate::mesh::Vec3;
 use std::f64::consts::TAU;
 
-/// What a velocity set must hold.
-#[derive(Clone, Debug, Default)]
-pub struct Demand {
-    /// The states that the boundaries emit. Their Maxwellians meet the walls unscattered.
-    pub emitted: Vec<Primitive>,
-    /// The states inside the flow.
-    pub interior: Vec<Primitive>,
-    /// The mean free path over the size of the body.
-    pub knudsen: f64,
-    /// The axes that some boundary mirrors.
-    pub mirrors: Vec<usize>,
-}
-
-/// The spacing at the middle of a Maxwellian, in its √(RT).
-const SPACING: f64 = 1.05;
-/// The spacing far from a Maxwellian, as a share of the distance from it.
-const GROWTH: f64 = 0.28;
-/// How far out a Maxwellian is kept, in its √(RT).
-const REACH: f64 = 5.4;
 /// The fewest points on a ring. They give a half-range flux to 0.5% at any angle.
 const ANGLES: f64 = 24.0;
 /// How many times finer the angles are in free-molecular flow.
 const FREE_MOLECULAR: f64 = 3.0;
-/// The extra rings that crowd towards the origin, where the radial rule has its end.
-const CORE: f64 = 1.5;
-
-/// A Maxwellian, as a disc in velocity space.
-#[derive(Clone, Copy)]
-struct Disc {
-    center: Vec3,
-    spread: f64,
-}
-
-impl Disc {
-    fn of(state: &Primitive) -> Self {
-        Self {
-            center: state.velocity,
-            spread: state.thermal_speed(),
-        }
-    }
-
-    /// The points per unit of speed that this needs, at some distance from its centre.
-    fn density(&self, distance: f64) -> f64 {
-        1.0 / ((SPACING * self.spread).powi(4) + (GROWTH * distance).powi(4))
-            .sqrt()
-            .sqrt()
-    }
-
-    fn holds(&self, velocity: &Vec3) -> bool {
-        (velocity - self.center).norm() < REACH * self.spread
-    }
-}
-
-/// A smooth maximum.
-fn envelope(values: impl Iterator<Item = f64>) -> f64 {
-    values.map(|value| value.powi(8)).sum::<f64>().powf(0.125)
-}
-
-/// Adds to `chosen` each of `discs` that those before it do not resolve, coldest first.
-fn add_unresolved(chosen: &mut Vec<Disc>, mut discs: Vec<Disc>, slack: f64) {
-    discs.sort_by(|a, b| a.spread.total_cmp(&b.spread));
-    for disc in discs {
-        let given = envelope(
-            chosen
-                .iter()
-                .map(|other| other.density((other.center - disc.center).norm())),
-        );
-        if given * slack < disc.density(0.0) {
-            chosen.push(disc);
-        }
-    }
-}
-
-/// The inverse of s(x) = ∫ density dx on 0 ≤ x ≤ length.
-struct Stretch {
-    step: f64,
-    cumulative: Vec<f64>,
-}
-
-impl Stretch {
-    fn new(length: f64, density: impl Fn(f64) -> f64) -> Self {
-        let intervals = 2000;
-        let step = length / f64::from(intervals);
-        let mut cumulative = vec![0.0];
-        for i in 0..intervals {
-            cumulative.push(cumulative[i as usize] + step * density((f64::from(i) + 0.5) * step));
-        }
-        Self { step, cumulative }
-    }
-
-    fn total(&self) -> f64 {
-        self.cumulative[self.cumulative.len() - 1]
-    }
-
-    fn position(&self, s: f64) -> f64 {
-        let above = self
-            .cumulative
-            .partition_point(|&value| value <= s)
-            .clamp(1, self.cumulative.len() - 1);
-        let (low, high) = (self.cumulative[above - 1], self.cumulative[above]);
-        self.step * ((above - 1) as f64 + (s - low) / (high - low))
-    }
-}
+/// How many times finer a transient may make the whole set.
+const FINEST_FAN: f64 = 2.5;
 
 /// The nodes that meet `demand`, with `refinement` times the points in each direction.
-pub fn nodes<const D: usize>(demand: &Demand, refinement: f64) -> Vec<Node<D>> {
-    let with_images = |states: &[Primitive]| {
-        let mut discs: Vec<Disc> = states.iter().map(Disc::of).collect();
-        for &axis in &demand.mirrors {
-            for original in 0..discs.len() {
-                let mut image = discs[original];
-                image.center[axis] *= -1.0;
-                discs.push(image);
-            }
-        }
-        discs
-    };
-    let (emitted, interior) = (with_images(&demand.emitted), with_images(&demand.interior));
-    let everything = [&emitted[..], &interior[..]].concat();
-    let mut resolved = Vec::new();
-    add_unresolved(&mut resolved, emitted, 1.05);
-    let beams = resolved.len();
-    add_unresolved(&mut resolved, interior, 1.25);
+pub fn rings<const D: usize>(demand: &Demand, refinement: f64) -> Vec<Node<D>> {
+    let Discs {
+        all: everything,
+        resolved,
+        beams,
+    } = Discs::new(demand);
+    let fan = (demand.fan / resolved[0].density(0.0)).clamp(1.0, FINEST_FAN);
+    let refinement = refinement * fan;
 
     let outermost = everything
         .iter()
@@ -145,11 +37,10 @@ pub fn nodes<const D: usize>(demand: &Demand, refinement: f64) -> Vec<Node<D>> {
                 .map(|disc| disc.density(radius - disc.center.norm())),
         )
     };
-    let radii = Stretch::new(outermost, radial);
 
     // Fewer collisions leave sharper features in angle.
     let rarity = ((demand.knudsen / 0.03).ln() / 30f64.ln()).clamp(0.0, 1.0);
-    let sharpen = FREE_MOLECULAR.powf(rarity);
+    let sharpen = (FREE_MOLECULAR.powf(rarity) / fan).max(1.0);
     // A set that is symmetric about the stream gives a symmetric body no lift.
     let stream = demand
         .emitted
@@ -163,14 +54,8 @@ pub fn nodes<const D: usize>(demand: &Demand, refinement: f64) -> Vec<Node<D>> {
     let heading = |angle: f64| Vec3::new(angle.cos(), angle.sin(), 0.0);
 
     let mut nodes = Vec::new();
-    for ring in 0.. {
-        let t = (f64::from(ring) + 0.5) / refinement;
-        let (s, crowding) = (t - CORE * (t / CORE).tanh(), (t / CORE).tanh().powi(2));
-        if s > radii.total() {
-            break;
-        }
-        let radius = radii.position(s);
-        let area = radius * crowding / (refinement * radial(radius));
+    for (radius, s, width) in half_range(outermost, refinement, radial) {
+        let area = radius * width;
         let needed = |angle: f64| {
             let velocity = radius * heading(angle);
             let discs = resolved.iter().enumerate().map(|(index, disc)| {
@@ -208,7 +93,7 @@ pub fn nodes<const D: usize>(demand: &Demand, refinement: f64) -> Vec<Node<D>> {
             let velocity = radius * heading(start + angle);
             if everything.iter().any(|disc| disc.holds(&velocity)) {
                 nodes.push(Node {
-                    velocity: super::components(&velocity),
+                    velocity: components(&velocity),
                     weight: area * step / angular(angle),
                 });
             }
@@ -220,7 +105,7 @@ pub fn nodes<const D: usize>(demand: &Demand, refinement: f64) -> Vec<Node<D>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::gas::HalfRange;
+    use crate::gas::{HalfRange, Primitive};
 
     fn state(u: f64, v: f64, temperature: f64) -> Primitive {
         Primitive {
@@ -250,9 +135,9 @@ mod tests {
                     state(0.5 * speed, 0.0, 0.7 * hot + 0.3),
                 ],
                 knudsen: 10.0,
-                mirrors: vec![],
+                ..Demand::default()
             };
-            let nodes = nodes::<2>(&demand, 1.0);
+            let nodes = rings::<2>(&demand, 1.0);
             assert!(
                 nodes.len() < most,
                 "{} velocities at speed {speed}",

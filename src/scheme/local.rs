@@ -1,0 +1,137 @@
+//! What happens to a distribution inside its own cell: collisions, a time step, and its moments.
+
+use super::region::Beyond;
+use super::transport::Block;
+use super::{Region, Terms};
+use crate::kinetic::{
+    Content, ContentSums, Discrete, Isa, Kernel, Lanes, Reduced, Tile, dot, load_all,
+};
+
+impl<const D: usize, const M: usize> Block<'_, D, M> {
+    /// Gives a cell the collisions that it is still due, and starts its residual with those of now.
+    #[inline(always)]
+    pub(super) fn collide<I: Isa>(&mut self, isa: I, slot: usize) {
+        let cell = &self.terms.cells[slot];
+        let source = self
+            .sources
+            .get(self.region.cells[slot].index())
+            .and_then(Option::as_ref);
+        for (tile, velocities) in self.tiles.iter().enumerate() {
+            let f = &mut self.values[tile][slot];
+            for at in isa.offsets() {
+                let target = cell
+                    .target
+                    .at(isa, &load_all(isa, &velocities.velocity, at));
+                let mut excess = target - f.load(isa, at);
+                if cell.due > 0.0 {
+                    f.add_scaled(isa, at, excess, isa.splat(cell.due / (1.0 + cell.due)));
+                    excess = excess * isa.splat(1.0 / (1.0 + cell.due));
+                }
+                let mut residual = excess * isa.splat(cell.rate);
+                if let Some(source) = source {
+                    residual.0[0] = isa
+                        .load(&source[self.first + tile], at)
+                        .mul_add(isa.splat(cell.volume), residual.h());
+                }
+                residual.store(&mut self.work.residuals[tile][slot], at);
+            }
+        }
+    }
+
+    /// Adds what the residual does in a time step, and tallies the result.
+    #[inline(always)]
+    pub(super) fn advance<I: Isa>(&mut self, isa: I, step: f64) {
+        for tile in 0..self.tiles.len() {
+            for slot in 0..self.region.slots.len() {
+                let factor = isa.splat(step / self.terms.cells[slot].volume);
+                for at in isa.offsets() {
+                    let residual = self.work.residuals[tile][slot].load(isa, at);
+                    self.values[tile][slot].add_scaled(isa, at, residual, factor);
+                }
+                self.tally_content(isa, tile, slot);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn tally_content<I: Isa>(&mut self, isa: I, tile: usize, slot: usize) {
+        let (velocities, f) = (&self.tiles[tile], &self.values[tile][slot]);
+        let mut sums = ContentSums::new(isa, &self.terms.cells[slot].velocity);
+        for at in isa.offsets() {
+            sums.add(
+                &load_all(isa, &velocities.velocity, at),
+                isa.load(&velocities.weight, at),
+                f.load(isa, at),
+            );
+        }
+        self.work.tally.content[slot] += sums.total();
+    }
+}
+
+/// What a wall has yet to emit into a cell, once it is known what a time step brought it.
+pub(super) struct Refund<const D: usize> {
+    pub slot: usize,
+    /// The wall's normal, times its area.
+    normal: [f64; D],
+    /// The velocity of the cell's gas.
+    frame: [f64; D],
+    /// Times the step, over the cell's volume.
+    emitted: Discrete<D>,
+}
+
+impl<const D: usize> Refund<D> {
+    /// One for each boundary face whose emission is short by its factor.
+    pub fn all(
+        region: &Region<D>,
+        terms: &Terms<D>,
+        step: f64,
+        factor: impl Fn(usize) -> f64,
+    ) -> Vec<Self> {
+        let mut refunds = Vec::new();
+        for (slot, (geometry, cell)) in region.slots.iter().zip(&terms.cells).enumerate() {
+            for side in &region.sides[geometry.sides.clone()] {
+                if let Beyond::Emitter(feed) = side.beyond
+                    && let short = factor(region.feeds[feed as usize].index()) - 1.0
+                    && short != 0.0
+                {
+                    let emitted = terms.feeds[feed as usize].scaled(short * step / cell.volume);
+                    refunds.push(Self {
+                        slot,
+                        normal: side.normal,
+                        frame: cell.velocity,
+                        emitted,
+                    });
+                }
+            }
+        }
+        refunds
+    }
+}
+
+/// Pays the refunds on one tile, and gives the moments of each.
+pub(super) struct Pay<'a, const D: usize, const M: usize> {
+    pub refunds: &'a [Refund<D>],
+    pub tile: &'a Tile<D>,
+    pub values: &'a mut [Reduced<M>],
+}
+
+impl<const D: usize, const M: usize> Kernel for Pay<'_, D, M> {
+    type Output = Vec<Content<D>>;
+
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) -> Self::Output {
+        let mut contents = Vec::with_capacity(self.refunds.len());
+        for refund in self.refunds {
+            let mut sums = ContentSums::new(isa, &refund.frame);
+            for at in isa.offsets() {
+                let velocity = load_all(isa, &self.tile.velocity, at);
+                let flow = dot(isa, &velocity, &refund.normal).min(isa.splat(0.0)) * -1.0;
+                let f = refund.emitted.at(isa, &velocity);
+                self.values[refund.slot].add_scaled(isa, at, f, flow);
+                sums.add(&velocity, flow * isa.load(&self.tile.weight, at), f);
+            }
+            contents.push(sums.total());
+        }
+        contents
+    }
+}

@@ -1,0 +1,119 @@
+//! What a run has reached so far: its counts, its last sound state, and the observer to tell.
+
+use super::adaptation::criterion;
+use super::{CellField, Observer, Progress, Solution, Stage, Status};
+use crate::gas::{Conserved, Deviation, Primitive, Variables};
+use crate::mesh::CellId;
+use crate::scheme::{Domain, Gks, Order, Profile};
+
+/// A density or a temperature this many times the free stream's means that the run has diverged,
+/// and so does a flux of its square.
+const ABSURD: f64 = 1e12;
+
+pub struct Log<'a> {
+    pub observer: &'a mut dyn Observer,
+    pub residual: f64,
+    pub time: f64,
+    continuum_iterations: usize,
+    kinetic_iterations: usize,
+    /// The last state whose fluxes were sound, and those through the boundary.
+    pub states: Vec<Primitive>,
+    boundary_fluxes: Vec<Conserved>,
+}
+
+/// The first cell whose state or outflow has no meaning.
+pub fn unsound(states: &[Primitive], outflows: &[Conserved]) -> Option<Status> {
+    let sound = |(state, outflow): (&Primitive, &Conserved)| {
+        let bounded = |value: f64| value > 0.0 && value < ABSURD;
+        let flow = outflow.mass + outflow.momentum.norm_squared() + outflow.energy.powi(2);
+        bounded(state.density) && bounded(state.temperature) && flow.abs() < ABSURD.powi(4)
+    };
+    let cell = states.iter().zip(outflows).position(|cell| !sound(cell))?;
+    Some(Status::Diverged {
+        cell: CellId(cell as u32),
+    })
+}
+
+impl<'a> Log<'a> {
+    pub fn new(observer: &'a mut dyn Observer, domain: &Domain, states: Vec<Primitive>) -> Self {
+        Self {
+            observer,
+            residual: 1.0,
+            time: 0.0,
+            continuum_iterations: 0,
+            kinetic_iterations: 0,
+            states,
+            boundary_fluxes: vec![Conserved::default(); domain.boundaries().count()],
+        }
+    }
+
+    /// Keeps a sound state with the fluxes through all faces, and tells the observer, which may end the run.
+    pub fn record(
+        &mut self,
+        stage: Stage,
+        kinetic_cells: usize,
+        states: &[Primitive],
+        fluxes: &[Conserved],
+    ) -> Option<Status> {
+        self.states.copy_from_slice(states);
+        let interior = fluxes.len() - self.boundary_fluxes.len();
+        self.boundary_fluxes.copy_from_slice(&fluxes[interior..]);
+        // The steps of a transient count as kinetic iterations, in every scheme.
+        if stage == Stage::Kinetic || self.time > 0.0 {
+            self.kinetic_iterations += 1;
+        } else {
+            self.continuum_iterations += 1;
+        }
+        let progress = Progress {
+            iteration: self.continuum_iterations + self.kinetic_iterations,
+            stage,
+            time: self.time,
+            residual: self.residual,
+            kinetic_cells,
+            boundary_fluxes: &self.boundary_fluxes,
+        };
+        self.observer
+            .iteration(&progress)
+            .is_break()
+            .then_some(Status::Interrupted)
+    }
+
+    /// The last sound state, with every cell described as a continuum one.
+    pub fn cells(&self, domain: &Domain) -> Vec<CellField> {
+        let values: Vec<Variables> = self.states.iter().map(Primitive::variables).collect();
+        let profile = |cell| Profile::new(domain, &values, CellId(cell), Order::Second);
+        let profiles: Vec<Profile> = (0..values.len() as u32).map(profile).collect();
+        let field = |((&state, profile), breakdown)| {
+            let Deviation { stress, heat_flux } = Gks::deviation(&domain.gas, profile);
+            CellField {
+                state,
+                heat_flux,
+                stress,
+                breakdown,
+                kinetic: false,
+            }
+        };
+        self.states
+            .iter()
+            .zip(&profiles)
+            .zip(criterion(domain, &profiles))
+            .map(field)
+            .collect()
+    }
+
+    /// The end of the run, likewise.
+    pub fn solution(&self, domain: &Domain, status: Status) -> Solution {
+        Solution {
+            status,
+            continuum_iterations: self.continuum_iterations,
+            kinetic_iterations: self.kinetic_iterations,
+            residual: self.residual,
+            time: self.time,
+            velocities: 0,
+            distribution_bytes: 0,
+            cells: self.cells(domain),
+            boundary_fluxes: self.boundary_fluxes.clone(),
+            warnings: Vec::new(),
+        }
+    }
+}

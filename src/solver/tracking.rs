@@ -1,0 +1,110 @@
+//! The kinetic cells of a transient run, which follow its waves.
+
+use super::adaptation::{Map, criterion};
+use super::distributions::{Distributions, continuum_deviation};
+use super::explicit::Explicit;
+use super::{Problem, clock};
+use crate::kinetic::{Cpu, Demand, VelocitySet};
+use crate::mesh::CellId;
+use crate::scheme::{Domain, Profile, Task};
+use rayon::prelude::*;
+
+/// About the departure from the Chapman–Enskog form that a unit of σ/p or q/(p√T) stands for.
+const PER_DEVIATION: f64 = 0.5;
+
+pub struct Tracking<const D: usize, const M: usize> {
+    pub distributions: Distributions<D, M>,
+    /// The time in which the set's fastest molecules cross a cell.
+    pub flight_limit: f64,
+    map: Map,
+    /// The steps between chances to drop cells, and the steps so far.
+    every: usize,
+    steps: usize,
+}
+
+impl<const D: usize, const M: usize> Tracking<D, M> {
+    /// The cells that the initial state makes kinetic start in equilibrium.
+    pub fn new(
+        cpu: Cpu,
+        problem: &Problem,
+        domain: &Domain,
+        demand: &Demand,
+        disturbance: f64,
+    ) -> Self {
+        let set = VelocitySet::new(&problem.velocities, demand);
+        let mut tracking = Self {
+            flight_limit: clock::flight_limit(domain, &set.outermost(domain.mesh.dimension)),
+            distributions: Distributions::new(cpu, domain, set),
+            map: Map::new(problem, domain, disturbance),
+            every: problem.adaptation.every,
+            steps: 0,
+        };
+        let mut gas = Explicit::new(problem.initial.clone());
+        gas.reconstruct(domain);
+        let profiles = &gas.start.profiles;
+        tracking
+            .map
+            .follow(domain, profiles, criterion(domain, profiles), |_| {
+                Vec::new()
+            });
+        let flat: Vec<Profile> = profiles
+            .iter()
+            .map(|profile| Profile::flat(profile.value, profile.viscosity))
+            .collect();
+        tracking
+            .distributions
+            .remap(domain, &flat, &tracking.map.kinetic);
+        tracking
+    }
+
+    /// Creates and frees distributions, for the step that starts from `profiles`.
+    pub fn adapt(&mut self, domain: &Domain, profiles: &[Profile]) {
+        self.steps += 1;
+        if self.map.is_final() {
+            return;
+        }
+        let distributions = &self.distributions;
+        let mut urgency = criterion(domain, profiles);
+        // Comparing whole distributions costs half a step, so that is kept for the cells that are
+        // about to be dropped. The stress and heat flux stand in for it.
+        for &cell in &distributions.region.cells {
+            let profile = &profiles[cell.index()];
+            let excess =
+                distributions.deviations[cell.index()] - continuum_deviation(domain, profile, cell);
+            let departure = PER_DEVIATION * excess.size(&profile.value.primitive());
+            urgency[cell.index()] = urgency[cell.index()].max(departure);
+        }
+        let may_drop = self.steps.is_multiple_of(self.every);
+        let close = |cells: Vec<(CellId, f64)>| {
+            let is_close = |&(cell, most): &(CellId, f64)| {
+                let density = profiles[cell.index()].value.primitive().density;
+                let slot = distributions.region.slot(cell).filter(|_| may_drop);
+                slot.is_some_and(|slot| {
+                    distributions.departure(domain, profiles, slot) < most * density
+                })
+            };
+            cells
+                .into_par_iter()
+                .with_min_len(1 + 200 / distributions.set.tiles.len())
+                .filter(is_close)
+                .map(|(cell, _)| cell)
+                .collect()
+        };
+        if self.map.follow(domain, profiles, urgency, close) {
+            self.distributions
+                .remap(domain, profiles, &self.map.kinetic);
+        }
+    }
+
+    /// Takes the distributions through a step, and replaces the GKS fluxes of their faces with the UGKS ones.
+    pub fn transport(&mut self, domain: &Domain, gas: &mut Explicit, step: f64) {
+        if self.distributions.region.cells.is_empty() {
+            return;
+        }
+        self.distributions
+            .prepare(domain, &gas.start.profiles, &gas.middle.profiles);
+        self.distributions.transport(Task::Step(step));
+        self.distributions
+            .write_fluxes(domain, &mut gas.middle.fluxes);
+    }
+}

@@ -1,0 +1,183 @@
+//! The paper's time-accurate loop: adapt, find the fluxes, update the state, then the distributions.
+
+use super::clock::{self, Clock};
+use super::explicit::Explicit;
+use super::log::{Log, unsound};
+use super::scales::Scales;
+use super::tracking::Tracking;
+use super::{Observer, Problem, Scheme, Solution, Stage, Status, Transient, demand};
+use crate::gas::Primitive;
+use crate::kinetic::Cpu;
+use crate::scheme::Domain;
+
+/// `Gks` shortens its step by at most this much to keep the viscous terms stable. Gas that needs
+/// more is so rarefied that Navier–Stokes means nothing there, and gets a lower viscosity.
+const MOST_SHORTENING: f64 = 200.0;
+
+/// The rehearsal stops after about this many steps times cells, and keeps this many states of each cell.
+const REHEARSAL_WORK: usize = 10_000_000;
+const REHEARSAL_STEPS: std::ops::RangeInclusive<usize> = 50..=4000;
+const REHEARSAL_SAMPLES: usize = 20;
+
+/// Solves with `D` velocity directions and `M` reduced distributions.
+pub fn solve<const D: usize, const M: usize>(
+    problem: &Problem,
+    transient: Transient,
+    observer: &mut dyn Observer,
+) -> Solution {
+    let mut domain = Domain::new(&problem.mesh, problem.gas, &problem.boundaries);
+    let scales = Scales::new(problem, &domain);
+    let kinetic = (problem.scheme != Scheme::Gks).then(|| {
+        let states = rehearse(problem, &mut domain, transient.end_time);
+        let demand = demand::of(problem, &domain, &states, &scales);
+        Tracking::<D, M>::new(Cpu::best(), problem, &domain, &demand, scales.disturbance)
+    });
+    let mut run = Run {
+        log: Log::new(observer, &domain, problem.initial.clone()),
+        gas: Explicit::new(problem.initial.clone()),
+        clock: Clock::new(transient),
+        thinned: false,
+        domain,
+        scales,
+        kinetic,
+    };
+    let mut end = run.snapshot();
+    let status = loop {
+        match end {
+            Some(status) => break status,
+            None if run.clock.is_finished() => break Status::Finished,
+            None => end = run.step(),
+        }
+    };
+    run.solution(status)
+}
+
+/// The states that the gas passes through in a quick GKS run, which the velocity set must hold.
+fn rehearse(problem: &Problem, domain: &mut Domain, end_time: f64) -> Vec<Primitive> {
+    let most = (REHEARSAL_WORK / problem.initial.len())
+        .clamp(*REHEARSAL_STEPS.start(), *REHEARSAL_STEPS.end());
+    let mut gas = Explicit::new(problem.initial.clone());
+    let (mut time, mut states, mut samples) = (0.0, Vec::new(), 0);
+    for steps in 1..=most {
+        let step = (Transient::DEFAULT_CFL * clock::sound_limit(domain, &gas.states)).min(end_time);
+        domain.step = Some(step);
+        gas.reconstruct(domain);
+        gas.predict(domain, step);
+        gas.advance(domain, step);
+        time += step;
+        if unsound(&gas.states, &gas.outflows).is_some() {
+            break;
+        }
+        let done = (time / end_time).max(steps as f64 / most as f64);
+        if done * REHEARSAL_SAMPLES as f64 >= f64::from(samples + 1) {
+            samples += 1;
+            states.extend(&gas.states);
+        }
+        if done >= 1.0 {
+            break;
+        }
+    }
+    states
+}
+
+struct Run<'a, const D: usize, const M: usize> {
+    domain: Domain<'a>,
+    scales: Scales,
+    clock: Clock,
+    gas: Explicit,
+    kinetic: Option<Tracking<D, M>>,
+    log: Log<'a>,
+    /// Whether `Gks` has had to lower the viscosity.
+    thinned: bool,
+}
+
+impl<const D: usize, const M: usize> Run<'_, D, M> {
+    /// Takes one time step. Returns the run's end, if that cut it short.
+    fn step(&mut self) -> Option<Status> {
+        self.gas.reconstruct(&self.domain);
+        let limit = self.limit();
+        let step = self.clock.step(limit);
+        self.domain.step = Some(step);
+        let Self {
+            domain,
+            gas,
+            kinetic,
+            log,
+            ..
+        } = self;
+
+        gas.predict(domain, step);
+        if let Some(kinetic) = kinetic {
+            kinetic.adapt(domain, &gas.start.profiles);
+            kinetic.transport(domain, gas, step);
+        }
+        gas.advance(domain, step);
+        if let Some(end) = unsound(&gas.states, &gas.outflows) {
+            return Some(end);
+        }
+        let (stage, kinetic_cells) = kinetic.as_mut().map_or((Stage::Continuum, 0), |kinetic| {
+            kinetic
+                .distributions
+                .end_step(domain, step, &gas.start.profiles, &gas.states);
+            (Stage::Kinetic, kinetic.distributions.region.cells.len())
+        });
+
+        let output = self.clock.pass(step);
+        log.time = self.clock.time;
+        log.residual = self.scales.imbalance(domain, &gas.states, &gas.outflows);
+        let end = log.record(stage, kinetic_cells, &gas.states, &gas.middle.fluxes);
+        if output { self.snapshot().or(end) } else { end }
+    }
+
+    /// The step at a CFL number of 1.
+    fn limit(&mut self) -> f64 {
+        let sound = clock::sound_limit(&self.domain, &self.gas.states);
+        match &self.kinetic {
+            Some(kinetic) => kinetic.flight_limit.min(1.5 * sound),
+            None => {
+                let diffusion = clock::diffusion_limit(&self.domain, &self.gas.start.profiles);
+                self.thinned |= diffusion * MOST_SHORTENING < sound;
+                diffusion.clamp(sound / MOST_SHORTENING, sound)
+            }
+        }
+    }
+
+    fn snapshot(&mut self) -> Option<Status> {
+        let mut cells = self.log.cells(&self.domain);
+        if self.log.time == 0.0 {
+            // The gas starts in equilibrium, whatever its gradients.
+            for cell in &mut cells {
+                (cell.stress, cell.heat_flux) = Default::default();
+            }
+        }
+        if let Some(kinetic) = &self.kinetic {
+            kinetic.distributions.describe(&mut cells);
+        }
+        self.log
+            .observer
+            .snapshot(self.log.time, &cells)
+            .is_break()
+            .then_some(Status::Interrupted)
+    }
+
+    fn solution(&self, status: Status) -> Solution {
+        let mut solution = self.log.solution(&self.domain, status);
+        if let Some(kinetic) = &self.kinetic {
+            kinetic.distributions.report(&mut solution);
+        }
+        if self.thinned {
+            solution.warnings.push(
+                "Some of the gas is far too rarefied for `Gks`, which lowered its viscosity there to go on. \
+                 Use `scheme: Augks`.".into(),
+            );
+        }
+        if self.gas.shortened > 0 {
+            solution.warnings.push(format!(
+                "A cell's step was cut short {} times to keep its density and temperature positive, so mass \
+                 and energy are not exactly conserved. Lower `cfl`, or refine the velocity set.",
+                self.gas.shortened
+            ));
+        }
+        solution
+    }
+}
