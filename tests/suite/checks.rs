@@ -2,6 +2,7 @@
 //! and the validation command at full size.
 
 use crate::flows::{ARGON, Flow, WEDGE, rigid_rotation};
+use crate::profile::Profile;
 use crate::support::{Fill, number};
 use serde_json::Value;
 use std::f64::consts::PI;
@@ -12,6 +13,8 @@ pub struct Check {
     pub name: String,
     pub value: f64,
     pub bar: Bar,
+    /// The curves behind the figure, if it compares two.
+    pub profile: Option<Profile>,
 }
 
 #[derive(Clone, Copy)]
@@ -28,6 +31,19 @@ impl Check {
             name: name.into(),
             value,
             bar,
+            profile: None,
+        }
+    }
+
+    /// The largest difference between the two curves, over `scale`.
+    pub fn largest(name: impl Into<String>, profile: Profile, scale: f64, most: f64) -> Self {
+        Self::new(name, profile.worst()[1] / scale, Bar::AtMost(most)).showing(profile)
+    }
+
+    pub fn showing(self, profile: Profile) -> Self {
+        Self {
+            profile: Some(profile),
+            ..self
         }
     }
 
@@ -44,7 +60,7 @@ impl fmt::Display for Check {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         write!(
             out,
-            "{:<5}{:<58}{:>11.4e}  ",
+            "{:<5}{:<64}{:>11.4e}  ",
             if self.passes() { "ok" } else { "MISS" },
             self.name,
             self.value
@@ -60,8 +76,23 @@ impl fmt::Display for Check {
             }
             Bar::AtMost(most) => write!(out, "at most {most:e}"),
             Bar::AtLeast(least) => write!(out, "at least {least:e}"),
+        }?;
+        match &self.profile {
+            Some(profile) => write!(out, "; worst at {:.3}", profile.worst()[0]),
+            None => Ok(()),
         }
     }
+}
+
+/// Insists that there are checks, and that all pass.
+#[track_caller]
+pub fn insist(checks: Vec<Check>) {
+    let report: Vec<String> = checks.iter().map(Check::to_string).collect();
+    assert!(
+        !checks.is_empty() && checks.iter().all(Check::passes),
+        "\n{}",
+        report.join("\n")
+    );
 }
 
 /// The drag and the heat of the whole cylinder, over ρU²R and ρU³R, from a whole or half model.

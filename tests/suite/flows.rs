@@ -1,6 +1,6 @@
 //! Flows to solve: the shipped cases, and small ones built here.
 
-use crate::support::{Fill, Grid, Sandbox};
+use crate::support::{Fill, Grid, Outcome, Sandbox};
 use serde_json::Value;
 use std::f64::consts::PI;
 
@@ -35,6 +35,12 @@ impl Flow {
 
     /// The upper half of the shipped cylinder's flow, with `around` cells along the wall.
     pub fn half_cylinder(around: usize, outward: usize, fill: Fill) -> Self {
+        Self::stretched_half_cylinder(Grid::new(around, outward, fill), 4.5, 4.5)
+    }
+
+    /// The same out to `reach` radii above the wall, with the outer cells e^`stretch` times as thick
+    /// as the inner ones.
+    pub fn stretched_half_cylinder(grid: Grid, reach: f64, stretch: f64) -> Self {
         const CASE: &str = r#"(
             mesh: "mesh.msh",
             gas: Argon,
@@ -43,11 +49,11 @@ impl Flow {
         )"#;
         let grid = Grid {
             sides: ["axis", "axis", "cylinder", "farfield"],
-            ..Grid::new(around, outward, fill)
+            ..grid
         };
         let mesh = grid.msh(|s, t| {
             let (sin, cos) = (PI * s).sin_cos();
-            let radius = 1.0 + (4.5 + 1.5 * cos) * (4.5 * t).exp_m1() / 4.5f64.exp_m1();
+            let radius = 1.0 + (reach + 1.5 * cos) * (stretch * t).exp_m1() / stretch.exp_m1();
             [radius * cos, radius * sin]
         });
         Self::new(CASE, &mesh)
@@ -144,8 +150,15 @@ impl Flow {
 
     #[track_caller]
     pub fn solve_on(&self, threads: usize, settings: &[&str]) -> Value {
+        self.attempt(threads, settings).exits(0);
+        self.sandbox.summary("out")
+    }
+
+    /// Solves it into `out`, however that ends.
+    pub fn attempt(&self, threads: usize, settings: &[&str]) -> Outcome {
         let threads = threads.to_string();
-        let mut options = vec!["--overwrite", "--threads", &threads];
+        let mut options = vec!["solve", &self.case, "--out", "out"];
+        options.extend(["--overwrite", "--threads", &threads]);
         for setting in self
             .settings
             .iter()
@@ -154,7 +167,7 @@ impl Flow {
         {
             options.extend(["--set", setting]);
         }
-        self.sandbox.solve(&self.case, &options)
+        self.sandbox.run(&options)
     }
 }
 

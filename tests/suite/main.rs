@@ -1,8 +1,14 @@
 //! The integration tests. They share one binary, which saves linking many.
 
+mod cells;
 mod checks;
 mod cli;
+mod continuum_checks;
+mod exact;
 mod flows;
 mod library;
 mod physics;
+mod profile;
 mod support;
+mod transient;
+mod transient_checks;

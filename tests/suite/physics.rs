@@ -1,20 +1,9 @@
 //! The solver against exact solutions and independent data, on coarse meshes.
 
-use crate::checks::{self, Bar, Check, cylinder_loads};
+use crate::checks::{self, cylinder_loads, insist};
+use crate::continuum_checks;
 use crate::flows::{ARGON, Flow};
 use crate::support::{Fill, Grid, assert_close, number};
-
-const SCHEMES: [&str; 3] = ["scheme=Gks", "scheme=Ugks", "scheme=Augks"];
-
-#[track_caller]
-fn insist(checks: Vec<Check>) {
-    let report: Vec<String> = checks.iter().map(Check::to_string).collect();
-    assert!(
-        !checks.is_empty() && checks.iter().all(Check::passes),
-        "\n{}",
-        report.join("\n")
-    );
-}
 
 #[test]
 fn the_shipped_cylinder_matches_dsmc_with_both_kinds_of_cell() {
@@ -155,44 +144,14 @@ fn plates_at_kn_0_1_match_dsmc() {
     }
 }
 
-/// The shear is the mean of μ times U/H, and the middle is hotter by Pr·U²/(8c_p).
 #[test]
 fn cells_of_hundreds_of_mean_free_paths_give_navier_stokes() {
-    let flow = Flow::plates(
-        "Wall(temperature: 273)",
-        "Wall(temperature: 273, velocity: [300])",
-        "Outflow",
-        1,
-        Fill::Quadrilaterals,
-    );
-    let gas =
-        format!("gas=Custom(gas_constant: {ARGON}, viscosity: 2e-5, temperature: 273, omega: 0.5)");
-    for scheme in SCHEMES {
-        for (collision, prandtl) in [("collision=Shakhov", 2.0 / 3.0), ("collision=Bgk", 1.0)] {
-            let summary = flow.solve(&[scheme, collision, &gas, "flow.number_density=1e25"]);
-            let rise = prandtl * 300.0 * 300.0 / (8.0 * 2.5 * ARGON);
-            // The rise holds for any viscosity law. The mean of μ ∝ √T over the parabola is this.
-            let viscosity = 2e-5 * (1.0 + rise / (3.0 * 273.0));
-            let shear = number(&summary, "/boundaries/bottom/force/0")
-                / number(&summary, "/boundaries/bottom/area");
-            let middle = flow
-                .sandbox
-                .table("out/probes/across.csv")
-                .numbers("temperature")[1];
-            insist(vec![
-                Check::new(
-                    format!("{scheme}, {collision}: shear"),
-                    shear,
-                    Bar::Near(viscosity * 300.0 / 1e-3, 0.01),
-                ),
-                Check::new(
-                    format!("{scheme}, {collision}: rise"),
-                    middle - 273.0,
-                    Bar::Near(rise, 0.03),
-                ),
-            ]);
-        }
-    }
+    insist(continuum_checks::viscous_heating());
+}
+
+#[test]
+fn the_cavity_at_re_100_matches_ghia() {
+    insist(continuum_checks::cavity_against_ghia(100, 40));
 }
 
 /// Linear BGK theory gives 0.6007 of the free-molecular shear, pΔU/√(2πRT), at δ = pH/(μ√(2RT)) = 1.

@@ -1,0 +1,69 @@
+//! The comparisons, by name and at full size.
+
+use crate::checks::{self, Check};
+use crate::support::Fill;
+use crate::{continuum_checks, cylinders, riemann, transient_checks};
+
+pub type Group = (&'static str, fn() -> Vec<Check>);
+
+pub const ALL: &[Group] = &[
+    ("wedge", || checks::free_molecular_wedge(24)),
+    ("cavity-dsmc", checks::cavity_against_dsmc),
+    ("cavity-ghia", ghia),
+    ("viscous-heating", continuum_checks::viscous_heating),
+    ("order", order),
+    ("cylinder-quadrilaterals", || cylinders::mach_5("cylinder")),
+    ("cylinder-triangles", || {
+        cylinders::mach_5("cylinder-triangles")
+    }),
+    ("lofthouse-mach-10", cylinders::lofthouse),
+    ("lofthouse-mach-25", cylinders::lofthouse_at_mach_25),
+    ("grid-quadrilaterals", || {
+        cylinders::grid(Fill::Quadrilaterals)
+    }),
+    ("grid-triangles", || cylinders::grid(Fill::Triangles)),
+    ("thin-wall-cells", cylinders::thin_wall_cells),
+    ("riemann-euler", riemann::euler),
+    ("riemann-collisionless", riemann::collisionless),
+    ("rayleigh-collisionless", || {
+        transient_checks::rayleigh_against_free_flight(&[])
+    }),
+    ("paper-sod", || {
+        paper("sod", 0.5539, &[1e-4, 1e-3, 0.01, 0.1, 1.0])
+    }),
+    ("paper-rayleigh", || {
+        paper("rayleigh", 0.5539, &[0.00266, 0.0266, 0.266, 2.66])
+    }),
+    ("paper-jet", || paper("jet", 0.5539, &[1e-4])),
+    ("paper-cylinder", || {
+        paper("paper-cylinder", 0.7313, &[0.001, 0.01])
+    }),
+    ("jet-mass", || transient_checks::jet_keeps_its_mass(&[])),
+];
+
+fn ghia() -> Vec<Check> {
+    let at = |reynolds| continuum_checks::cavity_against_ghia(reynolds, 64);
+    [100, 1000].into_iter().flat_map(at).collect()
+}
+
+fn order() -> Vec<Check> {
+    let mut all = Vec::new();
+    for fill in [Fill::Quadrilaterals, Fill::Triangles, Fill::Mixed] {
+        for scheme in ["Gks", "Ugks", "Augks"] {
+            all.extend(checks::observed_order(scheme, fill, 16));
+        }
+    }
+    all
+}
+
+/// One of the paper's experiments at each Knudsen number. The viscosity is `factor` times that.
+fn paper(case: &str, factor: f64, knudsens: &[f64]) -> Vec<Check> {
+    let at = |knudsen: &f64| {
+        transient_checks::fields_of_augks_against_ugks(
+            &format!("{case}, Kn {knudsen}"),
+            case,
+            &[&format!("gas.viscosity={}", factor * knudsen)],
+        )
+    };
+    knudsens.iter().flat_map(at).collect()
+}
