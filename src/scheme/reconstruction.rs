@@ -1,17 +1,13 @@
 //! The macroscopic state inside each cell, and on the two sides of each face.
-//!
-//! Every limiter here is smooth, because one that switches keeps a steady residual from falling.
+
+mod limiter;
 
 use super::Boundary;
 use super::domain::{Domain, Interface, Opposite};
 use super::stencil::{Link, Peer};
 use crate::gas::{Gas, Gradient, HalfRange, Primitive, Variables};
-use crate::mesh::{CellId, FaceId, Vec3};
-
-/// Differences below this share of the local pressure, speed of sound or temperature are not limited.
-const QUIET: f64 = 0.1;
-/// The value of Δp/Σp between neighbours at which a cell counts as half inside a shock.
-const SHOCK: f64 = 0.5;
+use crate::mesh::{CellId, Vec3};
+use limiter::Limiter;
 
 /// The share of both sides' states that keeps g₀ sound where they fly apart.
 const TRACE: f64 = 1e-10;
@@ -29,12 +25,9 @@ pub struct Profile {
     pub value: Variables,
     /// Not limited.
     pub gradient: Gradient,
-    /// The share of the gradient that reaches the faces, for pressure, velocity and temperature.
-    limiter: [f64; 3],
-    /// From 0 in smooth flow to 1 in a shock that the mesh does not resolve.
+    limiter: Limiter,
+    /// As in [`Limiter`].
     pub shock: f64,
-    /// The same for any jump that it does not resolve: a shock, a shear layer or a contact.
-    unresolved: f64,
     pub viscosity: f64,
 }
 
@@ -61,68 +54,18 @@ pub fn gradient(domain: &Domain, values: &[Variables], cell: CellId) -> Gradient
 
 impl Profile {
     pub fn new(domain: &Domain, values: &[Variables], cell: CellId, order: Order) -> Self {
-        let (value, links) = (values[cell.index()], domain.stencil.of(cell));
+        let value = values[cell.index()];
         let viscosity = domain.gas.viscosity_at(value.temperature);
         if order == Order::First {
             return Self::flat(value, viscosity);
         }
         let gradient = gradient(domain, values, cell);
-        let faces = &domain.mesh[cell].faces;
-        // A wide stencil counts for no more than the faces would.
-        let per_link = (faces.len() as f64 / links.len() as f64).min(1.0);
-        // Below, a vector holds one number each for pressure, velocity and temperature.
-        let squares = |v: &Variables| {
-            Vec3::new(
-                v.pressure.powi(2),
-                v.velocity.norm_squared(),
-                v.temperature.powi(2),
-            )
-        };
-        let scales = Vec3::new(
-            value.pressure.powi(2),
-            value.temperature,
-            value.temperature.powi(2),
-        );
-
-        // Roughness compares what the plane leaves unexplained with its slope, as van Albada's
-        // limiter does in one dimension. The whole slope counts, not just that along the link, so
-        // that a thin, curved wall layer is not taken for rough.
-        let slopes = Vec3::new(
-            gradient.pressure.norm_squared(),
-            gradient.velocity.norm_squared(),
-            gradient.temperature.norm_squared(),
-        );
-        let (mut jumps, mut roughness) = (0.0, Vec3::zeros());
-        for link in links {
-            let difference = difference(domain, values, cell, link.peer);
-            let smooth = slopes * link.displacement.norm_squared() + QUIET * QUIET * scales;
-            roughness += per_link
-                * squares(&(difference - gradient.along(&link.displacement)))
-                    .component_div(&smooth);
-            jumps += per_link
-                * (difference.pressure / (2.0 * value.pressure + difference.pressure)).powi(2);
-        }
-        let calm = 1.0 / (1.0 + (jumps / (SHOCK * SHOCK)).powi(2));
-
-        // No face may get a change as large as the pressure or the temperature itself. Nor may the
-        // velocity vary by much more than the speed of sound, as that energy comes out of the heat.
-        let inverse = Vec3::new(1.0, 0.5, 1.0).component_div(&scales);
-        let reach = |&face: &FaceId| {
-            squares(&gradient.along(&domain.offset(cell, face)))
-                .component_mul(&inverse)
-                .map(|x| x * x)
-        };
-        let reach: Vec3 = faces.iter().map(reach).sum();
-        let limiter = roughness.zip_map(&reach, |rough, reach| {
-            calm / ((1.0 + 2.0 * rough * rough) * (1.0 + reach).sqrt().sqrt())
-        });
-        let unresolved = 1.0 - calm / (1.0 + (roughness.y + roughness.z).powi(2));
+        let limiter = Limiter::new(domain, values, cell, &gradient);
         Self {
             value,
             gradient,
-            limiter: limiter.into(),
-            shock: 1.0 - calm,
-            unresolved,
+            limiter,
+            shock: limiter.shock,
             viscosity,
         }
     }
@@ -142,23 +85,31 @@ impl Profile {
         Self {
             value,
             viscosity,
+            limiter: Limiter::FLAT,
             shock: 1.0,
-            unresolved: 1.0,
             ..Self::default()
         }
     }
 
     /// The greatest share of a slope that the limiters take away.
     pub fn limited(&self) -> f64 {
-        1.0 - self.limiter.into_iter().fold(1.0, f64::min)
+        1.0 - self.limiter.shares.into_iter().fold(1.0, f64::min)
     }
 
     /// The part of the gradient that reaches the faces.
     pub fn limited_gradient(&self) -> Gradient {
+        let (value, shares) = (&self.value, &self.limiter.shares);
+        let pressure = self.gradient.pressure * shares[0];
         Gradient {
-            pressure: self.gradient.pressure * self.limiter[0],
-            velocity: self.gradient.velocity * self.limiter[1],
-            temperature: self.gradient.temperature * self.limiter[2],
+            pressure,
+            velocity: self.gradient.velocity * shares[1],
+            temperature: match self.limiter.density {
+                Some(density) => {
+                    value.temperature
+                        * (pressure / value.pressure - density / value.primitive().density)
+                }
+                None => self.gradient.temperature * shares[2],
+            },
         }
     }
 
@@ -166,6 +117,13 @@ impl Profile {
         Self {
             value: self.value.mirrored(normal),
             gradient: self.gradient.mirrored(normal),
+            limiter: Limiter {
+                density: self
+                    .limiter
+                    .density
+                    .map(|slope| slope - 2.0 * slope.dot(normal) * normal),
+                ..self.limiter
+            },
             ..*self
         }
     }
@@ -176,10 +134,18 @@ impl Profile {
         // Round-off can leave nothing of a value that falls steeply.
         let positive = |value: f64, change: f64| (value + change).max(1e-6 * value);
         let change = self.gradient.along(offset);
+        let shares = &self.limiter.shares;
+        let pressure = positive(self.value.pressure, shares[0] * change.pressure);
+        let temperature = match self.limiter.density {
+            Some(slope) => {
+                2.0 * pressure / positive(self.value.primitive().density, slope.dot(offset))
+            }
+            None => positive(self.value.temperature, shares[2] * change.temperature),
+        };
         Variables {
-            pressure: positive(self.value.pressure, self.limiter[0] * change.pressure),
-            velocity: self.value.velocity + self.limiter[1] * change.velocity,
-            temperature: positive(self.value.temperature, self.limiter[2] * change.temperature),
+            pressure,
+            velocity: self.value.velocity + shares[1] * change.velocity,
+            temperature,
         }
         .primitive()
     }
@@ -212,7 +178,7 @@ impl FaceGas {
             }
             Opposite::Boundary(_) => {
                 let state = left.at(&face.from_left);
-                let (gradient, unresolved) = (left.gradient, left.unresolved);
+                let (gradient, unresolved) = (left.gradient, left.limiter.unresolved);
                 return Self {
                     left: state,
                     right: state,
@@ -235,7 +201,8 @@ impl FaceGas {
             right.value - left.value - mean.along(&(face.from_left - face.from_right));
         let gradient = mean + Gradient::outer(&unexplained, &(face.normal * (1.0 / face.gap)));
         let viscosity = left.viscosity + face.share * (right.viscosity - left.viscosity);
-        let unresolved = left.unresolved + right.unresolved - left.unresolved * right.unresolved;
+        let unresolved = left.limiter.unresolved + right.limiter.unresolved
+            - left.limiter.unresolved * right.limiter.unresolved;
         let (left, right) = (left.at(&face.from_left), right.at(&face.from_right));
         let arriving = [
             HalfRange::new(&left, &face.normal),

@@ -26,6 +26,7 @@ pub fn solve<const D: usize, const M: usize>(
     observer: &mut dyn Observer,
 ) -> Solution {
     let mut domain = Domain::new(&problem.mesh, problem.gas, &problem.boundaries);
+    domain.step = Some(0.0);
     let scales = Scales::new(problem, &domain);
     let kinetic = (problem.scheme != Scheme::Gks).then(|| {
         let states = rehearse(problem, &mut domain, transient.end_time);
