@@ -36,4 +36,4 @@ pub use output::{
 
 #[cfg(feature = "bench")]
 #[doc(hidden)]
-pub use solver::bench;
+pub use {kinetic::boltzmann::bench as boltzmann_bench, solver::bench};

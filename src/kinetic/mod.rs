@@ -4,6 +4,7 @@
 //! The other directions, w, are integrated out into `M` reduced distributions.
 
 mod auto;
+pub mod boltzmann;
 mod choice;
 mod discrete;
 mod distribution;

@@ -2,13 +2,14 @@
 
 use super::adaptation::{Map, criterion};
 use super::anderson::Anderson;
+use super::boltzmann::{self, Boltzmann};
 use super::demand;
 use super::distributions::{Distributions, sound};
 use super::jacobian::Damping;
 use super::march::towards;
 use super::run::Run;
 use crate::gas::{Deviation, Primitive, Variables};
-use crate::kinetic::{Cpu, VelocitySet};
+use crate::kinetic::Cpu;
 use crate::scheme::{Gks, Order, Profile, Task, gradient};
 use rayon::prelude::*;
 
@@ -22,6 +23,7 @@ const LINEAR: f64 = 3e-3;
 /// The kinetic cells and their distributions.
 pub struct Kinetic<const D: usize, const M: usize> {
     pub distributions: Distributions<D, M>,
+    boltzmann: Option<Boltzmann>,
     map: Map,
     anderson: Anderson,
 }
@@ -31,12 +33,10 @@ impl<const D: usize, const M: usize> Kinetic<D, M> {
     pub fn new<const N: usize>(cpu: Cpu, run: &Run<N>) -> Self {
         let problem = run.problem;
         let demand = demand::of(problem, &run.domain, &run.march.states, &run.scales);
+        let (set, boltzmann) = boltzmann::velocities(problem, &demand, run.scales.disturbance);
         Self {
-            distributions: Distributions::new(
-                cpu,
-                &run.domain,
-                VelocitySet::new(&problem.velocities, &demand),
-            ),
+            distributions: Distributions::new(cpu, &run.domain, set),
+            boltzmann,
             anderson: Anderson::default(),
             map: Map::new(problem, &run.domain, run.scales.disturbance),
         }
@@ -79,6 +79,9 @@ impl<const D: usize, const M: usize> Kinetic<D, M> {
         self.distributions.transport(Task::Relax);
         self.distributions
             .write_fluxes(&run.domain, &mut run.march.fluxes);
+        if let Some(boltzmann) = &mut self.boltzmann {
+            boltzmann.update(&mut self.distributions, &run.domain, profiles);
+        }
     }
 
     /// Takes each kinetic cell's state from the moments of its distribution, and adds the change

@@ -4,6 +4,7 @@ mod adaptation;
 mod anderson;
 #[cfg(feature = "bench")]
 pub mod bench;
+mod boltzmann;
 mod clock;
 mod continuum;
 mod demand;

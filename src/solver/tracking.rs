@@ -1,10 +1,11 @@
 //! The kinetic cells of a transient run, which follow its waves.
 
 use super::adaptation::{Map, criterion};
+use super::boltzmann::{self, Boltzmann};
 use super::distributions::{Distributions, continuum_deviation};
 use super::explicit::Explicit;
 use super::{Problem, clock};
-use crate::kinetic::{Cpu, Demand, VelocitySet};
+use crate::kinetic::{Cpu, Demand};
 use crate::mesh::CellId;
 use crate::scheme::{Domain, Profile, Task};
 use rayon::prelude::*;
@@ -16,6 +17,7 @@ pub struct Tracking<const D: usize, const M: usize> {
     pub distributions: Distributions<D, M>,
     /// The time in which the set's fastest molecules cross a cell.
     pub flight_limit: f64,
+    boltzmann: Option<Boltzmann>,
     map: Map,
     /// The steps between chances to drop cells, and the steps so far.
     every: usize,
@@ -31,13 +33,14 @@ impl<const D: usize, const M: usize> Tracking<D, M> {
         demand: &Demand,
         disturbance: f64,
     ) -> Self {
-        let set = VelocitySet::new(&problem.velocities, demand);
+        let (set, boltzmann) = boltzmann::velocities(problem, demand, disturbance);
         let mut tracking = Self {
             flight_limit: clock::flight_limit(domain, &set.outermost(domain.mesh.dimension)),
             distributions: Distributions::new(cpu, domain, set),
             map: Map::new(problem, domain, disturbance),
             every: problem.adaptation.every,
             steps: 0,
+            boltzmann,
         };
         let mut gas = Explicit::new(problem.initial.clone());
         gas.reconstruct(domain);
@@ -103,6 +106,9 @@ impl<const D: usize, const M: usize> Tracking<D, M> {
         }
         self.distributions
             .prepare(domain, &gas.start.profiles, &gas.middle.profiles);
+        if let Some(boltzmann) = &mut self.boltzmann {
+            boltzmann.update(&mut self.distributions, domain, &gas.start.profiles);
+        }
         self.distributions.transport(Task::Step(step));
         self.distributions
             .write_fluxes(domain, &mut gas.middle.fluxes);
