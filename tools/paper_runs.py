@@ -1,0 +1,155 @@
+"""The paper's four experiments with its figures of merit, and how to run them."""
+
+import json
+import resource
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vtu import Grid, read_grid
+
+ROOT = Path(__file__).resolve().parent.parent
+# The column of each field in the arrays of flow.vtu.
+FIELDS = {
+    "density": ("density", 0),
+    "velocity_x": ("velocity", 0),
+    "velocity_y": ("velocity", 1),
+    "temperature": ("temperature", 0),
+}
+
+Array = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Point:
+    """A Knudsen number, what the paper reports there, and what we must reach."""
+
+    knudsen: float
+    # The paper's CPU seconds for AUGKS and UGKS, and the share of UGKS's memory that AUGKS took.
+    seconds: tuple[float, float] | None = None
+    memory: float | None = None
+    least_speedup: float | None = None
+    most_memory: float | None = None
+
+
+@dataclass(frozen=True)
+class Experiment:
+    case: str
+    # The viscosity over the Knudsen number.
+    viscosity: float
+    points: tuple[Point, ...]
+    schemes: tuple[str, ...]
+    # The setting that cuts a run short for a smoke test.
+    shortcut: str
+    fields: tuple[str, ...] = tuple(FIELDS)
+
+
+EXPERIMENTS = {
+    "sod": Experiment(
+        "sod",
+        0.5539,
+        (
+            Point(1e-4, (2042.98, 7421.70), least_speedup=3.63),
+            Point(1e-3, (3537.73, 7430.82)),
+            Point(0.01, (4692.52, 7547.99)),
+            Point(0.1, (5694.46, 7275.40)),
+            Point(1),
+        ),
+        ("augks", "ugks"),
+        "run.end_time=0.01",
+        ("density", "velocity_x", "temperature"),
+    ),
+    "rayleigh": Experiment(
+        "rayleigh",
+        0.5539,
+        (
+            Point(0.00266, (1003.59, 7477.10), least_speedup=7.45),
+            Point(0.0266, (2223.62, 7460.21)),
+            Point(0.266, (3751.75, 7438.06)),
+            Point(2.66, (4637.19, 7457.87)),
+        ),
+        ("augks", "ugks"),
+        "run.end_time=0.01",
+    ),
+    "jet": Experiment(
+        "jet",
+        0.5539,
+        (Point(1e-4, (526.25, 898.69), 0.53, least_speedup=1.7, most_memory=0.53),),
+        ("augks", "ugks", "gks"),
+        "run=Transient(end_time: 0.025, write_every: 0.0005)",
+    ),
+    "cylinder": Experiment(
+        "paper-cylinder",
+        0.7313,
+        (Point(0.001, (36130.68, 117371.67), 0.47), Point(0.01, (22145.10, 75510.33), 0.67)),
+        ("augks", "ugks", "gks"),
+        "run.tolerance=0.03",
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Run:
+    """A finished run."""
+
+    folder: Path
+    viscosity: float
+    cpu_seconds: float
+    summary: dict[str, Any]
+
+    def grid(self, snapshot: int | None = None) -> Grid:
+        """The last state, or one of the series."""
+        name = "flow.vtu" if snapshot is None else f"flow/flow_{snapshot:04}.vtu"
+        return read_grid(self.folder / name)
+
+
+# The runs of one experiment, by point and then by scheme.
+Runs = dict[Point, dict[str, Run]]
+
+
+def field(grid: Grid, name: str) -> Array:
+    array, column = FIELDS.get(name, (name, 0))
+    return grid.arrays[array][:, column]
+
+
+def children_cpu_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+@dataclass(frozen=True)
+class Solver:
+    """Runs the binary on one thread, so that its CPU time is the cost of the method."""
+
+    binary: Path
+    out: Path
+    quick: bool
+
+    def solve(self, experiment: Experiment, knudsen: float, scheme: str, *settings: str) -> Run:
+        """Raises OSError unless the run converges or reaches its end."""
+        folder = self.out / experiment.case / f"{scheme}-kn{knudsen:g}"
+        viscosity = experiment.viscosity * knudsen
+        command = [str(self.binary), "solve", str(ROOT / "cases" / f"{experiment.case}.ron")]
+        command += ["--scheme", scheme, "--threads", "1", "--quiet"]
+        command += ["--out", str(folder), "--overwrite", "--set", f"gas.viscosity={viscosity:g}"]
+        for setting in [*settings, experiment.shortcut] if self.quick else settings:
+            command += ["--set", setting]
+        before = children_cpu_seconds()
+        code = subprocess.run(command, stdout=subprocess.DEVNULL).returncode
+        seconds = children_cpu_seconds() - before
+        if code != 0:
+            raise OSError(f"exit {code} from {' '.join(command)}")
+        summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
+        return Run(folder, viscosity, seconds, summary)
+
+    def solve_all(self, experiment: Experiment) -> Runs:
+        return {
+            point: {
+                name: self.solve(experiment, point.knudsen, name) for name in experiment.schemes
+            }
+            for point in (experiment.points[:1] if self.quick else experiment.points)
+        }

@@ -1,0 +1,86 @@
+"""The paper's tables of time and memory from our runs, and the bars that they must meet."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from paper_runs import Experiment, Run, Runs, field
+
+MOST_DIFFERENCE = 0.01
+COLUMNS = [
+    "Kn",
+    "CPU s: AUGKS",
+    "UGKS",
+    "GKS",
+    "wall s: AUGKS",
+    "UGKS",
+    "speed-up",
+    "paper's",
+    "paper's AUGKS s",
+    "kinetic cells",
+    "AUGKS MB",
+    "of UGKS's",
+    "paper's",
+    "fields differ",
+]
+
+
+def speedup(runs: dict[str, Run]) -> float:
+    return runs["ugks"].cpu_seconds / runs["augks"].cpu_seconds
+
+
+def memory(runs: dict[str, Run]) -> float:
+    """The most memory that AUGKS's distributions took, over that of UGKS's."""
+    augks, ugks = (runs[name].summary["distribution_bytes"] for name in ("augks", "ugks"))
+    return float(augks / ugks)
+
+
+def difference(experiment: Experiment, runs: dict[str, Run]) -> float:
+    """The largest difference of AUGKS from UGKS in any cell, over the range of its field."""
+    augks, ugks = runs["augks"].grid(), runs["ugks"].grid()
+    pairs = [(field(augks, name), field(ugks, name)) for name in experiment.fields]
+    return max(float(abs(ours - theirs).max() / np.ptp(theirs)) for ours, theirs in pairs)
+
+
+def table(experiment: Experiment, all_runs: Runs) -> str:
+    """In Markdown, with a row for each Knudsen number."""
+    rows = [COLUMNS, ["---"] * len(COLUMNS)]
+    for point, runs in all_runs.items():
+        summary, paper = runs["augks"].summary, point.seconds
+        cpu = {name: f"{run.cpu_seconds:.3g}" for name, run in runs.items()}
+        rows.append(
+            [
+                f"{point.knudsen:g}",
+                *(cpu.get(name, "") for name in ("augks", "ugks", "gks")),
+                *(f"{runs[name].summary['seconds']:.3g}" for name in ("augks", "ugks")),
+                f"{speedup(runs):.2f}",
+                f"{paper[1] / paper[0]:.2f}" if paper else "",
+                f"{paper[0]:,.0f}" if paper else "",
+                f"{summary['kinetic_cells']} of {summary['cells']}",
+                f"{summary['distribution_bytes'] / 1e6:.3g}",
+                f"{memory(runs):.0%}",
+                f"{point.memory:.0%}" if point.memory else "",
+                f"{difference(experiment, runs):.3%}",
+            ]
+        )
+    return "".join(f"| {' | '.join(row)} |\n" for row in rows)
+
+
+def bars(experiment: Experiment, all_runs: Runs) -> Iterator[tuple[bool, str]]:
+    """Whether each bar is met, and its wording."""
+    for point, runs in all_runs.items():
+        label = f"{experiment.case}, Kn {point.knudsen:g}"
+        apart = difference(experiment, runs)
+        yield (
+            apart <= MOST_DIFFERENCE,
+            f"{label}: the fields differ by {apart:.3%}, at most {MOST_DIFFERENCE:.0%}",
+        )
+        if least := point.least_speedup:
+            ratio = speedup(runs)
+            yield ratio >= least, f"{label}: AUGKS is {ratio:.2f} times as fast, at least {least}"
+        if most := point.most_memory:
+            share = memory(runs)
+            yield (
+                share <= most,
+                f"{label}: AUGKS takes {share:.1%} of the memory, at most {most:.0%}",
+            )
