@@ -32,8 +32,10 @@ const ACROSS: Grade = Grade {
     points: 24.0,
 };
 const COARSEST: f64 = 0.9;
-/// The most points that the fan of a transient may ask for along a line.
-const FAN_POINTS: f64 = 160.0;
+/// The step that the fan of a transient asks for along a line, as a share of [`Demand::fan`]'s,
+/// since no points crowd towards 0. And the most points that it may have.
+const FAN_STEP: f64 = 0.42;
+const FAN_POINTS: f64 = 192.0;
 
 impl Speeds {
     pub fn of(demand: &Demand) -> Self {
@@ -111,7 +113,7 @@ fn fitted(demand: &Demand, axis: usize, even: bool, refinement: f64) -> Axis {
     };
     let mut step = (width / grade.points).clamp(grade.finest * coldest, COARSEST * coldest);
     if demand.dimension == 1 && axis == 0 {
-        step = step.min((1.0 / demand.fan).max(width / FAN_POINTS));
+        step = step.min((FAN_STEP / demand.fan).max(width / FAN_POINTS));
     }
     step /= refinement;
     let [below, above] = [below, above].map(|end| (end / step).round().max(2.0));
