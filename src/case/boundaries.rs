@@ -1,19 +1,16 @@
 //! The `boundaries` key: a condition for each patch of the mesh.
 
-use super::Units;
 use super::error::{closest, suggest};
 use super::item::{Item, all};
 use super::state::{self, MACH_RANGE, Setting, plausible, temperature_ratio};
+use super::{Units, periodic};
 use crate::gas::Primitive;
 use crate::mesh::{Face, Mesh, Patch, Vec3, position};
 use crate::scheme::Boundary;
-use crate::solver::Scheme;
+use crate::solver::Goal;
 
 /// The largest part of a wall's velocity that may point through it: about 3 degrees.
 const TANGENT_TOLERANCE: f64 = 0.05;
-
-/// How far the normal of a mirror may be from an axis.
-const AXIS_TOLERANCE: f64 = 1e-6;
 
 /// What boundaries depend on. A part that is `None` had a mistake of its own.
 #[derive(Clone, Copy)]
@@ -23,11 +20,12 @@ pub struct Surroundings<'a> {
     pub setting: Setting,
     pub units: Option<Units>,
     pub flow: Option<Primitive>,
-    pub scheme: Option<Scheme>,
+    pub goal: Option<Goal>,
 }
 
-/// The conditions in the order of the mesh's patches.
-pub fn read(item: Item, around: Surroundings) -> Option<Vec<Boundary>> {
+/// The conditions in the order of the mesh's patches. If any are periodic, `joined` gets the mesh
+/// with their seams.
+pub fn read(item: Item, around: Surroundings, joined: &mut Option<Mesh>) -> Option<Vec<Boundary>> {
     let entries = item.entries()?;
     let conditions: Vec<_> = entries
         .iter()
@@ -42,15 +40,9 @@ pub fn read(item: Item, around: Surroundings) -> Option<Vec<Boundary>> {
 
     // For each patch that is listed, its condition if that is sound.
     let mut listed: Vec<Option<Option<Boundary>>> = vec![None; names.len()];
-    let mut misspelt = Vec::new();
-    for (entry, condition) in entries.into_iter().zip(conditions) {
-        let by_name = names.iter().position(|&name| name == entry.key.trim());
-        let by_number = || {
-            mesh.patches
-                .iter()
-                .position(|p| entry.key.parse() == Ok(p.tag))
-        };
-        match by_name.or_else(by_number) {
+    let (mut misspelt, mut partners) = (Vec::new(), Vec::new());
+    for (entry, (condition, partner)) in entries.into_iter().zip(conditions) {
+        match patch_called(mesh, entry.key) {
             None => {
                 misspelt.extend(closest(entry.key, &names));
                 let mut remedy = suggest(entry.key, "the mesh's boundaries", &names);
@@ -66,12 +58,19 @@ pub fn read(item: Item, around: Surroundings) -> Option<Vec<Boundary>> {
             }
             Some(index) => {
                 let faces = faces_of(mesh, &mesh.patches[index]);
-                listed[index] = Some(condition.and_then(|c| fit(entry, c, faces, around.scheme)));
+                listed[index] = Some(condition.and_then(|c| fit(entry, c, faces)));
+                partners.extend(partner.map(|partner| (index, partner)));
             }
         }
     }
+    for (index, partner) in partners {
+        let mesh = joined.get_or_insert_with(|| mesh.clone());
+        if periodic::join(partner, index, mesh, &mut listed, &mut misspelt, &names).is_none() {
+            listed[index] = Some(None);
+        }
+    }
 
-    all(listed
+    let boundaries = all(listed
         .into_iter()
         .zip(names)
         .map(|(condition, name)| match condition {
@@ -81,27 +80,56 @@ pub fn read(item: Item, around: Surroundings) -> Option<Vec<Boundary>> {
                 format!("the mesh's boundary \"{name}\" has no condition"),
                 format!("add one, such as `\"{name}\": Wall(temperature: 273)` or `Freestream`"),
             ),
-        }))
+        }))?;
+    check_supply(item, &boundaries, around.goal?)?;
+    Some(boundaries)
+}
+
+/// The patch with this name, or else with this number.
+pub fn patch_called(mesh: &Mesh, name: &str) -> Option<usize> {
+    let patches = || mesh.patches.iter();
+    let by_name = patches().position(|patch| patch.name == name.trim());
+    by_name.or_else(|| patches().position(|patch| name.parse() == Ok(patch.tag)))
 }
 
 pub fn faces_of<'a>(mesh: &'a Mesh, patch: &Patch) -> &'a [Face] {
     &mesh.faces[patch.faces.clone()]
 }
 
-fn condition(item: Item, around: Surroundings) -> Option<Boundary> {
-    let built = ["Wall", "Freestream", "Inflow", "Outflow", "Symmetry"];
-    match item.variant(&built, &["Pressure", "Vacuum", "Axis", "Periodic"])? {
+/// A condition, and the `partner` of a periodic one.
+fn condition<'a>(item: Item<'a>, around: Surroundings) -> (Option<Boundary>, Option<Item<'a>>) {
+    let built = [
+        "Wall",
+        "Freestream",
+        "Inflow",
+        "Pressure",
+        "Outflow",
+        "Vacuum",
+        "Symmetry",
+        "Periodic",
+    ];
+    let mut partner = None;
+    let boundary = item.variant(&built, &["Axis"]).and_then(|name| match name {
         "Wall" => wall(item, around),
         "Inflow" => inflow(item, around),
+        "Pressure" => pressure(item, around),
+        "Periodic" => {
+            partner = item
+                .variant_fields(&["partner"])?
+                .require("partner", "\"outlet\"");
+            partner.map(|_| Boundary::Periodic)
+        }
         plain => {
             item.variant_fields(&[])?;
             match plain {
                 "Freestream" => around.flow.map(Boundary::Inflow),
                 "Outflow" => Some(Boundary::Outflow),
+                "Vacuum" => Some(Boundary::Vacuum),
                 _ => Some(Boundary::Symmetry),
             }
         }
-    }
+    });
+    (boundary, partner)
 }
 
 fn wall(item: Item, around: Surroundings) -> Option<Boundary> {
@@ -112,15 +140,7 @@ fn wall(item: Item, around: Surroundings) -> Option<Boundary> {
     let velocity = fields.or("velocity", Vec3::zeros(), |v| {
         v.velocity(around.setting.dimension)
     });
-    fields.or("accommodation", (), |item| {
-        match item.within(0.0..=1.0)? {
-            1.0 => Some(()),
-            _ => item.unsupported(
-                "`accommodation` other than 1",
-                "remove it, for a diffuse wall",
-            ),
-        }
-    });
+    let accommodation = fields.or("accommodation", 1.0, |item| item.within(0.0..=1.0));
     let units = around.units?;
     let temperature = temperature_ratio(item, temperature? / units.temperature)?;
     let velocity = velocity? / units.speed;
@@ -129,6 +149,7 @@ fn wall(item: Item, around: Surroundings) -> Option<Boundary> {
     Some(Boundary::Wall {
         temperature,
         velocity,
+        accommodation: accommodation?,
     })
 }
 
@@ -137,45 +158,56 @@ fn inflow(item: Item, around: Surroundings) -> Option<Boundary> {
     state::beside_flow(&fields, around.setting, around.units).map(Boundary::Inflow)
 }
 
-/// Checks a condition against the shape of its boundary.
-fn fit(item: Item, boundary: Boundary, faces: &[Face], scheme: Option<Scheme>) -> Option<Boundary> {
-    let name = item.key;
-    match boundary {
-        Boundary::Wall { velocity, .. } => {
-            let limit = TANGENT_TOLERANCE * velocity.norm();
-            if let Some(face) = faces.iter().find(|f| f.normal.dot(&velocity).abs() > limit) {
-                let at = position(&face.center);
-                let remedy = match face.nodes.len() {
-                    1 => "on a 1-D mesh a wall can only slide along y, as in `velocity: [0, 100]`",
-                    _ => {
-                        "a wall can only slide in its own plane: give the sliding part a \
-                     `Physical Curve` of its own, and a velocity along it"
-                    }
-                };
-                return item.refuse(
-                    format!("the velocity of \"{name}\" is not tangential to its face at {at}"),
-                    remedy,
-                );
-            }
+fn pressure(item: Item, around: Surroundings) -> Option<Boundary> {
+    let fields = item.variant_fields(&["pressure", "temperature"])?;
+    let (pressure, temperature) = (
+        fields.require("pressure", "1000"),
+        fields.require("temperature", "273"),
+    );
+    pressure.and(temperature)?;
+    state::beside_flow(&fields, around.setting, around.units).map(Boundary::Pressure)
+}
+
+/// Checks a wall's velocity against the shape of its boundary.
+fn fit(item: Item, boundary: Boundary, faces: &[Face]) -> Option<Boundary> {
+    let Boundary::Wall { velocity, .. } = boundary else {
+        return Some(boundary);
+    };
+    let limit = TANGENT_TOLERANCE * velocity.norm();
+    let Some(face) = faces.iter().find(|f| f.normal.dot(&velocity).abs() > limit) else {
+        return Some(boundary);
+    };
+    let remedy = match face.nodes.len() {
+        1 => "on a 1-D mesh a wall can only slide along y, as in `velocity: [0, 100]`",
+        _ => {
+            "a wall can only slide in its own plane: give the sliding part a `Physical Curve` of \
+             its own, and a velocity along it"
         }
-        Boundary::Symmetry if scheme? != Scheme::Gks => {
-            let is_oblique = |face: &&Face| {
-                face.normal
-                    .iter()
-                    .filter(|part| part.abs() > AXIS_TOLERANCE)
-                    .count()
-                    > 1
-            };
-            if let Some(face) = faces.iter().find(is_oblique) {
-                let at = position(&face.center);
-                return item.refuse(
-                    format!("the mirror \"{name}\" is not normal to the x or y axis at {at}"),
-                    "discrete velocities mirror only along an axis: turn the mesh so that this \
-                     boundary follows one, mesh the whole body, or use `scheme: Gks`",
-                );
-            }
-        }
-        _ => {}
+    };
+    let (name, at) = (item.key, position(&face.center));
+    item.refuse(
+        format!("the velocity of \"{name}\" is not tangential to its face at {at}"),
+        remedy,
+    )
+}
+
+/// Refuses a steady run whose gas can only leave.
+fn check_supply(item: Item, boundaries: &[Boundary], goal: Goal) -> Option<()> {
+    let supplies = |boundary: &Boundary| {
+        matches!(
+            boundary,
+            Boundary::Inflow(_) | Boundary::Pressure(_) | Boundary::Outflow
+        )
+    };
+    if matches!(goal, Goal::Steady(_))
+        && boundaries.contains(&Boundary::Vacuum)
+        && !boundaries.iter().any(supplies)
+    {
+        return item.refuse_key(
+            "gas leaves by a `Vacuum` and enters nowhere, so the steady state is empty",
+            "add a `Freestream`, an `Inflow` or a `Pressure`, or follow the emptying with \
+             `run: Transient(end_time: ...)`",
+        );
     }
-    Some(boundary)
+    Some(())
 }

@@ -137,14 +137,15 @@ fn assemble(root: Item, path: &Path) -> Option<Case> {
         setting,
         units,
         flow,
-        scheme,
+        goal,
     };
+    let mut joined = None;
     let boundaries = case
         .require(
             "boundaries",
             "{\"wall\": Wall(temperature: 273), \"farfield\": Freestream}",
         )
-        .and_then(|item| boundaries::read(item, around));
+        .and_then(|item| boundaries::read(item, around, &mut joined));
     let starts = case.or("initial", Vec::new(), |item| initial::read(item, around));
     let bounds = mesh.as_ref().map(Mesh::bounds).zip(mesh_scale);
     let bounds = bounds.map(|((low, high), scale)| (low * scale, high * scale));
@@ -188,7 +189,7 @@ fn assemble(root: Item, path: &Path) -> Option<Case> {
                 Scheme::Gks => Collision::Relaxation,
                 _ => model?.collision(),
             },
-            mesh: mesh?.scaled(mesh_scale? / units.length),
+            mesh: joined.or(mesh)?.scaled(mesh_scale? / units.length),
             gas: gas?.scaled(&units),
             flow,
             boundaries,

@@ -7,6 +7,7 @@ mod initial;
 mod item;
 mod load;
 mod overrides;
+mod periodic;
 mod probes;
 mod quotes;
 mod state;

@@ -177,10 +177,9 @@ pub fn check(item: Item, choice: &VelocityChoice, demands: &Demands) -> Option<(
             );
         }
         let mirror = patches().find(|(patch, boundary)| {
-            **boundary == Boundary::Symmetry
-                && faces_of(mesh, patch)
-                    .iter()
-                    .any(|face| face.normal.iamax() == axis)
+            faces_of(mesh, patch)
+                .iter()
+                .any(|face| boundary.mirror_axis(&face.normal) == Some(axis))
         });
         match mirror {
             Some((patch, _)) if (low + high).abs() > MIRROR_TOLERANCE * (high - low) => item

@@ -92,6 +92,7 @@ impl Draft {
             faces: Vec::with_capacity(interior.len() + open_sides.len()),
             interior_faces: interior.len(),
             patches: Vec::new(),
+            seams: Vec::new(),
             zones,
         };
         for [owner, neighbour] in interior {
@@ -169,6 +170,7 @@ impl Mesh {
             center,
             normal,
             area,
+            shift: Vec3::zeros(),
         });
         self.attach(owner, id);
         id

@@ -1,34 +1,57 @@
 //! Least-squares gradients: ∇φ = Σ weight·(φ nearby − φ in the cell).
 
-use super::{Across, CellId, Mesh, Shape, Vec3};
+use super::{Across, CellId, FaceId, Mesh, Shape, Vec3};
 use nalgebra::Matrix3;
 
 impl Mesh {
-    /// The cells that share a face with `cell`.
-    pub fn neighbours(&self, cell: CellId) -> impl Iterator<Item = CellId> {
-        self[cell]
-            .faces
-            .iter()
-            .filter_map(move |&face| match self[face].across {
-                Across::Cell(other) => Some(if other == cell {
-                    self[face].owner
-                } else {
-                    other
-                }),
-                Across::Boundary(_) => None,
-            })
+    /// The cell beyond one of the faces of `cell`, and what moves it to lie there if that is a seam.
+    #[inline]
+    pub fn beyond(&self, cell: CellId, face: FaceId) -> Option<(CellId, Vec3)> {
+        let face = &self[face];
+        match face.across {
+            Across::Cell(other) if other == cell => Some((face.owner, -face.shift)),
+            Across::Cell(other) => Some((other, face.shift)),
+            Across::Boundary(_) => (face.shift != Vec3::zeros()).then_some((cell, face.shift)),
+        }
     }
 
-    /// The cells to take a gradient from: the neighbours, and for a triangle theirs too. Its own
-    /// few would leave modes that nothing damps.
-    pub fn stencil(&self, cell: CellId) -> Vec<CellId> {
-        let mut cells: Vec<CellId> = self.neighbours(cell).collect();
+    /// The cells that share a face with `cell`, with the displacements of their centres from its own.
+    /// Across a seam a cell may come twice, or be its own neighbour.
+    pub fn around(&self, cell: CellId) -> impl Iterator<Item = (CellId, Vec3)> {
+        let beyond = self[cell]
+            .faces
+            .iter()
+            .filter_map(move |&face| self.beyond(cell, face));
+        beyond.map(move |(other, shift)| (other, self[other].center - self[cell].center + shift))
+    }
+
+    /// The same cells alone.
+    pub fn neighbours(&self, cell: CellId) -> impl Iterator<Item = CellId> {
+        self.around(cell).map(|(other, _)| other)
+    }
+
+    /// The cells to take a gradient from, with their displacements: the neighbours, and for a
+    /// triangle theirs too. Its own few would leave modes that nothing damps.
+    pub fn stencil(&self, cell: CellId) -> Vec<(CellId, Vec3)> {
+        let mut cells: Vec<_> = self.around(cell).collect();
+        let least = 1e-6
+            * cells
+                .iter()
+                .map(|(_, offset)| offset.norm())
+                .fold(0.0, f64::max);
         if self[cell].shape == Shape::Triangle {
-            cells.extend(self.neighbours(cell).flat_map(|near| self.neighbours(near)));
+            for (near, first) in self.around(cell) {
+                for (other, second) in self.around(near) {
+                    let is_same = |&(known, offset): &(CellId, Vec3)| {
+                        known == other && (first + second - offset).norm() <= least
+                    };
+                    if !is_same(&(cell, Vec3::zeros())) && !cells.iter().any(is_same) {
+                        cells.push((other, first + second));
+                    }
+                }
+            }
         }
-        cells.retain(|&other| other != cell);
-        cells.sort_unstable();
-        cells.dedup();
+        cells.sort_by_key(|&(other, _)| other);
         cells
     }
 
@@ -46,7 +69,10 @@ impl Mesh {
         let offsets: Vec<Vec3> = self[cell]
             .faces
             .iter()
-            .map(|&face| self[face].center - self[cell].center)
+            .map(|&id| match &self[id] {
+                face if face.owner == cell => face.center - self[cell].center,
+                face => face.center - face.shift - self[cell].center,
+            })
             .collect();
         let mut inverse = Matrix3::zeros();
         for (direction, &value) in eigen.eigenvectors.column_iter().zip(&eigen.eigenvalues) {
@@ -75,7 +101,10 @@ mod tests {
     #[test]
     fn a_line_has_a_gradient_along_x_from_its_two_neighbours() {
         let (mesh, cell) = (line(&[0.0, 1.0, 3.0, 7.0, 8.0]), CellId(1));
-        assert_eq!(mesh.stencil(cell), [CellId(0), CellId(2)]);
+        assert_eq!(
+            mesh.stencil(cell),
+            [(CellId(0), -1.5 * Vec3::x()), (CellId(2), 3.0 * Vec3::x())]
+        );
         let weights = mesh.gradient_weights(cell, &[-1.5 * Vec3::x(), 3.0 * Vec3::x()]);
         let found = -1.5 * weights[0] + 3.0 * weights[1];
         assert!((found - Vec3::x()).norm() < 1e-14);
@@ -93,7 +122,7 @@ mod tests {
                 let displacements: Vec<Vec3> = mesh
                     .stencil(cell)
                     .iter()
-                    .map(|&other| mesh[other].center - mesh[cell].center)
+                    .map(|&(_, displacement)| displacement)
                     .collect();
                 let weights = mesh.gradient_weights(cell, &displacements);
                 let found: Vec3 = weights

@@ -9,6 +9,7 @@ mod gmsh;
 mod gradient;
 mod ordering;
 mod patches;
+mod periodic;
 #[cfg(test)]
 pub mod samples;
 #[cfg(test)]
@@ -20,6 +21,7 @@ pub use error::MeshError;
 pub use gmsh::import;
 #[cfg(test)]
 pub use gmsh::read;
+pub use periodic::{Mismatch, Seam};
 
 use std::ops::{Index, Range};
 
@@ -93,6 +95,8 @@ pub struct Face {
     pub normal: Vec3,
     /// 1 in 1-D, and per unit depth in 2-D.
     pub area: f64,
+    /// On a [`Seam`], what moves the cell on the far side to lie against this face. Otherwise zero.
+    pub shift: Vec3,
 }
 
 /// A physical group of boundary faces.
@@ -128,6 +132,8 @@ pub struct Mesh {
     pub interior_faces: usize,
     pub patches: Vec<Patch>,
     pub zones: Vec<Zone>,
+    /// Where periodic boundaries are joined.
+    pub seams: Vec<Seam>,
 }
 
 impl Mesh {
@@ -143,6 +149,7 @@ impl Mesh {
         }
         for face in &mut self.faces {
             face.center *= factor;
+            face.shift *= factor;
             face.area *= area_factor;
         }
         self

@@ -67,11 +67,8 @@ impl<'a> Sampler<'a> {
         let own = self.cells[cell.index()];
         let mut sample = own;
         let mesh = &self.case.problem.mesh;
-        let (center, stencil) = (mesh[cell].center, mesh.stencil(cell));
-        let displacements: Vec<Vec3> = stencil
-            .iter()
-            .map(|&other| mesh[other].center - center)
-            .collect();
+        let center = mesh[cell].center;
+        let (stencil, displacements): (Vec<_>, Vec<_>) = mesh.stencil(cell).into_iter().unzip();
         for (neighbour, weight) in stencil
             .iter()
             .zip(mesh.gradient_weights(cell, &displacements))

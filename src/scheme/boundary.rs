@@ -1,19 +1,38 @@
 //! The boundary conditions.
 
-use crate::gas::Primitive;
+use super::domain::Interface;
+use super::reconstruction::FaceGas;
+use crate::gas::{Primitive, Variables};
 use crate::mesh::Vec3;
+
+/// How far the normal of a mirror may be from an axis, for the velocity set to be its own image.
+const AXIS_TOLERANCE: f64 = 1e-6;
 
 /// What happens at a boundary face.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Boundary {
-    /// A fully diffuse wall. Each face slides with the part of `velocity` that lies in its plane.
-    Wall { temperature: f64, velocity: Vec3 },
+    /// Maxwell's wall: it emits the share `accommodation` of the molecules anew, and mirrors the
+    /// rest. Each face slides with the part of `velocity` that lies in its plane.
+    Wall {
+        temperature: f64,
+        velocity: Vec3,
+        accommodation: f64,
+    },
     /// Molecules enter from this state's Maxwellian, and leave freely.
     Inflow(Primitive),
+    /// Holds the pressure of this state, which is at rest, and its temperature where gas enters.
+    ///
+    /// It is a mirror that changes the sign of the departure from a Maxwellian. So the even moments
+    /// are the Maxwellian's, while the mass flow, the shear and the heat flux pass through.
+    Pressure(Primitive),
     /// Zero gradient.
     Outflow,
-    /// A mirror plane, normal to a coordinate axis.
+    /// Nothing enters.
+    Vacuum,
+    /// A mirror plane.
     Symmetry,
+    /// One side of a seam of the mesh.
+    Periodic,
 }
 
 impl Boundary {
@@ -23,18 +42,43 @@ impl Boundary {
             Self::Wall {
                 temperature,
                 velocity,
+                ..
             } => Some(Primitive {
                 density: 1.0,
                 velocity,
                 temperature,
             }),
-            Self::Inflow(state) => Some(state),
-            Self::Outflow | Self::Symmetry => None,
+            Self::Inflow(state) | Self::Pressure(state) => Some(state),
+            Self::Outflow | Self::Vacuum | Self::Symmetry | Self::Periodic => None,
         }
     }
 
     pub fn is_wall(&self) -> bool {
         matches!(self, Self::Wall { .. })
+    }
+
+    /// The pressure outside, if gas can pass in or out there and something sets it.
+    pub fn outside_pressure(&self) -> Option<f64> {
+        match self {
+            Self::Inflow(state) | Self::Pressure(state) => Some(state.pressure()),
+            Self::Vacuum => Some(0.0),
+            _ => None,
+        }
+    }
+
+    /// The share of the arriving molecules that rebound as from a mirror.
+    pub fn specular(&self) -> f64 {
+        match self {
+            Self::Wall { accommodation, .. } => 1.0 - accommodation,
+            Self::Symmetry => 1.0,
+            _ => 0.0,
+        }
+    }
+
+    /// The axis along which this mirrors the whole velocity set onto itself, at a face with this normal.
+    pub fn mirror_axis(&self, normal: &Vec3) -> Option<usize> {
+        let parts = normal.iter().filter(|part| part.abs() > AXIS_TOLERANCE);
+        (*self == Self::Symmetry && parts.count() == 1).then(|| normal.iamax())
     }
 
     /// This condition on one face.
@@ -44,4 +88,26 @@ impl Boundary {
         }
         self
     }
+}
+
+/// The Maxwellian that a `Pressure` face holds, given what it is `set` to and the gas in its `cell`.
+///
+/// Molecules exchange heat with it at the speed of sound. That is right for rarefied gas and for a
+/// fast inlet. Elsewhere its temperature leaves that of the gas only by as much as conduction and
+/// inflow call for, so that an outlet lets warm gas out. Its velocity is that of the gas, up to
+/// the speed of sound inwards, and is taken from the cell's centre by the same share, which keeps an inlet stable.
+pub(super) fn held(set: &Primitive, face: &Interface, at: &FaceGas, cell: &Variables) -> Primitive {
+    let (gas, speed) = (at.left.variables(), at.left.temperature.sqrt());
+    let inflow = (-gas.velocity.dot(&face.normal) / speed).max(0.0);
+    let conduction = at.viscosity * speed / (gas.pressure * face.gap);
+    let grip = -(-6.0 * inflow - 2.0 * conduction).exp_m1();
+    let mut state = Variables {
+        pressure: set.pressure(),
+        velocity: gas.velocity.lerp(&cell.velocity, grip),
+        temperature: gas.temperature + grip * (set.temperature - gas.temperature),
+    }
+    .primitive();
+    let excess = (state.velocity.dot(&face.normal) + state.sound_speed()).min(0.0);
+    state.velocity -= excess * face.normal;
+    state
 }

@@ -6,7 +6,7 @@ use crate::gas::{Conserved, Gas, Primitive};
 use crate::mesh::{Across, CellId, FaceId, Mesh, Vec3};
 use rayon::prelude::*;
 
-/// What a face's owner meets.
+/// What a face's owner meets. On the sides of a seam that has no interior face, that is itself.
 #[derive(Clone, Copy, Debug)]
 pub enum Opposite {
     Cell(CellId),
@@ -78,17 +78,26 @@ impl<'a> Domain<'a> {
         let stream = emitted
             .map(|state| state.velocity.norm())
             .fold(0.0, f64::max);
-        let faces: Vec<Interface> = mesh
-            .faces
-            .iter()
-            .map(|face| {
+        let faces: Vec<Interface> = (0..)
+            .map(FaceId)
+            .zip(&mesh.faces)
+            .map(|(id, face)| {
                 let (normal, from_left) = (face.normal, face.center - mesh[face.owner].center);
                 let (opposite, from_right, size) = match face.across {
                     Across::Cell(cell) => (
                         Opposite::Cell(cell),
-                        face.center - mesh[cell].center,
+                        face.center - mesh[cell].center - face.shift,
                         size(face.owner).min(size(cell)),
                     ),
+                    Across::Boundary(_)
+                        if face.shift != Vec3::zeros() && mesh[face.owner].faces.contains(&id) =>
+                    {
+                        (
+                            Opposite::Cell(face.owner),
+                            from_left - face.shift,
+                            size(face.owner),
+                        )
+                    }
                     Across::Boundary(patch) => (
                         Opposite::Boundary(boundaries[patch.index()].on_face(&normal)),
                         from_left - 2.0 * from_left.dot(&normal) * normal,
@@ -129,9 +138,9 @@ impl<'a> Domain<'a> {
     pub fn boundaries(&self) -> impl Iterator<Item = (&Interface, &Boundary)> {
         self.faces[self.mesh.interior_faces..]
             .iter()
-            .filter_map(|face| match &face.opposite {
-                Opposite::Boundary(boundary) => Some((face, boundary)),
-                Opposite::Cell(_) => None,
+            .map(|face| match &face.opposite {
+                Opposite::Boundary(boundary) => (face, boundary),
+                Opposite::Cell(_) => (face, &Boundary::Periodic),
             })
     }
 

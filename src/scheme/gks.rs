@@ -1,12 +1,13 @@
 //! The GKS flux: the face distribution of [`super::weights`] with f₀ in the Chapman–Enskog form,
 //! integrated exactly over continuous velocities.
 
-use super::Boundary;
+use super::boundary::{Boundary, held};
+use super::closure;
 use super::domain::{Domain, Interface, Opposite};
 use super::reconstruction::{FaceGas, Order, Profile};
 use super::weights::Weights;
 use crate::gas::{Conserved, Deviation, Gas, HalfRange, Primitive, Variables};
-use crate::mesh::{CellId, Vec3};
+use crate::mesh::CellId;
 use rayon::prelude::*;
 
 /// The largest stress and heat flux, over p and p√T, that a Chapman–Enskog *distribution* is given.
@@ -82,18 +83,28 @@ impl Gks {
         });
         let deviation = Deviation::navier_stokes(gas, viscosity, &at.gradient);
 
-        if let Opposite::Boundary(boundary) = &face.opposite
-            && let Some(emitted) = boundary.emitted()
-        {
-            let deviation = deviation * deviation.bound(state, LARGEST_DEVIATION);
-            return match boundary {
-                Boundary::Wall { .. } => slip_wall(state, &deviation, &emitted, &face.normal),
-                _ => {
-                    let leaving = HalfRange::new(state, &face.normal);
-                    leaving.flux() + leaving.deviation_flux(&deviation)
-                        - HalfRange::new(&emitted, &-face.normal).flux()
+        if let Opposite::Boundary(boundary) = &face.opposite {
+            let (bounded, normal) = (
+                deviation * deviation.bound(state, LARGEST_DEVIATION),
+                &face.normal,
+            );
+            match (boundary, boundary.emitted()) {
+                (&Boundary::Wall { accommodation, .. }, Some(wall)) => {
+                    return closure::slip_wall(state, &bounded, &wall, accommodation, normal);
                 }
-            };
+                (Boundary::Inflow(outside), _) => {
+                    return closure::leaving(state, &bounded, normal)
+                        - closure::entering(outside, normal);
+                }
+                (Boundary::Pressure(set), _) => {
+                    let held = held(set, face, &at, &profile(face.owner).value);
+                    return closure::pressure(state, &bounded, &held, normal);
+                }
+                (Boundary::Vacuum, _) => return closure::leaving(state, &bounded, normal),
+                // The seam's interior face has the flux.
+                (Boundary::Periodic, _) => return Conserved::default(),
+                _ => {}
+            }
         }
 
         let inviscid = match &at.arriving {
@@ -129,54 +140,22 @@ impl Gks {
         thinner * face.explicit_limit(gas)
     }
 
-    /// The mass that a Maxwellian at the state beside a boundary face sends through it.
-    pub fn arriving(domain: &Domain, values: &[Variables], face: &Interface) -> f64 {
+    /// The state beside a boundary face.
+    pub fn beside(domain: &Domain, values: &[Variables], face: &Interface) -> Primitive {
         let profile = Profile::new(domain, values, face.owner, Order::Second);
-        HalfRange::new(
-            &FaceGas::new(&domain.gas, face, |_| &profile).left,
-            &face.normal,
-        )
-        .flux()
-        .mass
+        FaceGas::new(&domain.gas, face, |_| &profile).equilibrium
+    }
+
+    /// The mass that the Maxwellian of that state sends through it.
+    pub fn arriving(domain: &Domain, values: &[Variables], face: &Interface) -> f64 {
+        HalfRange::new(&Self::beside(domain, values, face), &face.normal)
+            .flux()
+            .mass
     }
 
     /// The Navier–Stokes stress and heat flux in a cell, bounded.
     pub fn deviation(gas: &Gas, profile: &Profile) -> Deviation {
         let deviation = Deviation::navier_stokes(gas, profile.viscosity, &profile.gradient);
         deviation * deviation.bound(&profile.value.primitive(), LARGEST_DEVIATION)
-    }
-}
-
-/// The flux into a diffuse wall from a Chapman–Enskog gas: Maxwell's velocity slip, with thermal
-/// creep, and Smoluchowski's temperature jump.
-///
-/// The arriving molecules carry half of the shear stress and of the heat flux that the wall takes.
-/// So those two are twice what the rest of the exchange gives, and need no one-sided gradient.
-fn slip_wall(
-    state: &Primitive,
-    deviation: &Deviation,
-    wall: &Primitive,
-    normal: &Vec3,
-) -> Conserved {
-    let along = |vector: Vec3| vector - vector.dot(normal) * normal;
-    let arriving = HalfRange::new(
-        &Primitive {
-            velocity: along(state.velocity),
-            ..*state
-        },
-        normal,
-    );
-    let arriving =
-        arriving.flux() + arriving.deviation_flux(&Deviation::of_heat(along(deviation.heat_flux)));
-    let emitted = HalfRange::new(wall, &-normal).flux();
-    let exchange = (arriving - emitted * (arriving.mass / emitted.mass)) * 2.0;
-    // Across the wall, the gas rebounds as from a mirror.
-    let pressure = (2.0 * HalfRange::new(state, normal).flux().momentum
-        + deviation.stress * normal)
-        .dot(normal);
-    Conserved {
-        mass: 0.0,
-        momentum: along(exchange.momentum) + pressure * normal,
-        energy: exchange.energy,
     }
 }

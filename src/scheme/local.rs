@@ -1,6 +1,7 @@
 //! What happens to a distribution inside its own cell: collisions, a time step, and its moments.
 
-use super::region::Beyond;
+use super::echo::AtFace;
+use super::region::{Beyond, Side};
 use super::transport::Block;
 use super::{Region, Terms};
 use crate::kinetic::{
@@ -68,41 +69,58 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
     }
 }
 
-/// What a wall has yet to emit into a cell, once it is known what a time step brought it.
-pub(super) struct Refund<const D: usize> {
+/// What a boundary has yet to put into a cell, once it is known what a time step brought it.
+pub(super) struct Refund<'a, const D: usize, const M: usize> {
     pub slot: usize,
-    /// The wall's normal, times its area.
+    /// The face's normal, times its area and the step, over the cell's volume.
     normal: [f64; D],
     /// The velocity of the cell's gas.
     frame: [f64; D],
-    /// Times the step, over the cell's volume.
-    emitted: Discrete<D>,
+    owed: Owed<'a, D, M>,
 }
 
-impl<const D: usize> Refund<D> {
-    /// One for each boundary face whose emission is short by its factor.
+enum Owed<'a, const D: usize, const M: usize> {
+    /// The rest of a wall's emission.
+    Emission(Discrete<D>),
+    /// All that an echo returns, by tile.
+    Echo(&'a [Reduced<M>]),
+}
+
+impl<'a, const D: usize, const M: usize> Refund<'a, D, M> {
+    /// One for each boundary face whose emission is short by its factor, and one for each echo.
     pub fn all(
         region: &Region<D>,
         terms: &Terms<D>,
+        returning: &'a [AtFace<M>],
         step: f64,
         factor: impl Fn(usize) -> f64,
     ) -> Vec<Self> {
+        let refund = |slot: usize, side: &Side<D>, owed| Self {
+            slot,
+            normal: side
+                .normal
+                .map(|part| part * step / terms.cells[slot].volume),
+            frame: terms.cells[slot].velocity,
+            owed,
+        };
         let mut refunds = Vec::new();
-        for (slot, (geometry, cell)) in region.slots.iter().zip(&terms.cells).enumerate() {
+        for (slot, geometry) in region.slots.iter().enumerate() {
             for side in &region.sides[geometry.sides.clone()] {
                 if let Beyond::Emitter(feed) = side.beyond
                     && let short = factor(region.feeds[feed as usize].index()) - 1.0
                     && short != 0.0
                 {
-                    let emitted = terms.feeds[feed as usize].scaled(short * step / cell.volume);
-                    refunds.push(Self {
-                        slot,
-                        normal: side.normal,
-                        frame: cell.velocity,
-                        emitted,
-                    });
+                    let emitted = terms.feeds[feed as usize].scaled(short);
+                    refunds.push(refund(slot, side, Owed::Emission(emitted)));
                 }
             }
+        }
+        for (echo, returning) in region.echoes.iter().zip(returning) {
+            refunds.push(refund(
+                echo.slot,
+                &region.sides[echo.side],
+                Owed::Echo(returning),
+            ));
         }
         refunds
     }
@@ -110,8 +128,10 @@ impl<const D: usize> Refund<D> {
 
 /// Pays the refunds on one tile, and gives the moments of each.
 pub(super) struct Pay<'a, const D: usize, const M: usize> {
-    pub refunds: &'a [Refund<D>],
+    pub refunds: &'a [Refund<'a, D, M>],
     pub tile: &'a Tile<D>,
+    /// The tile's place in the set.
+    pub place: usize,
     pub values: &'a mut [Reduced<M>],
 }
 
@@ -126,7 +146,10 @@ impl<const D: usize, const M: usize> Kernel for Pay<'_, D, M> {
             for at in isa.offsets() {
                 let velocity = load_all(isa, &self.tile.velocity, at);
                 let flow = dot(isa, &velocity, &refund.normal).min(isa.splat(0.0)) * -1.0;
-                let f = refund.emitted.at(isa, &velocity);
+                let f = match &refund.owed {
+                    Owed::Emission(emitted) => emitted.at(isa, &velocity),
+                    Owed::Echo(returning) => returning[self.place].load(isa, at),
+                };
                 self.values[refund.slot].add_scaled(isa, at, f, flow);
                 sums.add(&velocity, flow * isa.load(&self.tile.weight, at), f);
             }

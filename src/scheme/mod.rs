@@ -1,8 +1,11 @@
 //! Reconstruction, fluxes and boundaries.
 
 mod boundary;
+mod closure;
 mod domain;
+mod echo;
 mod gks;
+mod image;
 mod local;
 mod reconstruction;
 mod region;

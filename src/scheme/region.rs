@@ -2,11 +2,12 @@
 
 use super::Boundary;
 use super::domain::{Domain, Opposite};
-use super::stencil::Peer;
+use super::stencil::{self, Peer};
 use super::sweep::Route;
 use crate::kinetic::{VelocitySet, components};
 use crate::mesh::{CellId, FaceId, Vec3};
 use rayon::prelude::*;
+use std::cell::OnceCell;
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -32,6 +33,22 @@ pub(super) enum Beyond {
     Mirror(u32),
     /// More of the same gas.
     Open,
+    /// The cell itself, across a seam.
+    Itself,
+    /// Nothing that emits. An [`Echo`] may still return molecules.
+    Void,
+}
+
+/// A boundary face that answers the molecules arriving at it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Echo {
+    pub face: FaceId,
+    pub normal: Vec3,
+    pub slot: usize,
+    /// Its place in [`Region::sides`].
+    pub side: usize,
+    /// The share that it mirrors. A `Pressure` face has none.
+    pub specular: Option<f64>,
 }
 
 /// A face as one of its kinetic cells sees it.
@@ -44,12 +61,14 @@ pub(super) struct Side<const D: usize> {
     /// The face's place in [`Region::faces`].
     pub face: u32,
     pub beyond: Beyond,
+    pub is_seam: bool,
 }
 
 /// A kinetic cell.
 pub(super) struct Slot<const D: usize> {
     pub links: Range<usize>,
     pub sides: Range<usize>,
+    pub echoes: Range<usize>,
     /// The quadratic form of a gradient that bounds the square of its change out to the faces.
     pub extent: [[f64; D]; D],
     /// The highest slot among its own and those of its stencil.
@@ -70,6 +89,7 @@ pub struct Region<const D: usize> {
     pub(super) slots: Vec<Slot<D>>,
     pub(super) links: Vec<(Sample, [f64; D])>,
     pub(super) sides: Vec<Side<D>>,
+    pub(super) echoes: Vec<Echo>,
     /// One for each tile, once a sweep has needed them.
     routes: OnceLock<Vec<Route>>,
     /// For each cell of the mesh, its slot or its place in the halo.
@@ -92,12 +112,22 @@ impl<const D: usize> Region<D> {
             .zip(kinetic)
             .map(|(cell, kinetic)| kinetic.then(|| Sample::Slot(push(&mut cells, CellId(cell)))))
             .collect();
+        let mut echoes = Vec::new();
         let mut places = vec![None; mesh.faces.len()];
         let mirror = |face: FaceId| set.mirror_bit(mesh[face].normal.iamax()) as u32;
 
         for &cell in &cells {
             let (first_link, first_side) = (links.len(), sides.len());
-            for link in domain.stencil.of(cell) {
+            let first_echo = echoes.len();
+            // The set has no image of a distribution in an oblique mirror.
+            let is_square = |normal: &Vec3| Boundary::Symmetry.mirror_axis(normal).is_some();
+            let (all, square) = (domain.stencil.of(cell), OnceCell::new());
+            let is_oblique = |link: &stencil::Link| matches!(link.peer, Peer::Mirror(face) if !is_square(&mesh[face].normal));
+            let own = match all.iter().any(is_oblique) {
+                true => square.get_or_init(|| stencil::links(mesh, &domain.faces, cell, is_square)),
+                false => all,
+            };
+            for link in own {
                 let sample = match link.peer {
                     Peer::Cell(other) => *samples[other.index()]
                         .get_or_insert_with(|| Sample::Halo(push(&mut halo, other))),
@@ -110,18 +140,41 @@ impl<const D: usize> Region<D> {
                 let face = &domain.faces[id.index()];
                 let owned = face.owner == cell;
                 let beyond = match face.opposite {
+                    Opposite::Cell(other) if other == face.owner => Beyond::Itself,
                     Opposite::Cell(other) => {
                         match samples[if owned { other } else { face.owner }.index()] {
                             Some(Sample::Slot(slot)) => Beyond::Slot(slot),
                             _ => Beyond::Continuum(push(&mut feeds, id)),
                         }
                     }
-                    Opposite::Boundary(Boundary::Symmetry) => Beyond::Mirror(mirror(id)),
+                    Opposite::Boundary(Boundary::Symmetry) if is_square(&face.normal) => {
+                        Beyond::Mirror(mirror(id))
+                    }
                     Opposite::Boundary(Boundary::Outflow) => {
                         open = Some(components(&face.normal));
                         Beyond::Open
                     }
-                    Opposite::Boundary(_) => Beyond::Emitter(push(&mut feeds, id)),
+                    Opposite::Boundary(boundary) => {
+                        let specular = Some(boundary.specular()).filter(|&share| share > 0.0);
+                        if specular.is_some() || matches!(boundary, Boundary::Pressure(_)) {
+                            echoes.push(Echo {
+                                face: id,
+                                normal: face.normal,
+                                slot: slots.len(),
+                                side: sides.len(),
+                                specular,
+                            });
+                        }
+                        match boundary {
+                            Boundary::Wall {
+                                accommodation: 0.0, ..
+                            } => Beyond::Void,
+                            Boundary::Wall { .. } | Boundary::Inflow(_) => {
+                                Beyond::Emitter(push(&mut feeds, id))
+                            }
+                            _ => Beyond::Void,
+                        }
+                    }
                 };
                 let (normal, offset): (Vec3, Vec3) = if owned {
                     (face.normal, face.from_left)
@@ -141,6 +194,7 @@ impl<const D: usize> Region<D> {
                     offset: components(&offset),
                     face: *places[id.index()].get_or_insert_with(|| push(&mut faces, id)),
                     beyond,
+                    is_seam: mesh[id].shift != Vec3::zeros(),
                 });
             }
             let last_neighbour =
@@ -154,6 +208,7 @@ impl<const D: usize> Region<D> {
                 last_neighbour,
                 links: first_link..links.len(),
                 sides: first_side..sides.len(),
+                echoes: first_echo..echoes.len(),
                 extent,
                 open,
             });
@@ -166,6 +221,7 @@ impl<const D: usize> Region<D> {
             slots,
             links,
             sides,
+            echoes,
             routes: OnceLock::new(),
             samples,
         }

@@ -3,7 +3,7 @@
 //! Each cell sends out the molecules that leave it, so its slopes are used as soon as they are
 //! found, and neither they nor the face fluxes are ever stored.
 
-use super::region::{Beyond, Sample, Side};
+use super::region::{Beyond, Echo, Sample, Side};
 use super::transport::{Block, Task};
 use super::ugks::Flight;
 use crate::kinetic::{Isa, Lanes, MomentSums, Parts, Reduced, dot, load_all, vector};
@@ -33,6 +33,12 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
                         region.sides[side].beyond
                     {
                         self.receive(isa, tile, slot, &region.sides[side], feed as usize);
+                    }
+                }
+                for echo in region.slots[slot].echoes.clone() {
+                    match self.task {
+                        Task::Step(_) => self.record(isa, tile, echo, &slopes),
+                        _ => self.receive_echo(isa, tile, echo),
                     }
                 }
             }
@@ -69,7 +75,9 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
                     }
                     self.work.tally.leaving[index] += sums.total();
                 }
-
+                for echo in region.slots[slot].echoes.clone() {
+                    self.record(isa, tile, echo, &slopes);
+                }
                 self.tally_content(isa, tile, slot);
             }
         }
@@ -126,7 +134,9 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
                 isa.load(&velocities.weight, at),
                 if whole { flux } else { collided },
             );
-            (own.load(isa, at) - flux).store(own, at);
+            if !matches!(side.beyond, Beyond::Itself) {
+                (own.load(isa, at) - flux).store(own, at);
+            }
             if let Some(other) = &mut receiver {
                 (other.load(isa, at) + flux).store(other, at);
             }
@@ -160,6 +170,33 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
             }
         }
         self.work.tally.entering[feed] += sums.total();
+    }
+
+    /// Keeps the distribution that arrives at an echo.
+    #[inline(always)]
+    fn record<I: Isa>(&mut self, isa: I, tile: usize, echo: usize, slopes: &[Reduced<M>; D]) {
+        let Echo { slot, side, .. } = self.region.echoes[echo];
+        let (side, f) = (&self.region.sides[side], &self.values[tile][slot]);
+        let flight = self.terms.flights[side.face as usize];
+        for at in isa.offsets() {
+            let velocity = load_all(isa, &self.tiles[tile].velocity, at);
+            let collided = self.terms.collided[side.face as usize].at(isa, &velocity);
+            upwind(isa, f, slopes, at, &velocity, side, flight)
+                .mul_add(isa.splat(flight.free), collided)
+                .store(&mut self.work.arriving[echo][tile], at);
+        }
+    }
+
+    /// Adds the molecules that it returns.
+    #[inline(always)]
+    fn receive_echo<I: Isa>(&mut self, isa: I, tile: usize, echo: usize) {
+        let Echo { slot, side, .. } = self.region.echoes[echo];
+        for at in isa.offsets() {
+            let velocity = load_all(isa, &self.tiles[tile].velocity, at);
+            let flow = dot(isa, &velocity, &self.region.sides[side].normal).min(isa.splat(0.0));
+            let f = self.returning[echo][self.first + tile].load(isa, at);
+            self.work.residuals[tile][slot].add_scaled(isa, at, f, flow * -1.0);
+        }
     }
 
     #[inline(always)]

@@ -33,7 +33,7 @@ impl Stencil {
             links: Vec::new(),
         };
         for cell in (0..mesh.cells.len() as u32).map(CellId) {
-            stencil.links.extend(links(mesh, faces, cell));
+            stencil.links.extend(links(mesh, faces, cell, |_| true));
             stencil.starts.push(stencil.links.len());
         }
         stencil
@@ -45,7 +45,13 @@ impl Stencil {
     }
 }
 
-fn links(mesh: &Mesh, faces: &[Interface], cell: CellId) -> Vec<Link> {
+/// The links of one cell, with its images in those mirrors whose normals are `imaged`.
+pub fn links(
+    mesh: &Mesh,
+    faces: &[Interface],
+    cell: CellId,
+    imaged: impl Fn(&Vec3) -> bool,
+) -> Vec<Link> {
     let with = |condition: Boundary| {
         let own = mesh[cell].faces.iter().map(|&id| (id, &faces[id.index()]));
         own.filter(move |(_, face)| matches!(face.opposite, Opposite::Boundary(boundary) if boundary == condition))
@@ -53,8 +59,9 @@ fn links(mesh: &Mesh, faces: &[Interface], cell: CellId) -> Vec<Link> {
     let cells = mesh
         .stencil(cell)
         .into_iter()
-        .map(|other| (Peer::Cell(other), mesh[other].center - mesh[cell].center));
+        .map(|(other, displacement)| (Peer::Cell(other), displacement));
     let images = with(Boundary::Symmetry)
+        .filter(|(_, face)| imaged(&face.normal))
         .map(|(id, face)| (Peer::Mirror(id), face.from_left - face.from_right));
     let (peers, displacements): (Vec<Peer>, Vec<Vec3>) = cells.chain(images).unzip();
     let mut weights = mesh.gradient_weights(cell, &displacements);

@@ -30,7 +30,9 @@ impl Route {
                 .sides
                 .clone()
                 .filter_map(move |side| match sides[side].beyond {
-                    Beyond::Slot(other) if sign * drifts[side] > 0.0 => Some(other as usize),
+                    Beyond::Slot(other) if sign * drifts[side] > 0.0 && !sides[side].is_seam => {
+                        Some(other as usize)
+                    }
                     _ => None,
                 })
         };
@@ -116,7 +118,7 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
                 let free = isa.splat(terms.flights[side.face as usize].free);
                 if let Beyond::Open = side.beyond {
                     outflow = dot(isa, &velocity, &side.normal).mul_add(free, outflow);
-                } else {
+                } else if !matches!(side.beyond, Beyond::Itself) {
                     outflow = dot(isa, &velocity, &side.normal)
                         .max(zero)
                         .mul_add(free, outflow);

@@ -5,6 +5,7 @@ use super::region::Beyond;
 use super::{Boundary, Region};
 use crate::gas::Conserved;
 use crate::kinetic::{Content, Moments};
+use crate::mesh::Seam;
 use std::ops::AddAssign;
 
 /// Sums over some tiles.
@@ -54,7 +55,7 @@ impl<const D: usize> Tally<D> {
 
     /// Replaces the flux through each of the region's faces with the moments of its distribution.
     ///
-    /// A wall must emit just the mass that it receives. For each boundary face, `wall_factors`
+    /// A wall must emit just the mass that it receives and does not mirror. For each boundary face, `wall_factors`
     /// gets the factor by which its emission was scaled to make that so.
     pub fn write_fluxes(
         &self,
@@ -74,15 +75,17 @@ impl<const D: usize> Tally<D> {
                 let id = region.faces[side.face as usize].index();
                 let (face, leaving) = (&domain.faces[id], leaving.conserved());
                 let outflow = match side.beyond {
-                    Beyond::Slot(_) | Beyond::Open => leaving,
+                    Beyond::Slot(_) | Beyond::Open | Beyond::Itself | Beyond::Void => leaving,
                     Beyond::Mirror(_) => Conserved {
                         momentum: 2.0 * leaving.momentum.dot(&face.normal) * face.normal,
                         ..Conserved::default()
                     },
                     Beyond::Continuum(feed) | Beyond::Emitter(feed) => {
                         let mut entering = self.entering[feed as usize].conserved();
-                        if let Opposite::Boundary(Boundary::Wall { .. }) = face.opposite {
-                            let factor = -leaving.mass / entering.mass;
+                        if let Opposite::Boundary(Boundary::Wall { accommodation, .. }) =
+                            face.opposite
+                        {
+                            let factor = -accommodation * leaving.mass / entering.mass;
                             wall_factors[id - domain.mesh.interior_faces] = factor;
                             entering = entering * factor;
                         }
@@ -90,6 +93,17 @@ impl<const D: usize> Tally<D> {
                     }
                 };
                 fluxes[id] += outflow * (if face.owner == cell { 1.0 } else { -1.0 } / face.area);
+            }
+        }
+        // What leaves a cell by one side of its own seam enters by the other.
+        for &Seam {
+            sides: [first, second],
+            joined,
+        } in &domain.mesh.seams
+        {
+            if joined.is_none() && region.slot(domain.mesh[first].owner).is_some() {
+                let net = fluxes[first.index()] - fluxes[second.index()];
+                (fluxes[first.index()], fluxes[second.index()]) = (net, net * -1.0);
             }
         }
     }

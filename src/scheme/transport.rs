@@ -1,8 +1,10 @@
 //! Runs the loops over velocities, a block of tiles to a thread.
 
+use super::echo::{AtFace, Echoes};
 use super::local::{Pay, Refund};
 use super::sweep::Route;
-use super::{Region, Tally, Terms};
+use super::{Domain, Region, Tally, Terms};
+use crate::gas::Conserved;
 use crate::kinetic::{Cpu, Isa, Kernel, Reduced, Row, Tile, VelocitySet};
 use rayon::prelude::*;
 use std::sync::{Condvar, Mutex, PoisonError};
@@ -41,6 +43,8 @@ pub(super) struct Workspace<const D: usize, const M: usize> {
     pub marked: Vec<Vec<bool>>,
     /// The halo's distributions on the current tile.
     pub halo: Vec<Reduced<M>>,
+    /// What arrives at each echo, by tile in the block.
+    pub arriving: Vec<AtFace<M>>,
     pub tally: Tally<D>,
 }
 
@@ -49,6 +53,8 @@ pub(super) struct Block<'a, const D: usize, const M: usize> {
     pub region: &'a Region<D>,
     pub terms: &'a Terms<D>,
     pub sources: &'a [Source],
+    /// What each echo returns in a steady run, by tile in the set.
+    pub returning: &'a [AtFace<M>],
     pub tiles: &'a [Tile<D>],
     /// The place of the first of them in the set.
     pub first: usize,
@@ -82,6 +88,7 @@ impl<const D: usize, const M: usize> Kernel for Block<'_, D, M> {
 #[derive(Default)]
 pub struct Transport<const D: usize, const M: usize> {
     workspaces: Vec<Workspace<D, M>>,
+    echoes: Echoes<M>,
     pub tally: Tally<D>,
 }
 
@@ -112,8 +119,16 @@ impl<const D: usize, const M: usize> Transport<D, M> {
         let threads = rayon::current_num_threads().min(set.tiles.len() / size);
         self.workspaces.resize_with(threads, Workspace::default);
         self.tally.clear(region);
+        self.echoes.fit(cpu, set, region, &terms.references);
+        if !matches!(task, Task::Step(_)) {
+            self.echoes.answer(cpu, set, region, &terms.references);
+        }
+        let returning = &self.echoes.returning;
         let queue = Mutex::new(values.chunks_mut(size).enumerate());
-        let (total, added) = (Mutex::new((0, &mut self.tally)), Condvar::new());
+        let (total, added) = (
+            Mutex::new((0, &mut self.tally, &mut self.echoes.arriving)),
+            Condvar::new(),
+        );
         let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
         let work_through = |work: &mut Workspace<D, M>| {
             work.fit(region, size);
@@ -123,6 +138,7 @@ impl<const D: usize, const M: usize> Transport<D, M> {
                     region,
                     terms,
                     sources,
+                    returning,
                     tiles: &set.tiles[first..first + size],
                     first,
                     routes,
@@ -136,6 +152,9 @@ impl<const D: usize, const M: usize> Transport<D, M> {
                     .wait_while(total, |total| total.0 != block)
                     .unwrap_or_else(PoisonError::into_inner);
                 total.1.absorb(&mut work.tally);
+                for (all, own) in total.2.iter_mut().zip(&work.arriving) {
+                    all[first..first + size].copy_from_slice(own);
+                }
                 total.0 += 1;
                 added.notify_all();
             }
@@ -151,9 +170,26 @@ impl<const D: usize, const M: usize> Transport<D, M> {
             });
         }
         set.even.iter().for_each(|&axis| self.tally.unfold(axis));
+        self.echoes.answer(cpu, set, region, &terms.references);
     }
 
-    /// After a step, scales what each boundary face emitted in it by `factor` of that face.
+    /// As [`Tally::write_fluxes`], with what the echoes return.
+    pub fn write_fluxes(
+        &self,
+        domain: &Domain,
+        region: &Region<D>,
+        fluxes: &mut [Conserved],
+        wall_factors: &mut [f64],
+    ) {
+        self.tally
+            .write_fluxes(domain, region, fluxes, wall_factors);
+        for (echo, &flux) in region.echoes.iter().zip(&self.echoes.fluxes) {
+            fluxes[echo.face.index()] += flux;
+        }
+    }
+
+    /// After a step, scales what each boundary face emitted in it by `factor` of that face, and
+    /// adds what the echoes return.
     pub fn refund(
         &mut self,
         cpu: Cpu,
@@ -162,19 +198,27 @@ impl<const D: usize, const M: usize> Transport<D, M> {
         values: &mut [Vec<Reduced<M>>],
         factor: impl Fn(usize) -> f64,
     ) {
-        let refunds = &Refund::all(equation.region, equation.terms, step, factor);
+        let refunds = &Refund::all(
+            equation.region,
+            equation.terms,
+            &self.echoes.returning,
+            step,
+            factor,
+        );
         if refunds.is_empty() {
             return;
         }
         let tiles = values
             .par_iter_mut()
             .zip(&equation.set.tiles)
+            .enumerate()
             .with_min_len(1 + 1000 / refunds.len());
         let paid: Vec<_> = tiles
-            .map(|(values, tile)| {
+            .map(|(place, (values, tile))| {
                 cpu.run(Pay {
                     refunds,
                     tile,
+                    place,
                     values,
                 })
             })
@@ -200,6 +244,8 @@ impl<const D: usize, const M: usize> Workspace<D, M> {
             residuals.resize(region.cells.len(), Reduced::default());
             marked.resize(region.cells.len(), false);
         }
+        self.arriving
+            .resize_with(region.echoes.len(), || vec![Reduced::default(); tiles]);
         self.halo.resize(region.halo.len(), Reduced::default());
         self.tally.clear(region);
     }

@@ -1,7 +1,9 @@
 //! The parts of the UGKS flux and of the collision term that depend on the macroscopic state
 //! alone. They are found once for all velocities.
 
+use super::boundary::held;
 use super::domain::{Domain, Interface, Opposite};
+use super::echo::Reference;
 use super::reconstruction::{FaceGas, Profile};
 use super::stencil::Peer;
 use super::weights::Weights;
@@ -59,6 +61,8 @@ pub struct Terms<const D: usize> {
     pub(super) flights: Vec<Flight>,
     /// For each feed, what enters in place of a kinetic neighbour's free flight.
     pub(super) feeds: Vec<Discrete<D>>,
+    /// For each of the region's echoes.
+    pub(super) references: Vec<Reference<D>>,
 }
 
 impl<const D: usize> Terms<D> {
@@ -122,6 +126,11 @@ impl<const D: usize> Terms<D> {
             .with_min_len(128)
             .map(|&id| faces.feed(id));
         feeds.collect_into_vec(&mut self.feeds);
+        self.references = region
+            .echoes
+            .iter()
+            .map(|echo| faces.reference(echo.face))
+            .collect();
     }
 }
 
@@ -239,6 +248,35 @@ impl<const D: usize> Faces<'_, D> {
             Discrete::corrected(state, &expansion, &correction, weights.equilibrium),
             Flight { free, drift },
         )
+    }
+
+    /// The Maxwellian at an echo's face, and what the face makes of it.
+    fn reference(&self, id: FaceId) -> Reference<D> {
+        let face = &self.domain.faces[id.index()];
+        let (gas, _, correction) = self.at(face);
+        let states = match face.opposite {
+            Opposite::Boundary(Boundary::Pressure(set)) => {
+                [held(
+                    &set,
+                    face,
+                    &gas,
+                    &self.sources.middle[face.owner.index()].value,
+                ); 2]
+            }
+            _ => [
+                gas.equilibrium,
+                gas.equilibrium
+                    .variables()
+                    .mirrored(&face.normal)
+                    .primitive(),
+            ],
+        };
+        let [arriving, returning] = states
+            .map(|state| Discrete::corrected(&state, &Expansion::equilibrium(), &correction, 1.0));
+        Reference {
+            arriving,
+            returning,
+        }
     }
 
     /// What a boundary emits, or a continuum cell's free·(f − drift·u·∇g) with f in the

@@ -77,14 +77,13 @@ fn near_walls(domain: &Domain) -> Vec<usize> {
 }
 
 /// About the share of molecules that fly from one cell's centre to another's without a collision.
-fn survival(domain: &Domain, profiles: &[Profile], from: CellId, to: CellId) -> f64 {
+fn survival(profiles: &[Profile], from: CellId, to: CellId, distance: f64) -> f64 {
     let per_length = |cell: CellId| {
         let Profile {
             value, viscosity, ..
         } = &profiles[cell.index()];
         value.pressure / (viscosity * (value.velocity.norm() + value.temperature.sqrt()))
     };
-    let distance = (domain.mesh[to].center - domain.mesh[from].center).norm();
     (-0.5 * distance * (per_length(from) + per_length(to))).exp()
 }
 
@@ -170,10 +169,10 @@ impl Map {
             .map(CellId)
             .filter(|cell| own[cell.index()] >= DROP * lowest)
         {
-            for other in domain.mesh.neighbours(cell) {
+            for (other, offset) in domain.mesh.around(cell) {
                 let source = own[cell.index()].min(1.0);
                 if source > urgency[other.index()] {
-                    let carried = source * survival(domain, profiles, cell, other);
+                    let carried = source * survival(profiles, cell, other, offset.norm());
                     urgency[other.index()] = urgency[other.index()].max(carried);
                 }
             }
@@ -219,15 +218,14 @@ impl Map {
             if source < urgency[cell as usize] {
                 continue;
             }
-            for other in domain.mesh.neighbours(CellId(cell)) {
-                let distance =
-                    (domain.mesh[other].center - domain.mesh[CellId(cell)].center).norm();
+            for (other, offset) in domain.mesh.around(CellId(cell)) {
+                let distance = offset.norm();
                 let carried = if distance < CLOSEST * paths[cell as usize].min(paths[other.index()])
                 {
                     source
                 } else {
                     // No distribution is more than wholly out of equilibrium.
-                    source.min(1.0) * survival(domain, profiles, CellId(cell), other)
+                    source.min(1.0) * survival(profiles, CellId(cell), other, distance)
                 };
                 if carried > urgency[other.index()] {
                     urgency[other.index()] = carried;

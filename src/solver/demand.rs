@@ -4,7 +4,8 @@ use super::scales::Scales;
 use super::{Goal, Problem};
 use crate::gas::Primitive;
 use crate::kinetic::Demand;
-use crate::scheme::{Boundary, Domain};
+use crate::mesh::Vec3;
+use crate::scheme::Domain;
 
 /// Navier–Stokes says nothing reliable about gas thinner than this share of the thinnest inflow.
 const THIN: f64 = 0.02;
@@ -14,6 +15,11 @@ const UNSTEADY_HEATING: f64 = 20.0;
 /// The steps of a fan may be this many cells wide, and a jump lasts this many collision times.
 const STAIR: f64 = 2.5;
 const LIFETIME: f64 = 2.0;
+
+/// A beam is followed through this many specular reflections, off faces that differ by this angle.
+const REBOUNDS: usize = 4;
+const SAME_ANGLE: f64 = 0.01;
+const FEW_PLANES: usize = 4;
 
 /// `states` are those that GKS found.
 pub fn of(problem: &Problem, domain: &Domain, states: &[Primitive], scales: &Scales) -> Demand {
@@ -47,7 +53,7 @@ pub fn of(problem: &Problem, domain: &Domain, states: &[Primitive], scales: &Sca
     let reliable = states
         .iter()
         .filter(|state| state.density > THIN * thinnest);
-    let interior = reliable
+    let mut interior = reliable
         .map(|state| Primitive {
             temperature: state.temperature.clamp(0.05 * coldest, hottest),
             velocity: state.velocity.cap_magnitude((2.5 * hottest).sqrt()),
@@ -55,12 +61,14 @@ pub fn of(problem: &Problem, domain: &Domain, states: &[Primitive], scales: &Sca
         })
         .collect();
 
+    add_rebounds(domain, &mut emitted, &mut interior);
+
     let dimension = domain.mesh.dimension;
     let mirrors = (0..dimension)
         .filter(|&axis| {
-            domain.boundaries().any(|(face, boundary)| {
-                *boundary == Boundary::Symmetry && face.normal.iamax() == axis
-            })
+            domain
+                .boundaries()
+                .any(|(face, boundary)| boundary.mirror_axis(&face.normal) == Some(axis))
         })
         .collect();
     Demand {
@@ -70,6 +78,43 @@ pub fn of(problem: &Problem, domain: &Domain, states: &[Primitive], scales: &Sca
         knudsen: scales.knudsen,
         fan,
         mirrors,
+    }
+}
+
+/// Adds the images of the states in the walls and mirrors, where the set is not its own image.
+fn add_rebounds(domain: &Domain, emitted: &mut Vec<Primitive>, interior: &mut Vec<Primitive>) {
+    let mut normals: Vec<Vec3> = Vec::new();
+    for (face, boundary) in domain.boundaries() {
+        if boundary.specular() > 0.0
+            && boundary.mirror_axis(&face.normal).is_none()
+            && !normals
+                .iter()
+                .any(|known| known.cross(&face.normal).norm() < SAME_ANGLE)
+        {
+            normals.push(face.normal);
+        }
+    }
+    let images = |states: &[Primitive]| -> Vec<Primitive> {
+        let image = |state: &Primitive, normal| state.variables().mirrored(normal).primitive();
+        let images = states
+            .iter()
+            .flat_map(|state| normals.iter().map(move |normal| image(state, normal)));
+        images.collect()
+    };
+    for _ in 0..REBOUNDS {
+        for image in images(emitted) {
+            let is_near = |known: &Primitive| {
+                known.temperature == image.temperature
+                    && (known.velocity - image.velocity).norm() < 0.5 * image.thermal_speed()
+            };
+            if !emitted.iter().any(is_near) {
+                emitted.push(image);
+            }
+        }
+    }
+    // Round a curved wall, the images of the beams cover every direction already.
+    if normals.len() <= FEW_PLANES {
+        interior.extend(images(interior));
     }
 }
 

@@ -50,7 +50,9 @@ impl<const D: usize, const M: usize> Distributions<D, M> {
         };
         let emitters: Vec<_> = domain
             .boundaries()
-            .map(|(_, boundary)| boundary.emitted().map(maxwellian))
+            .map(|(_, boundary)| {
+                Some(maxwellian(boundary.emitted()?).scaled(1.0 - boundary.specular()))
+            })
             .collect();
         Self {
             cpu,
@@ -162,7 +164,6 @@ impl<const D: usize, const M: usize> Distributions<D, M> {
     pub fn write_fluxes(&mut self, domain: &Domain, fluxes: &mut [Conserved]) {
         let mut factors = vec![1.0; self.emission.len()];
         self.transport
-            .tally
             .write_fluxes(domain, &self.region, fluxes, &mut factors);
         if let Some(step) = domain.step {
             let equation = Equation {

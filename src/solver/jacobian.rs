@@ -163,6 +163,9 @@ pub fn assemble<const N: usize>(
         matrix.diagonal[right as usize] -= matrix.upper[edge];
     }
     for (id, face) in domain.faces.iter().enumerate().skip(matrix.edges.len()) {
-        matrix.diagonal[face.owner.index()] += derivative(id, face.owner);
+        // What a cell sends to itself across a seam cancels.
+        if let Opposite::Boundary(_) = face.opposite {
+            matrix.diagonal[face.owner.index()] += derivative(id, face.owner);
+        }
     }
 }

@@ -3,7 +3,7 @@
 use super::adaptation::criterion;
 use super::{CellField, Observer, Progress, Solution, Stage, Status};
 use crate::gas::{Conserved, Deviation, Primitive, Variables};
-use crate::mesh::CellId;
+use crate::mesh::{CellId, Seam};
 use crate::scheme::{Domain, Gks, Order, Profile};
 
 /// A density or a temperature this many times the free stream's means that the run has diverged,
@@ -19,6 +19,7 @@ pub struct Log<'a> {
     /// The last state whose fluxes were sound, and those through the boundary.
     pub states: Vec<Primitive>,
     boundary_fluxes: Vec<Conserved>,
+    seams: Vec<Seam>,
 }
 
 /// The first cell whose state or outflow has no meaning.
@@ -44,6 +45,7 @@ impl<'a> Log<'a> {
             kinetic_iterations: 0,
             states,
             boundary_fluxes: vec![Conserved::default(); domain.boundaries().count()],
+            seams: domain.mesh.seams.clone(),
         }
     }
 
@@ -58,6 +60,12 @@ impl<'a> Log<'a> {
         self.states.copy_from_slice(states);
         let interior = fluxes.len() - self.boundary_fluxes.len();
         self.boundary_fluxes.copy_from_slice(&fluxes[interior..]);
+        for &Seam { sides, joined } in &self.seams {
+            for (side, sign) in sides.into_iter().zip([1.0, -1.0]) {
+                self.boundary_fluxes[side.index() - interior] =
+                    fluxes[joined.unwrap_or(sides[0]).index()] * sign;
+            }
+        }
         // The steps of a transient count as kinetic iterations, in every scheme.
         if stage == Stage::Kinetic || self.time > 0.0 {
             self.kinetic_iterations += 1;

@@ -4,7 +4,7 @@ use super::jacobian::Damping;
 use super::newton::{Newton, System};
 use super::pace::Pace;
 use crate::gas::{Conserved, Primitive, Variables};
-use crate::scheme::{Boundary, Domain, Gks, Opposite, Order};
+use crate::scheme::{Domain, Gks, Opposite, Order};
 use petgraph::unionfind::UnionFind;
 use std::collections::BTreeMap;
 
@@ -84,8 +84,9 @@ fn closed_parts(domain: &Domain, states: &[Primitive]) -> Vec<(Vec<usize>, f64)>
     for face in &domain.faces {
         match face.opposite {
             Opposite::Cell(other) => parts.union(face.owner.0, other.0),
-            Opposite::Boundary(Boundary::Inflow(_)) => parts.union(face.owner.0, outside),
-            Opposite::Boundary(_) => false,
+            Opposite::Boundary(boundary) => {
+                boundary.outside_pressure().is_some() && parts.union(face.owner.0, outside)
+            }
         };
     }
     let mut closed = BTreeMap::<u32, (Vec<usize>, f64)>::new();

@@ -53,8 +53,10 @@ pub struct Newton<const N: usize> {
 impl<const N: usize> Newton<N> {
     pub fn new(domain: &Domain) -> Self {
         let edge = |face: &Interface| match face.opposite {
-            Opposite::Cell(other) => Some(([face.owner.0, other.0], face.area / face.gap)),
-            Opposite::Boundary(_) => None,
+            Opposite::Cell(other) if other != face.owner => {
+                Some(([face.owner.0, other.0], face.area / face.gap))
+            }
+            _ => None,
         };
         Self {
             multigrid: Multigrid::new(

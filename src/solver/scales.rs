@@ -15,7 +15,7 @@ pub struct Scales {
     pub disturbance: f64,
     /// About the radius of a body, or the gap of a channel.
     pub length: f64,
-    /// The greatest speed among the free stream and the boundaries.
+    /// The greatest speed that the free stream or the boundaries give the gas.
     pub speed: f64,
     /// The free stream's mean free path over `length`.
     pub knudsen: f64,
@@ -27,17 +27,36 @@ pub fn distance(from: &Variables, to: &Variables) -> f64 {
     change.dot(&change).sqrt()
 }
 
-/// The state that a boundary sets against the gas beside it, if any. A wall sets no pressure.
+/// The state that a boundary sets against the gas beside it, if any. A wall sets no pressure, a
+/// `Pressure` no velocity, and a `Vacuum` only the pressure.
 pub fn imposed(boundary: &Boundary, beside: &Variables) -> Option<Variables> {
-    let state = boundary.emitted()?.variables();
+    let state = match boundary {
+        Boundary::Vacuum => *beside,
+        _ => boundary.emitted()?.variables(),
+    };
     Some(Variables {
-        pressure: if boundary.is_wall() {
-            beside.pressure
-        } else {
-            state.pressure
+        pressure: boundary.outside_pressure().unwrap_or(beside.pressure),
+        velocity: match boundary {
+            Boundary::Pressure(_) => beside.velocity,
+            _ => state.velocity,
         },
         ..state
     })
+}
+
+/// About the speed that the differences in the pressure outside can give the gas, up to √(2RT).
+fn driven_speed(domain: &Domain) -> f64 {
+    let pressures = domain
+        .boundaries()
+        .filter_map(|(_, boundary)| boundary.outside_pressure());
+    let (low, high) = pressures.fold((f64::INFINITY, 0.0), |(low, high), p| {
+        (p.min(low), p.max(high))
+    });
+    if high > low {
+        (1.0 - low / high).sqrt()
+    } else {
+        0.0
+    }
 }
 
 impl Scales {
@@ -77,7 +96,10 @@ impl Scales {
             let (low, high) = mesh.bounds();
             0.5 * (high - low).norm()
         };
-        let speed = domain.faces[0].stream.max(flow.velocity.norm());
+        let speed = domain.faces[0]
+            .stream
+            .max(flow.velocity.norm())
+            .max(driven_speed(domain));
         Self {
             knudsen: problem.gas.mean_free_path(&problem.flow) / length,
             speed,

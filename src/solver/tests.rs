@@ -125,6 +125,7 @@ fn disturbed_fluxes(cpu: Cpu) -> Vec<Conserved> {
     problem.boundaries[2] = Boundary::Wall {
         temperature: 1.4,
         velocity: Vec3::new(0.2, 0.0, 0.0),
+        accommodation: 1.0,
     };
     let mut observer = ();
     let mut run = Run::<4>::new(&problem, &mut observer);

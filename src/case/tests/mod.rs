@@ -62,6 +62,7 @@ fn a_case_becomes_dimensionless() {
     let wall = Boundary::Wall {
         temperature: 2.0,
         velocity: Vec3::new(100.0 / units.speed, 0., 0.),
+        accommodation: 1.0,
     };
     let expected = [
         Boundary::Inflow(problem.flow),
@@ -359,11 +360,7 @@ fn impossible_settings_are_refused() {
         "gas=Nitrogen",
         &custom("omega:0.74,rotation:(dof:2,collision_number:5)"),
         "axisymmetric=true",
-        "boundaries.7=Pressure(pressure:1,temperature:1)",
-        "boundaries.7=Vacuum",
         "boundaries.7=Axis",
-        "boundaries.7=Periodic(partner:\"inlet\")",
-        "boundaries.7=Wall(temperature:273,accommodation:0.8)",
         "mesh=channel.geo",
     ] {
         assert_one_mistake(
@@ -371,17 +368,6 @@ fn impossible_settings_are_refused() {
             "not supported in this version",
         );
     }
-}
-
-#[test]
-fn an_oblique_mirror_needs_the_continuum_scheme() {
-    let wedge = ["mesh=wedge.msh", "boundaries={\"sides\": Symmetry}"];
-    assert_one_mistake(
-        &message(CHANNEL, &wedge),
-        "not normal to the x or y axis at (0.5, 0.5)",
-    );
-    let case = with(&[wedge[0], wedge[1], "scheme=Gks"]);
-    assert_eq!(case.problem.boundaries, [Boundary::Symmetry]);
 }
 
 #[test]

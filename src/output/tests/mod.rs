@@ -31,6 +31,7 @@ fn case_on(mesh: Mesh) -> Case {
     let floor = Boundary::Wall {
         temperature: 1.0,
         velocity: xy(1.0, 5.0),
+        accommodation: 1.0,
     };
     Case {
         name: "sample".into(),
