@@ -150,6 +150,7 @@ fn wall(item: Item, around: Surroundings) -> Option<Boundary> {
         temperature,
         velocity,
         accommodation: accommodation?,
+rotation: around.setting.gas?.scaled(&units).rotational_capacity() * temperature,
     })
 }
 

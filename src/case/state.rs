@@ -3,12 +3,12 @@
 use super::Units;
 use super::item::{Fields, Item, all};
 use super::substance::Substance;
-use crate::gas::{Gas, Primitive};
+use crate::gas::Primitive;
 use crate::mesh::{Vec3, short};
 use std::ops::RangeInclusive;
 
 /// The keys of a state.
-pub const KEYS: [&str; 8] = [
+pub const KEYS: [&str; 9] = [
     "temperature",
     "pressure",
     "density",
@@ -17,6 +17,7 @@ pub const KEYS: [&str; 8] = [
     "velocity",
     "mach",
     "angle_of_attack",
+    "rotational_temperature",
 ];
 
 /// The ways to say how much gas there is.
@@ -30,7 +31,7 @@ pub const MACH_RANGE: RangeInclusive<f64> = 0.0..=100.0;
 const KNUDSEN_RANGE: RangeInclusive<f64> = 1e-12..=1e15;
 
 /// A temperature and a density over those of `flow`.
-const TEMPERATURE_RATIOS: RangeInclusive<f64> = 1e-4..=1e4;
+const TEMPERATURE_RATIOS: RangeInclusive<f64> = 1e-6..=1e6;
 const DENSITY_RATIOS: RangeInclusive<f64> = 1e-15..=1e15;
 
 /// A state in the case's units.
@@ -39,6 +40,8 @@ pub struct State {
     pub density: f64,
     pub temperature: f64,
     pub velocity: Vec3,
+    /// The rotational energy of a unit of mass.
+    pub rotation: f64,
 }
 
 /// What the meaning of a state depends on. A part that is `None` had a mistake of its own.
@@ -65,7 +68,17 @@ impl State {
             knudsen,
             KNUDSEN_RANGE,
         )?;
-        let sound_speed = (Gas::GAMMA * gas.gas_constant * temperature).sqrt();
+        let rotational = fields.or("rotational_temperature", temperature, |item| {
+            if gas.dof() == 0.0 {
+                return item.refuse_key(
+                    "a monatomic gas has no `rotational_temperature`",
+                    "remove it, or use a gas with rotation, such as `Nitrogen`",
+                );
+            }
+            let what = "this temperature over the translational one";
+            plausible(item, what, item.positive()? / temperature, TEMPERATURE_RATIOS).and(item.positive())
+        });
+        let sound_speed = gas.sound_speed(temperature);
         let velocity = match motion? {
             Motion::Velocity(velocity) => {
                 let mach = velocity.norm() / sound_speed;
@@ -83,6 +96,7 @@ impl State {
             density,
             temperature,
             velocity,
+rotation: 0.5 * gas.dof() * gas.gas_constant * rotational?,
         })
     }
 
@@ -92,6 +106,7 @@ impl State {
             density: self.density / units.density,
             velocity: self.velocity / units.speed,
             temperature: self.temperature / units.temperature,
+rotation: self.rotation / (units.speed * units.speed),
         }
     }
 }

@@ -2,13 +2,17 @@
 
 use super::Units;
 use super::item::{Fields, Item};
-use crate::gas::{Gas, Primitive};
+use crate::gas::{Gas, Primitive, Rotation};
 use crate::solver::Collision;
 
 /// Boltzmann's constant, in J/K.
 const BOLTZMANN: f64 = 1.380649e-23;
 
 const MONATOMIC_PRANDTL: f64 = 2.0 / 3.0;
+
+/// Nitrogen's, at room temperature.
+const NITROGEN_PRANDTL: f64 = 0.72;
+const DIATOMIC: Rotor = Rotor { dof: 2.0, collision_number: 5.0 };
 
 /// How far from 2/3 a Prandtl number may be written, as 0.66 or 0.67 is, and still mean it.
 const PRANDTL_ROUNDING: f64 = 0.01;
@@ -38,6 +42,27 @@ impl Model {
     }
 }
 
+/// The `rotation` of a gas.
+#[derive(Clone, Copy, Debug)]
+struct Rotor {
+    dof: f64,
+    collision_number: f64,
+}
+
+impl Rotor {
+    fn read(item: Item) -> Option<Self> {
+        let fields = item.fields(&["dof", "collision_number"])?;
+        let dof = fields.or("dof", DIATOMIC.dof, |item| item.within(1.0..=12.0));
+        let collision_number = fields.or("collision_number", DIATOMIC.collision_number, |item| item.within(1.0..=1e12));
+        Some(Self { dof: dof?, collision_number: collision_number? })
+    }
+
+    /// Eucken's Prandtl number, 4γ/(9γ − 5).
+    fn prandtl(self) -> f64 {
+        (10.0 + 2.0 * self.dof) / (15.0 + 2.0 * self.dof)
+    }
+}
+
 /// A gas in the case's units, with μ = viscosity · (T / temperature)^omega.
 #[derive(Clone, Copy, Debug)]
 pub struct Substance {
@@ -46,6 +71,7 @@ pub struct Substance {
     pub temperature: f64,
     pub omega: f64,
     prandtl: f64,
+    rotor: Option<Rotor>,
 }
 
 impl Substance {
@@ -53,12 +79,23 @@ impl Substance {
     pub fn read(case: &Fields, model: Option<Model>) -> Option<Self> {
         let item = case.require("gas", "Argon")?;
         // Bird's variable-hard-sphere figures.
-        let gas = match item.variant(&["Argon", "Helium", "Neon", "Custom"], &["Nitrogen"])? {
+        let gas = match item.variant(&["Argon", "Helium", "Neon", "Nitrogen", "Custom"], &[])? {
             "Argon" => Self::named(item, 6.63e-26, 2.117e-5, 0.81),
             "Helium" => Self::named(item, 6.65e-27, 1.865e-5, 0.66),
             "Neon" => Self::named(item, 3.35e-26, 2.975e-5, 0.66),
+            "Nitrogen" => Self::named(item, 4.65e-26, 1.656e-5, 0.74).map(|gas| Self {
+                prandtl: NITROGEN_PRANDTL,
+                rotor: Some(DIATOMIC),
+                ..gas
+            }),
             _ => Self::custom(item, model),
         }?;
+        if model == Some(Model::Boltzmann) && gas.rotor.is_some() {
+            return item.refuse(
+                "`collision: Boltzmann` is for monatomic gases, and this one has rotation",
+                "use `collision: Shakhov`, or a gas such as `Argon`",
+            );
+        }
         let prandtl = match model {
             Some(Model::Bgk) => 1.0,
             Some(Model::Boltzmann) => MONATOMIC_PRANDTL,
@@ -77,6 +114,7 @@ impl Substance {
             temperature: 273.0,
             omega,
             prandtl: MONATOMIC_PRANDTL,
+rotor: None,
         })
     }
 
@@ -97,7 +135,9 @@ impl Substance {
         let omega = fields
             .require("omega", "0.81")
             .and_then(|item| item.within(0.5..=1.0));
-        let prandtl = fields.or("prandtl", MONATOMIC_PRANDTL, |item| {
+        let rotor = fields.or("rotation", None, |item| Rotor::read(item).map(Some));
+        let usual = rotor.flatten().map_or(MONATOMIC_PRANDTL, Rotor::prandtl);
+        let prandtl = fields.or("prandtl", usual, |item| {
             let prandtl = item.within(0.5..=1.5)?;
             let is_monatomic = (prandtl - MONATOMIC_PRANDTL).abs() < PRANDTL_ROUNDING;
             if model == Some(Model::Boltzmann) && !is_monatomic {
@@ -114,16 +154,24 @@ impl Substance {
                  Use `collision: Shakhov` to keep it.",
             );
         }
-        fields.or("rotation", (), |item| {
-            item.unsupported("a gas with `rotation`", "remove it, for a monatomic gas")
-        });
         Some(Self {
             gas_constant: gas_constant?,
             viscosity: viscosity?,
             temperature: temperature?,
             omega: omega?,
             prandtl: prandtl?,
+rotor: rotor?,
         })
+    }
+
+    /// The rotational degrees of freedom.
+    pub fn dof(&self) -> f64 {
+        self.rotor.map_or(0.0, |rotor| rotor.dof)
+    }
+
+    /// √(γRT).
+    pub fn sound_speed(&self, temperature: f64) -> f64 {
+        ((5.0 + self.dof()) / (3.0 + self.dof()) * self.gas_constant * temperature).sqrt()
     }
 
     pub fn molecular_mass(&self) -> f64 {
@@ -144,10 +192,12 @@ impl Substance {
     /// This gas in the solver's units.
     pub fn scaled(&self, units: &Units) -> Gas {
         let viscosity = self.viscosity * (units.temperature / self.temperature).powf(self.omega);
+        let [moving, turning] = Rotation::prandtl_numbers(self.dof(), self.prandtl);
         Gas {
             viscosity: viscosity / (units.density * units.speed * units.length),
             omega: self.omega,
-            prandtl: self.prandtl,
+            prandtl: if self.rotor.is_some() { moving } else { self.prandtl },
+            rotation: self.rotor.map(|Rotor { dof, collision_number }| Rotation { dof, collision_number, prandtl: turning }),
         }
     }
 

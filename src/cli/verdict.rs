@@ -39,12 +39,8 @@ pub fn verdict(results: &Results, end_time: Option<f64>, folder: &Path) -> (Exit
             Exit::NotConverged,
             format!(
                 "warning: not converged: the residual is {:.2e} after {iterations} iterations, \
-                 so the loads may still change.\nThe results so far are in {folder}. If the \
-                 residual in history.csv is still falling, allow more iterations with \
-                 --set run.max_iterations={}. If it has stalled, improve the mesh, or accept it \
-                 with a larger run.tolerance.",
-                summary.residual,
-                2 * iterations
+                 so the loads may still change.\nThe results so far are in {folder}.",
+summary.residual,
             ),
         ),
         Status::Interrupted => (

@@ -11,9 +11,12 @@ use nalgebra::Matrix3;
 pub struct Deviation {
     /// ∫ c c f − p I.
     pub stress: Matrix3<f64>,
+    /// That of translation.
     pub heat_flux: Vec3,
+    /// The rotational energy that diffuses through the gas.
+    pub rotation: Vec3,
 }
-linear!(Deviation { stress, heat_flux });
+linear!(Deviation { stress, heat_flux, rotation });
 
 impl Deviation {
     /// σ = −μ(∇U + ∇Uᵀ − ⅔ ∇·U I) and q = −(c_p μ/Pr) ∇T.
@@ -23,15 +26,21 @@ impl Deviation {
         Self {
             stress: (Matrix3::identity() * (shear.trace() * (1.0 / 3.0)) - shear) * viscosity,
             heat_flux: -gas.conductivity(viscosity) * gradient.temperature,
+            rotation: gas.rotation.map_or(Vec3::zeros(), |rotation| gradient.rotation * (-viscosity / rotation.prandtl)),
         }
     }
 
     /// A heat flux with no stress.
     pub fn of_heat(heat_flux: Vec3) -> Self {
         Self {
-            stress: Matrix3::zeros(),
             heat_flux,
+            ..Self::default()
         }
+    }
+
+    /// Both kinds of heat flux.
+    pub fn total_heat_flux(&self) -> Vec3 {
+        self.heat_flux + self.rotation
     }
 
     /// |σ|/p and |q|/(p√T) together.
@@ -42,7 +51,7 @@ impl Deviation {
 
     #[inline(always)]
     fn squared_size(&self, state: &Primitive) -> f64 {
-        (self.stress.norm_squared() + self.heat_flux.norm_squared() / state.temperature)
+        (self.stress.norm_squared() + (self.heat_flux.norm_squared() + self.rotation.norm_squared()) / state.temperature)
             / state.pressure().powi(2)
     }
 
@@ -56,11 +65,12 @@ impl Deviation {
     /// What this adds to the Euler flux of gas moving at `velocity`.
     #[inline(always)]
     pub fn flux(&self, velocity: &Vec3, normal: &Vec3) -> Conserved {
-        let momentum = self.stress * normal;
+        let (momentum, rotation) = (self.stress * normal, self.rotation.dot(normal));
         Conserved {
             mass: 0.0,
             momentum,
-            energy: momentum.dot(velocity) + self.heat_flux.dot(normal),
+            energy: momentum.dot(velocity) + self.heat_flux.dot(normal) + rotation,
+rotation,
         }
     }
 }
@@ -93,13 +103,14 @@ impl Slope {
     }
 }
 
-/// The rate of change that the Euler equations give.
+/// The rate of change that the Euler equations give, with the rotation frozen.
 pub(super) fn euler_rate(state: &Primitive, gradient: &Gradient) -> Variables {
     let dilation = gradient.velocity.trace();
     let compression = Variables {
         pressure: -Gas::GAMMA * state.pressure() * dilation,
         velocity: -gradient.pressure / state.density,
         temperature: -(Gas::GAMMA - 1.0) * state.temperature * dilation,
+rotation: 0.0,
     };
     compression - gradient.along(&state.velocity)
 }
@@ -118,17 +129,18 @@ pub fn breakdown(gas: &Gas, state: &Primitive, gradient: &Gradient) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::gas::testing::{GAS, assert_close, gradient, integrate, maxwellian, state};
+    use crate::gas::Rotation;
+use crate::gas::testing::{GAS, Sample, assert_close, gradient, integrate, maxwellian, state};
 
-    fn slope_at(slope: &Slope, u: &Vec3) -> f64 {
-        slope.a1 + slope.a2.dot(u) + 0.5 * slope.a3 * u.norm_squared()
+    fn derivative(state: &Primitive, change: &Variables, u: &Vec3) -> Sample {
+        let (Slope { a1, a2, a3 }, g) = (Slope::new(state, change), maxwellian(state, u));
+        g * (a1 + a2.dot(u) + 0.5 * a3 * u.norm_squared()) + Sample::new(0.0, g.x * change.rotation)
     }
 
     #[test]
     fn the_moments_of_a_slope_are_the_change_in_the_state() {
         let (state, change) = (state(), gradient().along(&Vec3::x()));
-        let slope = Slope::new(&state, &change);
-        let moments = integrate(|u| maxwellian(&state, u) * slope_at(&slope, u));
+        let moments = integrate(|u| derivative(&state, &change, u));
         let step = 1e-5;
         let [above, below] =
             [step, -step].map(|step| (state.variables() + change * step).primitive().conserved());
@@ -141,13 +153,12 @@ mod tests {
         let (state, gradient) = (state(), gradient());
         let bgk = Gas {
             prandtl: 1.0,
+rotation: GAS.rotation.map(|rotation| Rotation { prandtl: 1.0, ..rotation }),
             ..GAS
         };
         let correction = |u: &Vec3| {
             let change = gradient.along(u) + euler_rate(&state, &gradient);
-            -bgk.collision_time(&state)
-                * slope_at(&Slope::new(&state, &change), u)
-                * maxwellian(&state, u)
+            -bgk.collision_time(&state) * derivative(&state, &change, u)
         };
         assert_close(integrate(correction), Conserved::default(), 1e-10);
         let normal = Vec3::new(0.6, 0.0, 0.8);
@@ -172,6 +183,7 @@ mod tests {
             pressure: turn * gradient.pressure,
             velocity: turn * gradient.velocity * turn.transpose(),
             temperature: turn * gradient.temperature,
+rotation: turn * gradient.rotation,
         };
         let ratio =
             breakdown(&GAS, &turned_state, &turned_gradient) / breakdown(&GAS, &state, &gradient);

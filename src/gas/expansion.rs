@@ -11,7 +11,8 @@ use nalgebra::Matrix3;
 /// P = constant + linear·ξ + ξ·quadratic·ξ + (cubic·ξ)|ξ|².
 ///
 /// The Shakhov equilibrium, the Chapman–Enskog distribution and each term of the gas-kinetic face
-/// distribution have this form, so their sums do too.
+/// distribution have this form, so their sums do too. The rotational energy that the molecules
+/// carry is e·f + g·(rotation + rotation_slope·ξ).
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Expansion {
     pub constant: f64,
@@ -19,12 +20,16 @@ pub struct Expansion {
     /// Symmetric.
     pub quadratic: Matrix3<f64>,
     pub cubic: Vec3,
+    pub rotation: f64,
+    pub rotation_slope: Vec3,
 }
 linear!(Expansion {
     constant,
     linear,
     quadratic,
-    cubic
+    cubic,
+    rotation,
+    rotation_slope
 });
 
 impl Expansion {
@@ -41,12 +46,15 @@ impl Expansion {
     /// Shakhov equilibrium.
     #[inline(always)]
     pub fn with(state: &Primitive, deviation: &Deviation) -> Self {
-        let heat = deviation.heat_flux / (state.pressure() * state.thermal_speed());
+        let unit = 1.0 / (state.pressure() * state.thermal_speed());
+        let heat = deviation.heat_flux * unit;
         Self {
             constant: 1.0,
             linear: -heat,
             quadratic: deviation.stress * (0.5 / state.pressure()),
             cubic: 0.2 * heat,
+rotation: 0.0,
+rotation_slope: deviation.rotation * (0.5 * state.temperature * unit),
         }
     }
 
@@ -62,6 +70,8 @@ impl Expansion {
             linear: speed * level + gradient.velocity * velocity / speed,
             quadratic: strain + Matrix3::identity() * (0.5 * velocity.dot(&heating)),
             cubic: 0.5 * speed * heating,
+rotation: velocity.dot(&gradient.rotation),
+rotation_slope: speed * gradient.rotation,
         }
     }
 
@@ -74,7 +84,8 @@ impl Expansion {
             constant: rate.pressure / state.pressure() - 2.5 * heating,
             linear: rate.velocity / state.thermal_speed(),
             quadratic: Matrix3::identity() * (0.5 * heating),
-            cubic: Vec3::zeros(),
+            rotation: rate.rotation,
+..Self::default()
         }
     }
 }
@@ -118,6 +129,6 @@ mod tests {
             )
         });
         let streaming = expanded(&state, &Expansion::streaming(&state, &gradient), &u);
-        assert!((streaming - (ahead - behind) / (2.0 * step)).abs() < 1e-9);
+        assert!((streaming - (ahead - behind) / (2.0 * step)).norm() < 1e-9);
     }
 }

@@ -5,6 +5,7 @@ mod chapman_enskog;
 mod expansion;
 mod moments;
 mod properties;
+mod rotation;
 mod state;
 #[cfg(test)]
 pub mod testing;
@@ -13,4 +14,5 @@ pub use chapman_enskog::{Deviation, breakdown};
 pub use expansion::Expansion;
 pub use moments::HalfRange;
 pub use properties::Gas;
+pub use rotation::Rotation;
 pub use state::{Conserved, Gradient, Primitive, Variables};

@@ -90,7 +90,8 @@ impl HalfRange {
         let per_density = Conserved {
             mass: one,
             momentum: first * self.normal + one * tangential,
-            energy: 0.5 * (second + one * (tangential.norm_squared() + self.state.temperature)),
+            energy: 0.5 * (second + one * (tangential.norm_squared() + self.state.temperature)) + one * self.state.rotation,
+rotation: one * self.state.rotation,
         };
         per_density * self.state.density
     }
@@ -124,11 +125,13 @@ impl HalfRange {
             derivatives.map(|d| (0.5 * stress * d[1] + 0.2 * heat * d[2]) / density);
         let sideways = shear * derivatives[0][0] + 0.2 * creep * derivatives[0][1];
         let thermal = 0.4 * heat * derivatives[0][0] - 0.5 * stress * self.powers[1];
+        let rotation = deviation.rotation.dot(&self.normal) * zeroth;
         self.moments(one, first, second)
             + Conserved {
                 mass: 0.0,
                 momentum: sideways,
-                energy: sideways.dot(&self.tangential()) + thermal,
+                energy: sideways.dot(&self.tangential()) + thermal + rotation,
+rotation,
             }
     }
 }

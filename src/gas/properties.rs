@@ -1,20 +1,22 @@
 //! Transport properties of a variable-hard-sphere gas.
 
-use super::Primitive;
+use super::{Primitive, Rotation};
 use std::f64::consts::PI;
 
-/// A monatomic gas with μ = viscosity · T^omega.
+/// A gas with μ = viscosity · T^omega.
 #[derive(Clone, Copy, Debug)]
 pub struct Gas {
     /// The viscosity at T = 1.
     pub viscosity: f64,
     pub omega: f64,
-    /// The Prandtl number that the collision model has: 1 is BGK, anything else Shakhov.
+    /// The Prandtl number of translation: 1 is BGK, anything else Shakhov.
     pub prandtl: f64,
+    /// None for a monatomic gas.
+    pub rotation: Option<Rotation>,
 }
 
 impl Gas {
-    /// The ratio of specific heats.
+    /// The ratio of specific heats of translation alone.
     pub const GAMMA: f64 = 5.0 / 3.0;
 
     /// μ = viscosity · T^omega.
@@ -22,7 +24,7 @@ impl Gas {
         self.viscosity * temperature.powf(self.omega)
     }
 
-    /// c_p μ/Pr.
+    /// c_p μ/Pr, for translation.
     pub fn conductivity(&self, viscosity: f64) -> f64 {
         1.25 * viscosity / self.prandtl
     }

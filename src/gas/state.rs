@@ -9,7 +9,10 @@ use nalgebra::Matrix3;
 pub struct Primitive {
     pub density: f64,
     pub velocity: Vec3,
+    /// That of translation.
     pub temperature: f64,
+    /// The rotational energy of a unit of mass, e. It is 0 in a monatomic gas.
+    pub rotation: f64,
 }
 
 /// Mass, momentum and total energy: per volume for a state, per area and time for a flux.
@@ -18,6 +21,8 @@ pub struct Conserved {
     pub mass: f64,
     pub momentum: Vec3,
     pub energy: f64,
+    /// The part of `energy` that is rotational.
+    pub rotation: f64,
 }
 
 /// Pressure, velocity and temperature, or a change in them. These are reconstructed, because
@@ -27,6 +32,7 @@ pub struct Variables {
     pub pressure: f64,
     pub velocity: Vec3,
     pub temperature: f64,
+    pub rotation: f64,
 }
 
 /// The gradient of [`Variables`].
@@ -36,6 +42,7 @@ pub struct Gradient {
     /// Entry (i, j) is ∂Uᵢ/∂xⱼ.
     pub velocity: Matrix3<f64>,
     pub temperature: Vec3,
+    pub rotation: Vec3,
 }
 
 impl Primitive {
@@ -49,13 +56,9 @@ impl Primitive {
         (0.5 * self.temperature).sqrt()
     }
 
-    /// √(γRT).
+    /// √(γRT), with the rotation frozen.
     pub fn sound_speed(&self) -> f64 {
         (0.5 * Gas::GAMMA * self.temperature).sqrt()
-    }
-
-    pub fn mach(&self) -> f64 {
-        self.velocity.norm() / self.sound_speed()
     }
 
     pub fn variables(&self) -> Variables {
@@ -63,6 +66,7 @@ impl Primitive {
             pressure: self.pressure(),
             velocity: self.velocity,
             temperature: self.temperature,
+            rotation: self.rotation,
         }
     }
 
@@ -73,7 +77,8 @@ impl Primitive {
         Conserved {
             mass,
             momentum: mass * self.velocity + self.pressure() * normal,
-            energy: mass * (0.5 * self.velocity.norm_squared() + 1.25 * self.temperature),
+            energy: mass * (0.5 * self.velocity.norm_squared() + 1.25 * self.temperature + self.rotation),
+ rotation: mass * self.rotation,
         }
     }
 
@@ -82,7 +87,8 @@ impl Primitive {
         Conserved {
             mass: self.density,
             momentum: self.density * self.velocity,
-            energy: 0.5 * self.density * self.velocity.norm_squared() + 1.5 * self.pressure(),
+            energy: self.density * (0.5 * self.velocity.norm_squared() + self.rotation) + 1.5 * self.pressure(),
+rotation: self.density * self.rotation,
         }
     }
 }
@@ -95,7 +101,8 @@ impl Conserved {
         Primitive {
             density: self.mass,
             velocity,
-            temperature: (self.energy * volume - 0.5 * velocity.norm_squared()) * (4.0 / 3.0),
+            temperature: ((self.energy - self.rotation) * volume - 0.5 * velocity.norm_squared()) * (4.0 / 3.0),
+rotation: self.rotation * volume,
         }
     }
 }
@@ -107,6 +114,7 @@ impl Variables {
             density: 2.0 * self.pressure / self.temperature,
             velocity: self.velocity,
             temperature: self.temperature,
+            rotation: self.rotation,
         }
     }
 
@@ -115,22 +123,25 @@ impl Variables {
         let density = self.primitive().density;
         let mass =
             density * (change.pressure / self.pressure - change.temperature / self.temperature);
+        let rotation = mass * self.rotation + density * change.rotation;
         Conserved {
             mass,
             momentum: mass * self.velocity + density * change.velocity,
             energy: self
                 .velocity
                 .dot(&(0.5 * mass * self.velocity + density * change.velocity))
-                + 1.5 * change.pressure,
+                + 1.5 * change.pressure + rotation,
+rotation,
         }
     }
 
-    /// δp/p, δU/√T and δT/T, for a change from these variables to `other`.
+    /// δp/p, δU/√T, δT/T and δe/(T + e), for a change from these variables to `other`.
     pub fn relative_change(&self, other: &Variables) -> Variables {
         Variables {
             pressure: other.pressure / self.pressure - 1.0,
             velocity: (other.velocity - self.velocity) / self.temperature.sqrt(),
             temperature: other.temperature / self.temperature - 1.0,
+rotation: (other.rotation - self.rotation) / (self.temperature + self.rotation),
         }
     }
 
@@ -138,7 +149,7 @@ impl Variables {
     pub fn dot(&self, other: &Variables) -> f64 {
         self.pressure * other.pressure
             + self.velocity.dot(&other.velocity)
-            + self.temperature * other.temperature
+            + self.temperature * other.temperature + self.rotation * other.rotation
     }
 
     /// The mirror image in a plane with this unit normal.
@@ -157,6 +168,7 @@ impl Gradient {
             pressure: change.pressure * direction,
             velocity: change.velocity * direction.transpose(),
             temperature: change.temperature * direction,
+rotation: change.rotation * direction,
         }
     }
 
@@ -167,6 +179,7 @@ impl Gradient {
             pressure: self.pressure.dot(displacement),
             velocity: self.velocity * displacement,
             temperature: self.temperature.dot(displacement),
+rotation: self.rotation.dot(displacement),
         }
     }
 
@@ -177,6 +190,7 @@ impl Gradient {
             pressure: mirror * self.pressure,
             velocity: mirror * self.velocity * mirror,
             temperature: mirror * self.temperature,
+rotation: mirror * self.rotation,
         }
     }
 }
@@ -224,20 +238,24 @@ pub(super) use linear;
 linear!(Primitive {
     density,
     velocity,
-    temperature
+    temperature,
+    rotation
 });
 linear!(Conserved {
     mass,
     momentum,
-    energy
+    energy,
+    rotation
 });
 linear!(Variables {
     pressure,
     velocity,
-    temperature
+    temperature,
+    rotation
 });
 linear!(Gradient {
     pressure,
     velocity,
-    temperature
+    temperature,
+    rotation
 });

@@ -1,6 +1,6 @@
 //! A distribution near a Maxwellian, in the form that the kernels evaluate.
 
-use super::{Correction, Isa, Lanes, Parts, components};
+use super::{Correction, Isa, Lanes, Parts, ROTATING, components};
 use crate::gas::{Expansion, Primitive};
 use std::f64::consts::TAU;
 
@@ -10,7 +10,8 @@ pub type Coefficients = nalgebra::SVector<f64, 13>;
 
 /// An [`Expansion`] with the directions w integrated out:
 ///
-/// h = E·P(ξ) and b = ∫ w² f = spread·h + E·L(ξ), where E = exp(−|ξ|²/2).
+/// h = E·P(ξ) and b = ∫ w² f = spread·h + E·L(ξ), where E = exp(−|ξ|²/2). Twice the
+/// rotational energy has the same form as b.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub struct Discrete<const D: usize> {
@@ -23,6 +24,9 @@ pub struct Discrete<const D: usize> {
     pub(super) hidden: [f64; 4],
     /// P.
     pub(super) polynomial: Coefficients,
+    /// As `spread` and `hidden`, for the rotation.
+    pub(super) spin: f64,
+    pub(super) turning: [f64; 4],
 }
 
 impl<const D: usize> Discrete<D> {
@@ -43,8 +47,10 @@ impl<const D: usize> Discrete<D> {
         let (mut polynomial, mut hidden) = (Coefficients::zeros(), [0.0; 4]);
         polynomial[0] = peak * (expansion.constant + unresolved * flat);
         hidden[0] = peak * 2.0 * spread * flat;
+        let mut turning = [2.0 * peak * expansion.rotation, 0.0, 0.0, 0.0];
         let mut next = 1 + D;
         for a in 0..D {
+            turning[1 + a] = 2.0 * peak * expansion.rotation_slope[a];
             polynomial[1 + a] = peak * (expansion.linear[a] + unresolved * expansion.cubic[a]);
             hidden[1 + a] = peak * 2.0 * spread * expansion.cubic[a];
             polynomial[Self::TERMS - D + a] = peak * expansion.cubic[a];
@@ -60,6 +66,8 @@ impl<const D: usize> Discrete<D> {
             spread,
             hidden,
             polynomial,
+spin: 2.0 * state.rotation,
+turning,
         }
     }
 
@@ -84,6 +92,7 @@ impl<const D: usize> Discrete<D> {
     pub fn scaled(mut self, factor: f64) -> Self {
         self.polynomial *= factor;
         self.hidden = self.hidden.map(|coefficient| coefficient * factor);
+        self.turning = self.turning.map(|coefficient| coefficient * factor);
         self
     }
 
@@ -149,6 +158,13 @@ impl<const D: usize> Discrete<D> {
         let mut parts = Parts([gaussian * visible; M]);
         if D < 3 {
             parts.0[1] = gaussian * visible.mul_add(isa.splat(self.spread), hidden);
+        }
+        if M == ROTATING {
+            let mut turning = isa.splat(self.turning[0]);
+            for (&component, &slope) in xi.iter().zip(&self.turning[1..]) {
+                turning = component.mul_add(isa.splat(slope), turning);
+            }
+            parts.0[M - 1] = gaussian * visible.mul_add(isa.splat(self.spin), turning);
         }
         parts
     }

@@ -3,8 +3,11 @@
 use super::{Cpu, Discrete, Isa, Kernel, Lanes, Row, Sum, VelocitySet, load_all};
 use std::ops::{Add, Mul, Sub};
 
-/// The `M` reduced distributions: h = ∫ f dw and, where any directions w are integrated out,
-/// b = ∫ w² f dw. All after the first carry energy alone.
+/// The `M` of a gas with rotation.
+pub const ROTATING: usize = 3;
+
+/// The `M` reduced distributions: h = ∫ f dw; where any directions w are integrated out,
+/// b = ∫ w² f dw; and for a gas with rotation, twice the rotational energy. All after the first carry energy alone.
 #[derive(Clone, Copy, Debug)]
 pub struct Parts<T, const M: usize>(pub [T; M]);
 

@@ -113,10 +113,10 @@ impl<const D: usize> Fit<D> {
         }
         let (correction, share) = self.solve(missing, peak);
         distribution.polynomial += correction;
-        let hidden: f64 = (0..=D)
-            .map(|term| self.error[(0, term)] * distribution.hidden[term])
-            .sum();
-        distribution.hidden[0] += hidden / self.factors[(0, 0)];
+        for energy in [&mut distribution.hidden, &mut distribution.turning] {
+            let missing: f64 = (0..=D).map(|term| self.error[(0, term)] * energy[term]).sum();
+            energy[0] += missing / self.factors[(0, 0)];
+        }
 
         // What is still missing, from moments in ξ to moments in u.
         let left = missing * ((1.0 - share) * self.state.density / peak);
@@ -129,8 +129,9 @@ impl<const D: usize> Fit<D> {
             mass: left[0],
             momentum: left[0] * mean + drift,
             energy: 0.5
-                * (left[0] * (mean.norm_squared() + distribution.spread) + speed * speed * squares)
+                * (left[0] * (mean.norm_squared() + distribution.spread + distribution.spin) + speed * speed * squares)
                 + mean.dot(&drift),
+rotation: left[0] * self.state.rotation,
         };
         Fitted {
             distribution,
@@ -266,13 +267,13 @@ mod tests {
 
         fn run<I: Isa>(self, isa: I) -> Conserved {
             let Self(set, distribution, normal, offset) = self;
-            let mut sums = MomentSums::<I, 2>::new(isa);
+            let mut sums = MomentSums::<I, 2, 3>::new(isa);
             for tile in &set.tiles {
                 for at in isa.offsets() {
                     let velocity = load_all(isa, &tile.velocity, at);
                     let weight = (dot(isa, &velocity, &normal) + isa.splat(offset))
                         * isa.load(&tile.weight, at);
-                    sums.add(&velocity, weight, distribution.at::<I, 2>(isa, &velocity));
+                    sums.add(&velocity, weight, distribution.at(isa, &velocity));
                 }
             }
             sums.total().conserved()
@@ -296,7 +297,7 @@ mod tests {
 
     fn planar() -> (Primitive, Deviation) {
         let (mut state, mut deviation) = (state(), deviation());
-        (state.velocity.z, deviation.heat_flux.z) = (0.0, 0.0);
+        (state.velocity.z, deviation.heat_flux.z, deviation.rotation.z) = (0.0, 0.0, 0.0);
         [(0, 2), (1, 2), (2, 0), (2, 1)]
             .into_iter()
             .for_each(|entry| deviation.stress[entry] = 0.0);

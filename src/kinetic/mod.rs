@@ -17,7 +17,7 @@ mod set;
 pub use auto::Demand;
 pub use choice::VelocityChoice;
 pub use discrete::Discrete;
-pub use distribution::{Parts, Reduced, departure};
+pub use distribution::{Parts, ROTATING, Reduced, departure};
 pub use fit::{Correction, Fit};
 pub use lanes::{Cpu, Isa, Kernel, Lanes, Row, Sum, TILE, dot, load_all};
 pub use moments::{Content, ContentSums, MomentSums, Moments};

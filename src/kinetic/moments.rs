@@ -1,16 +1,18 @@
 //! The moments of discrete distributions.
 
-use super::{Isa, Lanes, Parts, Sum, vector};
+use super::{Isa, Lanes, Parts, ROTATING, Sum, vector};
 use crate::gas::{Conserved, Deviation};
 use crate::mesh::Vec3;
+use nalgebra::Matrix3;
 use std::ops::AddAssign;
 
-/// ∫ f, ∫ u f and ∫ |u|² f, for the `D` directions in use.
+/// ∫ f, ∫ u f and ∫ |u|² f, for the `D` directions in use, and twice the rotational energy.
 #[derive(Clone, Copy, Debug)]
 pub struct Moments<const D: usize> {
     zeroth: f64,
     first: [f64; D],
     second: f64,
+    rotation: f64,
 }
 
 impl<const D: usize> Default for Moments<D> {
@@ -19,6 +21,7 @@ impl<const D: usize> Default for Moments<D> {
             zeroth: 0.0,
             first: [0.0; D],
             second: 0.0,
+ rotation: 0.0,
         }
     }
 }
@@ -31,6 +34,7 @@ impl<const D: usize> AddAssign for Moments<D> {
             self.first[axis] += other.first[axis];
         }
         self.second += other.second;
+ self.rotation += other.rotation;
     }
 }
 
@@ -44,31 +48,34 @@ impl<const D: usize> Moments<D> {
         Conserved {
             mass: self.zeroth,
             momentum: vector(&self.first),
-            energy: 0.5 * self.second,
+            energy: 0.5 * (self.second + self.rotation),
+rotation: 0.5 * self.rotation,
         }
     }
 }
 
 /// [`Moments`] on their way, lane by lane.
-pub struct MomentSums<I: Isa, const D: usize> {
+pub struct MomentSums<I: Isa, const D: usize, const M: usize> {
     zeroth: I::Sum,
     first: [I::Sum; D],
     second: I::Sum,
+    rotation: I::Sum,
 }
 
-impl<I: Isa, const D: usize> MomentSums<I, D> {
+impl<I: Isa, const D: usize, const M: usize> MomentSums<I, D, M> {
     #[inline(always)]
     pub fn new(isa: I) -> Self {
         Self {
             zeroth: isa.sum(),
             first: [isa.sum(); D],
             second: isa.sum(),
+rotation: isa.sum(),
         }
     }
 
     /// Adds the moments of `weight` times `f`, and returns the terms of the second.
     #[inline(always)]
-    pub fn add<const M: usize>(
+    pub fn add(
         &mut self,
         velocity: &[I::Lanes; D],
         weight: I::Lanes,
@@ -76,7 +83,8 @@ impl<I: Isa, const D: usize> MomentSums<I, D> {
     ) -> I::Lanes {
         let f = f * weight;
         self.zeroth.add(f.h());
-        let mut second = f.0[M - 1];
+        if M == ROTATING { self.rotation.add(f.0[M - 1]); }
+let mut second = f.0[1 % M];
         for (axis, (sum, &component)) in self.first.iter_mut().zip(velocity).enumerate() {
             let first = f.h() * component;
             sum.add(first);
@@ -100,23 +108,42 @@ impl<I: Isa, const D: usize> MomentSums<I, D> {
             zeroth: self.zeroth.total(),
             first,
             second: self.second.total(),
+rotation: if M == ROTATING { self.rotation.total() } else { 0.0 },
         }
     }
 }
 
 /// The moments of a cell's distribution, with c the velocity in some moving frame.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub struct Content<const D: usize> {
     moments: Moments<D>,
-    /// ∫ c c f and ½∫ c|c|² f, for the `D` directions in use.
-    higher: Deviation,
+    /// ∫ c c f, for the `D` directions in use. Only the lower triangle is kept.
+    pressure: [[f64; D]; D],
+    /// Twice the fluxes of translational and of rotational energy.
+    heat: [[f64; D]; 2],
+}
+
+impl<const D: usize> Default for Content<D> {
+    fn default() -> Self {
+        Self {
+            moments: Moments::default(),
+            pressure: [[0.0; D]; D],
+            heat: [[0.0; D]; 2],
+        }
+    }
 }
 
 impl<const D: usize> AddAssign for Content<D> {
     #[inline(always)]
     fn add_assign(&mut self, other: Self) {
         self.moments += other.moments;
-        self.higher += other.higher;
+        for a in 0..D {
+            for b in 0..D {
+                self.pressure[a][b] += other.pressure[a][b];
+            }
+            self.heat[0][a] += other.heat[0][a];
+            self.heat[1][a] += other.heat[1][a];
+        }
     }
 }
 
@@ -124,29 +151,23 @@ impl<const D: usize> Content<D> {
     /// As [`Moments::unfold`].
     pub fn unfold(&mut self, axis: usize) {
         self.moments.unfold(axis);
-        self.higher.heat_flux[axis] = 0.0;
+        self.heat.iter_mut().for_each(|heat| heat[axis] = 0.0);
         for other in (0..D).filter(|&other| other != axis) {
-            self.higher.stress[(axis, other)] = 0.0;
-            self.higher.stress[(other, axis)] = 0.0;
+            self.pressure[axis.max(other)][axis.min(other)] = 0.0;
         }
     }
 
     /// The conserved state, stress and heat flux, given the frame's velocity.
     pub fn gas(&self, frame: &Vec3) -> (Conserved, Deviation) {
-        let Conserved {
-            mass,
-            momentum,
-            energy,
-        } = self.moments.conserved();
+        let Conserved { mass, momentum, energy, rotation } = self.moments.conserved();
         let conserved = Conserved {
             mass,
             momentum: momentum + mass * frame,
             energy: energy + frame.dot(&(momentum + 0.5 * mass * frame)),
+            rotation,
         };
-        let Deviation {
-            mut stress,
-            heat_flux,
-        } = self.higher;
+        let mut stress = Matrix3::from_fn(|a, b| if a.max(b) < D { self.pressure[a.max(b)][a.min(b)] } else { 0.0 });
+        let energy = energy - rotation;
         let hidden = 2.0 * energy - stress.trace();
         for axis in D..3 {
             stress[(axis, axis)] = hidden / (3 - D) as f64;
@@ -154,21 +175,24 @@ impl<const D: usize> Content<D> {
         // From the frame to the gas's own.
         let drift = momentum / mass;
         stress -= momentum * drift.transpose();
-        let heat_flux = heat_flux - stress * drift - energy * drift;
-        stress -= nalgebra::Matrix3::identity() * (stress.trace() / 3.0);
-        (conserved, Deviation { stress, heat_flux })
+        let deviation = Deviation {
+            stress: stress - Matrix3::identity() * (stress.trace() / 3.0),
+            heat_flux: 0.5 * vector(&self.heat[0]) - stress * drift - energy * drift,
+            rotation: 0.5 * vector(&self.heat[1]) - rotation * drift,
+        };
+        (conserved, deviation)
     }
 }
 
 /// A [`Content`] on its way, lane by lane.
-pub struct ContentSums<I: Isa, const D: usize> {
+pub struct ContentSums<I: Isa, const D: usize, const M: usize> {
     frame: [I::Lanes; D],
-    moments: MomentSums<I, D>,
-    heat: [I::Sum; D],
+    moments: MomentSums<I, D, M>,
+    heat: [[I::Sum; D]; 2],
     pressure: [[I::Sum; D]; D],
 }
 
-impl<I: Isa, const D: usize> ContentSums<I, D> {
+impl<I: Isa, const D: usize, const M: usize> ContentSums<I, D, M> {
     #[inline(always)]
     pub fn new(isa: I, velocity: &[f64; D]) -> Self {
         let mut frame = [isa.splat(0.0); D];
@@ -178,14 +202,14 @@ impl<I: Isa, const D: usize> ContentSums<I, D> {
         Self {
             frame,
             moments: MomentSums::new(isa),
-            heat: [isa.sum(); D],
+            heat: [[isa.sum(); D]; 2],
             pressure: [[isa.sum(); D]; D],
         }
     }
 
     /// Adds the moments of `weight` times `f`.
     #[inline(always)]
-    pub fn add<const M: usize>(
+    pub fn add(
         &mut self,
         velocity: &[I::Lanes; D],
         weight: I::Lanes,
@@ -197,7 +221,8 @@ impl<I: Isa, const D: usize> ContentSums<I, D> {
         }
         let energy = self.moments.add(&c, weight, f);
         for a in 0..D {
-            self.heat[a].add_product(energy, c[a]);
+            self.heat[0][a].add_product(energy, c[a]);
+if M == ROTATING { self.heat[1][a].add_product(f.0[M - 1] * weight, c[a]); }
             for b in 0..=a {
                 self.pressure[a][b].add_product(f.h() * weight * c[a], c[b]);
             }
@@ -206,17 +231,16 @@ impl<I: Isa, const D: usize> ContentSums<I, D> {
 
     #[inline(always)]
     pub fn total(self) -> Content<D> {
-        let mut higher = Deviation::default();
+        let mut content = Content { moments: self.moments.total(), ..Content::default() };
         for a in 0..D {
-            higher.heat_flux[a] = 0.5 * self.heat[a].total();
-            for (b, sum) in self.pressure[a][..=a].iter().enumerate() {
-                higher.stress[(a, b)] = sum.total();
-                higher.stress[(b, a)] = higher.stress[(a, b)];
+            content.heat[0][a] = self.heat[0][a].total();
+            if M == ROTATING {
+                content.heat[1][a] = self.heat[1][a].total();
+            }
+            for b in 0..=a {
+                content.pressure[a][b] = self.pressure[a][b].total();
             }
         }
-        Content {
-            moments: self.moments.total(),
-            higher,
-        }
+        content
     }
 }

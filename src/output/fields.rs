@@ -24,7 +24,13 @@ const VECTOR: &[&str] = &["_x", "_y", "_z"];
 const TENSOR: &[&str] = &["_xx", "_yy", "_zz", "_xy", "_yz", "_xz"];
 const TENSOR_ENTRIES: [(usize, usize); 6] = [(0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (0, 2)];
 
-pub const FIELDS: [Field; 10] = [
+/// The fields that a gas has.
+pub fn fields(gas: &Gas) -> &'static [Field] {
+    &FIELDS[..FIELDS.len() - usize::from(gas.rotation.is_none())]
+}
+
+/// The last is for a gas with rotation.
+const FIELDS: [Field; 11] = [
     Field {
         name: "density",
         suffixes: SCALAR,
@@ -48,7 +54,7 @@ pub const FIELDS: [Field; 10] = [
     Field {
         name: "mach",
         suffixes: SCALAR,
-        values: |cell, _, _| vec![cell.state.mach()],
+        values: |cell, gas, _| vec![gas.mach(&cell.state)],
     },
     Field {
         name: "heat_flux",
@@ -79,6 +85,11 @@ pub const FIELDS: [Field; 10] = [
         suffixes: SCALAR,
         values: |cell, _, _| vec![cell.kinetic.into()],
     },
+    Field {
+        name: "rotational_temperature",
+        suffixes: SCALAR,
+        values: |cell, gas, si| vec![cell.state.rotation / gas.rotational_capacity() * si.temperature],
+    },
 ];
 
 /// Writes the mesh with every field as cell data.
@@ -96,7 +107,7 @@ pub fn write_vtu(file: &mut dyn Write, case: &Case, cells: &[CellField]) -> io::
         };
         grid.add_cell(kind, cell.nodes.iter().map(|&node| node.into()));
     }
-    for field in &FIELDS {
+    for field in fields(gas) {
         let values: Vec<f64> = cells
             .iter()
             .flat_map(|cell| (field.values)(cell, gas, &si))

@@ -14,6 +14,7 @@ mod surface;
 #[cfg(test)]
 mod tests;
 mod vtu;
+mod warnings;
 
 pub use error::OutputError;
 pub use folder::{Earlier, Folder};

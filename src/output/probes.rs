@@ -1,7 +1,7 @@
 //! The flow along a line: `probes/NAME.csv`.
 
 use super::csv::Row;
-use super::fields::FIELDS;
+use super::fields::fields;
 use super::locate::Locator;
 use super::scales::Scales;
 use crate::case::{Case, Probe};
@@ -33,7 +33,7 @@ impl<'a> Sampler<'a> {
     /// Writes a row for each point of `probe`. Outside the gas the fields are empty.
     pub fn write_csv(&self, file: &mut dyn Write, probe: &Probe) -> io::Result<()> {
         let (gas, si) = (&self.case.problem.gas, Scales::of(self.case));
-        let columns: Vec<String> = FIELDS
+        let columns: Vec<String> = fields(gas)
             .iter()
             .flat_map(|field| {
                 field
@@ -50,7 +50,7 @@ impl<'a> Sampler<'a> {
             row.numbers((point * si.length).iter().copied());
             match self.at(point) {
                 Some(sample) => row.numbers(
-                    FIELDS
+                    fields(gas)
                         .iter()
                         .flat_map(|field| (field.values)(&sample, gas, &si)),
                 ),
@@ -82,7 +82,7 @@ impl<'a> Sampler<'a> {
         }
         sample.breakdown = sample.breakdown.max(0.0);
         // At the foot of a shock the fit can undershoot to a state that does not exist.
-        let physical = sample.state.density > 0.0 && sample.state.temperature > 0.0;
+        let physical = sample.state.density > 0.0 && sample.state.temperature > 0.0 && sample.state.rotation >= 0.0;
         Some(if physical { sample } else { own })
     }
 }

@@ -108,7 +108,7 @@ pub struct Totals {
     pub mass: f64,
     /// In kg m/s.
     pub momentum: [f64; 3],
-    /// Thermal and kinetic, in J.
+    /// Thermal, with rotation, and kinetic, in J.
     pub energy: f64,
 }
 
@@ -176,12 +176,7 @@ impl Summary {
             boundaries: names
                 .zip(Loads::of_patches(case, &solution.boundary_fluxes))
                 .collect(),
-            warnings: case
-                .warnings
-                .iter()
-                .chain(&solution.warnings)
-                .cloned()
-                .collect(),
+            warnings: super::warnings::all(case, solution),
         }
     }
 }
@@ -207,7 +202,7 @@ impl Flow {
             temperature: flow.temperature * si.temperature,
             pressure: flow.pressure() * si.pressure,
             velocity: (flow.velocity * si.speed).into(),
-            mach: flow.mach(),
+            mach: gas.mach(flow),
             knudsen: gas.mean_free_path(flow),
             reynolds: flow.density * flow.velocity.norm() / gas.viscosity_at(flow.temperature),
         }

@@ -17,6 +17,8 @@ pub enum Boundary {
         temperature: f64,
         velocity: Vec3,
         accommodation: f64,
+        /// The rotational energy of a unit of mass at `temperature`.
+        rotation: f64,
     },
     /// Molecules enter from this state's Maxwellian, and leave freely.
     Inflow(Primitive),
@@ -42,11 +44,13 @@ impl Boundary {
             Self::Wall {
                 temperature,
                 velocity,
+rotation,
                 ..
             } => Some(Primitive {
                 density: 1.0,
                 velocity,
                 temperature,
+rotation,
             }),
             Self::Inflow(state) | Self::Pressure(state) => Some(state),
             Self::Outflow | Self::Vacuum | Self::Symmetry | Self::Periodic => None,
@@ -105,6 +109,7 @@ pub(super) fn held(set: &Primitive, face: &Interface, at: &FaceGas, cell: &Varia
         pressure: set.pressure(),
         velocity: gas.velocity.lerp(&cell.velocity, grip),
         temperature: gas.temperature + grip * (set.temperature - gas.temperature),
+rotation: gas.rotation + grip * (set.rotation - gas.rotation),
     }
     .primitive();
     let excess = (state.velocity.dot(&face.normal) + state.sound_speed()).min(0.0);

@@ -32,6 +32,8 @@ pub struct Interface {
     pub size: f64,
     /// The greatest speed that any boundary gives the gas, which is also in that condition.
     pub stream: f64,
+    /// The mass flux that an `Inflow` is held to, by scaling what enters.
+    pub metered: Option<f64>,
 }
 
 impl Interface {
@@ -120,6 +122,7 @@ impl<'a> Domain<'a> {
                     share: left / gap,
                     size,
                     stream,
+metered: None,
                 }
             })
             .collect();

@@ -9,7 +9,7 @@ use super::Region;
 use super::image::Image;
 use super::region::Echo;
 use crate::gas::Conserved;
-use crate::kinetic::{Cpu, Discrete, Isa, Kernel, Reduced, TILE, VelocitySet, vector};
+use crate::kinetic::{Cpu, Discrete, Isa, Kernel, ROTATING, Reduced, TILE, VelocitySet, vector};
 use crate::mesh::{FaceId, Vec3};
 use nalgebra::{Matrix5, Vector5};
 use rayon::prelude::*;
@@ -146,7 +146,7 @@ impl Crossing {
         Conserved {
             mass,
             momentum: mass * velocity,
-            energy: 0.5 * (mass * velocity.norm_squared() + self.flow * hidden),
+            energy: 0.5 * (mass * velocity.norm_squared() + self.flow * hidden), rotation: if M == ROTATING { 0.5 * self.flow * parts[M - 1] } else { 0.0 },
         }
     }
 }

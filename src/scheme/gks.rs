@@ -7,7 +7,7 @@ use super::domain::{Domain, Interface, Opposite};
 use super::reconstruction::{FaceGas, Order, Profile};
 use super::weights::Weights;
 use crate::gas::{Conserved, Deviation, Gas, HalfRange, Primitive, Variables};
-use crate::mesh::CellId;
+use crate::mesh::{Cell, CellId};
 use rayon::prelude::*;
 
 /// The largest stress and heat flux, over p and p√T, that a Chapman–Enskog *distribution* is given.
@@ -21,6 +21,8 @@ pub struct Gks {
     pub profiles: Vec<Profile>,
     /// Per area, along the normal of each face.
     pub fluxes: Vec<Conserved>,
+    /// The energy that goes into rotation in each cell in unit time, in a steady run of a gas that has any.
+    pub exchanges: Vec<f64>,
 }
 
 impl Gks {
@@ -63,6 +65,12 @@ impl Gks {
             .with_min_len(256)
             .map(flux)
             .collect_into_vec(&mut self.fluxes);
+        if domain.gas.rotation.is_some() && domain.step.is_none() {
+            let exchange = |(profile, cell): (&Profile, &Cell)| {
+                cell.volume * domain.gas.exchange(&profile.value.primitive(), profile.viscosity)
+            };
+            self.exchanges = profiles.iter().zip(&domain.mesh.cells).map(exchange).collect();
+        }
     }
 
     /// F = equilibrium·F(g₀) + free·(F⁺(g_left) + F⁻(g_right)) + the Navier–Stokes flux.
@@ -93,8 +101,9 @@ impl Gks {
                     return closure::slip_wall(state, &bounded, &wall, accommodation, normal);
                 }
                 (Boundary::Inflow(outside), _) => {
-                    return closure::leaving(state, &bounded, normal)
-                        - closure::entering(outside, normal);
+                    let (leaving, entering) = (closure::leaving(state, &bounded, normal), closure::entering(outside, normal));
+                    let factor = face.metered.map_or(1.0, |flux| (leaving.mass - flux) / entering.mass);
+                    return leaving - entering * factor;
                 }
                 (Boundary::Pressure(set), _) => {
                     let held = held(set, face, &at, &profile(face.owner).value);

@@ -10,6 +10,7 @@ mod local;
 mod reconstruction;
 mod region;
 mod residual;
+mod standing;
 mod stencil;
 mod sweep;
 mod tally;

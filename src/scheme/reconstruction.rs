@@ -100,16 +100,19 @@ impl Profile {
     pub fn limited_gradient(&self) -> Gradient {
         let (value, shares) = (&self.value, &self.limiter.shares);
         let pressure = self.gradient.pressure * shares[0];
-        Gradient {
-            pressure,
-            velocity: self.gradient.velocity * shares[1],
-            temperature: match self.limiter.density {
+        let temperature = match self.limiter.density {
                 Some(density) => {
                     value.temperature
                         * (pressure / value.pressure - density / value.primitive().density)
                 }
                 None => self.gradient.temperature * shares[2],
-            },
+            };
+        Gradient {
+            pressure,
+            velocity: self.gradient.velocity * shares[1],
+            temperature,
+            rotation: self.gradient.rotation * shares[2].min(1.0)
+                + (temperature - self.gradient.temperature * shares[2].min(1.0)) * (value.rotation / value.temperature),
         }
     }
 
@@ -142,10 +145,18 @@ impl Profile {
             }
             None => positive(self.value.temperature, shares[2] * change.temperature),
         };
+        // The rotation follows the temperature, but for the change in their ratio. So where the
+        // cells have one temperature, the faces do too.
+        let mut rotation = self.value.rotation;
+        if rotation > 0.0 {
+            let parting = shares[2].min(1.0) * (change.rotation / rotation - change.temperature / self.value.temperature);
+            rotation *= temperature / self.value.temperature * (1.0 + parting / (1.0 + parting * parting).sqrt()).max(1e-6);
+        }
         Variables {
             pressure,
             velocity: self.value.velocity + shares[1] * change.velocity,
             temperature,
+            rotation,
         }
         .primitive()
     }

@@ -55,8 +55,8 @@ impl<const D: usize> Tally<D> {
 
     /// Replaces the flux through each of the region's faces with the moments of its distribution.
     ///
-    /// A wall must emit just the mass that it receives and does not mirror. For each boundary face, `wall_factors`
-    /// gets the factor by which its emission was scaled to make that so.
+    /// A wall must emit just the mass that it receives and does not mirror, and a metered face what
+    /// makes up its flux. For each boundary face, `wall_factors` gets the factor by which its emission was scaled to make that so.
     pub fn write_fluxes(
         &self,
         domain: &Domain,
@@ -82,10 +82,12 @@ impl<const D: usize> Tally<D> {
                     },
                     Beyond::Continuum(feed) | Beyond::Emitter(feed) => {
                         let mut entering = self.entering[feed as usize].conserved();
-                        if let Opposite::Boundary(Boundary::Wall { accommodation, .. }) =
-                            face.opposite
-                        {
-                            let factor = -accommodation * leaving.mass / entering.mass;
+                        let due = match face.opposite {
+                            Opposite::Boundary(Boundary::Wall { accommodation, .. }) => Some(-accommodation * leaving.mass),
+                            _ => face.metered.map(|flux| flux * face.area - leaving.mass),
+                        };
+                        if let Some(due) = due {
+                            let factor = due / entering.mass;
                             wall_factors[id - domain.mesh.interior_faces] = factor;
                             entering = entering * factor;
                         }

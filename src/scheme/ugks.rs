@@ -78,17 +78,15 @@ impl<const D: usize> Terms<D> {
         let cell_terms = |(place, &cell): (usize, &CellId)| {
             let profile = &sources.profiles[cell.index()];
             let state = profile.value.primitive();
-            let deviation = if place < region.cells.len() {
-                shakhov(gas, deviations[place].heat_flux)
+            let frequency = state.pressure() / profile.viscosity;
+            let (state, deviation) = if place < region.cells.len() {
+                (gas.collided(&state, 1.0), shakhov(gas, &deviations[place]))
             } else {
-                deviations[place]
+                (state, deviations[place])
             };
             let fit = Fit::new(cpu, set, &state);
             let fitted = fit.apply(&Expansion::with(&state, &deviation));
-            let (volume, frequency) = (
-                domain.mesh[cell].volume,
-                state.pressure() / profile.viscosity,
-            );
+            let volume = domain.mesh[cell].volume;
             let explicit = domain
                 .step
                 .map_or(1.0, |step| explicit_share(step * frequency));
@@ -145,8 +143,12 @@ pub fn explicit_share(x: f64) -> f64 {
 }
 
 /// How the Shakhov equilibrium departs from the Maxwellian.
-pub fn shakhov(gas: &Gas, heat_flux: Vec3) -> Deviation {
-    Deviation::of_heat((1.0 - gas.prandtl) * heat_flux)
+#[inline(always)]
+pub fn shakhov(gas: &Gas, deviation: &Deviation) -> Deviation {
+    Deviation {
+        rotation: deviation.rotation * gas.rotation.map_or(0.0, |rotation| 1.0 - rotation.prandtl),
+        ..Deviation::of_heat((1.0 - gas.prandtl) * deviation.heat_flux)
+    }
 }
 
 /// The stress and heat flux of the kinetic cells, then of the halo.
@@ -229,15 +231,24 @@ impl<const D: usize> Faces<'_, D> {
     fn collided(&self, id: FaceId) -> (Discrete<D>, Flight) {
         let face = &self.domain.faces[id.index()];
         let (gas, weights, correction) = self.at(face);
-        let heat_flux = |cell: CellId| self.deviations[self.region.place(cell)].heat_flux;
-        let own = heat_flux(face.owner);
-        let heat_flux = match face.opposite {
-            Opposite::Cell(other) => own.lerp(&heat_flux(other), face.share),
-            Opposite::Boundary(Boundary::Symmetry) => own - own.dot(&face.normal) * face.normal,
-            Opposite::Boundary(_) => own,
+        let of = |cell: CellId| &self.deviations[self.region.place(cell)];
+        let at_face = |flux: fn(&Deviation) -> Vec3| {
+            let own = flux(of(face.owner));
+            match face.opposite {
+                Opposite::Cell(other) => own.lerp(&flux(of(other)), face.share),
+                Opposite::Boundary(Boundary::Symmetry) => own - own.dot(&face.normal) * face.normal,
+                Opposite::Boundary(_) => own,
+            }
         };
-        let state = &gas.equilibrium;
-        let mut expansion = Expansion::with(state, &shakhov(&self.domain.gas, heat_flux))
+        let heat = Deviation {
+            rotation: at_face(|deviation| deviation.rotation),
+            ..Deviation::of_heat(at_face(|deviation| deviation.heat_flux))
+        };
+        // In ∂g/∂t, the exchange with rotation is (f⁺ − g)/τ.
+        let tau = gas.viscosity / gas.equilibrium.pressure();
+        let share = (1.0 + weights.ageing / (tau * weights.equilibrium + f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+        let state = &self.domain.gas.collided(&gas.equilibrium, share);
+        let mut expansion = Expansion::with(state, &shakhov(&self.domain.gas, &heat))
             * weights.equilibrium
             + Expansion::streaming(state, &gas.gradient) * weights.streaming;
         if self.domain.step.is_some() {

@@ -32,10 +32,11 @@ const CLOSEST: f64 = 0.5;
 const UNDISTURBED: f64 = 1e-4;
 
 /// B in each cell. The jump to a wall or an inlet counts as a gradient, because the gas beside one
-/// is out of equilibrium even where it is uniform.
+/// is out of equilibrium even where it is uniform. So does a difference between the two temperatures.
 pub fn criterion(domain: &Domain, profiles: &[Profile]) -> Vec<f64> {
     let of = |profile: &Profile, gradient: &Gradient| {
-        breakdown(&domain.gas, &profile.value.primitive(), gradient)
+        let state = profile.value.primitive();
+        breakdown(&domain.gas, &state, gradient).max(domain.gas.split(&state))
     };
     let mut criterion: Vec<f64> = profiles
         .iter()

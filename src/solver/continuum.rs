@@ -73,7 +73,9 @@ fn iterate<const N: usize>(
         .any(|(_, boundary)| boundary.is_wall())
     {
         for state in &mut run.march.states {
-            state.temperature *= (state.mach() / EASY_MACH).powi(2).max(1.0);
+            let warming = (run.domain.gas.mach(state) / EASY_MACH).powi(2).max(1.0);
+            state.temperature *= warming;
+            state.rotation *= warming;
         }
     }
 

@@ -1,6 +1,6 @@
 //! The distributions of the kinetic cells: their creation, their update and their measurement.
 
-use super::{CellField, Solution};
+use super::{CellField, Problem, Solution, fitness};
 use crate::gas::{Conserved, Deviation, Expansion, Primitive};
 use crate::kinetic::{Cpu, Discrete, Fit, Isa, Kernel, Reduced, Tile, VelocitySet, departure};
 use crate::mesh::CellId;
@@ -13,9 +13,6 @@ use rayon::prelude::*;
 /// The largest stress and heat flux of a new distribution, over p and p√T. More would make much
 /// of it negative.
 const LARGEST_DEVIATION: f64 = 0.5;
-
-/// The mean correction of the Maxwellians above which the user is told of the velocity set.
-const POOR_FIT: f64 = 0.03;
 
 pub struct Distributions<const D: usize, const M: usize> {
     pub cpu: Cpu,
@@ -206,6 +203,7 @@ impl<const D: usize, const M: usize> Distributions<D, M> {
             let deviation = Deviation {
                 stress: deviation.stress / (1.0 + due),
                 heat_flux: deviation.heat_flux / (1.0 + domain.gas.prandtl * due),
+rotation: deviation.rotation / (1.0 + domain.gas.rotation.map_or(1.0, |rotation| rotation.prandtl) * due),
             };
             self.deviations[cell] = sound(deviation, &after[cell]);
         }
@@ -218,15 +216,6 @@ impl<const D: usize, const M: usize> Distributions<D, M> {
         (conserved + self.terms.fits[slot].1, deviation)
     }
 
-    /// The mean size of the corrections that the Maxwellians last needed.
-    fn misfit(&self) -> f64 {
-        let fits = &self.terms.fits;
-        fits.iter()
-            .map(|(correction, _)| correction.size())
-            .sum::<f64>()
-            / fits.len().max(1) as f64
-    }
-
     /// The mass by which a kinetic cell's distribution differs from the Chapman–Enskog form.
     pub fn departure(&self, domain: &Domain, profiles: &[Profile], slot: usize) -> f64 {
         let cell = self.region.cells[slot];
@@ -235,7 +224,7 @@ impl<const D: usize, const M: usize> Distributions<D, M> {
         // What is stored has yet to relax towards f⁺, so the form is taken back by as much.
         let due = self.deferred[cell.index()] * state.pressure() / profile.viscosity;
         let deviation = continuum_deviation(domain, profile, cell) * (1.0 + due)
-            - shakhov(&domain.gas, self.deviations[cell.index()].heat_flux) * due;
+            - shakhov(&domain.gas, &self.deviations[cell.index()]) * due;
         departure(
             self.cpu,
             &self.set,
@@ -250,25 +239,19 @@ impl<const D: usize, const M: usize> Distributions<D, M> {
         for cell in &self.region.cells {
             let (field, deviation) = (&mut cells[cell.index()], self.deviations[cell.index()]);
             field.kinetic = true;
-            if (deviation.stress.norm() + deviation.heat_flux.norm()).is_finite() {
-                (field.stress, field.heat_flux) = (deviation.stress, deviation.heat_flux);
+            if (deviation.stress.norm() + deviation.total_heat_flux().norm()).is_finite() {
+                (field.stress, field.heat_flux) = (deviation.stress, deviation.total_heat_flux());
             }
         }
     }
 
     /// Puts what the distributions know into `solution`.
-    pub fn report(&self, solution: &mut Solution) {
+    pub fn report(&self, problem: &Problem, solution: &mut Solution) {
         self.describe(&mut solution.cells);
         solution.velocities = self.set.count;
         solution.distribution_bytes =
             self.most_slots * self.set.tiles.len() * size_of::<Reduced<M>>();
-        if self.misfit() > POOR_FIT {
-            solution.warnings.push(
-                "The velocity set is too narrow or too coarse for this gas, so the results may be inaccurate. \
-                 Use `velocities: Auto`, or raise its `refinement`."
-                    .into(),
-            );
-        }
+        solution.warnings.extend(fitness::check(problem, self, solution));
     }
 }
 

@@ -5,7 +5,7 @@
 
 use super::march::towards;
 use crate::gas::{Conserved, Primitive, Variables};
-use crate::scheme::{Domain, Gks, Order, Profile};
+use crate::scheme::{Domain, Gks, Order, Profile, explicit_share};
 
 /// A step that would leave less than this share of a cell's density or temperature is taken at
 /// first order round that cell.
@@ -45,8 +45,20 @@ impl Explicit {
     }
 
     /// A cell's conserved state after `time` at the present outflows.
-    fn after(&self, domain: &Domain, cell: usize, time: f64) -> Conserved {
-        self.conserved[cell] - self.outflows[cell] * (time / domain.mesh.cells[cell].volume)
+    ///
+    /// Rotation exchanges energy at the rate that `during` has. That is implicit in the share which
+    /// makes its decay exact.
+    fn after(&self, domain: &Domain, cell: usize, time: f64, during: &Gks) -> Conserved {
+        let mut next = self.conserved[cell] - self.outflows[cell] * (time / domain.mesh.cells[cell].volume);
+        if domain.gas.rotation.is_some() {
+            let (gas, state, profile) = (&domain.gas, &self.states[cell], &during.profiles[cell]);
+            let exchanges = time * gas.exchange_frequency(profile.value.pressure, profile.viscosity);
+            let explicit = exchanges * explicit_share(exchanges);
+            let implicit = exchanges - explicit;
+            let [before, moved] = [state, &next.primitive()].map(|state| state.density * gas.deficit(state));
+            next.rotation += (explicit * before + implicit * moved) / (1.0 + implicit);
+        }
+        next
     }
 
     /// Finds the GKS fluxes of a step.
@@ -54,7 +66,7 @@ impl Explicit {
         self.start.find_fluxes(domain);
         domain.outflows(&self.start.fluxes, &mut self.outflows);
         let halfway =
-            |(cell, state)| towards(state, self.after(domain, cell, 0.5 * step)).variables();
+            |(cell, state)| towards(state, self.after(domain, cell, 0.5 * step, &self.start)).variables();
         let values: Vec<Variables> = self.states.iter().enumerate().map(halfway).collect();
         self.middle.evaluate(domain, &values, Order::Second);
 
@@ -62,9 +74,9 @@ impl Explicit {
             domain.outflows(&self.middle.fluxes, &mut self.outflows);
             let mut safe = true;
             for (cell, state) in self.states.iter().enumerate() {
-                let next = self.after(domain, cell, step).primitive();
+                let next = self.after(domain, cell, step, &self.middle).primitive();
                 if next.density > LEAST * state.density
-                    && next.temperature > LEAST * state.temperature
+                    && next.temperature > LEAST * state.temperature && next.rotation >= LEAST * state.rotation
                 {
                     continue;
                 }
@@ -88,10 +100,10 @@ impl Explicit {
     pub fn advance(&mut self, domain: &Domain, step: f64) {
         domain.outflows(&self.middle.fluxes, &mut self.outflows);
         for cell in 0..self.states.len() {
-            self.conserved[cell] = self.after(domain, cell, step);
+            self.conserved[cell] = self.after(domain, cell, step, &self.middle);
             let next = self.conserved[cell].primitive();
             // A NaN passes, to be reported.
-            if next.density <= 0.0 || next.temperature <= 0.0 {
+            if next.density <= 0.0 || next.temperature <= 0.0 || next.rotation < 0.0 {
                 self.states[cell] = towards(&self.states[cell], self.conserved[cell]);
                 self.conserved[cell] = self.states[cell].conserved();
                 self.shortened += 1;

@@ -2,7 +2,7 @@
 //! Jacobian.
 //!
 //! A cell's N unknowns are the changes δp/p, δU/√T and δT/T, and its N equations are the balances
-//! of mass, momentum and energy, for the N − 2 directions that the mesh spans.
+//! of mass, momentum and energy. A gas with rotation has one more of each.
 
 use super::linear::{Block, Matrix, Vector};
 use crate::gas::{Conserved, Variables};
@@ -13,10 +13,14 @@ use rayon::prelude::*;
 /// The relative change with which derivatives are taken.
 pub const PROBE: f64 = 1e-7;
 
+/// The place of the energy and the temperature. The directions come before it, and the rotation after.
+const ENERGY: usize = 3;
+
 pub fn equations<const N: usize>(balance: &Conserved) -> Vector<N> {
     Vector::from_fn(|row, _| match row {
         0 => balance.mass,
-        _ if row == N - 1 => balance.energy,
+        ENERGY => balance.energy,
+        _ if row > ENERGY => balance.rotation,
         _ => balance.momentum[row - 1],
     })
 }
@@ -26,13 +30,14 @@ pub fn relative<const N: usize>(unknowns: &Vector<N>) -> Variables {
     Variables {
         pressure: unknowns[0],
         velocity: Vec3::from_fn(|axis, _| {
-            if axis < N - 2 {
+            if 1 + axis < ENERGY {
                 unknowns[1 + axis]
             } else {
                 0.0
             }
         }),
-        temperature: unknowns[N - 1],
+        temperature: unknowns[ENERGY],
+rotation: unknowns.get(ENERGY + 1).copied().unwrap_or(0.0),
     }
 }
 
@@ -42,6 +47,7 @@ pub fn absolute(value: &Variables, relative: &Variables) -> Variables {
         pressure: value.pressure * relative.pressure,
         velocity: value.temperature.sqrt() * relative.velocity,
         temperature: value.temperature * relative.temperature,
+rotation: (value.temperature + value.rotation) * relative.rotation,
     }
 }
 
@@ -72,7 +78,8 @@ impl Damping {
                 Conserved {
                     mass: 1.0,
                     momentum: gas.velocity,
-                    energy: enthalpy,
+                    energy: enthalpy + gas.rotation,
+rotation: gas.rotation,
                 } * mass,
             )
         };
@@ -166,6 +173,16 @@ pub fn assemble<const N: usize>(
         // What a cell sends to itself across a seam cancels.
         if let Opposite::Boundary(_) = face.opposite {
             matrix.diagonal[face.owner.index()] += derivative(id, face.owner);
+        }
+    }
+    if domain.gas.rotation.is_some() {
+        for ((diagonal, profile), cell) in matrix.diagonal.iter_mut().zip(profiles).zip(&domain.mesh.cells) {
+            let exchange = |value: Variables| domain.gas.exchange(&value.primitive(), profile.viscosity);
+            let (value, base) = (profile.value, exchange(profile.value));
+            *diagonal -= block::<N>(|change| Conserved {
+                rotation: (exchange(value + absolute(&value, change) * PROBE) - base) * cell.volume / PROBE,
+                ..Conserved::default()
+            });
         }
     }
 }

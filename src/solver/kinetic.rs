@@ -79,6 +79,15 @@ impl<const D: usize, const M: usize> Kinetic<D, M> {
         self.distributions.transport(Task::Relax);
         self.distributions
             .write_fluxes(&run.domain, &mut run.march.fluxes);
+        if run.domain.gas.rotation.is_some() {
+            // The exchange, like the fluxes, must be that of the swept distribution.
+            for (slot, &cell) in self.distributions.region.cells.iter().enumerate() {
+                let (state, profile) = (&run.march.states[cell.index()], &profiles[cell.index()]);
+                let (conserved, _) = self.distributions.moments(slot, state);
+                run.march.exchanges[cell.index()] = run.domain.mesh[cell].volume
+                    * run.domain.gas.exchange(&towards(state, conserved), profile.viscosity);
+            }
+        }
         if let Some(boltzmann) = &mut self.boltzmann {
             boltzmann.update(&mut self.distributions, &run.domain, profiles);
         }

@@ -2,7 +2,7 @@
 
 use super::adaptation::criterion;
 use super::{CellField, Observer, Progress, Solution, Stage, Status};
-use crate::gas::{Conserved, Deviation, Primitive, Variables};
+use crate::gas::{Conserved, Primitive, Variables};
 use crate::mesh::{CellId, Seam};
 use crate::scheme::{Domain, Gks, Order, Profile};
 
@@ -13,6 +13,8 @@ const ABSURD: f64 = 1e12;
 pub struct Log<'a> {
     pub observer: &'a mut dyn Observer,
     pub residual: f64,
+    /// All those of a steady run's present stage.
+    pub residuals: Vec<f64>,
     pub time: f64,
     continuum_iterations: usize,
     kinetic_iterations: usize,
@@ -40,6 +42,7 @@ impl<'a> Log<'a> {
         Self {
             observer,
             residual: 1.0,
+residuals: Vec::new(),
             time: 0.0,
             continuum_iterations: 0,
             kinetic_iterations: 0,
@@ -65,6 +68,12 @@ impl<'a> Log<'a> {
                 self.boundary_fluxes[side.index() - interior] =
                     fluxes[joined.unwrap_or(sides[0]).index()] * sign;
             }
+        }
+        if self.time == 0.0 {
+            if stage == Stage::Kinetic && self.kinetic_iterations == 0 {
+                self.residuals.clear();
+            }
+            self.residuals.push(self.residual);
         }
         // The steps of a transient count as kinetic iterations, in every scheme.
         if stage == Stage::Kinetic || self.time > 0.0 {
@@ -92,11 +101,11 @@ impl<'a> Log<'a> {
         let profile = |cell| Profile::new(domain, &values, CellId(cell), Order::Second);
         let profiles: Vec<Profile> = (0..values.len() as u32).map(profile).collect();
         let field = |((&state, profile), breakdown)| {
-            let Deviation { stress, heat_flux } = Gks::deviation(&domain.gas, profile);
+            let deviation = Gks::deviation(&domain.gas, profile);
             CellField {
                 state,
-                heat_flux,
-                stress,
+heat_flux: deviation.total_heat_flux(),
+stress: deviation.stress,
                 breakdown,
                 kinetic: false,
             }

@@ -21,7 +21,9 @@ pub struct March<const N: usize> {
     pub gks: Gks,
     /// Per area, along each face's normal.
     pub fluxes: Vec<Conserved>,
-    /// What `fluxes` take out of each cell.
+    /// As in [`Gks`].
+    pub exchanges: Vec<f64>,
+    /// What those two take out of each cell.
     pub outflows: Vec<Conserved>,
     pub pace: Pace,
     /// The number of cells whose last change had to be cut short.
@@ -49,12 +51,17 @@ fn stepped(state: &Primitive, change: &Variables) -> (Primitive, bool) {
     let heating = (1.0 + change.pressure / excess) / ratio;
     let temperature = (state.temperature * heating.clamp(1.0 - FALL, RISE * RISE))
         .max(COLDEST * velocity.norm_squared());
+    // The rotation follows the temperature, but for the change in their ratio.
+    let parting = ((state.temperature + state.rotation) * change.rotation - state.rotation * change.temperature) / excess;
+    let rotation = (state.rotation * temperature / state.temperature + parting.min(RISE * (temperature + state.rotation)))
+        .max((1.0 - FALL).powi(2) * state.rotation);
     let whole = excess == 1.0 && temperature == state.temperature * heating;
     (
         Primitive {
             density: state.density * ratio,
             velocity,
             temperature,
+rotation,
         },
         whole,
     )
@@ -70,7 +77,7 @@ pub fn towards(state: &Primitive, target: Conserved) -> Primitive {
         ];
         ratios
             .iter()
-            .all(|ratio| (1.0 - FALL..=1.0 + RISE).contains(ratio))
+            .all(|ratio| (1.0 - FALL..=1.0 + RISE).contains(ratio)) && trial.rotation >= (1.0 - FALL) * state.rotation
     };
     (0..60)
         .map(|cuts| (start + (target - start) * 0.6f64.powi(cuts)).primitive())
@@ -85,7 +92,7 @@ fn closed_parts(domain: &Domain, states: &[Primitive]) -> Vec<(Vec<usize>, f64)>
         match face.opposite {
             Opposite::Cell(other) => parts.union(face.owner.0, other.0),
             Opposite::Boundary(boundary) => {
-                boundary.outside_pressure().is_some() && parts.union(face.owner.0, outside)
+                boundary.outside_pressure().is_some() && face.metered.is_none() && parts.union(face.owner.0, outside)
             }
         };
     }
@@ -106,6 +113,7 @@ impl<const N: usize> March<N> {
             states,
             gks: Gks::default(),
             fluxes: Vec::new(),
+exchanges: Vec::new(),
             outflows: Vec::new(),
             shortened: 0,
             newton: Newton::new(domain),
@@ -120,6 +128,7 @@ impl<const N: usize> March<N> {
     pub fn evaluate(&mut self, domain: &Domain, order: Order) {
         self.gks.evaluate(domain, &self.values(), order);
         self.fluxes.clone_from(&self.gks.fluxes);
+self.exchanges.clone_from(&self.gks.exchanges);
     }
 
     /// The relative change in each cell that would balance the outflows.

@@ -10,6 +10,7 @@ mod continuum;
 mod demand;
 mod distributions;
 mod explicit;
+mod fitness;
 mod jacobian;
 mod kinetic;
 mod linear;
@@ -19,40 +20,44 @@ mod march;
 mod newton;
 mod pace;
 mod problem;
+mod review;
 mod run;
 mod scales;
 mod solution;
+mod stall;
 mod steady;
 #[cfg(test)]
 mod tests;
 mod tracking;
 mod transient;
 
+use crate::kinetic::ROTATING;
+
 pub use loads::{Coefficients, PatchLoad, face_loads};
 pub use problem::{Adaptation, Collision, Goal, Problem, Scheme, Steady, Transient};
-pub use solution::{CellField, Observer, Progress, Solution, Stage, Status};
+pub use solution::{CellField, Observer, Progress, Solution, Stage, Status, Warning};
 
 /// Solves `problem` on the current rayon pool, telling `observer` of every iteration.
 pub fn solve(problem: &Problem, observer: &mut dyn Observer) -> Solution {
+    let on_a_line = problem.mesh.dimension == 1 && problem.velocities.axes() < 2 && !problem.moves_along(1);
     if problem.collision == Collision::Boltzmann && problem.scheme != Scheme::Gks {
-        solve_with::<3, 1>(problem, observer)
-    } else if problem.mesh.dimension == 1
-        && problem.velocities.axes() < 2
-        && !problem.moves_along(1)
-    {
-        solve_with::<1, 2>(problem, observer)
-    } else {
-        solve_with::<2, 2>(problem, observer)
+        return solve_with::<3, 1, 4>(problem, observer);
+    }
+    match (on_a_line, problem.gas.rotation) {
+        (true, None) => solve_with::<1, 2, 4>(problem, observer),
+        (false, None) => solve_with::<2, 2, 4>(problem, observer),
+        (true, Some(_)) => solve_with::<1, ROTATING, 5>(problem, observer),
+        (false, Some(_)) => solve_with::<2, ROTATING, 5>(problem, observer),
     }
 }
 
-/// Solves with `D` velocity directions and `M` reduced distributions.
-fn solve_with<const D: usize, const M: usize>(
+/// Solves with `D` velocity directions, `M` reduced distributions and `N` macroscopic unknowns.
+fn solve_with<const D: usize, const M: usize, const N: usize>(
     problem: &Problem,
     observer: &mut dyn Observer,
 ) -> Solution {
     match problem.goal {
-        Goal::Steady(limits) => steady::solve::<D, M, 4>(problem, limits, observer),
+        Goal::Steady(limits) => steady::solve::<D, M, N>(problem, limits, observer),
         Goal::Transient(transient) => transient::solve::<D, M>(problem, transient, observer),
     }
 }

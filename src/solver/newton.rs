@@ -35,7 +35,7 @@ pub struct System<'a> {
 
 /// The answer to a [`System`].
 pub struct Step {
-    /// For each cell, δp/p, δU/√T and δT/T.
+    /// For each cell, as in [`Variables::relative_change`].
     pub changes: Vec<Variables>,
     /// The share of R that the linear solver left.
     pub unsolved: f64,
@@ -149,11 +149,13 @@ impl<const N: usize> Newton<N> {
             );
             matrix.diagonal[cell] = self.diagonal[cell] + inertia[cell];
             let flow = (acoustic + diffusive) * speed;
+            let exchange = domain.mesh.cells[cell].volume * domain.gas.exchange_frequency(value.pressure, *viscosity);
             scales.push(
                 equations(&Conserved {
                     mass: acoustic,
                     momentum: Vec3::repeat(flow),
                     energy: flow * speed,
+rotation: flow * speed + exchange * value.temperature,
                 }) * density,
             );
         }
@@ -206,6 +208,9 @@ impl Probe {
                     + system.damping[id].flux(x[face.owner.index()][0] - beyond);
             });
         domain.outflows(&self.gks.fluxes, &mut self.outflows);
+        for (outflow, (moved, base)) in self.outflows.iter_mut().zip(self.gks.exchanges.iter().zip(&system.gks.exchanges)) {
+            outflow.rotation -= (moved - base) / step;
+        }
         &self.outflows
     }
 }

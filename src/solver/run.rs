@@ -2,8 +2,9 @@
 
 use super::log::{Log, unsound};
 use super::march::March;
+use super::review::review;
 use super::scales::Scales;
-use super::{Observer, Problem, Solution, Stage, Status};
+use super::{Observer, Problem, Solution, Stage, Status, stall};
 use crate::scheme::Domain;
 
 pub struct Run<'a, const N: usize> {
@@ -16,7 +17,8 @@ pub struct Run<'a, const N: usize> {
 
 impl<'a, const N: usize> Run<'a, N> {
     pub fn new(problem: &'a Problem, observer: &'a mut dyn Observer) -> Self {
-        let domain = Domain::new(&problem.mesh, problem.gas, &problem.boundaries);
+        let mut domain = Domain::new(&problem.mesh, problem.gas, &problem.boundaries);
+        domain.hold_a_standing_shock();
         Self {
             problem,
             scales: Scales::new(problem, &domain),
@@ -45,9 +47,13 @@ impl<'a, const N: usize> Run<'a, N> {
             states,
             fluxes,
             outflows,
+exchanges,
             ..
         } = &mut self.march;
         self.domain.outflows(fluxes, outflows);
+        for (outflow, exchange) in outflows.iter_mut().zip(exchanges) {
+            outflow.rotation -= *exchange;
+        }
         unsound(states, outflows).or_else(|| {
             let imbalance = self.scales.imbalance(&self.domain, states, outflows);
             self.log.residual = imbalance.max(change.unwrap_or(0.0));
@@ -58,13 +64,10 @@ impl<'a, const N: usize> Run<'a, N> {
     /// The last sound state, with every cell described as a continuum one.
     pub fn solution(&self, status: Status) -> Solution {
         let mut solution = self.log.solution(&self.domain, status);
-        if status == Status::NotConverged && self.march.shortened > 0 {
-            solution.warnings.push(format!(
-                "The last step was cut short in {} cells, to keep their density and temperature positive. \
-                 If more iterations do not clear this, refine the mesh at shocks and sharp corners.",
-                self.march.shortened
-            ));
+        if status == Status::NotConverged {
+            solution.warnings.push(stall::explain(self));
         }
+        review(self.problem, &self.domain, &self.scales, &mut solution);
         solution
     }
 }

@@ -123,14 +123,21 @@ impl Scales {
 
     /// How far the cells' fluxes are from balancing, against what passes through their surfaces.
     pub fn imbalance(&self, domain: &Domain, states: &[Primitive], outflows: &[Conserved]) -> f64 {
-        self.mean(states, |cell| {
-            let (state, outflow) = (&states[cell], &outflows[cell]);
+        self.mean(states, |cell| self.imbalance_of(domain, cell, &states[cell], &outflows[cell]))
+    }
+
+    /// The same for one cell.
+    pub fn imbalance_of(&self, domain: &Domain, cell: usize, state: &Primitive, outflow: &Conserved) -> f64 {
             let square = state.velocity.norm_squared() + state.temperature;
-            let sum = outflow.mass.powi(2)
+            // Where rotation relaxes faster than sound crosses the cell, that sets its scale.
+            let stiffness = domain.gas.rotation.map_or(0.0, |rotation| {
+                let time = rotation.collision_number * domain.gas.collision_time(state);
+                2.0 * domain.mesh.cells[cell].volume / (domain.surfaces[cell] * square.sqrt() * time)
+            });
+            let sum = (outflow.rotation / (square * (1.0 + stiffness))).powi(2) + outflow.mass.powi(2)
                 + outflow.momentum.norm_squared() / square
                 + (outflow.energy / square).powi(2);
             (sum / square).sqrt() / (0.5 * domain.surfaces[cell] * state.density)
-        })
     }
 
     /// How far an iteration moved the state.

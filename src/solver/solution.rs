@@ -82,6 +82,24 @@ pub struct Solution {
     pub cells: Vec<CellField>,
     /// The flux out of the gas, per area, through each boundary face in the mesh's order.
     pub boundary_fluxes: Vec<Conserved>,
-    /// Whole sentences for the user, free of units, each with a remedy.
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
+}
+
+/// A reason to doubt a solution.
+#[derive(Clone, Debug)]
+pub struct Warning {
+    /// Whole sentences for the user, free of units, with a remedy.
+    pub text: String,
+    /// Where it is worst.
+    pub cell: Option<CellId>,
+}
+
+impl Warning {
+    pub fn new(text: impl Into<String>) -> Self {
+        Self { text: text.into(), cell: None }
+    }
+
+    pub fn at(cell: CellId, text: impl Into<String>) -> Self {
+        Self { cell: Some(cell), ..Self::new(text) }
+    }
 }

@@ -27,7 +27,7 @@ pub fn solve<const D: usize, const M: usize, const N: usize>(
     let mut kinetic = Kinetic::<D, M>::new(Cpu::best(), &run);
     let status = iterate(&mut run, &mut kinetic, limits);
     let mut solution = run.solution(status);
-    kinetic.distributions.report(&mut solution);
+    kinetic.distributions.report(problem, &mut solution);
     solution
 }
 

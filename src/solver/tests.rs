@@ -23,7 +23,7 @@ fn oblique(speed: f64, scheme: Scheme) -> Problem {
     let flow = Primitive {
         density: 1.0,
         velocity: speed * Vec3::new(0.75f64.sqrt(), 0.5, 0.0),
-        temperature: 1.0,
+        temperature: 1.0, rotation: 0.0,
     };
     let mesh = Rectangle::new(9, 7, Fill::Mixed).jittered(0.25, 3).mesh();
     Problem {
@@ -125,7 +125,7 @@ fn disturbed_fluxes(cpu: Cpu) -> Vec<Conserved> {
     problem.boundaries[2] = Boundary::Wall {
         temperature: 1.4,
         velocity: Vec3::new(0.2, 0.0, 0.0),
-        accommodation: 1.0,
+        accommodation: 1.0, rotation: 0.0,
     };
     let mut observer = ();
     let mut run = Run::<4>::new(&problem, &mut observer);

@@ -3,9 +3,10 @@
 use super::clock::{self, Clock};
 use super::explicit::Explicit;
 use super::log::{Log, unsound};
+use super::review::review;
 use super::scales::Scales;
 use super::tracking::Tracking;
-use super::{Observer, Problem, Scheme, Solution, Stage, Status, Transient, demand};
+use super::{Observer, Problem, Scheme, Solution, Stage, Status, Transient, Warning, demand};
 use crate::gas::Primitive;
 use crate::kinetic::Cpu;
 use crate::scheme::Domain;
@@ -50,7 +51,7 @@ pub fn solve<const D: usize, const M: usize>(
             None => end = run.step(),
         }
     };
-    run.solution(status)
+    run.solution(problem, status)
 }
 
 /// The states that the gas passes through in a quick GKS run, which the velocity set must hold.
@@ -161,23 +162,24 @@ impl<const D: usize, const M: usize> Run<'_, D, M> {
             .then_some(Status::Interrupted)
     }
 
-    fn solution(&self, status: Status) -> Solution {
+    fn solution(&self, problem: &Problem, status: Status) -> Solution {
         let mut solution = self.log.solution(&self.domain, status);
+        review(problem, &self.domain, &self.scales, &mut solution);
         if let Some(kinetic) = &self.kinetic {
-            kinetic.distributions.report(&mut solution);
+            kinetic.distributions.report(problem, &mut solution);
         }
         if self.thinned {
-            solution.warnings.push(
+            solution.warnings.push(Warning::new(
                 "Some of the gas is far too rarefied for `Gks`, which lowered its viscosity there to go on. \
-                 Use `scheme: Augks`.".into(),
-            );
+                 Use `scheme: Augks`.",
+));
         }
         if self.gas.shortened > 0 {
-            solution.warnings.push(format!(
+            solution.warnings.push(Warning::new(format!(
                 "A cell's step was cut short {} times to keep its density and temperature positive, so mass \
                  and energy are not exactly conserved. Lower `cfl`, or refine the velocity set.",
                 self.gas.shortened
-            ));
+            )));
         }
         solution
     }

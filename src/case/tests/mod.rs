@@ -52,7 +52,7 @@ fn a_case_becomes_dimensionless() {
     assert_near(units.density, 1.2944e22 * 6.63e-26, 1e-12);
     // The mean free path is 0.1 mm.
     assert_near(knudsen(&case), 0.01, 2e-3);
-    assert_near(problem.flow.mach(), 2.0, 1e-12);
+    assert_near(problem.gas.mach(&problem.flow), 2.0, 1e-12);
     assert_near(problem.gas.prandtl, 2.0 / 3.0, 1e-12);
     assert_near(
         problem.mesh.cells.iter().map(|cell| cell.volume).sum(),
@@ -62,7 +62,7 @@ fn a_case_becomes_dimensionless() {
     let wall = Boundary::Wall {
         temperature: 2.0,
         velocity: Vec3::new(100.0 / units.speed, 0., 0.),
-        accommodation: 1.0,
+        accommodation: 1.0, rotation: 0.0,
     };
     let expected = [
         Boundary::Inflow(problem.flow),
@@ -357,8 +357,6 @@ fn impossible_settings_are_refused() {
         assert_one_mistake(&message(CHANNEL, &[setting]), expected);
     }
     for setting in [
-        "gas=Nitrogen",
-        &custom("omega:0.74,rotation:(dof:2,collision_number:5)"),
         "axisymmetric=true",
         "boundaries.7=Axis",
         "mesh=channel.geo",
@@ -387,7 +385,7 @@ fn a_damaged_case_is_refused_with_a_remedy_or_sound() {
     };
     for _ in 0..3000 {
         match load(damage(CHANNEL), &[&damage("flow.velocity=[1,2]")]) {
-            Ok(case) => assert!(knudsen(&case).is_normal() && case.problem.flow.mach() <= 100.0),
+            Ok(case) => assert!(knudsen(&case).is_normal() && case.problem.gas.mach(&case.problem.flow) <= 100.0),
             Err(error) => assert!(error.to_string().contains("help: ")),
         }
     }

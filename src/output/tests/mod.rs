@@ -26,12 +26,12 @@ fn case_on(mesh: Mesh) -> Case {
     let flow = Primitive {
         density: 1.0,
         velocity: xy(2.0, 0.0),
-        temperature: 1.0,
+        temperature: 1.0, rotation: 0.0,
     };
     let floor = Boundary::Wall {
         temperature: 1.0,
         velocity: xy(1.0, 5.0),
-        accommodation: 1.0,
+        accommodation: 1.0, rotation: 0.0,
     };
     Case {
         name: "sample".into(),
@@ -40,7 +40,7 @@ fn case_on(mesh: Mesh) -> Case {
             gas: Gas {
                 viscosity: 0.125,
                 omega: 0.5,
-                prandtl: 1.0,
+                prandtl: 1.0, rotation: None,
             },
             flow,
             boundaries: vec![
@@ -91,7 +91,7 @@ fn solution(case: &Case, temperature: impl Fn(Vec3) -> f64) -> Solution {
     let flux = Conserved {
         mass: 0.5,
         momentum: xy(0.25, -1.5),
-        energy: 0.75,
+        energy: 0.75, rotation: 0.0,
     };
     Solution {
         status: solver::Status::NotConverged,
@@ -103,7 +103,7 @@ fn solution(case: &Case, temperature: impl Fn(Vec3) -> f64) -> Solution {
         velocities: 64,
         cells: cells.collect(),
         boundary_fluxes: vec![flux; mesh.faces.len() - mesh.interior_faces],
-        warnings: vec!["Of the solver.".into()],
+        warnings: vec![crate::solver::Warning::new("Of the solver.")],
     }
 }
 

@@ -1,0 +1,42 @@
+//! A run's warnings, in the case's units.
+
+use crate::case::Case;
+use crate::mesh::{CellId, position};
+use crate::solver::{Solution, Warning};
+
+/// In K. Nitrogen's vibration adds a sixth to its heat capacity at the first, and it begins to
+/// dissociate at the second.
+const VIBRATION: f64 = 1000.0;
+const DISSOCIATION: f64 = 4000.0;
+
+/// Those about the case, then those of the solver.
+pub fn all(case: &Case, solution: &Solution) -> Vec<String> {
+    let placed = |warning: &Warning| match warning.cell {
+        Some(cell) => {
+            let place = position(&(case.problem.mesh[cell].center * case.units.length));
+            format!("{} It is worst at {place}.", warning.text)
+        }
+        None => warning.text.clone(),
+    };
+    let hot = hot_gas(case, solution);
+    let found = solution.warnings.iter().chain(&hot).map(placed);
+    case.warnings.iter().cloned().chain(found).collect()
+}
+
+/// Molecules that rotate can vibrate too. Collisions must have heated the rotation first, so it is
+/// that temperature which tells.
+fn hot_gas(case: &Case, solution: &Solution) -> Option<Warning> {
+    let gas = &case.problem.gas;
+    gas.rotation?;
+    let cells = (0..).map(CellId).zip(&solution.cells);
+    let (cell, field) = cells.max_by(|a, b| a.1.state.rotation.total_cmp(&b.1.state.rotation))?;
+    let temperature = field.state.rotation / gas.rotational_capacity() * case.units.temperature;
+    let missing = if temperature > DISSOCIATION { "vibration and dissociation matter" } else { "vibration matters" };
+    (temperature > VIBRATION).then(|| {
+        Warning::at(cell, format!(
+            "The gas reaches {temperature:.0} K, where {missing}. The model has only translation and \
+             rotation, so it overstates the temperature. Take the heat as an estimate, and check it with a \
+             reacting-gas solver."
+        ))
+    })
+}
