@@ -1,5 +1,7 @@
 //! The integration tests. They share one binary, which saves linking many.
 
+mod boltzmann;
+mod boltzmann_checks;
 mod cells;
 mod checks;
 mod cli;

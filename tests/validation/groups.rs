@@ -1,8 +1,9 @@
 //! The comparisons, by name and at full size.
 
+use crate::boltzmann_checks::{self, COUETTE, FOURIER};
 use crate::checks::{self, Check};
 use crate::support::Fill;
-use crate::{continuum_checks, cylinders, riemann, transient_checks};
+use crate::{continuum_checks, cylinders, riemann, shipped, shock, transient_checks};
 
 pub type Group = (&'static str, fn() -> Vec<Check>);
 
@@ -39,7 +40,18 @@ pub const ALL: &[Group] = &[
         paper("paper-cylinder", 0.7313, &[0.001, 0.01])
     }),
     ("jet-mass", || transient_checks::jet_keeps_its_mass(&[])),
+    ("boltzmann-plates", boltzmann_plates),
+    ("boltzmann-shock", shock::against_alsmeyer),
+    ("nozzle", shipped::nozzle),
+    ("warnings", shipped::no_warnings),
 ];
+
+fn boltzmann_plates() -> Vec<Check> {
+    let mut all = boltzmann_checks::plates_against_dsmc(40);
+    all.extend(COUETTE.map(|flux| boltzmann_checks::couette(flux, 40)));
+    all.extend(FOURIER.map(|flux| boltzmann_checks::fourier(flux, 40)));
+    all
+}
 
 fn ghia() -> Vec<Check> {
     let at = |reynolds| continuum_checks::cavity_against_ghia(reynolds, 64);

@@ -6,6 +6,7 @@
 #[expect(dead_code, reason = "shared with the test suite, which uses the rest")]
 #[path = "../suite"]
 mod suite {
+    pub mod boltzmann_checks;
     pub mod cells;
     pub mod checks;
     pub mod continuum_checks;
@@ -20,6 +21,8 @@ mod cylinders;
 mod groups;
 mod plot;
 mod riemann;
+mod shipped;
+mod shock;
 
 use std::process::ExitCode;
 use std::{env, fs, panic};
