@@ -5,6 +5,8 @@
 use super::region::{Beyond, Side, Slot};
 use super::transport::Block;
 use crate::kinetic::{Isa, Lanes, Parts, Sum, Tile, dot, load_all};
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
 
 /// The limited second-order flux can respond more than twice as strongly as the first-order one,
 /// which would make the iteration swing. So the sweeps overstate the transport by this much.
@@ -12,11 +14,18 @@ const CAUTION: f64 = 1.2;
 /// Sweeping stops once this share of the residual is left.
 const ENOUGH: f64 = 0.1;
 const MOST_SWEEPS: usize = 12;
+/// Molecules are followed round a periodic loop until this share of those that first came back is left.
+const ENOUGH_LAPS: f64 = 0.02;
+const MOST_LAPS: usize = 60;
 
 /// How one tile's molecules pass through the region.
 pub(super) struct Route {
     /// The slots from upwind to downwind, for the tile's mean velocity.
     order: Vec<u32>,
+    /// Where each stretch of `order` ends. No molecule returns to a stretch that it has left, but in
+    /// a periodic mesh it may go round one many times.
+    ends: Vec<usize>,
+    is_periodic: bool,
     /// How much the tile sends into mirrors, less what it gets from them.
     into_mirrors: f64,
 }
@@ -59,15 +68,45 @@ impl Route {
                 }
             }
         }
+        let is_periodic = sides.iter().any(|side| side.is_seam && matches!(side.beyond, Beyond::Slot(_)));
+        let ends = match is_periodic {
+            true => group_loops(slots, sides, &drifts, &mut order),
+            false => vec![order.len()],
+        };
         let mirrors = sides
             .iter()
             .zip(&drifts)
             .filter(|(side, _)| matches!(side.beyond, Beyond::Mirror(_)));
         Self {
             order,
+            ends,
+            is_periodic,
             into_mirrors: mirrors.map(|(_, drift)| drift).sum(),
         }
     }
+}
+
+/// Brings together in `order` the slots that lie on a common loop, and returns where each group ends.
+fn group_loops<const D: usize>(slots: &[Slot<D>], sides: &[Side<D>], drifts: &[f64], order: &mut Vec<u32>) -> Vec<usize> {
+    let mut graph = DiGraph::<usize, ()>::new();
+    (0..slots.len()).for_each(|_| _ = graph.add_node(0));
+    for (rank, &slot) in order.iter().enumerate() {
+        graph[NodeIndex::from(slot)] = rank;
+        for side in slots[slot as usize].sides.clone() {
+            if let Beyond::Slot(other) = sides[side].beyond
+                && drifts[side] > 0.0
+            {
+                graph.add_edge(slot.into(), other.into(), ());
+            }
+        }
+    }
+    order.clear();
+    let append = |mut group: Vec<NodeIndex>| {
+        group.sort_by_key(|&slot| graph[slot]);
+        order.extend(group.iter().map(|slot| slot.index() as u32));
+        order.len()
+    };
+    kosaraju_scc(&graph).into_iter().rev().map(append).collect()
 }
 
 impl<const D: usize, const M: usize> Block<'_, D, M> {
@@ -86,20 +125,39 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
         let initial = self.marked_residual(isa);
         for sweep in 0..MOST_SWEEPS {
             for &tile in &tiles {
-                let order = &routes[tile].order;
-                for step in 0..order.len() {
-                    let slot = order[if sweep % 2 == 0 {
-                        step
-                    } else {
-                        order.len() - 1 - step
-                    }] as usize;
-                    if std::mem::take(&mut self.work.marked[tile][slot]) {
-                        self.relax(isa, tile, slot);
-                    }
+                let (route, backwards) = (&routes[tile], sweep % 2 == 1);
+                let (whole, mut start) = ([route.order.len()], 0);
+                for &end in if backwards { &whole[..] } else { &route.ends } {
+                    let laps = if route.is_periodic && !backwards { MOST_LAPS } else { 1 };
+                    self.pass(isa, tile, &route.order[start..end], backwards, laps);
+                    start = end;
                 }
             }
             if self.marked_residual(isa) <= ENOUGH * initial {
                 break;
+            }
+        }
+    }
+
+    /// Relaxes the marked ones of `slots` in turn, at most `laps` times.
+    #[inline(always)]
+    fn pass<I: Isa>(&mut self, isa: I, tile: usize, slots: &[u32], backwards: bool, laps: usize) {
+        let mut first = None;
+        for lap in 1..=laps {
+            for step in 0..slots.len() {
+                let slot = slots[if backwards { slots.len() - 1 - step } else { step }] as usize;
+                if std::mem::take(&mut self.work.marked[tile][slot]) {
+                    self.relax(isa, tile, slot);
+                }
+            }
+            if lap < laps {
+                let mut sum = isa.sum();
+                for &slot in slots {
+                    self.add_marked(isa, tile, slot as usize, &mut sum);
+                }
+                if sum.total() <= ENOUGH_LAPS * *first.get_or_insert(sum.total()) {
+                    break;
+                }
             }
         }
     }
@@ -152,20 +210,21 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
     #[inline(always)]
     fn marked_residual<I: Isa>(&self, isa: I) -> f64 {
         let mut sum = isa.sum();
-        for (tile, (residuals, marked)) in self
-            .work
-            .residuals
-            .iter()
-            .zip(&self.work.marked)
-            .enumerate()
-        {
-            for (residual, _) in residuals.iter().zip(marked).filter(|(_, marked)| **marked) {
-                for at in isa.offsets() {
-                    let h = isa.load(&residual.0[0], at);
-                    sum.add_product(h.max(h * -1.0), isa.load(&self.tiles[tile].weight, at));
-                }
+        for tile in 0..self.tiles.len() {
+            for slot in 0..self.region.slots.len() {
+                self.add_marked(isa, tile, slot, &mut sum);
             }
         }
         sum.total()
+    }
+
+    #[inline(always)]
+    fn add_marked<I: Isa>(&self, isa: I, tile: usize, slot: usize, sum: &mut I::Sum) {
+        if self.work.marked[tile][slot] {
+            for at in isa.offsets() {
+                let h = isa.load(&self.work.residuals[tile][slot].0[0], at);
+                sum.add_product(h.max(h * -1.0), isa.load(&self.tiles[tile].weight, at));
+            }
+        }
     }
 }

@@ -28,6 +28,17 @@ pub struct Demand {
     pub fan: f64,
     /// The axes that some boundary mirrors.
     pub mirrors: Vec<usize>,
+    /// One for each long, straight channel of rarefied gas.
+    pub grazing: Vec<Grazing>,
+}
+
+/// The molecules that fly nearly along the walls of a channel.
+#[derive(Clone, Copy, Debug)]
+pub struct Grazing {
+    /// That of the walls.
+    pub normal: Vec3,
+    /// Within about this angle of the walls, they are all alike.
+    pub angle: f64,
 }
 
 /// The spacing at the middle of a Maxwellian, in its √(RT).

@@ -13,6 +13,9 @@ use std::f64::consts::TAU;
 const ANGLES: f64 = 24.0;
 /// How many times finer the angles are in free-molecular flow.
 const FREE_MOLECULAR: f64 = 3.0;
+/// The points for each factor e in the angle to a channel's walls, and the least angle that is resolved.
+const GRAZING: f64 = 2.0;
+const LEAST_GRAZING: f64 = 0.01;
 /// How many times finer a transient may make the whole set.
 const FINEST_FAN: f64 = 2.5;
 
@@ -64,7 +67,12 @@ pub fn rings<const D: usize>(demand: &Demand, refinement: f64) -> Vec<Node<D>> {
             });
             // The innermost rings carry almost no flux.
             let least = ANGLES * sharpen.sqrt() * (0.15 + s).min(1.0) / TAU;
-            envelope(discs.chain([least]))
+            // A molecule's flight along a channel grows as the inverse of its angle to the walls.
+            let grazing = demand.grazing.iter().map(|walls| {
+                let angle = heading(angle).dot(&walls.normal).hypot(0.5 * walls.angle.max(LEAST_GRAZING));
+                GRAZING * (0.15 + s).min(1.0) / angle
+            });
+            envelope(discs.chain(grazing).chain([least]))
         };
         // Symmetric in both of its axes or in neither, as the mirrors require.
         let angular = |angle: f64| {
