@@ -150,7 +150,7 @@ fn wall(item: Item, around: Surroundings) -> Option<Boundary> {
         temperature,
         velocity,
         accommodation: accommodation?,
-rotation: around.setting.gas?.scaled(&units).rotational_capacity() * temperature,
+        rotation: around.setting.gas?.scaled(&units).rotational_capacity() * temperature,
     })
 }
 

@@ -76,7 +76,13 @@ impl State {
                 );
             }
             let what = "this temperature over the translational one";
-            plausible(item, what, item.positive()? / temperature, TEMPERATURE_RATIOS).and(item.positive())
+            plausible(
+                item,
+                what,
+                item.positive()? / temperature,
+                TEMPERATURE_RATIOS,
+            )
+            .and(item.positive())
         });
         let sound_speed = gas.sound_speed(temperature);
         let velocity = match motion? {
@@ -96,7 +102,7 @@ impl State {
             density,
             temperature,
             velocity,
-rotation: 0.5 * gas.dof() * gas.gas_constant * rotational?,
+            rotation: 0.5 * gas.dof() * gas.gas_constant * rotational?,
         })
     }
 
@@ -106,7 +112,7 @@ rotation: 0.5 * gas.dof() * gas.gas_constant * rotational?,
             density: self.density / units.density,
             velocity: self.velocity / units.speed,
             temperature: self.temperature / units.temperature,
-rotation: self.rotation / (units.speed * units.speed),
+            rotation: self.rotation / (units.speed * units.speed),
         }
     }
 }

@@ -12,7 +12,10 @@ const MONATOMIC_PRANDTL: f64 = 2.0 / 3.0;
 
 /// Nitrogen's, at room temperature.
 const NITROGEN_PRANDTL: f64 = 0.72;
-const DIATOMIC: Rotor = Rotor { dof: 2.0, collision_number: 5.0 };
+const DIATOMIC: Rotor = Rotor {
+    dof: 2.0,
+    collision_number: 5.0,
+};
 
 /// How far from 2/3 a Prandtl number may be written, as 0.66 or 0.67 is, and still mean it.
 const PRANDTL_ROUNDING: f64 = 0.01;
@@ -53,8 +56,13 @@ impl Rotor {
     fn read(item: Item) -> Option<Self> {
         let fields = item.fields(&["dof", "collision_number"])?;
         let dof = fields.or("dof", DIATOMIC.dof, |item| item.within(1.0..=12.0));
-        let collision_number = fields.or("collision_number", DIATOMIC.collision_number, |item| item.within(1.0..=1e12));
-        Some(Self { dof: dof?, collision_number: collision_number? })
+        let collision_number = fields.or("collision_number", DIATOMIC.collision_number, |item| {
+            item.within(1.0..=1e12)
+        });
+        Some(Self {
+            dof: dof?,
+            collision_number: collision_number?,
+        })
     }
 
     /// Eucken's Prandtl number, 4γ/(9γ − 5).
@@ -114,7 +122,7 @@ impl Substance {
             temperature: 273.0,
             omega,
             prandtl: MONATOMIC_PRANDTL,
-rotor: None,
+            rotor: None,
         })
     }
 
@@ -160,7 +168,7 @@ rotor: None,
             temperature: temperature?,
             omega: omega?,
             prandtl: prandtl?,
-rotor: rotor?,
+            rotor: rotor?,
         })
     }
 
@@ -196,8 +204,21 @@ rotor: rotor?,
         Gas {
             viscosity: viscosity / (units.density * units.speed * units.length),
             omega: self.omega,
-            prandtl: if self.rotor.is_some() { moving } else { self.prandtl },
-            rotation: self.rotor.map(|Rotor { dof, collision_number }| Rotation { dof, collision_number, prandtl: turning }),
+            prandtl: if self.rotor.is_some() {
+                moving
+            } else {
+                self.prandtl
+            },
+            rotation: self.rotor.map(
+                |Rotor {
+                     dof,
+                     collision_number,
+                 }| Rotation {
+                    dof,
+                    collision_number,
+                    prandtl: turning,
+                },
+            ),
         }
     }
 

@@ -40,7 +40,7 @@ pub fn verdict(results: &Results, end_time: Option<f64>, folder: &Path) -> (Exit
             format!(
                 "warning: not converged: the residual is {:.2e} after {iterations} iterations, \
                  so the loads may still change.\nThe results so far are in {folder}.",
-summary.residual,
+                summary.residual,
             ),
         ),
         Status::Interrupted => (

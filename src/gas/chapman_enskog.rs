@@ -16,7 +16,11 @@ pub struct Deviation {
     /// The rotational energy that diffuses through the gas.
     pub rotation: Vec3,
 }
-linear!(Deviation { stress, heat_flux, rotation });
+linear!(Deviation {
+    stress,
+    heat_flux,
+    rotation
+});
 
 impl Deviation {
     /// σ = −μ(∇U + ∇Uᵀ − ⅔ ∇·U I) and q = −(c_p μ/Pr) ∇T.
@@ -26,7 +30,9 @@ impl Deviation {
         Self {
             stress: (Matrix3::identity() * (shear.trace() * (1.0 / 3.0)) - shear) * viscosity,
             heat_flux: -gas.conductivity(viscosity) * gradient.temperature,
-            rotation: gas.rotation.map_or(Vec3::zeros(), |rotation| gradient.rotation * (-viscosity / rotation.prandtl)),
+            rotation: gas.rotation.map_or(Vec3::zeros(), |rotation| {
+                gradient.rotation * (-viscosity / rotation.prandtl)
+            }),
         }
     }
 
@@ -51,7 +57,8 @@ impl Deviation {
 
     #[inline(always)]
     fn squared_size(&self, state: &Primitive) -> f64 {
-        (self.stress.norm_squared() + (self.heat_flux.norm_squared() + self.rotation.norm_squared()) / state.temperature)
+        (self.stress.norm_squared()
+            + (self.heat_flux.norm_squared() + self.rotation.norm_squared()) / state.temperature)
             / state.pressure().powi(2)
     }
 
@@ -70,7 +77,7 @@ impl Deviation {
             mass: 0.0,
             momentum,
             energy: momentum.dot(velocity) + self.heat_flux.dot(normal) + rotation,
-rotation,
+            rotation,
         }
     }
 }
@@ -110,7 +117,7 @@ pub(super) fn euler_rate(state: &Primitive, gradient: &Gradient) -> Variables {
         pressure: -Gas::GAMMA * state.pressure() * dilation,
         velocity: -gradient.pressure / state.density,
         temperature: -(Gas::GAMMA - 1.0) * state.temperature * dilation,
-rotation: 0.0,
+        rotation: 0.0,
     };
     compression - gradient.along(&state.velocity)
 }
@@ -130,7 +137,7 @@ pub fn breakdown(gas: &Gas, state: &Primitive, gradient: &Gradient) -> f64 {
 mod tests {
     use super::*;
     use crate::gas::Rotation;
-use crate::gas::testing::{GAS, Sample, assert_close, gradient, integrate, maxwellian, state};
+    use crate::gas::testing::{GAS, Sample, assert_close, gradient, integrate, maxwellian, state};
 
     fn derivative(state: &Primitive, change: &Variables, u: &Vec3) -> Sample {
         let (Slope { a1, a2, a3 }, g) = (Slope::new(state, change), maxwellian(state, u));
@@ -153,7 +160,10 @@ use crate::gas::testing::{GAS, Sample, assert_close, gradient, integrate, maxwel
         let (state, gradient) = (state(), gradient());
         let bgk = Gas {
             prandtl: 1.0,
-rotation: GAS.rotation.map(|rotation| Rotation { prandtl: 1.0, ..rotation }),
+            rotation: GAS.rotation.map(|rotation| Rotation {
+                prandtl: 1.0,
+                ..rotation
+            }),
             ..GAS
         };
         let correction = |u: &Vec3| {
@@ -183,7 +193,7 @@ rotation: GAS.rotation.map(|rotation| Rotation { prandtl: 1.0, ..rotation }),
             pressure: turn * gradient.pressure,
             velocity: turn * gradient.velocity * turn.transpose(),
             temperature: turn * gradient.temperature,
-rotation: turn * gradient.rotation,
+            rotation: turn * gradient.rotation,
         };
         let ratio =
             breakdown(&GAS, &turned_state, &turned_gradient) / breakdown(&GAS, &state, &gradient);

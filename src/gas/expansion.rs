@@ -53,8 +53,8 @@ impl Expansion {
             linear: -heat,
             quadratic: deviation.stress * (0.5 / state.pressure()),
             cubic: 0.2 * heat,
-rotation: 0.0,
-rotation_slope: deviation.rotation * (0.5 * state.temperature * unit),
+            rotation: 0.0,
+            rotation_slope: deviation.rotation * (0.5 * state.temperature * unit),
         }
     }
 
@@ -70,8 +70,8 @@ rotation_slope: deviation.rotation * (0.5 * state.temperature * unit),
             linear: speed * level + gradient.velocity * velocity / speed,
             quadratic: strain + Matrix3::identity() * (0.5 * velocity.dot(&heating)),
             cubic: 0.5 * speed * heating,
-rotation: velocity.dot(&gradient.rotation),
-rotation_slope: speed * gradient.rotation,
+            rotation: velocity.dot(&gradient.rotation),
+            rotation_slope: speed * gradient.rotation,
         }
     }
 
@@ -85,7 +85,7 @@ rotation_slope: speed * gradient.rotation,
             linear: rate.velocity / state.thermal_speed(),
             quadratic: Matrix3::identity() * (0.5 * heating),
             rotation: rate.rotation,
-..Self::default()
+            ..Self::default()
         }
     }
 }

@@ -90,8 +90,9 @@ impl HalfRange {
         let per_density = Conserved {
             mass: one,
             momentum: first * self.normal + one * tangential,
-            energy: 0.5 * (second + one * (tangential.norm_squared() + self.state.temperature)) + one * self.state.rotation,
-rotation: one * self.state.rotation,
+            energy: 0.5 * (second + one * (tangential.norm_squared() + self.state.temperature))
+                + one * self.state.rotation,
+            rotation: one * self.state.rotation,
         };
         per_density * self.state.density
     }
@@ -131,7 +132,7 @@ rotation: one * self.state.rotation,
                 mass: 0.0,
                 momentum: sideways,
                 energy: sideways.dot(&self.tangential()) + thermal + rotation,
-rotation,
+                rotation,
             }
     }
 }

@@ -54,7 +54,9 @@ impl Gas {
     /// 1/(Zτ), which is 0 for a monatomic gas.
     #[inline(always)]
     pub fn exchange_frequency(&self, pressure: f64, viscosity: f64) -> f64 {
-        self.rotation.map_or(0.0, |rotation| pressure / (viscosity * rotation.collision_number))
+        self.rotation.map_or(0.0, |rotation| {
+            pressure / (viscosity * rotation.collision_number)
+        })
     }
 
     /// The energy that goes into rotation, per volume and time.
@@ -79,7 +81,9 @@ impl Gas {
     /// The difference between the two temperatures, over the translational one.
     pub fn split(&self, state: &Primitive) -> f64 {
         match self.rotation {
-            Some(_) => (state.rotation / (self.rotational_capacity() * state.temperature) - 1.0).abs(),
+            Some(_) => {
+                (state.rotation / (self.rotational_capacity() * state.temperature) - 1.0).abs()
+            }
             None => 0.0,
         }
     }

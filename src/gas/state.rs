@@ -77,8 +77,9 @@ impl Primitive {
         Conserved {
             mass,
             momentum: mass * self.velocity + self.pressure() * normal,
-            energy: mass * (0.5 * self.velocity.norm_squared() + 1.25 * self.temperature + self.rotation),
- rotation: mass * self.rotation,
+            energy: mass
+                * (0.5 * self.velocity.norm_squared() + 1.25 * self.temperature + self.rotation),
+            rotation: mass * self.rotation,
         }
     }
 
@@ -87,8 +88,9 @@ impl Primitive {
         Conserved {
             mass: self.density,
             momentum: self.density * self.velocity,
-            energy: self.density * (0.5 * self.velocity.norm_squared() + self.rotation) + 1.5 * self.pressure(),
-rotation: self.density * self.rotation,
+            energy: self.density * (0.5 * self.velocity.norm_squared() + self.rotation)
+                + 1.5 * self.pressure(),
+            rotation: self.density * self.rotation,
         }
     }
 }
@@ -101,8 +103,9 @@ impl Conserved {
         Primitive {
             density: self.mass,
             velocity,
-            temperature: ((self.energy - self.rotation) * volume - 0.5 * velocity.norm_squared()) * (4.0 / 3.0),
-rotation: self.rotation * volume,
+            temperature: ((self.energy - self.rotation) * volume - 0.5 * velocity.norm_squared())
+                * (4.0 / 3.0),
+            rotation: self.rotation * volume,
         }
     }
 }
@@ -130,8 +133,9 @@ impl Variables {
             energy: self
                 .velocity
                 .dot(&(0.5 * mass * self.velocity + density * change.velocity))
-                + 1.5 * change.pressure + rotation,
-rotation,
+                + 1.5 * change.pressure
+                + rotation,
+            rotation,
         }
     }
 
@@ -141,7 +145,7 @@ rotation,
             pressure: other.pressure / self.pressure - 1.0,
             velocity: (other.velocity - self.velocity) / self.temperature.sqrt(),
             temperature: other.temperature / self.temperature - 1.0,
-rotation: (other.rotation - self.rotation) / (self.temperature + self.rotation),
+            rotation: (other.rotation - self.rotation) / (self.temperature + self.rotation),
         }
     }
 
@@ -149,7 +153,8 @@ rotation: (other.rotation - self.rotation) / (self.temperature + self.rotation),
     pub fn dot(&self, other: &Variables) -> f64 {
         self.pressure * other.pressure
             + self.velocity.dot(&other.velocity)
-            + self.temperature * other.temperature + self.rotation * other.rotation
+            + self.temperature * other.temperature
+            + self.rotation * other.rotation
     }
 
     /// The mirror image in a plane with this unit normal.
@@ -168,7 +173,7 @@ impl Gradient {
             pressure: change.pressure * direction,
             velocity: change.velocity * direction.transpose(),
             temperature: change.temperature * direction,
-rotation: change.rotation * direction,
+            rotation: change.rotation * direction,
         }
     }
 
@@ -179,7 +184,7 @@ rotation: change.rotation * direction,
             pressure: self.pressure.dot(displacement),
             velocity: self.velocity * displacement,
             temperature: self.temperature.dot(displacement),
-rotation: self.rotation.dot(displacement),
+            rotation: self.rotation.dot(displacement),
         }
     }
 
@@ -190,7 +195,7 @@ rotation: self.rotation.dot(displacement),
             pressure: mirror * self.pressure,
             velocity: mirror * self.velocity * mirror,
             temperature: mirror * self.temperature,
-rotation: mirror * self.rotation,
+            rotation: mirror * self.rotation,
         }
     }
 }

@@ -9,7 +9,11 @@ pub const GAS: Gas = Gas {
     viscosity: 0.02,
     omega: 0.81,
     prandtl: 2.0 / 3.0,
- rotation: Some(Rotation { dof: 2.0, collision_number: 5.0, prandtl: 0.8 }),
+    rotation: Some(Rotation {
+        dof: 2.0,
+        collision_number: 5.0,
+        prandtl: 0.8,
+    }),
 };
 
 /// f at one velocity, and the rotational energy that it carries.
@@ -20,7 +24,7 @@ pub fn state() -> Primitive {
         density: 1.3,
         velocity: Vec3::new(0.4, -0.7, 0.2),
         temperature: 1.2,
-rotation: 0.4,
+        rotation: 0.4,
     }
 }
 
@@ -29,7 +33,7 @@ pub fn gradient() -> Gradient {
         pressure: Vec3::new(0.3, -0.2, 0.5),
         velocity: Matrix3::new(0.2, 0.9, -0.1, -0.4, 0.6, 0.3, 0.7, -0.5, -0.3),
         temperature: Vec3::new(-0.6, 0.4, 0.1),
-rotation: Vec3::new(0.2, 0.5, -0.3),
+        rotation: Vec3::new(0.2, 0.5, -0.3),
     }
 }
 
@@ -39,13 +43,19 @@ pub fn deviation() -> Deviation {
 
 pub fn maxwellian(state: &Primitive, u: &Vec3) -> Sample {
     let exponent = -(u - state.velocity).norm_squared() / state.temperature;
-    Sample::new(1.0, state.rotation) * state.density * (PI * state.temperature).powf(-1.5) * exponent.exp()
+    Sample::new(1.0, state.rotation)
+        * state.density
+        * (PI * state.temperature).powf(-1.5)
+        * exponent.exp()
 }
 
 pub fn expanded(state: &Primitive, expansion: &Expansion, u: &Vec3) -> Sample {
     let xi = (u - state.velocity) / state.thermal_speed();
     let slope = expansion.linear + expansion.quadratic * xi + expansion.cubic * xi.norm_squared();
-    let (g, rotation) = (maxwellian(state, u), expansion.rotation + expansion.rotation_slope.dot(&xi));
+    let (g, rotation) = (
+        maxwellian(state, u),
+        expansion.rotation + expansion.rotation_slope.dot(&xi),
+    );
     g * (expansion.constant + slope.dot(&xi)) + Sample::new(0.0, g.x * rotation)
 }
 

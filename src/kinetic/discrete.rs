@@ -66,8 +66,8 @@ impl<const D: usize> Discrete<D> {
             spread,
             hidden,
             polynomial,
-spin: 2.0 * state.rotation,
-turning,
+            spin: 2.0 * state.rotation,
+            turning,
         }
     }
 

@@ -114,7 +114,9 @@ impl<const D: usize> Fit<D> {
         let (correction, share) = self.solve(missing, peak);
         distribution.polynomial += correction;
         for energy in [&mut distribution.hidden, &mut distribution.turning] {
-            let missing: f64 = (0..=D).map(|term| self.error[(0, term)] * energy[term]).sum();
+            let missing: f64 = (0..=D)
+                .map(|term| self.error[(0, term)] * energy[term])
+                .sum();
             energy[0] += missing / self.factors[(0, 0)];
         }
 
@@ -129,9 +131,10 @@ impl<const D: usize> Fit<D> {
             mass: left[0],
             momentum: left[0] * mean + drift,
             energy: 0.5
-                * (left[0] * (mean.norm_squared() + distribution.spread + distribution.spin) + speed * speed * squares)
+                * (left[0] * (mean.norm_squared() + distribution.spread + distribution.spin)
+                    + speed * speed * squares)
                 + mean.dot(&drift),
-rotation: left[0] * self.state.rotation,
+            rotation: left[0] * self.state.rotation,
         };
         Fitted {
             distribution,
@@ -297,7 +300,11 @@ mod tests {
 
     fn planar() -> (Primitive, Deviation) {
         let (mut state, mut deviation) = (state(), deviation());
-        (state.velocity.z, deviation.heat_flux.z, deviation.rotation.z) = (0.0, 0.0, 0.0);
+        (
+            state.velocity.z,
+            deviation.heat_flux.z,
+            deviation.rotation.z,
+        ) = (0.0, 0.0, 0.0);
         [(0, 2), (1, 2), (2, 0), (2, 1)]
             .into_iter()
             .for_each(|entry| deviation.stress[entry] = 0.0);

@@ -14,7 +14,7 @@ mod moments;
 mod quadrature;
 mod set;
 
-pub use auto::Demand;
+pub use auto::{Demand, Grazing};
 pub use choice::VelocityChoice;
 pub use discrete::Discrete;
 pub use distribution::{Parts, ROTATING, Reduced, departure};

@@ -21,7 +21,7 @@ impl<const D: usize> Default for Moments<D> {
             zeroth: 0.0,
             first: [0.0; D],
             second: 0.0,
- rotation: 0.0,
+            rotation: 0.0,
         }
     }
 }
@@ -34,7 +34,7 @@ impl<const D: usize> AddAssign for Moments<D> {
             self.first[axis] += other.first[axis];
         }
         self.second += other.second;
- self.rotation += other.rotation;
+        self.rotation += other.rotation;
     }
 }
 
@@ -49,7 +49,7 @@ impl<const D: usize> Moments<D> {
             mass: self.zeroth,
             momentum: vector(&self.first),
             energy: 0.5 * (self.second + self.rotation),
-rotation: 0.5 * self.rotation,
+            rotation: 0.5 * self.rotation,
         }
     }
 }
@@ -69,7 +69,7 @@ impl<I: Isa, const D: usize, const M: usize> MomentSums<I, D, M> {
             zeroth: isa.sum(),
             first: [isa.sum(); D],
             second: isa.sum(),
-rotation: isa.sum(),
+            rotation: isa.sum(),
         }
     }
 
@@ -83,8 +83,10 @@ rotation: isa.sum(),
     ) -> I::Lanes {
         let f = f * weight;
         self.zeroth.add(f.h());
-        if M == ROTATING { self.rotation.add(f.0[M - 1]); }
-let mut second = f.0[1 % M];
+        if M == ROTATING {
+            self.rotation.add(f.0[M - 1]);
+        }
+        let mut second = f.0[1 % M];
         for (axis, (sum, &component)) in self.first.iter_mut().zip(velocity).enumerate() {
             let first = f.h() * component;
             sum.add(first);
@@ -108,7 +110,11 @@ let mut second = f.0[1 % M];
             zeroth: self.zeroth.total(),
             first,
             second: self.second.total(),
-rotation: if M == ROTATING { self.rotation.total() } else { 0.0 },
+            rotation: if M == ROTATING {
+                self.rotation.total()
+            } else {
+                0.0
+            },
         }
     }
 }
@@ -159,14 +165,25 @@ impl<const D: usize> Content<D> {
 
     /// The conserved state, stress and heat flux, given the frame's velocity.
     pub fn gas(&self, frame: &Vec3) -> (Conserved, Deviation) {
-        let Conserved { mass, momentum, energy, rotation } = self.moments.conserved();
+        let Conserved {
+            mass,
+            momentum,
+            energy,
+            rotation,
+        } = self.moments.conserved();
         let conserved = Conserved {
             mass,
             momentum: momentum + mass * frame,
             energy: energy + frame.dot(&(momentum + 0.5 * mass * frame)),
             rotation,
         };
-        let mut stress = Matrix3::from_fn(|a, b| if a.max(b) < D { self.pressure[a.max(b)][a.min(b)] } else { 0.0 });
+        let mut stress = Matrix3::from_fn(|a, b| {
+            if a.max(b) < D {
+                self.pressure[a.max(b)][a.min(b)]
+            } else {
+                0.0
+            }
+        });
         let energy = energy - rotation;
         let hidden = 2.0 * energy - stress.trace();
         for axis in D..3 {
@@ -209,12 +226,7 @@ impl<I: Isa, const D: usize, const M: usize> ContentSums<I, D, M> {
 
     /// Adds the moments of `weight` times `f`.
     #[inline(always)]
-    pub fn add(
-        &mut self,
-        velocity: &[I::Lanes; D],
-        weight: I::Lanes,
-        f: Parts<I::Lanes, M>,
-    ) {
+    pub fn add(&mut self, velocity: &[I::Lanes; D], weight: I::Lanes, f: Parts<I::Lanes, M>) {
         let mut c = *velocity;
         for (c, &frame) in c.iter_mut().zip(&self.frame) {
             *c = *c - frame;
@@ -222,7 +234,9 @@ impl<I: Isa, const D: usize, const M: usize> ContentSums<I, D, M> {
         let energy = self.moments.add(&c, weight, f);
         for a in 0..D {
             self.heat[0][a].add_product(energy, c[a]);
-if M == ROTATING { self.heat[1][a].add_product(f.0[M - 1] * weight, c[a]); }
+            if M == ROTATING {
+                self.heat[1][a].add_product(f.0[M - 1] * weight, c[a]);
+            }
             for b in 0..=a {
                 self.pressure[a][b].add_product(f.h() * weight * c[a], c[b]);
             }
@@ -231,7 +245,10 @@ if M == ROTATING { self.heat[1][a].add_product(f.0[M - 1] * weight, c[a]); }
 
     #[inline(always)]
     pub fn total(self) -> Content<D> {
-        let mut content = Content { moments: self.moments.total(), ..Content::default() };
+        let mut content = Content {
+            moments: self.moments.total(),
+            ..Content::default()
+        };
         for a in 0..D {
             content.heat[0][a] = self.heat[0][a].total();
             if M == ROTATING {

@@ -88,7 +88,9 @@ const FIELDS: [Field; 11] = [
     Field {
         name: "rotational_temperature",
         suffixes: SCALAR,
-        values: |cell, gas, si| vec![cell.state.rotation / gas.rotational_capacity() * si.temperature],
+        values: |cell, gas, si| {
+            vec![cell.state.rotation / gas.rotational_capacity() * si.temperature]
+        },
     },
 ];
 

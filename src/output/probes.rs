@@ -82,7 +82,9 @@ impl<'a> Sampler<'a> {
         }
         sample.breakdown = sample.breakdown.max(0.0);
         // At the foot of a shock the fit can undershoot to a state that does not exist.
-        let physical = sample.state.density > 0.0 && sample.state.temperature > 0.0 && sample.state.rotation >= 0.0;
+        let physical = sample.state.density > 0.0
+            && sample.state.temperature > 0.0
+            && sample.state.rotation >= 0.0;
         Some(if physical { sample } else { own })
     }
 }

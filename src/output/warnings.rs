@@ -31,7 +31,11 @@ fn hot_gas(case: &Case, solution: &Solution) -> Option<Warning> {
     let cells = (0..).map(CellId).zip(&solution.cells);
     let (cell, field) = cells.max_by(|a, b| a.1.state.rotation.total_cmp(&b.1.state.rotation))?;
     let temperature = field.state.rotation / gas.rotational_capacity() * case.units.temperature;
-    let missing = if temperature > DISSOCIATION { "vibration and dissociation matter" } else { "vibration matters" };
+    let missing = if temperature > DISSOCIATION {
+        "vibration and dissociation matter"
+    } else {
+        "vibration matters"
+    };
     (temperature > VIBRATION).then(|| {
         Warning::at(cell, format!(
             "The gas reaches {temperature:.0} K, where {missing}. The model has only translation and \

@@ -1,8 +1,6 @@
 //! The boundary conditions.
 
-use super::domain::Interface;
-use super::reconstruction::FaceGas;
-use crate::gas::{Primitive, Variables};
+use crate::gas::Primitive;
 use crate::mesh::Vec3;
 
 /// How far the normal of a mirror may be from an axis, for the velocity set to be its own image.
@@ -44,13 +42,13 @@ impl Boundary {
             Self::Wall {
                 temperature,
                 velocity,
-rotation,
+                rotation,
                 ..
             } => Some(Primitive {
                 density: 1.0,
                 velocity,
                 temperature,
-rotation,
+                rotation,
             }),
             Self::Inflow(state) | Self::Pressure(state) => Some(state),
             Self::Outflow | Self::Vacuum | Self::Symmetry | Self::Periodic => None,
@@ -92,27 +90,4 @@ rotation,
         }
         self
     }
-}
-
-/// The Maxwellian that a `Pressure` face holds, given what it is `set` to and the gas in its `cell`.
-///
-/// Molecules exchange heat with it at the speed of sound. That is right for rarefied gas and for a
-/// fast inlet. Elsewhere its temperature leaves that of the gas only by as much as conduction and
-/// inflow call for, so that an outlet lets warm gas out. Its velocity is that of the gas, up to
-/// the speed of sound inwards, and is taken from the cell's centre by the same share, which keeps an inlet stable.
-pub(super) fn held(set: &Primitive, face: &Interface, at: &FaceGas, cell: &Variables) -> Primitive {
-    let (gas, speed) = (at.left.variables(), at.left.temperature.sqrt());
-    let inflow = (-gas.velocity.dot(&face.normal) / speed).max(0.0);
-    let conduction = at.viscosity * speed / (gas.pressure * face.gap);
-    let grip = -(-6.0 * inflow - 2.0 * conduction).exp_m1();
-    let mut state = Variables {
-        pressure: set.pressure(),
-        velocity: gas.velocity.lerp(&cell.velocity, grip),
-        temperature: gas.temperature + grip * (set.temperature - gas.temperature),
-rotation: gas.rotation + grip * (set.rotation - gas.rotation),
-    }
-    .primitive();
-    let excess = (state.velocity.dot(&face.normal) + state.sound_speed()).min(0.0);
-    state.velocity -= excess * face.normal;
-    state
 }

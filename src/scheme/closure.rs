@@ -62,7 +62,8 @@ pub fn slip_wall(
     let share = 2.0 * accommodation / (2.0 - accommodation);
     let shear = along(arriving.momentum) * (share / layer(SLIP));
     // A diffuse wall gives each unit of mass 2RT.
-    let heat = (arriving.energy - arriving.rotation - arriving.mass * wall.temperature) * (share / layer(JUMP));
+    let heat = (arriving.energy - arriving.rotation - arriving.mass * wall.temperature)
+        * (share / layer(JUMP));
     // Rotational energy diffuses as momentum does.
     let rotation = (arriving.rotation - arriving.mass * wall.rotation) * (share / layer(SLIP));
     // Across the wall, the gas rebounds as from a mirror.
@@ -73,6 +74,6 @@ pub fn slip_wall(
         mass: 0.0,
         momentum: shear + pressure * normal,
         energy: heat + rotation + shear.dot(&wall.velocity),
-rotation,
+        rotation,
     }
 }

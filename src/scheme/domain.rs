@@ -122,7 +122,7 @@ impl<'a> Domain<'a> {
                     share: left / gap,
                     size,
                     stream,
-metered: None,
+                    metered: None,
                 }
             })
             .collect();

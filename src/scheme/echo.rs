@@ -146,7 +146,12 @@ impl Crossing {
         Conserved {
             mass,
             momentum: mass * velocity,
-            energy: 0.5 * (mass * velocity.norm_squared() + self.flow * hidden), rotation: if M == ROTATING { 0.5 * self.flow * parts[M - 1] } else { 0.0 },
+            energy: 0.5 * (mass * velocity.norm_squared() + self.flow * hidden),
+            rotation: if M == ROTATING {
+                0.5 * self.flow * parts[M - 1]
+            } else {
+                0.0
+            },
         }
     }
 }

@@ -1,9 +1,10 @@
 //! The GKS flux: the face distribution of [`super::weights`] with f₀ in the Chapman–Enskog form,
 //! integrated exactly over continuous velocities.
 
-use super::boundary::{Boundary, held};
+use super::boundary::Boundary;
 use super::closure;
 use super::domain::{Domain, Interface, Opposite};
+use super::inlet::{self, held};
 use super::reconstruction::{FaceGas, Order, Profile};
 use super::weights::Weights;
 use crate::gas::{Conserved, Deviation, Gas, HalfRange, Primitive, Variables};
@@ -40,6 +41,7 @@ impl Gks {
             .with_min_len(256)
             .map(profile)
             .collect_into_vec(&mut self.profiles);
+        inlet::survey(domain, &mut self.profiles);
     }
 
     /// As [`Self::evaluate`] at second order, with the limiters and viscosities of `base`.
@@ -52,6 +54,7 @@ impl Gks {
             .with_min_len(256)
             .map(profile)
             .collect_into_vec(&mut self.profiles);
+        inlet::survey(domain, &mut self.profiles);
         self.find_fluxes(domain);
     }
 
@@ -67,9 +70,16 @@ impl Gks {
             .collect_into_vec(&mut self.fluxes);
         if domain.gas.rotation.is_some() && domain.step.is_none() {
             let exchange = |(profile, cell): (&Profile, &Cell)| {
-                cell.volume * domain.gas.exchange(&profile.value.primitive(), profile.viscosity)
+                cell.volume
+                    * domain
+                        .gas
+                        .exchange(&profile.value.primitive(), profile.viscosity)
             };
-            self.exchanges = profiles.iter().zip(&domain.mesh.cells).map(exchange).collect();
+            self.exchanges = profiles
+                .iter()
+                .zip(&domain.mesh.cells)
+                .map(exchange)
+                .collect();
         }
     }
 
@@ -101,12 +111,17 @@ impl Gks {
                     return closure::slip_wall(state, &bounded, &wall, accommodation, normal);
                 }
                 (Boundary::Inflow(outside), _) => {
-                    let (leaving, entering) = (closure::leaving(state, &bounded, normal), closure::entering(outside, normal));
-                    let factor = face.metered.map_or(1.0, |flux| (leaving.mass - flux) / entering.mass);
+                    let (leaving, entering) = (
+                        closure::leaving(state, &bounded, normal),
+                        closure::entering(outside, normal),
+                    );
+                    let factor = face
+                        .metered
+                        .map_or(1.0, |flux| (leaving.mass - flux) / entering.mass);
                     return leaving - entering * factor;
                 }
                 (Boundary::Pressure(set), _) => {
-                    let held = held(set, face, &at, &profile(face.owner).value);
+                    let held = held(set, face, &at, profile(face.owner));
                     return closure::pressure(state, &bounded, &held, normal);
                 }
                 (Boundary::Vacuum, _) => return closure::leaving(state, &bounded, normal),

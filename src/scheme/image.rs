@@ -227,7 +227,8 @@ mod tests {
             emitted: vec![Primitive {
                 density: 1.0,
                 velocity,
-                temperature: 1.0, rotation: 0.0,
+                temperature: 1.0,
+                rotation: 0.0,
             }],
             ..Demand::default()
         };

@@ -23,6 +23,9 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
                 let target = cell
                     .target
                     .at(isa, &load_all(isa, &velocities.velocity, at));
+                if cell.growth != 1.0 {
+                    (f.load(isa, at) * isa.splat(cell.growth)).store(f, at);
+                }
                 let mut excess = target - f.load(isa, at);
                 if cell.due > 0.0 {
                     f.add_scaled(isa, at, excess, isa.splat(cell.due / (1.0 + cell.due)));

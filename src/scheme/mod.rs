@@ -6,6 +6,7 @@ mod domain;
 mod echo;
 mod gks;
 mod image;
+mod inlet;
 mod local;
 mod reconstruction;
 mod region;

@@ -4,6 +4,7 @@ mod limiter;
 
 use super::Boundary;
 use super::domain::{Domain, Interface, Opposite};
+use super::inlet::Inlet;
 use super::stencil::{Link, Peer};
 use crate::gas::{Gas, Gradient, HalfRange, Primitive, Variables};
 use crate::mesh::{CellId, Vec3};
@@ -26,8 +27,7 @@ pub struct Profile {
     /// Not limited.
     pub gradient: Gradient,
     limiter: Limiter,
-    /// As in [`Limiter`].
-    pub shock: f64,
+    pub inlet: Inlet,
     pub viscosity: f64,
 }
 
@@ -65,7 +65,7 @@ impl Profile {
             value,
             gradient,
             limiter,
-            shock: limiter.shock,
+            inlet: Inlet::default(),
             viscosity,
         }
     }
@@ -86,9 +86,13 @@ impl Profile {
             value,
             viscosity,
             limiter: Limiter::FLAT,
-            shock: 1.0,
             ..Self::default()
         }
+    }
+
+    /// From 0 in smooth flow to 1 in a shock that the mesh does not resolve.
+    pub fn shock(&self) -> f64 {
+        self.limiter.shock
     }
 
     /// The greatest share of a slope that the limiters take away.
@@ -101,18 +105,19 @@ impl Profile {
         let (value, shares) = (&self.value, &self.limiter.shares);
         let pressure = self.gradient.pressure * shares[0];
         let temperature = match self.limiter.density {
-                Some(density) => {
-                    value.temperature
-                        * (pressure / value.pressure - density / value.primitive().density)
-                }
-                None => self.gradient.temperature * shares[2],
-            };
+            Some(density) => {
+                value.temperature
+                    * (pressure / value.pressure - density / value.primitive().density)
+            }
+            None => self.gradient.temperature * shares[2],
+        };
         Gradient {
             pressure,
             velocity: self.gradient.velocity * shares[1],
             temperature,
             rotation: self.gradient.rotation * shares[2].min(1.0)
-                + (temperature - self.gradient.temperature * shares[2].min(1.0)) * (value.rotation / value.temperature),
+                + (temperature - self.gradient.temperature * shares[2].min(1.0))
+                    * (value.rotation / value.temperature),
         }
     }
 
@@ -149,8 +154,10 @@ impl Profile {
         // cells have one temperature, the faces do too.
         let mut rotation = self.value.rotation;
         if rotation > 0.0 {
-            let parting = shares[2].min(1.0) * (change.rotation / rotation - change.temperature / self.value.temperature);
-            rotation *= temperature / self.value.temperature * (1.0 + parting / (1.0 + parting * parting).sqrt()).max(1e-6);
+            let parting = shares[2].min(1.0)
+                * (change.rotation / rotation - change.temperature / self.value.temperature);
+            rotation *= temperature / self.value.temperature
+                * (1.0 + parting / (1.0 + parting * parting).sqrt()).max(1e-6);
         }
         Variables {
             pressure,

@@ -16,15 +16,24 @@ impl Domain<'_> {
         let mut ends: [Vec<(usize, Primitive)>; 2] = Default::default();
         for (id, face) in self.faces.iter().enumerate() {
             match face.opposite {
-                Opposite::Cell(_) | Opposite::Boundary(Boundary::Symmetry | Boundary::Periodic) => {}
+                Opposite::Cell(_) | Opposite::Boundary(Boundary::Symmetry | Boundary::Periodic) => {
+                }
                 Opposite::Boundary(Boundary::Inflow(state)) => {
                     ends[usize::from(state.velocity.dot(&face.normal) > 0.0)].push((id, state));
                 }
                 Opposite::Boundary(_) => return,
             }
         }
-        let flow = |&(id, state): &(usize, Primitive)| state.flux(&self.faces[id].normal) * self.faces[id].area;
-        let [entering, leaving] = ends.each_ref().map(|end| end.iter().map(flow).fold(Default::default(), |sum: crate::gas::Conserved, flow| sum + flow));
+        let flow = |&(id, state): &(usize, Primitive)| {
+            state.flux(&self.faces[id].normal) * self.faces[id].area
+        };
+        let [entering, leaving] = ends.each_ref().map(|end| {
+            end.iter()
+                .map(flow)
+                .fold(Default::default(), |sum: crate::gas::Conserved, flow| {
+                    sum + flow
+                })
+        });
         let supersonic = |&(id, state): &(usize, Primitive)| {
             let velocity = self.faces[id].normal * state.velocity.dot(&self.faces[id].normal);
             self.gas.mach(&Primitive { velocity, ..state }) > 1.0

@@ -68,7 +68,9 @@ impl Route {
                 }
             }
         }
-        let is_periodic = sides.iter().any(|side| side.is_seam && matches!(side.beyond, Beyond::Slot(_)));
+        let is_periodic = sides
+            .iter()
+            .any(|side| side.is_seam && matches!(side.beyond, Beyond::Slot(_)));
         let ends = match is_periodic {
             true => group_loops(slots, sides, &drifts, &mut order),
             false => vec![order.len()],
@@ -87,7 +89,12 @@ impl Route {
 }
 
 /// Brings together in `order` the slots that lie on a common loop, and returns where each group ends.
-fn group_loops<const D: usize>(slots: &[Slot<D>], sides: &[Side<D>], drifts: &[f64], order: &mut Vec<u32>) -> Vec<usize> {
+fn group_loops<const D: usize>(
+    slots: &[Slot<D>],
+    sides: &[Side<D>],
+    drifts: &[f64],
+    order: &mut Vec<u32>,
+) -> Vec<usize> {
     let mut graph = DiGraph::<usize, ()>::new();
     (0..slots.len()).for_each(|_| _ = graph.add_node(0));
     for (rank, &slot) in order.iter().enumerate() {
@@ -128,7 +135,11 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
                 let (route, backwards) = (&routes[tile], sweep % 2 == 1);
                 let (whole, mut start) = ([route.order.len()], 0);
                 for &end in if backwards { &whole[..] } else { &route.ends } {
-                    let laps = if route.is_periodic && !backwards { MOST_LAPS } else { 1 };
+                    let laps = if route.is_periodic && !backwards {
+                        MOST_LAPS
+                    } else {
+                        1
+                    };
                     self.pass(isa, tile, &route.order[start..end], backwards, laps);
                     start = end;
                 }
@@ -145,7 +156,11 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
         let mut first = None;
         for lap in 1..=laps {
             for step in 0..slots.len() {
-                let slot = slots[if backwards { slots.len() - 1 - step } else { step }] as usize;
+                let slot = slots[if backwards {
+                    slots.len() - 1 - step
+                } else {
+                    step
+                }] as usize;
                 if std::mem::take(&mut self.work.marked[tile][slot]) {
                     self.relax(isa, tile, slot);
                 }

@@ -83,7 +83,9 @@ impl<const D: usize> Tally<D> {
                     Beyond::Continuum(feed) | Beyond::Emitter(feed) => {
                         let mut entering = self.entering[feed as usize].conserved();
                         let due = match face.opposite {
-                            Opposite::Boundary(Boundary::Wall { accommodation, .. }) => Some(-accommodation * leaving.mass),
+                            Opposite::Boundary(Boundary::Wall { accommodation, .. }) => {
+                                Some(-accommodation * leaving.mass)
+                            }
                             _ => face.metered.map(|flux| flux * face.area - leaving.mass),
                         };
                         if let Some(due) = due {

@@ -1,9 +1,9 @@
 //! The parts of the UGKS flux and of the collision term that depend on the macroscopic state
 //! alone. They are found once for all velocities.
 
-use super::boundary::held;
 use super::domain::{Domain, Interface, Opposite};
 use super::echo::Reference;
+use super::inlet::held;
 use super::reconstruction::{FaceGas, Profile};
 use super::stencil::Peer;
 use super::weights::Weights;
@@ -21,6 +21,8 @@ pub struct Sources<'a, const D: usize> {
     pub middle: &'a [Profile],
     /// For each cell of the mesh, the time for which the last step left it still to collide.
     pub deferred: &'a [f64],
+    /// Likewise, the factor by which its distribution has yet to grow.
+    pub growth: &'a [f64],
     /// One for each cell of the mesh. Only those of kinetic cells are read.
     pub deviations: &'a [Deviation],
     /// What each boundary face emits, in the mesh's order.
@@ -38,6 +40,7 @@ pub struct CellTerms<const D: usize> {
     pub rate: f64,
     /// The collisions that f is still due: it stands for (f + due·f⁺)/(1 + due).
     pub due: f64,
+    pub growth: f64,
     /// The share of the distribution's gradient that a shock leaves.
     pub smoothness: f64,
 }
@@ -96,7 +99,8 @@ impl<const D: usize> Terms<D> {
                 volume,
                 rate: volume * frequency * explicit,
                 due: sources.deferred[cell.index()] * frequency,
-                smoothness: 1.0 - sources.middle[cell.index()].shock,
+                growth: sources.growth[cell.index()],
+                smoothness: 1.0 - sources.middle[cell.index()].shock(),
             };
             (terms, (fit.correction(), fitted.shortfall))
         };
@@ -246,7 +250,8 @@ impl<const D: usize> Faces<'_, D> {
         };
         // In ∂g/∂t, the exchange with rotation is (f⁺ − g)/τ.
         let tau = gas.viscosity / gas.equilibrium.pressure();
-        let share = (1.0 + weights.ageing / (tau * weights.equilibrium + f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+        let share = (1.0 + weights.ageing / (tau * weights.equilibrium + f64::MIN_POSITIVE))
+            .clamp(0.0, 1.0);
         let state = &self.domain.gas.collided(&gas.equilibrium, share);
         let mut expansion = Expansion::with(state, &shakhov(&self.domain.gas, &heat))
             * weights.equilibrium
@@ -267,12 +272,7 @@ impl<const D: usize> Faces<'_, D> {
         let (gas, _, correction) = self.at(face);
         let states = match face.opposite {
             Opposite::Boundary(Boundary::Pressure(set)) => {
-                [held(
-                    &set,
-                    face,
-                    &gas,
-                    &self.sources.middle[face.owner.index()].value,
-                ); 2]
+                [held(&set, face, &gas, &self.sources.middle[face.owner.index()]); 2]
             }
             _ => [
                 gas.equilibrium,

@@ -4,7 +4,7 @@
 //! from the Chapman–Enskog form if that is larger. Molecules carry a departure from equilibrium
 //! for some mean free paths, so urgency spreads to neighbours, decaying on that scale.
 
-use super::scales::imposed;
+use super::scales::{Scales, imposed};
 use super::{Problem, Scheme};
 use crate::gas::{Gradient, HalfRange, breakdown};
 use crate::mesh::CellId;
@@ -19,6 +19,8 @@ const THRESHOLD: f64 = 0.02;
 const WALL_LAYERS: usize = 6;
 const LIMITED: f64 = 0.01;
 
+/// So is a cell in a channel, if its mean free path is over this share of the gap.
+const RAREFIED_CHANNEL: f64 = 0.02;
 /// Once one cell must be promoted, all above this share of the threshold go with it.
 const PROMOTE: f64 = 0.7;
 /// A cell is dropped only below this share of the threshold.
@@ -97,11 +99,14 @@ pub struct Map {
     dropped: Vec<bool>,
     /// The cells whose limiters count.
     watched: Vec<usize>,
+    /// The cells in channels that count, with their gaps.
+    confined: Vec<(usize, f64)>,
 }
 
 impl Map {
     /// No cell is kinetic yet.
-    pub fn new(problem: &Problem, domain: &Domain, disturbance: f64) -> Self {
+    pub fn new(problem: &Problem, domain: &Domain, scales: &Scales) -> Self {
+        let disturbance = scales.disturbance;
         let (threshold, watched) = match (problem.scheme, problem.adaptation.threshold) {
             // B grows with the disturbance, but the error of Navier–Stokes relative to it does not.
             (Scheme::Augks, None) => (THRESHOLD * disturbance, near_walls(domain)),
@@ -110,7 +115,12 @@ impl Map {
             (Scheme::Gks, _) => (f64::INFINITY, Vec::new()),
         };
         let none = vec![false; domain.mesh.cells.len()];
+        let gaps = (0..none.len()).map(|cell| (cell, scales.channels.gap(CellId(cell as u32))));
+        let steady = domain.step.is_none();
         Self {
+            confined: gaps
+                .filter(|(_, gap)| steady && !watched.is_empty() && gap.is_finite())
+                .collect(),
             kinetic: none.clone(),
             threshold,
             disturbance,
@@ -133,7 +143,7 @@ impl Map {
         may_drop: bool,
     ) -> bool {
         self.spread(domain, profiles, &mut urgency);
-        self.watch(profiles, &mut urgency);
+        self.watch(domain, profiles, &mut urgency);
         let promote = urgency
             .iter()
             .zip(&self.kinetic)
@@ -178,7 +188,7 @@ impl Map {
                 }
             }
         }
-        self.watch(profiles, &mut urgency);
+        self.watch(domain, profiles, &mut urgency);
 
         let (mut changed, mut calm) = (false, Vec::new());
         for ((cell, kinetic), urgency) in (0..).map(CellId).zip(&mut self.kinetic).zip(urgency) {
@@ -196,7 +206,11 @@ impl Map {
         changed
     }
 
-    fn watch(&self, profiles: &[Profile], urgency: &mut [f64]) {
+    fn watch(&self, domain: &Domain, profiles: &[Profile], urgency: &mut [f64]) {
+        for &(cell, gap) in &self.confined {
+            let knudsen = domain.gas.mean_free_path(&profiles[cell].value.primitive()) / gap;
+            urgency[cell] = urgency[cell].max(self.threshold * knudsen / RAREFIED_CHANNEL);
+        }
         for &cell in &self.watched {
             urgency[cell] = urgency[cell].max(self.threshold * profiles[cell].limited() / LIMITED);
         }

@@ -29,7 +29,7 @@ pub fn with_residual(
         .map_err(|error| error.to_string())?
         .problem;
     let mut silent = Silent;
-    let mut run = Run::<4>::new(&problem, &mut silent);
+    let mut run = Run::new(&problem, &mut silent);
     continuum::converge(&mut run, Aim::Guess);
     let mut kinetic = Kinetic::<2, 2>::new(Cpu::best(), &run);
     run.march.evaluate(&run.domain, Order::Second);

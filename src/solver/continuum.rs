@@ -36,7 +36,7 @@ pub enum Aim {
     Guess,
 }
 
-pub fn converge<const N: usize>(run: &mut Run<N>, aim: Aim) -> Status {
+pub fn converge(run: &mut Run, aim: Aim) -> Status {
     let mut settled = run.march.states.clone();
     let status = iterate(run, aim, &mut settled);
     run.domain.gas = run.problem.gas;
@@ -46,11 +46,7 @@ pub fn converge<const N: usize>(run: &mut Run<N>, aim: Aim) -> Status {
     status
 }
 
-fn iterate<const N: usize>(
-    run: &mut Run<N>,
-    aim: Aim,
-    settled: &mut Vec<crate::gas::Primitive>,
-) -> Status {
+fn iterate(run: &mut Run, aim: Aim, settled: &mut Vec<crate::gas::Primitive>) -> Status {
     let viscosity = run.problem.gas.viscosity;
     let steady = match aim {
         Aim::Answer(steady) => steady,
@@ -90,7 +86,7 @@ fn iterate<const N: usize>(
             return Status::Converged;
         }
 
-        let damping = Damping::at_faces(&run.domain, &run.march.gks.profiles, |_| false);
+        let damping = Damping::at_faces(&run.domain, &run.march.gks.profiles, |_| None);
         let changes = run.march.predict(&run.domain, order, &damping);
         run.march.advance(&run.domain, &changes);
         let moved = run.change();

@@ -78,6 +78,7 @@ pub fn of(problem: &Problem, domain: &Domain, states: &[Primitive], scales: &Sca
         knudsen: scales.knudsen,
         fan,
         mirrors,
+        grazing: scales.channels.grazing(&problem.gas, &problem.initial),
     }
 }
 

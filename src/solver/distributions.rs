@@ -23,6 +23,8 @@ pub struct Distributions<const D: usize, const M: usize> {
     /// For each cell of the mesh: the time for which the last step left it still to collide. That
     /// needs the new state, and is done in the next step's pass.
     deferred: Vec<f64>,
+    /// Likewise: the factor by which the last prediction changed its density.
+    pub growth: Vec<f64>,
     /// For each cell of the mesh, or for none: what it gains besides the relaxation towards f⁺.
     pub sources: Vec<Source>,
     most_slots: usize,
@@ -56,6 +58,7 @@ impl<const D: usize, const M: usize> Distributions<D, M> {
             region: Region::new(domain, &set, &vec![false; cells]),
             values: vec![Vec::new(); set.tiles.len()],
             deferred: vec![0.0; cells],
+            growth: vec![1.0; cells],
             sources: Vec::new(),
             most_slots: 0,
             deviations: vec![Deviation::default(); cells],
@@ -94,6 +97,7 @@ impl<const D: usize, const M: usize> Distributions<D, M> {
             if let Origin::New(_, deviation) = origin {
                 self.deviations[cell.index()] = *deviation;
                 self.deferred[cell.index()] = 0.0;
+                self.growth[cell.index()] = 1.0;
             }
         }
         for ((face, boundary), emission) in domain.boundaries().zip(&mut self.emission) {
@@ -137,11 +141,13 @@ impl<const D: usize, const M: usize> Distributions<D, M> {
             profiles,
             middle,
             deferred: &self.deferred,
+            growth: &self.growth,
             deviations: &self.deviations,
             emitted: &emitted,
         };
         self.terms
             .update(self.cpu, domain, &self.set, &self.region, &sources);
+        self.growth.fill(1.0);
     }
 
     /// Does `task` to every distribution, with the terms last prepared.
@@ -203,7 +209,8 @@ impl<const D: usize, const M: usize> Distributions<D, M> {
             let deviation = Deviation {
                 stress: deviation.stress / (1.0 + due),
                 heat_flux: deviation.heat_flux / (1.0 + domain.gas.prandtl * due),
-rotation: deviation.rotation / (1.0 + domain.gas.rotation.map_or(1.0, |rotation| rotation.prandtl) * due),
+                rotation: deviation.rotation
+                    / (1.0 + domain.gas.rotation.map_or(1.0, |rotation| rotation.prandtl) * due),
             };
             self.deviations[cell] = sound(deviation, &after[cell]);
         }
@@ -221,6 +228,7 @@ rotation: deviation.rotation / (1.0 + domain.gas.rotation.map_or(1.0, |rotation|
         let cell = self.region.cells[slot];
         let profile = &profiles[cell.index()];
         let state = profile.value.primitive();
+        let growth = self.growth[cell.index()];
         // What is stored has yet to relax towards f⁺, so the form is taken back by as much.
         let due = self.deferred[cell.index()] * state.pressure() / profile.viscosity;
         let deviation = continuum_deviation(domain, profile, cell) * (1.0 + due)
@@ -230,8 +238,9 @@ rotation: deviation.rotation / (1.0 + domain.gas.rotation.map_or(1.0, |rotation|
             &self.set,
             &self.values,
             slot,
-            &self.expanded(&state, &deviation),
-        ) / (1.0 + due)
+            &self.expanded(&state, &deviation).scaled(1.0 / growth),
+        ) * growth
+            / (1.0 + due)
     }
 
     /// Puts the kinetic cells' own stress and heat flux into `cells`.
@@ -251,7 +260,9 @@ rotation: deviation.rotation / (1.0 + domain.gas.rotation.map_or(1.0, |rotation|
         solution.velocities = self.set.count;
         solution.distribution_bytes =
             self.most_slots * self.set.tiles.len() * size_of::<Reduced<M>>();
-        solution.warnings.extend(fitness::check(problem, self, solution));
+        solution
+            .warnings
+            .extend(fitness::check(problem, self, solution));
     }
 }
 

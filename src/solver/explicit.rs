@@ -49,13 +49,16 @@ impl Explicit {
     /// Rotation exchanges energy at the rate that `during` has. That is implicit in the share which
     /// makes its decay exact.
     fn after(&self, domain: &Domain, cell: usize, time: f64, during: &Gks) -> Conserved {
-        let mut next = self.conserved[cell] - self.outflows[cell] * (time / domain.mesh.cells[cell].volume);
+        let mut next =
+            self.conserved[cell] - self.outflows[cell] * (time / domain.mesh.cells[cell].volume);
         if domain.gas.rotation.is_some() {
             let (gas, state, profile) = (&domain.gas, &self.states[cell], &during.profiles[cell]);
-            let exchanges = time * gas.exchange_frequency(profile.value.pressure, profile.viscosity);
+            let exchanges =
+                time * gas.exchange_frequency(profile.value.pressure, profile.viscosity);
             let explicit = exchanges * explicit_share(exchanges);
             let implicit = exchanges - explicit;
-            let [before, moved] = [state, &next.primitive()].map(|state| state.density * gas.deficit(state));
+            let [before, moved] =
+                [state, &next.primitive()].map(|state| state.density * gas.deficit(state));
             next.rotation += (explicit * before + implicit * moved) / (1.0 + implicit);
         }
         next
@@ -65,8 +68,9 @@ impl Explicit {
     pub fn predict(&mut self, domain: &Domain, step: f64) {
         self.start.find_fluxes(domain);
         domain.outflows(&self.start.fluxes, &mut self.outflows);
-        let halfway =
-            |(cell, state)| towards(state, self.after(domain, cell, 0.5 * step, &self.start)).variables();
+        let halfway = |(cell, state)| {
+            towards(state, self.after(domain, cell, 0.5 * step, &self.start)).variables()
+        };
         let values: Vec<Variables> = self.states.iter().enumerate().map(halfway).collect();
         self.middle.evaluate(domain, &values, Order::Second);
 
@@ -76,7 +80,8 @@ impl Explicit {
             for (cell, state) in self.states.iter().enumerate() {
                 let next = self.after(domain, cell, step, &self.middle).primitive();
                 if next.density > LEAST * state.density
-                    && next.temperature > LEAST * state.temperature && next.rotation >= LEAST * state.rotation
+                    && next.temperature > LEAST * state.temperature
+                    && next.rotation >= LEAST * state.rotation
                 {
                     continue;
                 }

@@ -21,14 +21,28 @@ pub fn check<const D: usize, const M: usize>(
     distributions: &Distributions<D, M>,
     solution: &Solution,
 ) -> Option<Warning> {
-    let Distributions { cpu, set, region, terms, .. } = distributions;
+    let Distributions {
+        cpu,
+        set,
+        region,
+        terms,
+        ..
+    } = distributions;
     if region.cells.is_empty() {
         return None;
     }
-    let mut given = problem.boundaries.iter().filter_map(|boundary| Some((boundary.emitted()?, boundary.is_wall())));
+    let mut given = problem
+        .boundaries
+        .iter()
+        .filter_map(|boundary| Some((boundary.emitted()?, boundary.is_wall())));
     let given = given.find(|(state, is_wall)| !holds(*cpu, set, state, *is_wall));
     if let Some((state, _)) = given {
-        return Some(Warning::new(advice(problem, set, &state, "that a boundary emits")));
+        return Some(Warning::new(advice(
+            problem,
+            set,
+            &state,
+            "that a boundary emits",
+        )));
     }
 
     // Cells count by their density, since a poor equilibrium does no harm where nothing collides.
@@ -45,13 +59,21 @@ pub fn check<const D: usize, const M: usize>(
         }
     }
     let (_, cell, state) = worst.filter(|_| poor > FEW * all)?;
-    Some(Warning::at(cell, advice(problem, set, &state, "inside the flow")))
+    Some(Warning::at(
+        cell,
+        advice(problem, set, &state, "inside the flow"),
+    ))
 }
 
 /// Each velocity with its weight.
 fn nodes<const D: usize>(set: &VelocitySet<D>) -> impl Iterator<Item = (Vec3, f64)> {
     set.tiles.iter().flat_map(|tile| {
-        (0..TILE).map(|lane| (vector(&tile.velocity.map(|row| row.0[lane])), tile.weight.0[lane]))
+        (0..TILE).map(|lane| {
+            (
+                vector(&tile.velocity.map(|row| row.0[lane])),
+                tile.weight.0[lane],
+            )
+        })
     })
 }
 
@@ -60,24 +82,36 @@ fn holds<const D: usize>(cpu: Cpu, set: &VelocitySet<D>, state: &Primitive, is_w
         let term = |(u, weight): (Vec3, f64)| {
             weight * u.x.max(0.0) * (-(u - state.velocity).norm_squared() / state.temperature).exp()
         };
-        let flux = nodes(set).map(term).sum::<f64>() / (PI * state.temperature).sqrt().powi(D as i32);
+        let flux =
+            nodes(set).map(term).sum::<f64>() / (PI * state.temperature).sqrt().powi(D as i32);
         (flux / HalfRange::new(state, &Vec3::x()).flux().mass - 1.0).abs() < POOR_FLUX
     };
     Fit::new(cpu, set, state).correction().size() <= POOR_FIT && (!is_wall || emits())
 }
 
-fn advice<const D: usize>(problem: &Problem, set: &VelocitySet<D>, state: &Primitive, which: &str) -> String {
+fn advice<const D: usize>(
+    problem: &Problem,
+    set: &VelocitySet<D>,
+    state: &Primitive,
+    which: &str,
+) -> String {
     let reaches = |axis: usize, sign: f64| {
         let end = sign * state.velocity[axis] + NARROW * state.thermal_speed();
         (sign < 0.0 && set.even.contains(&axis)) || nodes(set).any(|(u, _)| sign * u[axis] > end)
     };
     let wide = (0..D).all(|axis| reaches(axis, 1.0) && reaches(axis, -1.0));
     let remedy = match (&problem.velocities, wide) {
-        (VelocityChoice::Auto { .. }, true) => "Refine it, as with `velocities: Auto(refinement: 2)`",
+        (VelocityChoice::Auto { .. }, true) => {
+            "Refine it, as with `velocities: Auto(refinement: 2)`"
+        }
         (VelocityChoice::Auto { .. }, false) => "Give a wider one with `velocities: Uniform`",
-        (VelocityChoice::Uniform { .. }, false) => "Move its `min` and `max` further out, or use `velocities: Auto`",
+        (VelocityChoice::Uniform { .. }, false) => {
+            "Move its `min` and `max` further out, or use `velocities: Auto`"
+        }
         _ => "Give it more `points`, or use `velocities: Auto`",
     };
     let fault = if wide { "coarse" } else { "narrow" };
-    format!("The velocity set is too {fault} for the gas {which}, so the results may be inaccurate. {remedy}.")
+    format!(
+        "The velocity set is too {fault} for the gas {which}, so the results may be inaccurate. {remedy}."
+    )
 }

@@ -13,31 +13,56 @@ use rayon::prelude::*;
 /// The relative change with which derivatives are taken.
 pub const PROBE: f64 = 1e-7;
 
-/// The place of the energy and the temperature. The directions come before it, and the rotation after.
-const ENERGY: usize = 3;
-
-pub fn equations<const N: usize>(balance: &Conserved) -> Vector<N> {
-    Vector::from_fn(|row, _| match row {
-        0 => balance.mass,
-        ENERGY => balance.energy,
-        _ if row > ENERGY => balance.rotation,
-        _ => balance.momentum[row - 1],
-    })
+/// The order of a cell's unknowns and equations: pressure and mass, x, y, temperature and energy,
+/// then z if the mesh has it, and the rotation if the gas has it.
+#[derive(Clone, Copy)]
+pub struct Unknowns<const N: usize> {
+    spatial: bool,
 }
 
-/// The unknowns as a relative change.
-pub fn relative<const N: usize>(unknowns: &Vector<N>) -> Variables {
-    Variables {
-        pressure: unknowns[0],
-        velocity: Vec3::from_fn(|axis, _| {
-            if 1 + axis < ENERGY {
-                unknowns[1 + axis]
-            } else {
-                0.0
-            }
-        }),
-        temperature: unknowns[ENERGY],
-rotation: unknowns.get(ENERGY + 1).copied().unwrap_or(0.0),
+impl<const N: usize> Unknowns<N> {
+    pub fn of(domain: &Domain) -> Self {
+        Self {
+            spatial: domain.mesh.dimension == 3,
+        }
+    }
+
+    #[inline(always)]
+    pub fn equations(&self, balance: &Conserved) -> Vector<N> {
+        Vector::from_fn(|row, _| match row {
+            0 => balance.mass,
+            1 | 2 => balance.momentum[row - 1],
+            3 => balance.energy,
+            4 if self.spatial => balance.momentum.z,
+            _ => balance.rotation,
+        })
+    }
+
+    /// The unknowns as a relative change.
+    #[inline(always)]
+    pub fn relative(&self, unknowns: &Vector<N>) -> Variables {
+        let [fifth, sixth] = [4, 5].map(|row| unknowns.get(row).copied().unwrap_or(0.0));
+        let (z, rotation) = if self.spatial {
+            (fifth, sixth)
+        } else {
+            (0.0, fifth)
+        };
+        Variables {
+            pressure: unknowns[0],
+            velocity: Vec3::new(unknowns[1], unknowns[2], z),
+            temperature: unknowns[3],
+            rotation,
+        }
+    }
+
+    /// The matrix of a linear map from relative changes to balances.
+    pub fn block(&self, map: impl Fn(&Variables) -> Conserved) -> Block<N> {
+        let mut block = Block::<N>::zeros();
+        for unknown in 0..N {
+            let change = self.relative(&Vector::from_fn(|row, _| f64::from(row == unknown)));
+            block.set_column(unknown, &self.equations(&map(&change)));
+        }
+        block
     }
 }
 
@@ -47,13 +72,16 @@ pub fn absolute(value: &Variables, relative: &Variables) -> Variables {
         pressure: value.pressure * relative.pressure,
         velocity: value.temperature.sqrt() * relative.velocity,
         temperature: value.temperature * relative.temperature,
-rotation: (value.temperature + value.rotation) * relative.rotation,
+        rotation: (value.temperature + value.rotation) * relative.rotation,
     }
 }
 
 /// How tightly an `Outflow` holds its pressure within one step, against what sound would do: beside
 /// a continuum cell, and beside a kinetic one, whose answer to a step GKS knows less well.
 const OUTFLOW_GRIP: [f64; 2] = [0.01, 0.2];
+
+/// About the flow rate of a free-molecular channel, less what slip gives, over H²|∇p|/√(2RT).
+const CHANNEL_LEAK: f64 = 1.5;
 
 /// A leak of gas down the *change* in pressure across a face, which a step adds to the GKS flux.
 /// It vanishes with the change, so it is no part of the converged answer.
@@ -64,13 +92,14 @@ impl Damping {
     /// One for each face.
     ///
     /// Navier–Stokes would answer an imbalance finer than the mean free path with a large change
-    /// of pressure, where the real gas lets molecules stream away. At the faces of `kinetic` cells
-    /// the leak stands for that streaming. At an `Outflow` it keeps the pressure, which nothing
+    /// of pressure, where the real gas lets molecules stream away. At the faces of kinetic cells
+    /// the leak stands for that streaming, which the gap that `kinetic` gives them bounds.
+    /// At an `Outflow` it keeps the pressure, which nothing
     /// else may set, from running away.
     pub fn at_faces(
         domain: &Domain,
         profiles: &[Profile],
-        kinetic: impl Fn(CellId) -> bool,
+        kinetic: impl Fn(CellId) -> Option<f64>,
     ) -> Vec<Self> {
         let carrying = |mass: f64, gas: Variables| {
             let enthalpy = 0.5 * gas.velocity.norm_squared() + 1.25 * gas.temperature;
@@ -79,22 +108,28 @@ impl Damping {
                     mass: 1.0,
                     momentum: gas.velocity,
                     energy: enthalpy + gas.rotation,
-rotation: gas.rotation,
+                    rotation: gas.rotation,
                 } * mass,
             )
         };
         let at_face = |face: &Interface| {
             let left = &profiles[face.owner.index()];
             match face.opposite {
-                Opposite::Cell(other) if kinetic(face.owner) || kinetic(other) => {
-                    let right = &profiles[other.index()];
-                    carrying(
-                        0.5 * (left.viscosity + right.viscosity) / face.gap,
-                        (left.value + right.value) * 0.5,
-                    )
+                Opposite::Cell(other) => {
+                    kinetic(face.owner)
+                        .or(kinetic(other))
+                        .map_or(Self::default(), |gap| {
+                            let right = &profiles[other.index()];
+                            let (gas, viscosity) = (
+                                (left.value + right.value) * 0.5,
+                                0.5 * (left.viscosity + right.viscosity),
+                            );
+                            let walls = CHANNEL_LEAK * gap * gas.pressure / gas.temperature.sqrt();
+                            carrying(viscosity / ((1.0 + viscosity / walls) * face.gap), gas)
+                        })
                 }
                 Opposite::Boundary(Boundary::Outflow) => carrying(
-                    OUTFLOW_GRIP[usize::from(kinetic(face.owner))] * left.value.pressure
+                    OUTFLOW_GRIP[usize::from(kinetic(face.owner).is_some())] * left.value.pressure
                         / left.value.temperature.sqrt(),
                     left.value,
                 ),
@@ -111,20 +146,6 @@ rotation: gas.rotation,
     }
 }
 
-/// The matrix of a linear map from relative changes to balances.
-pub fn block<const N: usize>(map: impl Fn(&Variables) -> Conserved) -> Block<N> {
-    let mut block = Block::<N>::zeros();
-    for unknown in 0..N {
-        block.set_column(
-            unknown,
-            &equations::<N>(&map(&relative(
-                &Block::<N>::identity().column(unknown).into_owned(),
-            ))),
-        );
-    }
-    block
-}
-
 /// Fills `matrix` with the derivatives of the outflows of uniform cells.
 pub fn assemble<const N: usize>(
     domain: &Domain,
@@ -132,6 +153,7 @@ pub fn assemble<const N: usize>(
     damping: &[Damping],
     matrix: &mut Matrix<N>,
 ) {
+    let unknowns = Unknowns::<N>::of(domain);
     let derivative = |id: usize, by: CellId| {
         let face = &domain.faces[id];
         let other = match face.opposite {
@@ -141,12 +163,13 @@ pub fn assemble<const N: usize>(
         let [own, other] = [by, other].map(|cell| &profiles[cell.index()]);
         let other = Profile::flat(other.value, other.viscosity);
         let flux = |value: Variables| {
-            let own = Profile::flat(value, own.viscosity);
-            Gks::flux(domain, face, |cell| if cell == by { &own } else { &other })
+            let mut flat = Profile::flat(value, own.viscosity);
+            flat.inlet = own.inlet;
+            Gks::flux(domain, face, |cell| if cell == by { &flat } else { &other })
         };
         let (base, sign) = (flux(own.value), if by == face.owner { 1.0 } else { -1.0 });
         face.area
-            * block::<N>(|change| {
+            * unknowns.block(|change| {
                 let damped = damping[id].flux(sign * change.pressure);
                 (flux(own.value + absolute(&own.value, change) * PROBE) - base) * (1.0 / PROBE)
                     + damped
@@ -176,11 +199,18 @@ pub fn assemble<const N: usize>(
         }
     }
     if domain.gas.rotation.is_some() {
-        for ((diagonal, profile), cell) in matrix.diagonal.iter_mut().zip(profiles).zip(&domain.mesh.cells) {
-            let exchange = |value: Variables| domain.gas.exchange(&value.primitive(), profile.viscosity);
+        for ((diagonal, profile), cell) in matrix
+            .diagonal
+            .iter_mut()
+            .zip(profiles)
+            .zip(&domain.mesh.cells)
+        {
+            let exchange =
+                |value: Variables| domain.gas.exchange(&value.primitive(), profile.viscosity);
             let (value, base) = (profile.value, exchange(profile.value));
-            *diagonal -= block::<N>(|change| Conserved {
-                rotation: (exchange(value + absolute(&value, change) * PROBE) - base) * cell.volume / PROBE,
+            *diagonal -= unknowns.block(|change| Conserved {
+                rotation: (exchange(value + absolute(&value, change) * PROBE) - base) * cell.volume
+                    / PROBE,
                 ..Conserved::default()
             });
         }

@@ -10,6 +10,7 @@ use super::march::towards;
 use super::run::Run;
 use crate::gas::{Deviation, Primitive, Variables};
 use crate::kinetic::Cpu;
+use crate::mesh::CellId;
 use crate::scheme::{Gks, Order, Profile, Task, gradient};
 use rayon::prelude::*;
 
@@ -30,7 +31,7 @@ pub struct Kinetic<const D: usize, const M: usize> {
 
 impl<const D: usize, const M: usize> Kinetic<D, M> {
     /// Chooses the velocity set for the state that `run` has reached. No cell is kinetic yet.
-    pub fn new<const N: usize>(cpu: Cpu, run: &Run<N>) -> Self {
+    pub fn new(cpu: Cpu, run: &Run) -> Self {
         let problem = run.problem;
         let demand = demand::of(problem, &run.domain, &run.march.states, &run.scales);
         let (set, boltzmann) = boltzmann::velocities(problem, &demand, run.scales.disturbance);
@@ -38,7 +39,7 @@ impl<const D: usize, const M: usize> Kinetic<D, M> {
             distributions: Distributions::new(cpu, &run.domain, set),
             boltzmann,
             anderson: Anderson::default(),
-            map: Map::new(problem, &run.domain, run.scales.disturbance),
+            map: Map::new(problem, &run.domain, &run.scales),
         }
     }
 
@@ -47,7 +48,7 @@ impl<const D: usize, const M: usize> Kinetic<D, M> {
     }
 
     /// Redraws the map of kinetic cells, and says whether it changed.
-    pub fn adapt<const N: usize>(&mut self, run: &mut Run<N>) -> bool {
+    pub fn adapt(&mut self, run: &mut Run) -> bool {
         if self.map.is_final() {
             return false;
         }
@@ -73,7 +74,7 @@ impl<const D: usize, const M: usize> Kinetic<D, M> {
 
     /// Sweeps the distributions towards the present macroscopic state, and replaces the GKS fluxes
     /// of their faces with the UGKS ones.
-    pub fn relax<const N: usize>(&mut self, run: &mut Run<N>) {
+    pub fn relax(&mut self, run: &mut Run) {
         let profiles = &run.march.gks.profiles;
         self.distributions.prepare(&run.domain, profiles, profiles);
         self.distributions.transport(Task::Relax);
@@ -85,7 +86,10 @@ impl<const D: usize, const M: usize> Kinetic<D, M> {
                 let (state, profile) = (&run.march.states[cell.index()], &profiles[cell.index()]);
                 let (conserved, _) = self.distributions.moments(slot, state);
                 run.march.exchanges[cell.index()] = run.domain.mesh[cell].volume
-                    * run.domain.gas.exchange(&towards(state, conserved), profile.viscosity);
+                    * run
+                        .domain
+                        .gas
+                        .exchange(&towards(state, conserved), profile.viscosity);
             }
         }
         if let Some(boltzmann) = &mut self.boltzmann {
@@ -98,7 +102,7 @@ impl<const D: usize, const M: usize> Kinetic<D, M> {
     ///
     /// Sweeps carry news a mean free path at a time. The prediction carries it across the mesh, and
     /// so makes the number of iterations independent of the Knudsen number.
-    pub fn correct<const N: usize>(&mut self, run: &mut Run<N>) {
+    pub fn correct(&mut self, run: &mut Run) {
         let residual = run.log.residual;
         let Run {
             domain,
@@ -108,7 +112,10 @@ impl<const D: usize, const M: usize> Kinetic<D, M> {
         } = run;
         let (gas, distributions) = (&domain.gas, &mut self.distributions);
         let damping = Damping::at_faces(domain, &march.gks.profiles, |cell| {
-            distributions.region.slot(cell).is_some()
+            distributions
+                .region
+                .slot(cell)
+                .map(|_| scales.channels.gap(cell))
         });
         if residual > LINEAR || !march.pace.is_unbounded() {
             self.anderson = Anderson::default();
@@ -117,12 +124,17 @@ impl<const D: usize, const M: usize> Kinetic<D, M> {
         let mut changes = march.predict(domain, Order::Second, &damping);
 
         // Where molecules cross the whole flow in one flight, the sweeps need no help.
-        let trust =
-            |state: &Primitive| 1.0 / (1.0 + (gas.mean_free_path(state) / scales.length).powi(2));
+        let trust = |cell: usize, state: &Primitive| {
+            let confined = scales.channels.gap(CellId(cell as u32)) / scales.channels.reach;
+            1.0 / (1.0
+                + (gas.mean_free_path(state) / scales.length)
+                    .min(confined)
+                    .powi(2))
+        };
         for slot in 0..distributions.region.cells.len() {
             let cell = distributions.region.cells[slot].index();
             let state = &mut march.states[cell];
-            changes[cell] = changes[cell] * trust(state);
+            changes[cell] = changes[cell] * trust(cell, state);
             let (conserved, deviation) = distributions.moments(slot, state);
             *state = towards(state, conserved);
             distributions.deviations[cell] = sound(deviation, state);
@@ -141,13 +153,13 @@ impl<const D: usize, const M: usize> Kinetic<D, M> {
                 .map(asked)
                 .collect(),
         );
-        for ((change, extra), state) in changes.iter_mut().zip(extra).zip(&march.states) {
-            *change += extra * trust(state);
+        for (cell, (change, extra)) in changes.iter_mut().zip(extra).enumerate() {
+            *change += extra * trust(cell, &march.states[cell]);
         }
         march.advance(domain, &changes);
         let after = march.values();
 
-        // What the walls emit, and the stress and heat flux, follow the prediction.
+        // What the walls emit, the distributions, and their stress and heat flux, follow the prediction.
         for ((face, boundary), emission) in domain.boundaries().zip(&mut distributions.emission) {
             if boundary.is_wall() {
                 let ratio =
@@ -165,8 +177,11 @@ impl<const D: usize, const M: usize> Kinetic<D, M> {
             .map(|(&before, &after)| after - before)
             .collect();
         for &cell in &distributions.region.cells {
-            let viscosity =
-                march.gks.profiles[cell.index()].viscosity * trust(&march.states[cell.index()]);
+            let [from, to] =
+                [&before, &after].map(|values| values[cell.index()].primitive().density);
+            distributions.growth[cell.index()] = to / from;
+            let viscosity = march.gks.profiles[cell.index()].viscosity
+                / (1.0 + (gas.mean_free_path(&march.states[cell.index()]) / scales.length).powi(2));
             distributions.deviations[cell.index()] +=
                 Deviation::navier_stokes(gas, viscosity, &gradient(domain, &increments, cell));
         }

@@ -42,7 +42,7 @@ impl<'a> Log<'a> {
         Self {
             observer,
             residual: 1.0,
-residuals: Vec::new(),
+            residuals: Vec::new(),
             time: 0.0,
             continuum_iterations: 0,
             kinetic_iterations: 0,
@@ -104,8 +104,8 @@ residuals: Vec::new(),
             let deviation = Gks::deviation(&domain.gas, profile);
             CellField {
                 state,
-heat_flux: deviation.total_heat_flux(),
-stress: deviation.stress,
+                heat_flux: deviation.total_heat_flux(),
+                stress: deviation.stress,
                 breakdown,
                 kinetic: false,
             }

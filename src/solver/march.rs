@@ -1,12 +1,11 @@
 //! The macroscopic state, and its march through pseudo-time.
 
+use super::closed::{self, Closed};
 use super::jacobian::Damping;
-use super::newton::{Newton, System};
+use super::newton::{self, Newton, System};
 use super::pace::Pace;
 use crate::gas::{Conserved, Primitive, Variables};
-use crate::scheme::{Domain, Gks, Opposite, Order};
-use petgraph::unionfind::UnionFind;
-use std::collections::BTreeMap;
+use crate::scheme::{Domain, Gks, Order};
 
 /// The most by which one step lowers, and raises, a cell's density, as a share of it.
 const FALL: f64 = 0.6;
@@ -16,7 +15,7 @@ const RISE: f64 = 4.0;
 const COLDEST: f64 = 1e-5;
 
 /// The state of every cell, with the fluxes last found for it.
-pub struct March<const N: usize> {
+pub struct March {
     pub states: Vec<Primitive>,
     pub gks: Gks,
     /// Per area, along each face's normal.
@@ -28,9 +27,8 @@ pub struct March<const N: usize> {
     pub pace: Pace,
     /// The number of cells whose last change had to be cut short.
     pub shortened: usize,
-    newton: Newton<N>,
-    /// The cells of each part of the mesh whose density no inlet sets, with the mass to hold there.
-    closed: Vec<(Vec<usize>, f64)>,
+    newton: Box<dyn Newton>,
+    closed: Vec<Closed>,
 }
 
 /// `state` after as much of a relative change as is safe, and whether that was all of it.
@@ -52,16 +50,19 @@ fn stepped(state: &Primitive, change: &Variables) -> (Primitive, bool) {
     let temperature = (state.temperature * heating.clamp(1.0 - FALL, RISE * RISE))
         .max(COLDEST * velocity.norm_squared());
     // The rotation follows the temperature, but for the change in their ratio.
-    let parting = ((state.temperature + state.rotation) * change.rotation - state.rotation * change.temperature) / excess;
-    let rotation = (state.rotation * temperature / state.temperature + parting.min(RISE * (temperature + state.rotation)))
-        .max((1.0 - FALL).powi(2) * state.rotation);
+    let parting = ((state.temperature + state.rotation) * change.rotation
+        - state.rotation * change.temperature)
+        / excess;
+    let rotation = (state.rotation * temperature / state.temperature
+        + parting.min(RISE * (temperature + state.rotation)))
+    .max((1.0 - FALL).powi(2) * state.rotation);
     let whole = excess == 1.0 && temperature == state.temperature * heating;
     (
         Primitive {
             density: state.density * ratio,
             velocity,
             temperature,
-rotation,
+            rotation,
         },
         whole,
     )
@@ -77,7 +78,8 @@ pub fn towards(state: &Primitive, target: Conserved) -> Primitive {
         ];
         ratios
             .iter()
-            .all(|ratio| (1.0 - FALL..=1.0 + RISE).contains(ratio)) && trial.rotation >= (1.0 - FALL) * state.rotation
+            .all(|ratio| (1.0 - FALL..=1.0 + RISE).contains(ratio))
+            && trial.rotation >= (1.0 - FALL) * state.rotation
     };
     (0..60)
         .map(|cuts| (start + (target - start) * 0.6f64.powi(cuts)).primitive())
@@ -85,38 +87,18 @@ pub fn towards(state: &Primitive, target: Conserved) -> Primitive {
         .unwrap_or(*state)
 }
 
-fn closed_parts(domain: &Domain, states: &[Primitive]) -> Vec<(Vec<usize>, f64)> {
-    let mut parts = UnionFind::<u32>::new(states.len() + 1);
-    let outside = states.len() as u32;
-    for face in &domain.faces {
-        match face.opposite {
-            Opposite::Cell(other) => parts.union(face.owner.0, other.0),
-            Opposite::Boundary(boundary) => {
-                boundary.outside_pressure().is_some() && face.metered.is_none() && parts.union(face.owner.0, outside)
-            }
-        };
-    }
-    let mut closed = BTreeMap::<u32, (Vec<usize>, f64)>::new();
-    for cell in (0..states.len()).filter(|&cell| !parts.equiv(cell as u32, outside)) {
-        let (cells, mass) = closed.entry(parts.find(cell as u32)).or_default();
-        cells.push(cell);
-        *mass += states[cell].density * domain.mesh.cells[cell].volume;
-    }
-    closed.into_values().collect()
-}
-
-impl<const N: usize> March<N> {
+impl March {
     pub fn new(domain: &Domain, states: Vec<Primitive>) -> Self {
         Self {
             pace: Pace::new(states.len()),
-            closed: closed_parts(domain, &states),
+            closed: closed::parts(domain, &states),
             states,
             gks: Gks::default(),
             fluxes: Vec::new(),
-exchanges: Vec::new(),
+            exchanges: Vec::new(),
             outflows: Vec::new(),
             shortened: 0,
-            newton: Newton::new(domain),
+            newton: newton::of(domain),
         }
     }
 
@@ -128,7 +110,7 @@ exchanges: Vec::new(),
     pub fn evaluate(&mut self, domain: &Domain, order: Order) {
         self.gks.evaluate(domain, &self.values(), order);
         self.fluxes.clone_from(&self.gks.fluxes);
-self.exchanges.clone_from(&self.gks.exchanges);
+        self.exchanges.clone_from(&self.gks.exchanges);
     }
 
     /// The relative change in each cell that would balance the outflows.
@@ -165,7 +147,7 @@ self.exchanges.clone_from(&self.gks.exchanges);
         }
     }
 
-    /// Applies relative changes, and restores the mass of each closed part.
+    /// Applies relative changes, and restores what each closed part holds.
     pub fn advance(&mut self, domain: &Domain, changes: &[Variables]) {
         let whole: Vec<bool>;
         (self.states, whole) = self
@@ -176,14 +158,8 @@ self.exchanges.clone_from(&self.gks.exchanges);
             .unzip();
         self.shortened = whole.iter().filter(|&&whole| !whole).count();
         self.pace.follow(domain.mesh, &whole);
-        for (cells, mass) in &self.closed {
-            let held: f64 = cells
-                .iter()
-                .map(|&cell| self.states[cell].density * domain.mesh.cells[cell].volume)
-                .sum();
-            cells
-                .iter()
-                .for_each(|&cell| self.states[cell].density *= mass / held);
+        for part in &self.closed {
+            part.restore(domain, &mut self.states);
         }
     }
 }

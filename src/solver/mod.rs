@@ -5,7 +5,9 @@ mod anderson;
 #[cfg(feature = "bench")]
 pub mod bench;
 mod boltzmann;
+mod channels;
 mod clock;
+mod closed;
 mod continuum;
 mod demand;
 mod distributions;
@@ -39,25 +41,26 @@ pub use solution::{CellField, Observer, Progress, Solution, Stage, Status, Warni
 
 /// Solves `problem` on the current rayon pool, telling `observer` of every iteration.
 pub fn solve(problem: &Problem, observer: &mut dyn Observer) -> Solution {
-    let on_a_line = problem.mesh.dimension == 1 && problem.velocities.axes() < 2 && !problem.moves_along(1);
+    let on_a_line =
+        problem.mesh.dimension == 1 && problem.velocities.axes() < 2 && !problem.moves_along(1);
     if problem.collision == Collision::Boltzmann && problem.scheme != Scheme::Gks {
-        return solve_with::<3, 1, 4>(problem, observer);
+        return solve_with::<3, 1>(problem, observer);
     }
     match (on_a_line, problem.gas.rotation) {
-        (true, None) => solve_with::<1, 2, 4>(problem, observer),
-        (false, None) => solve_with::<2, 2, 4>(problem, observer),
-        (true, Some(_)) => solve_with::<1, ROTATING, 5>(problem, observer),
-        (false, Some(_)) => solve_with::<2, ROTATING, 5>(problem, observer),
+        (true, None) => solve_with::<1, 2>(problem, observer),
+        (false, None) => solve_with::<2, 2>(problem, observer),
+        (true, Some(_)) => solve_with::<1, ROTATING>(problem, observer),
+        (false, Some(_)) => solve_with::<2, ROTATING>(problem, observer),
     }
 }
 
-/// Solves with `D` velocity directions, `M` reduced distributions and `N` macroscopic unknowns.
-fn solve_with<const D: usize, const M: usize, const N: usize>(
+/// Solves with `D` velocity directions and `M` reduced distributions.
+fn solve_with<const D: usize, const M: usize>(
     problem: &Problem,
     observer: &mut dyn Observer,
 ) -> Solution {
     match problem.goal {
-        Goal::Steady(limits) => steady::solve::<D, M, N>(problem, limits, observer),
+        Goal::Steady(limits) => steady::solve::<D, M>(problem, limits, observer),
         Goal::Transient(transient) => transient::solve::<D, M>(problem, transient, observer),
     }
 }

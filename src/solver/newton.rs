@@ -4,7 +4,7 @@
 //! GMRES takes the derivative by differences, and multigrid on the first-order Jacobian
 //! preconditions it.
 
-use super::jacobian::{self, Damping, PROBE, absolute, equations, relative};
+use super::jacobian::{self, Damping, PROBE, Unknowns, absolute};
 use super::linear::{Block, Gmres, Multigrid, Vector};
 use crate::gas::{Conserved, Variables};
 use crate::mesh::Vec3;
@@ -41,8 +41,23 @@ pub struct Step {
     pub unsolved: f64,
 }
 
-/// Room for the steps of one mesh.
-pub struct Newton<const N: usize> {
+/// Takes the steps of one mesh.
+pub trait Newton: Send {
+    fn step(&mut self, domain: &Domain, system: &System) -> Step;
+}
+
+pub fn of(domain: &Domain) -> Box<dyn Newton> {
+    let spatial = domain.mesh.dimension == 3;
+    match (spatial, domain.gas.rotation.is_some()) {
+        (false, false) => Box::new(Room::<4>::new(domain)),
+        (true, true) => Box::new(Room::<6>::new(domain)),
+        _ => Box::new(Room::<5>::new(domain)),
+    }
+}
+
+/// Room for steps with `N` unknowns to a cell.
+struct Room<const N: usize> {
+    unknowns: Unknowns<N>,
     multigrid: Multigrid<N>,
     /// The Jacobian's diagonal, without the pseudo-time term.
     diagonal: Vec<Block<N>>,
@@ -50,8 +65,8 @@ pub struct Newton<const N: usize> {
     probe: Probe,
 }
 
-impl<const N: usize> Newton<N> {
-    pub fn new(domain: &Domain) -> Self {
+impl<const N: usize> Room<N> {
+    fn new(domain: &Domain) -> Self {
         let edge = |face: &Interface| match face.opposite {
             Opposite::Cell(other) if other != face.owner => {
                 Some(([face.owner.0, other.0], face.area / face.gap))
@@ -59,6 +74,7 @@ impl<const N: usize> Newton<N> {
             _ => None,
         };
         Self {
+            unknowns: Unknowns::of(domain),
             multigrid: Multigrid::new(
                 domain.mesh.cells.len(),
                 &domain.faces.iter().filter_map(edge).collect(),
@@ -66,54 +82,6 @@ impl<const N: usize> Newton<N> {
             diagonal: Vec::new(),
             gmres: Gmres::default(),
             probe: Probe::default(),
-        }
-    }
-
-    pub fn step(&mut self, domain: &Domain, system: &System) -> Step {
-        let (inertia, scales) = self.factorise(domain, system);
-        let Self {
-            multigrid,
-            gmres,
-            probe,
-            ..
-        } = self;
-        let scaled = |(outflow, scale): (&Conserved, &Vector<N>)| {
-            -equations::<N>(outflow).component_div(scale)
-        };
-        let right: Vec<Vector<N>> = system.outflows.iter().zip(&scales).map(scaled).collect();
-        let precondition = |x: &mut [Vector<N>]| {
-            x.iter_mut()
-                .zip(&scales)
-                .for_each(|(x, scale)| x.component_mul_assign(scale));
-            multigrid.solve(x);
-        };
-        let multiply = |x: &[Vector<N>], product: &mut Vec<Vector<N>>| {
-            product.clear();
-            if system.order == Order::First {
-                product.resize(x.len(), Vector::zeros());
-                multigrid.matrix.subtract_product(x, product);
-                product
-                    .iter_mut()
-                    .zip(&scales)
-                    .for_each(|(row, scale)| *row = -row.component_div(scale));
-            } else {
-                let outflows = probe.derivative(domain, system, x);
-                let row = |cell: usize| {
-                    (equations(&outflows[cell]) + inertia[cell] * x[cell])
-                        .component_div(&scales[cell])
-                };
-                product.extend((0..x.len()).map(row));
-            }
-        };
-        let (x, unsolved) = gmres.solve(
-            &right,
-            (system.tolerance, MOST_PRODUCTS),
-            precondition,
-            multiply,
-        );
-        Step {
-            changes: x.iter().map(relative).collect(),
-            unsolved,
         }
     }
 
@@ -145,22 +113,76 @@ impl<const N: usize> Newton<N> {
             let courant = system.courant[cell];
             let rate = (acoustic + diffusive / courant) / courant;
             inertia.push(
-                jacobian::block(|change| value.conserved_change(&absolute(value, change))) * rate,
+                self.unknowns
+                    .block(|change| value.conserved_change(&absolute(value, change)))
+                    * rate,
             );
             matrix.diagonal[cell] = self.diagonal[cell] + inertia[cell];
             let flow = (acoustic + diffusive) * speed;
-            let exchange = domain.mesh.cells[cell].volume * domain.gas.exchange_frequency(value.pressure, *viscosity);
+            let exchange = domain.mesh.cells[cell].volume
+                * domain.gas.exchange_frequency(value.pressure, *viscosity);
             scales.push(
-                equations(&Conserved {
+                self.unknowns.equations(&Conserved {
                     mass: acoustic,
                     momentum: Vec3::repeat(flow),
                     energy: flow * speed,
-rotation: flow * speed + exchange * value.temperature,
+                    rotation: flow * speed + exchange * value.temperature,
                 }) * density,
             );
         }
         self.multigrid.factorise();
         (inertia, scales)
+    }
+}
+
+impl<const N: usize> Newton for Room<N> {
+    fn step(&mut self, domain: &Domain, system: &System) -> Step {
+        let (inertia, scales) = self.factorise(domain, system);
+        let Self {
+            unknowns,
+            multigrid,
+            gmres,
+            probe,
+            ..
+        } = self;
+        let scaled = |(outflow, scale): (&Conserved, &Vector<N>)| {
+            -unknowns.equations(outflow).component_div(scale)
+        };
+        let right: Vec<Vector<N>> = system.outflows.iter().zip(&scales).map(scaled).collect();
+        let precondition = |x: &mut [Vector<N>]| {
+            x.iter_mut()
+                .zip(&scales)
+                .for_each(|(x, scale)| x.component_mul_assign(scale));
+            multigrid.solve(x);
+        };
+        let multiply = |x: &[Vector<N>], product: &mut Vec<Vector<N>>| {
+            product.clear();
+            if system.order == Order::First {
+                product.resize(x.len(), Vector::zeros());
+                multigrid.matrix.subtract_product(x, product);
+                product
+                    .iter_mut()
+                    .zip(&scales)
+                    .for_each(|(row, scale)| *row = -row.component_div(scale));
+            } else {
+                let outflows = probe.derivative(domain, system, x);
+                let row = |cell: usize| {
+                    (unknowns.equations(&outflows[cell]) + inertia[cell] * x[cell])
+                        .component_div(&scales[cell])
+                };
+                product.extend((0..x.len()).map(row));
+            }
+        };
+        let (x, unsolved) = gmres.solve(
+            &right,
+            (system.tolerance, MOST_PRODUCTS),
+            precondition,
+            multiply,
+        );
+        Step {
+            changes: x.iter().map(|x| unknowns.relative(x)).collect(),
+            unsolved,
+        }
     }
 }
 
@@ -180,9 +202,10 @@ impl Probe {
         system: &System,
         x: &[Vector<N>],
     ) -> &[Conserved] {
+        let unknowns = Unknowns::<N>::of(domain);
         let step = PROBE / x.iter().map(Vector::amax).fold(f64::MIN_POSITIVE, f64::max);
         let moved = |(Profile { value, .. }, x): (&Profile, &Vector<N>)| {
-            *value + absolute(value, &relative(x)) * step
+            *value + absolute(value, &unknowns.relative(x)) * step
         };
         self.values.clear();
         self.values
@@ -208,7 +231,11 @@ impl Probe {
                     + system.damping[id].flux(x[face.owner.index()][0] - beyond);
             });
         domain.outflows(&self.gks.fluxes, &mut self.outflows);
-        for (outflow, (moved, base)) in self.outflows.iter_mut().zip(self.gks.exchanges.iter().zip(&system.gks.exchanges)) {
+        for (outflow, (moved, base)) in self
+            .outflows
+            .iter_mut()
+            .zip(self.gks.exchanges.iter().zip(&system.gks.exchanges))
+        {
             outflow.rotation -= (moved - base) / step;
         }
         &self.outflows

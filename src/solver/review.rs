@@ -16,7 +16,8 @@ const STEEPEST: f64 = 0.5;
 /// Below this relative difference, a flow is not about heat.
 const ISOTHERMAL: f64 = 0.02;
 
-/// Navier–Stokes fails where B is over this share of the disturbance, and it matters in this share of the cells.
+/// Navier–Stokes fails where B is over this share of the disturbance, or the mean free path over
+/// this share of a gap. That matters in this share of the cells.
 const RAREFIED: f64 = 0.1;
 const MANY: f64 = 0.1;
 
@@ -31,7 +32,7 @@ pub fn review(problem: &Problem, domain: &Domain, scales: &Scales, solution: &mu
         warnings.extend(wall_cells(domain, solution));
     }
     if problem.scheme == Scheme::Gks {
-        warnings.extend(rarefaction(scales, cells));
+        warnings.extend(rarefaction(domain, scales, cells));
     }
     solution.warnings.extend(warnings);
 }
@@ -55,26 +56,39 @@ fn far_field(problem: &Problem, domain: &Domain, cells: &[CellField]) -> Option<
         let change = flow.variables().relative_change(&state.variables());
         Vec3::new(change.pressure, change.velocity.norm(), change.temperature).abs()
     };
-    let most = cells.iter().fold(Vec3::zeros(), |most, cell| most.sup(&change(&cell.state)));
+    let most = cells
+        .iter()
+        .fold(Vec3::zeros(), |most, cell| most.sup(&change(&cell.state)));
     // What is far smaller than the rest is only their by-product, or round-off.
     let most = most.map(|own| own.max(0.02 * most.max()).max(1e-9));
 
     let place = |face: &Interface| domain.mesh[face.owner].center + face.from_left;
-    let walls = domain.boundaries().filter(|(_, boundary)| boundary.is_wall());
+    let walls = domain
+        .boundaries()
+        .filter(|(_, boundary)| boundary.is_wall());
     let walls: Vec<Vec3> = walls.map(|(face, _)| place(face)).collect();
     let felt = |face: &Interface| {
         let state = &cells[face.owner.index()].state;
-        let to_walls = walls.iter().step_by(1 + walls.len() / WALL_SAMPLES).map(|wall| wall - place(face));
+        let to_walls = walls
+            .iter()
+            .step_by(1 + walls.len() / WALL_SAMPLES)
+            .map(|wall| wall - place(face));
         let way = to_walls.min_by(|a, b| a.norm().total_cmp(&b.norm()));
-        let moving = |direction: Vec3| (2.0 * HalfRange::new(state, &direction).fraction()).min(1.0);
+        let moving =
+            |direction: Vec3| (2.0 * HalfRange::new(state, &direction).fraction()).min(1.0);
         let back = way.map_or(1.0, |way| {
             moving(way.normalize()) * -(-way.norm() / domain.gas.mean_free_path(&flow)).exp_m1()
         });
-        (face.owner, change(state).component_div(&most).max() * moving(-face.normal) * back)
+        (
+            face.owner,
+            change(state).component_div(&most).max() * moving(-face.normal) * back,
+        )
     };
     let far = domain.boundaries().filter(|(_, boundary)| is_far(boundary));
     let (cell, share) = worst(far.map(|(face, _)| felt(face)))?;
-    if std::env::var("REV").is_ok() { eprintln!("far {share}"); }
+    if std::env::var("REV").is_ok() {
+        eprintln!("far {share}");
+    }
     (share > FELT).then(|| {
         Warning::at(cell, format!(
             "The disturbance reaches a `Freestream` boundary, with {:.0}% of its strength, so the results \
@@ -89,10 +103,18 @@ fn far_field(problem: &Problem, domain: &Domain, cells: &[CellField]) -> Option<
 /// whole. Faces count by the heat that they take.
 fn wall_cells(domain: &Domain, solution: &Solution) -> Option<Warning> {
     let temperatures = || solution.cells.iter().map(|cell| cell.state.temperature);
-    let (low, high) = (temperatures().fold(f64::INFINITY, f64::min), temperatures().fold(0.0, f64::max));
+    let (low, high) = (
+        temperatures().fold(f64::INFINITY, f64::min),
+        temperatures().fold(0.0, f64::max),
+    );
     let (mut total, mut shares) = (0.0, Vec::new());
     for ((face, boundary), flux) in domain.boundaries().zip(&solution.boundary_fluxes) {
-        let Boundary::Wall { temperature, velocity, .. } = *boundary else {
+        let Boundary::Wall {
+            temperature,
+            velocity,
+            ..
+        } = *boundary
+        else {
             continue;
         };
         let whole = (high - temperature).max(temperature - low);
@@ -106,7 +128,9 @@ fn wall_cells(domain: &Domain, solution: &Solution) -> Option<Warning> {
     }
     let share = shares.iter().map(|(_, share)| share).sum::<f64>() / total;
     let (cell, _) = worst(shares.into_iter())?;
-    if std::env::var("REV").is_ok() { eprintln!("wall {share}"); }
+    if std::env::var("REV").is_ok() {
+        eprintln!("wall {share}");
+    }
     (share > STEEPEST).then(|| {
         Warning::at(cell, format!(
             "The wall cells are too thick for the heat flux: one of them spans about {:.0}% of the \
@@ -117,11 +141,20 @@ fn wall_cells(domain: &Domain, solution: &Solution) -> Option<Warning> {
     })
 }
 
-fn rarefaction(scales: &Scales, cells: &[CellField]) -> Option<Warning> {
-    let rarefied = |cell: &&CellField| cell.breakdown > RAREFIED * scales.disturbance;
-    let share = cells.iter().filter(rarefied).count() as f64 / cells.len() as f64;
-    let (cell, _) = worst((0..).map(CellId).zip(cells.iter().map(|cell| cell.breakdown)))?;
-    if std::env::var("REV").is_ok() { eprintln!("rare {share}"); }
+fn rarefaction(domain: &Domain, scales: &Scales, cells: &[CellField]) -> Option<Warning> {
+    let rarities = (0..).map(CellId).zip(cells).map(|(id, cell)| {
+        let confined = domain.gas.mean_free_path(&cell.state) / scales.channels.gap(id);
+        (id, (cell.breakdown / scales.disturbance).max(confined))
+    });
+    let share = rarities
+        .clone()
+        .filter(|&(_, rarity)| rarity > RAREFIED)
+        .count() as f64
+        / cells.len() as f64;
+    let (cell, _) = worst(rarities)?;
+    if std::env::var("REV").is_ok() {
+        eprintln!("rare {share}");
+    }
     (share > MANY).then(|| {
         Warning::at(cell, format!(
             "`Gks` is Navier–Stokes, but the gas is too rarefied for that in {:.0}% of the cells. \

@@ -7,15 +7,15 @@ use super::scales::Scales;
 use super::{Observer, Problem, Solution, Stage, Status, stall};
 use crate::scheme::Domain;
 
-pub struct Run<'a, const N: usize> {
+pub struct Run<'a> {
     pub problem: &'a Problem,
     pub domain: Domain<'a>,
     pub scales: Scales,
-    pub march: March<N>,
+    pub march: March,
     pub log: Log<'a>,
 }
 
-impl<'a, const N: usize> Run<'a, N> {
+impl<'a> Run<'a> {
     pub fn new(problem: &'a Problem, observer: &'a mut dyn Observer) -> Self {
         let mut domain = Domain::new(&problem.mesh, problem.gas, &problem.boundaries);
         domain.hold_a_standing_shock();
@@ -47,7 +47,7 @@ impl<'a, const N: usize> Run<'a, N> {
             states,
             fluxes,
             outflows,
-exchanges,
+            exchanges,
             ..
         } = &mut self.march;
         self.domain.outflows(fluxes, outflows);

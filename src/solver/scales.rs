@@ -2,6 +2,7 @@
 //! reference length or Mach number.
 
 use super::Problem;
+use super::channels::Channels;
 use crate::gas::{Conserved, Primitive, Variables};
 use crate::mesh::Vec3;
 use crate::scheme::{Boundary, Domain, Interface};
@@ -19,6 +20,7 @@ pub struct Scales {
     pub speed: f64,
     /// The free stream's mean free path over `length`.
     pub knudsen: f64,
+    pub channels: Channels,
 }
 
 /// The size of a difference between two states, relative to the first.
@@ -85,16 +87,19 @@ impl Scales {
                 .map(|(face, _)| face)
         };
         let area: f64 = walls().map(|face| face.area).sum();
-        let length = if area > 0.0 && mesh.dimension > 1 {
+        let (length, channels) = if area > 0.0 && mesh.dimension > 1 {
             let position = |face: &Interface| mesh[face.owner].center + face.from_left;
             let middle: Vec3 = walls().map(|face| position(face) * face.area).sum::<Vec3>() / area;
             let farthest = walls()
                 .map(|face| (position(face) - middle).norm() + face.size)
                 .fold(0.0, f64::max);
-            farthest.min(2.0 * volume / area)
+            (
+                farthest.min(2.0 * volume / area),
+                Channels::new(domain, farthest),
+            )
         } else {
             let (low, high) = mesh.bounds();
-            0.5 * (high - low).norm()
+            (0.5 * (high - low).norm(), Channels::default())
         };
         let speed = domain.faces[0]
             .stream
@@ -109,6 +114,7 @@ impl Scales {
                 disturbance.min(1.0)
             },
             length,
+            channels,
         }
     }
 
@@ -123,21 +129,30 @@ impl Scales {
 
     /// How far the cells' fluxes are from balancing, against what passes through their surfaces.
     pub fn imbalance(&self, domain: &Domain, states: &[Primitive], outflows: &[Conserved]) -> f64 {
-        self.mean(states, |cell| self.imbalance_of(domain, cell, &states[cell], &outflows[cell]))
+        self.mean(states, |cell| {
+            self.imbalance_of(domain, cell, &states[cell], &outflows[cell])
+        })
     }
 
     /// The same for one cell.
-    pub fn imbalance_of(&self, domain: &Domain, cell: usize, state: &Primitive, outflow: &Conserved) -> f64 {
-            let square = state.velocity.norm_squared() + state.temperature;
-            // Where rotation relaxes faster than sound crosses the cell, that sets its scale.
-            let stiffness = domain.gas.rotation.map_or(0.0, |rotation| {
-                let time = rotation.collision_number * domain.gas.collision_time(state);
-                2.0 * domain.mesh.cells[cell].volume / (domain.surfaces[cell] * square.sqrt() * time)
-            });
-            let sum = (outflow.rotation / (square * (1.0 + stiffness))).powi(2) + outflow.mass.powi(2)
-                + outflow.momentum.norm_squared() / square
-                + (outflow.energy / square).powi(2);
-            (sum / square).sqrt() / (0.5 * domain.surfaces[cell] * state.density)
+    pub fn imbalance_of(
+        &self,
+        domain: &Domain,
+        cell: usize,
+        state: &Primitive,
+        outflow: &Conserved,
+    ) -> f64 {
+        let square = state.velocity.norm_squared() + state.temperature;
+        // Where rotation relaxes faster than sound crosses the cell, that sets its scale.
+        let stiffness = domain.gas.rotation.map_or(0.0, |rotation| {
+            let time = rotation.collision_number * domain.gas.collision_time(state);
+            2.0 * domain.mesh.cells[cell].volume / (domain.surfaces[cell] * square.sqrt() * time)
+        });
+        let sum = (outflow.rotation / (square * (1.0 + stiffness))).powi(2)
+            + outflow.mass.powi(2)
+            + outflow.momentum.norm_squared() / square
+            + (outflow.energy / square).powi(2);
+        (sum / square).sqrt() / (0.5 * domain.surfaces[cell] * state.density)
     }
 
     /// How far an iteration moved the state.

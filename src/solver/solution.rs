@@ -96,10 +96,16 @@ pub struct Warning {
 
 impl Warning {
     pub fn new(text: impl Into<String>) -> Self {
-        Self { text: text.into(), cell: None }
+        Self {
+            text: text.into(),
+            cell: None,
+        }
     }
 
     pub fn at(cell: CellId, text: impl Into<String>) -> Self {
-        Self { cell: Some(cell), ..Self::new(text) }
+        Self {
+            cell: Some(cell),
+            ..Self::new(text)
+        }
     }
 }

@@ -13,7 +13,7 @@ const ROUND_OFF: f64 = 1e-10;
 /// Above this Reynolds number, on a body's radius, a subsonic wake may shed vortices.
 const SHEDDING: f64 = 20.0;
 
-pub fn explain<const N: usize>(run: &Run<N>) -> Warning {
+pub fn explain(run: &Run) -> Warning {
     let (residuals, states) = (&run.log.residuals, &run.log.states);
     let least = |part: &[f64]| part.iter().copied().fold(f64::INFINITY, f64::min);
     let (earlier, later) = residuals.split_at(residuals.len() / 2);
@@ -26,18 +26,27 @@ pub fn explain<const N: usize>(run: &Run<N>) -> Warning {
     }
 
     let (domain, scales) = (&run.domain, &run.scales);
-    let imbalances = (0..states.len()).map(|cell| scales.imbalance_of(domain, cell, &states[cell], &run.march.outflows[cell]));
-    let worst = (0..).map(CellId).zip(imbalances).max_by(|a, b| a.1.total_cmp(&b.1));
+    let imbalances = (0..states.len())
+        .map(|cell| scales.imbalance_of(domain, cell, &states[cell], &run.march.outflows[cell]));
+    let worst = (0..)
+        .map(CellId)
+        .zip(imbalances)
+        .max_by(|a, b| a.1.total_cmp(&b.1));
     let cell = worst.map_or(CellId(0), |(cell, _)| cell);
     let (mut open, mut slow) = (0.0, 0.0);
-    for (face, _) in domain.boundaries().filter(|(_, boundary)| **boundary == Boundary::Outflow) {
+    for (face, _) in domain
+        .boundaries()
+        .filter(|(_, boundary)| **boundary == Boundary::Outflow)
+    {
         let state = &states[face.owner.index()];
         open += face.area;
         slow += face.area * f64::from(u8::from(domain.gas.mach(state) < 1.0));
     }
     let cause = if least(later) * scales.disturbance < ROUND_OFF {
         "It has reached round-off. Raise `run.tolerance`."
-    } else if run.problem.scheme == Scheme::Gks && domain.gas.mean_free_path(&states[cell.index()]) > 0.1 * scales.length {
+    } else if run.problem.scheme == Scheme::Gks
+        && domain.gas.mean_free_path(&states[cell.index()]) > 0.1 * scales.length
+    {
         "Navier–Stokes has no sound solution in gas this rarefied. Use `scheme: Augks`."
     } else if slow > 0.5 * open {
         "Most of the `Outflow` is subsonic, and so nothing sets the pressure there. Use `Pressure` or `Freestream`."
@@ -50,5 +59,8 @@ pub fn explain<const N: usize>(run: &Run<N>) -> Warning {
     } else {
         "The mesh may be too coarse or too skewed for the flow. Refine or smooth it."
     };
-    Warning::at(cell, format!("The residual has stalled at {:.1e}. {cause}", least(later)))
+    Warning::at(
+        cell,
+        format!("The residual has stalled at {:.1e}. {cause}", least(later)),
+    )
 }

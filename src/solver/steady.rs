@@ -7,13 +7,13 @@ use super::{Observer, Problem, Scheme, Solution, Stage, Status, Steady};
 use crate::kinetic::Cpu;
 use crate::scheme::Order;
 
-/// Solves with `D` velocity directions, `M` reduced distributions and `N` macroscopic unknowns.
-pub fn solve<const D: usize, const M: usize, const N: usize>(
+/// Solves with `D` velocity directions and `M` reduced distributions.
+pub fn solve<const D: usize, const M: usize>(
     problem: &Problem,
     limits: Steady,
     observer: &mut dyn Observer,
 ) -> Solution {
-    let mut run = Run::<N>::new(problem, observer);
+    let mut run = Run::new(problem, observer);
     let aim = if problem.scheme == Scheme::Gks {
         Aim::Answer(limits)
     } else {
@@ -32,8 +32,8 @@ pub fn solve<const D: usize, const M: usize, const N: usize>(
 }
 
 /// The kinetic stage.
-fn iterate<const D: usize, const M: usize, const N: usize>(
-    run: &mut Run<N>,
+fn iterate<const D: usize, const M: usize>(
+    run: &mut Run,
     kinetic: &mut Kinetic<D, M>,
     steady: Steady,
 ) -> Status {

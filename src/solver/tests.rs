@@ -23,7 +23,8 @@ fn oblique(speed: f64, scheme: Scheme) -> Problem {
     let flow = Primitive {
         density: 1.0,
         velocity: speed * Vec3::new(0.75f64.sqrt(), 0.5, 0.0),
-        temperature: 1.0, rotation: 0.0,
+        temperature: 1.0,
+        rotation: 0.0,
     };
     let mesh = Rectangle::new(9, 7, Fill::Mixed).jittered(0.25, 3).mesh();
     Problem {
@@ -55,7 +56,7 @@ fn assert_uniform(states: impl Iterator<Item = Primitive>, flow: &Primitive) {
 }
 
 /// Makes the cells in some diagonal stripes kinetic.
-fn stripe(run: &mut Run<4>, distributions: &mut Distributions<2, 2>) {
+fn stripe(run: &mut Run, distributions: &mut Distributions<2, 2>) {
     run.march.evaluate(&run.domain, Order::Second);
     let stripes = run
         .problem
@@ -103,7 +104,7 @@ fn a_uniform_stream_stays_uniform_across_an_adaptation_interface() {
         let mut problem = oblique(2.0, Scheme::Augks);
         problem.gas.viscosity = viscosity;
         let mut observer = ();
-        let mut run = Run::<4>::new(&problem, &mut observer);
+        let mut run = Run::new(&problem, &mut observer);
         let mut kinetic = Kinetic::<2, 2>::new(Cpu::best(), &run);
         stripe(&mut run, &mut kinetic.distributions);
         for _ in 0..8 {
@@ -125,10 +126,11 @@ fn disturbed_fluxes(cpu: Cpu) -> Vec<Conserved> {
     problem.boundaries[2] = Boundary::Wall {
         temperature: 1.4,
         velocity: Vec3::new(0.2, 0.0, 0.0),
-        accommodation: 1.0, rotation: 0.0,
+        accommodation: 1.0,
+        rotation: 0.0,
     };
     let mut observer = ();
-    let mut run = Run::<4>::new(&problem, &mut observer);
+    let mut run = Run::new(&problem, &mut observer);
     for (state, cell) in run.march.states.iter_mut().zip(&problem.mesh.cells) {
         state.temperature += 0.4 * cell.center.x * cell.center.y;
         state.velocity.x *= cell.center.y;
@@ -162,7 +164,7 @@ fn simd_and_portable_kernels_agree() {
 fn an_unsound_state_ends_the_run_with_the_last_sound_one() {
     let problem = oblique(2.0, Scheme::Gks);
     let mut observer = ();
-    let mut run = Run::<4>::new(&problem, &mut observer);
+    let mut run = Run::new(&problem, &mut observer);
     run.march.states[0].temperature = f64::NAN;
     run.march.evaluate(&run.domain, Order::Second);
     let status = run.record(Stage::Continuum, 0, None).unwrap();

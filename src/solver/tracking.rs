@@ -4,6 +4,7 @@ use super::adaptation::{Map, criterion};
 use super::boltzmann::{self, Boltzmann};
 use super::distributions::{Distributions, continuum_deviation};
 use super::explicit::Explicit;
+use super::scales::Scales;
 use super::{Problem, clock};
 use crate::kinetic::{Cpu, Demand};
 use crate::mesh::CellId;
@@ -31,13 +32,13 @@ impl<const D: usize, const M: usize> Tracking<D, M> {
         problem: &Problem,
         domain: &Domain,
         demand: &Demand,
-        disturbance: f64,
+        scales: &Scales,
     ) -> Self {
-        let (set, boltzmann) = boltzmann::velocities(problem, demand, disturbance);
+        let (set, boltzmann) = boltzmann::velocities(problem, demand, scales.disturbance);
         let mut tracking = Self {
             flight_limit: clock::flight_limit(domain, &set.outermost(domain.mesh.dimension)),
             distributions: Distributions::new(cpu, domain, set),
-            map: Map::new(problem, domain, disturbance),
+            map: Map::new(problem, domain, scales),
             every: problem.adaptation.every,
             steps: 0,
             boltzmann,

@@ -32,7 +32,7 @@ pub fn solve<const D: usize, const M: usize>(
     let kinetic = (problem.scheme != Scheme::Gks).then(|| {
         let states = rehearse(problem, &mut domain, transient.end_time);
         let demand = demand::of(problem, &domain, &states, &scales);
-        Tracking::<D, M>::new(Cpu::best(), problem, &domain, &demand, scales.disturbance)
+        Tracking::<D, M>::new(Cpu::best(), problem, &domain, &demand, &scales)
     });
     let mut run = Run {
         log: Log::new(observer, &domain, problem.initial.clone()),

@@ -33,7 +33,7 @@ fn a_channel_into_vacuum_has_clausings_factor() {
 
 #[test]
 fn free_molecular_loads_follow_the_accommodation() {
-    insist(checks::accommodation(6));
+    insist(checks::accommodation(8));
 }
 
 #[test]
@@ -45,12 +45,22 @@ fn a_uniform_stream_stays_uniform() {
         (format!(r#""left": {held}, "right": {held}, "bottom": Symmetry, "top": Symmetry"#), 5),
     ];
     for (boundaries, columns) in sets {
-        let mesh = Grid::new(columns, 3, Fill::Mixed).msh(|s, t| turned([s + 0.1 * (3.0 * t).sin(), t], 25.0));
+        let mesh = Grid::new(columns, 3, Fill::Mixed)
+            .msh(|s, t| turned([s + 0.1 * (3.0 * t).sin(), t], 25.0));
         let flow = Flow::new(&case(3.0, &boundaries, ""), &mesh);
-        for (scheme, run) in SCHEMES[..2].iter().flat_map(|scheme| ["run=Steady", "run.end_time=0.3"].map(|run| (scheme, run))) {
-            let summary = flow.solve_on(1, &["flow.mach=0.5", "flow.angle_of_attack=25", scheme, run]);
+        for (scheme, run) in SCHEMES[..2]
+            .iter()
+            .flat_map(|scheme| ["run=Steady", "run.end_time=0.3"].map(|run| (scheme, run)))
+        {
+            let summary = flow.solve_on(
+                1,
+                &["flow.mach=0.5", "flow.angle_of_attack=25", scheme, run],
+            );
             for (field, value) in [("density", 1.0), ("temperature", 1.0), ("mach", 0.5)] {
-                Cells::last(&flow.sandbox).field(field).into_iter().for_each(|found| assert_close(found, value, 1e-11));
+                Cells::last(&flow.sandbox)
+                    .field(field)
+                    .into_iter()
+                    .for_each(|found| assert_close(found, value, 1e-11));
             }
             // Both sides of a seam have their loads.
             let mass = 0.5 * (5.0f64 / 6.0).sqrt();
@@ -62,9 +72,17 @@ fn a_uniform_stream_stays_uniform() {
 
 #[test]
 fn oblique_mirrors_give_the_flow_of_square_ones() {
-    for (delta, setting) in [(0.3, "scheme=Ugks"), (3.0, "velocities=GaussHermite(points: [20, 20])"), (1000.0, "scheme=Ugks"), (1000.0, "scheme=Gks")] {
-        let [square, oblique] = [[0.0, 90.0], [10.0, 40.0]].map(|angles| channels::sector(delta, angles).solve_on(1, &[setting]));
-        let heat = |summary| number(summary, "/boundaries/inner/heat") / number(summary, "/boundaries/inner/area");
+    for (delta, setting) in [
+        (0.3, "scheme=Ugks"),
+        (3.0, "velocities=GaussHermite(points: [20, 20])"),
+        (1000.0, "scheme=Ugks"),
+        (1000.0, "scheme=Gks"),
+    ] {
+        let [square, oblique] = [[0.0, 90.0], [10.0, 40.0]]
+            .map(|angles| channels::sector(delta, angles).solve_on(1, &[setting]));
+        let heat = |summary| {
+            number(summary, "/boundaries/inner/heat") / number(summary, "/boundaries/inner/area")
+        };
         assert_close(heat(&oblique), heat(&square), 0.005);
         assert!(number(&oblique, "/boundaries/mirrors/mass_flow").abs() < 1e-15);
         assert!(number(&oblique, "/kinetic_iterations") < 50.0);
@@ -81,16 +99,25 @@ fn stirred_box(boundaries: &str) -> Flow {
 
 #[test]
 fn seams_and_mirrors_keep_mass_energy_and_the_momentum_along_them() {
-    let flow = stirred_box(r#""left": Periodic(partner: "right"), "bottom": Symmetry, "top": Wall(temperature: 9, accommodation: 0)"#);
+    let flow = stirred_box(
+        r#""left": Periodic(partner: "right"), "bottom": Symmetry, "top": Wall(temperature: 9, accommodation: 0)"#,
+    );
     let totals = |settings: &[&str]| {
         let summary = flow.solve_on(1, settings);
         let total = |key: &str| number(&summary, &format!("/totals/{key}"));
-        [total("mass"), total("energy"), turned([total("momentum/0"), total("momentum/1")], -30.0)[0]]
+        [
+            total("mass"),
+            total("energy"),
+            turned([total("momentum/0"), total("momentum/1")], -30.0)[0],
+        ]
     };
     let start = totals(&["run.end_time=1e-12"]);
     for scheme in SCHEMES {
         for run in ["run.end_time=0.5", "run=Steady"] {
-            totals(&[scheme, run]).into_iter().zip(start).for_each(|(now, then)| assert_close(now, then, 1e-11));
+            totals(&[scheme, run])
+                .into_iter()
+                .zip(start)
+                .for_each(|(now, then)| assert_close(now, then, 1e-11));
         }
     }
 }
@@ -101,9 +128,25 @@ fn gas_effuses_from_a_tube_into_vacuum_at_the_rate_of_its_limit() {
     // (3/4)⁴ρc, with many.
     let (free, fan) = (0.5 / PI.sqrt(), 0.75f64.powi(4) * (5.0f64 / 6.0).sqrt());
     let mesh = line_msh(&evenly(0.0, 1.0, 200), ["end", "space"], |_| "gas");
-    for (delta, scheme, rate) in [(1e-4, "scheme=Augks", free), (1e6, "scheme=Gks", fan), (1e6, "scheme=Ugks", fan), (1e6, "scheme=Augks", fan)] {
-        let flow = Flow::new(&case(delta, r#""end": Symmetry, "space": Vacuum"#, "run: Transient(end_time: 0.4),"), &mesh);
-        assert_close(1.0 - number(&flow.solve_on(1, &[scheme]), "/totals/mass"), 0.4 * rate, 0.01);
+    for (delta, scheme, rate) in [
+        (1e-4, "scheme=Augks", free),
+        (1e6, "scheme=Gks", fan),
+        (1e6, "scheme=Ugks", fan),
+        (1e6, "scheme=Augks", fan),
+    ] {
+        let flow = Flow::new(
+            &case(
+                delta,
+                r#""end": Symmetry, "space": Vacuum"#,
+                "run: Transient(end_time: 0.4),",
+            ),
+            &mesh,
+        );
+        assert_close(
+            1.0 - number(&flow.solve_on(1, &[scheme]), "/totals/mass"),
+            0.4 * rate,
+            0.01,
+        );
     }
 }
 
@@ -112,33 +155,53 @@ fn a_step_in_pressure_sends_a_sound_wave_down_a_tube() {
     let mesh = line_msh(&evenly(0.0, 1.0, 100), ["inlet", "end"], |_| "gas");
     // An isentropic step of 0.1%, which drives a mass flux of Δp/c.
     let boundaries = r#""inlet": Pressure(pressure: 0.5005, temperature: 1.0004), "end": Symmetry"#;
-    let flow = Flow::new(&case(1e5, boundaries, "run: Transient(end_time: 0.5),"), &mesh);
+    let flow = Flow::new(
+        &case(1e5, boundaries, "run: Transient(end_time: 0.5),"),
+        &mesh,
+    );
     for scheme in SCHEMES {
         let summary = flow.solve_on(1, &[scheme]);
-        assert_close(-number(&summary, "/boundaries/inlet/mass_flow"), 0.0005 / (5.0f64 / 6.0).sqrt(), 0.01);
+        assert_close(
+            -number(&summary, "/boundaries/inlet/mass_flow"),
+            0.0005 / (5.0f64 / 6.0).sqrt(),
+            0.01,
+        );
     }
 }
 
 #[test]
 fn a_transient_settles_on_the_steady_flow() {
     for (flow, load) in [
-        (Channel::new(2.0, 3, 6).turned(20.0).poiseuille(2.0, 0.7), "/boundaries/right/mass_flow"),
+        (
+            Channel::new(2.0, 3, 6).turned(20.0).poiseuille(2.0, 0.7),
+            "/boundaries/right/mass_flow",
+        ),
         (channels::gap(2.0, 0.5, 6), "/boundaries/left/force/1"),
     ] {
         let set = "velocities=GaussHermite(points: [12, 12])";
-        let [steady, late] = ["run=Steady", "run.end_time=20"].map(|run| number(&flow.solve_on(1, &[set, run]), load));
+        let [steady, late] = ["run=Steady", "run.end_time=20"]
+            .map(|run| number(&flow.solve_on(1, &[set, run]), load));
         assert_close(late, steady, 0.01);
     }
 }
 
 #[test]
 fn a_nozzle_converges_from_a_continuum_chamber_into_vacuum() {
-    for (delta, fill, setting) in [(1e4, Fill::Triangles, "scheme=Augks"), (1e6, Fill::Quadrilaterals, "scheme=Gks"), (1e4, Fill::Quadrilaterals, "flow.density=1e-6")] {
+    for (delta, fill, setting) in [
+        (1e4, Fill::Triangles, "scheme=Augks"),
+        (1e6, Fill::Quadrilaterals, "scheme=Gks"),
+        (1e4, Fill::Quadrilaterals, "flow.density=1e-6"),
+    ] {
         let summary = channels::nozzle(delta, 12, fill).solve(&[setting]);
         let out = number(&summary, "/boundaries/space/mass_flow");
-        assert_close(-number(&summary, "/boundaries/chamber/mass_flow"), out, 1e-4);
-        // The choked flow of an ideal gas, through half of the throat.
-        let discharge = out / (0.5 * 0.75f64.powi(2) * (5.0f64 / 6.0).sqrt());
+        assert_close(
+            -number(&summary, "/boundaries/chamber/mass_flow"),
+            out,
+            1e-4,
+        );
+        // The choked flow of an ideal gas through half of the throat, from the chamber's stagnation state.
+        let warming = 1.0 + 0.4 * (out / 2.0).powi(2);
+        let discharge = out / (0.5 * 0.75f64.powi(2) * (5.0f64 / 6.0).sqrt() * warming * warming);
         assert!((0.95..1.0).contains(&discharge), "{setting}: {discharge}");
         assert!(number(&summary, "/kinetic_iterations") < 60.0);
     }
@@ -150,10 +213,19 @@ fn a_bad_boundary_is_refused_with_its_place_and_a_remedy() {
     for (setting, words) in [
         ("boundaries.left.partner=\"rigth\"", "did you mean"),
         ("boundaries.left.partner=\"left\"", "is its own partner"),
-        ("boundaries.right=Outflow", "list only one side of each pair"),
+        (
+            "boundaries.right=Outflow",
+            "list only one side of each pair",
+        ),
         ("boundaries.left=Periodic", "`partner` is missing"),
-        ("boundaries.top=Pressure(pressure: 1)", "`temperature` is missing"),
-        ("boundaries.top=Pressure(pressure: -1, temperature: 1)", "not a gauge pressure"),
+        (
+            "boundaries.top=Pressure(pressure: 1)",
+            "`temperature` is missing",
+        ),
+        (
+            "boundaries.top=Pressure(pressure: -1, temperature: 1)",
+            "not a gauge pressure",
+        ),
         ("boundaries.top=Vacuum", "enters nowhere"),
         ("boundaries.top.accommodation=1.5", "from 0 to 1"),
     ] {

@@ -42,7 +42,11 @@ pub const PUSH: f64 = 0.005;
 
 impl Channel {
     pub fn new(length: f64, along: usize, across: usize) -> Self {
-        Self { grid: Grid::new(along, across, Fill::Quadrilaterals), length, angle: 0.0 }
+        Self {
+            grid: Grid::new(along, across, Fill::Quadrilaterals),
+            length,
+            angle: 0.0,
+        }
     }
 
     pub fn filled(mut self, fill: Fill) -> Self {
@@ -55,8 +59,14 @@ impl Channel {
     }
 
     pub fn label(&self) -> String {
-        let Self { grid, length, angle } = self;
-        format!("L/H {length}, {:?} at {angle}°", grid.fill).to_lowercase().replace("l/h", "L/H")
+        let Self {
+            grid,
+            length,
+            angle,
+        } = self;
+        format!("L/H {length}, {:?} at {angle}°", grid.fill)
+            .to_lowercase()
+            .replace("l/h", "L/H")
     }
 
     fn point(&self, s: f64, t: f64) -> [f64; 2] {
@@ -66,34 +76,59 @@ impl Channel {
     /// It has the probe `axis`, from end to end.
     pub fn flow(&self, delta: f64, boundaries: &str) -> Flow {
         let [from, to] = [1e-9, 1.0 - 1e-9].map(|s| self.point(s, 0.5));
-        let probes = format!(r#"probes: {{"axis": Line(from: {from:?}, to: {to:?}, points: 11)}},"#);
-        Flow::new(&case(delta, boundaries, &probes), &self.grid.msh(|s, t| self.point(s, t)))
+        let probes =
+            format!(r#"probes: {{"axis": Line(from: {from:?}, to: {to:?}, points: 11)}},"#);
+        Flow::new(
+            &case(delta, boundaries, &probes),
+            &self.grid.msh(|s, t| self.point(s, t)),
+        )
     }
 
     pub fn poiseuille(&self, delta: f64, accommodation: f64) -> Flow {
-        let [high, low] = [0.5, -0.5].map(|side| format!("Pressure(pressure: {}, temperature: 1)", 0.5 + side * PUSH));
+        let [high, low] = [0.5, -0.5]
+            .map(|side| format!("Pressure(pressure: {}, temperature: 1)", 0.5 + side * PUSH));
         let wall = format!("Wall(temperature: 1, accommodation: {accommodation})");
-        self.flow(delta, &format!(r#""left": {high}, "right": {low}, "bottom": {wall}, "top": {wall}"#))
+        self.flow(
+            delta,
+            &format!(r#""left": {high}, "right": {low}, "bottom": {wall}, "top": {wall}"#),
+        )
     }
 
     pub fn couette(&self, delta: f64) -> Flow {
-        let [bottom, top] = [-0.5, 0.5].map(|side| format!("Wall(temperature: 1, velocity: {:?})", turned([side * PUSH, 0.0], self.angle)));
-        self.flow(delta, &format!(r#""left": Periodic(partner: "right"), "bottom": {bottom}, "top": {top}"#))
+        let [bottom, top] = [-0.5, 0.5].map(|side| {
+            format!(
+                "Wall(temperature: 1, velocity: {:?})",
+                turned([side * PUSH, 0.0], self.angle)
+            )
+        });
+        self.flow(
+            delta,
+            &format!(r#""left": Periodic(partner: "right"), "bottom": {bottom}, "top": {top}"#),
+        )
     }
 
     /// From a reservoir into vacuum, with no collisions to speak of.
     pub fn effusion(&self) -> Flow {
         let walls = r#""bottom": Wall(temperature: 1), "top": Wall(temperature: 1)"#;
-        self.flow(1e-5, &format!(r#""left": Freestream, "right": Vacuum, {walls}"#))
+        self.flow(
+            1e-5,
+            &format!(r#""left": Freestream, "right": Vacuum, {walls}"#),
+        )
     }
 }
 
 /// A 1-D gap whose walls differ by [`PUSH`] in both speed and temperature.
 pub fn gap(delta: f64, accommodation: f64, cells: usize) -> Flow {
     let [left, right] = [-0.5 * PUSH, 0.5 * PUSH].map(|half| {
-        format!("Wall(temperature: {}, velocity: [0, {half}], accommodation: {accommodation})", 1.0 + half)
+        format!(
+            "Wall(temperature: {}, velocity: [0, {half}], accommodation: {accommodation})",
+            1.0 + half
+        )
     });
-    let nodes: Vec<f64> = evenly(0.0, 1.0, cells).into_iter().map(|t| crowded(crowded(t))).collect();
+    let nodes: Vec<f64> = evenly(0.0, 1.0, cells)
+        .into_iter()
+        .map(|t| crowded(crowded(t)))
+        .collect();
     Flow::new(
         &case(delta, &format!(r#""left": {left}, "right": {right}"#), ""),
         &line_msh(&nodes, ["left", "right"], |_| "gas"),
@@ -102,7 +137,10 @@ pub fn gap(delta: f64, accommodation: f64, cells: usize) -> Flow {
 
 /// The upper half of a nozzle with a unit throat, from a chamber four times as wide into vacuum.
 pub fn nozzle(delta: f64, across: usize, fill: Fill) -> Flow {
-    let grid = Grid { sides: ["chamber", "space", "axis", "wall"], ..Grid::new(4 * across, across, fill) };
+    let grid = Grid {
+        sides: ["chamber", "space", "axis", "wall"],
+        ..Grid::new(4 * across, across, fill)
+    };
     let mesh = grid.msh(|s, t| {
         let x: f64 = 12.0 * s - 4.0;
         let flare = match x < 0.0 {
@@ -120,8 +158,16 @@ pub fn nozzle(delta: f64, across: usize, fill: Fill) -> Flow {
 pub fn sector(delta: f64, [from, to]: [f64; 2]) -> Flow {
     let grid = Grid {
         sides: ["mirrors", "mirrors", "inner", "outer"],
-        ..Grid::new(((to - from) / 7.5).round() as usize, 10, Fill::Quadrilaterals)
+        ..Grid::new(
+            ((to - from) / 7.5).round() as usize,
+            10,
+            Fill::Quadrilaterals,
+        )
     };
-    let boundaries = r#""mirrors": Symmetry, "inner": Wall(temperature: 1.5), "outer": Wall(temperature: 1)"#;
-    Flow::new(&case(delta, boundaries, ""), &grid.msh(|s, t| turned([1.0 + crowded(t), 0.0], from + (to - from) * s)))
+    let boundaries =
+        r#""mirrors": Symmetry, "inner": Wall(temperature: 1.5), "outer": Wall(temperature: 1)"#;
+    Flow::new(
+        &case(delta, boundaries, ""),
+        &grid.msh(|s, t| turned([1.0 + crowded(t), 0.0], from + (to - from) * s)),
+    )
 }

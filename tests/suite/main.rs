@@ -2,15 +2,21 @@
 
 mod boltzmann;
 mod boltzmann_checks;
+mod boundaries;
+mod boundary_checks;
 mod cells;
+mod channels;
 mod checks;
 mod cli;
 mod continuum_checks;
 mod exact;
 mod flows;
 mod library;
+mod nitrogen;
+mod nitrogen_checks;
 mod physics;
 mod profile;
 mod support;
 mod transient;
 mod transient_checks;
+mod warnings;

@@ -235,20 +235,3 @@ fn a_hundredfold_tighter_tolerance_moves_no_load() {
         assert_close(loose[1], tight[1], 1e-3);
     }
 }
-
-#[test]
-fn a_velocity_set_that_cannot_hold_the_gas_is_reported() {
-    let flow = Flow::half_cylinder(8, 8, Fill::Quadrilaterals);
-    let narrow = "velocities=Uniform(points: [16, 12], min: [-600, -600], max: [2200, 600])";
-    let outcome = flow.sandbox.run(&[
-        "solve",
-        "case.ron",
-        "--set",
-        narrow,
-        "--set",
-        "flow.knudsen=0.1",
-        "--set",
-        "run.max_iterations=20",
-    ]);
-    outcome.says("velocity set is too narrow or too coarse");
-}

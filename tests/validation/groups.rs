@@ -3,7 +3,10 @@
 use crate::boltzmann_checks::{self, COUETTE, FOURIER};
 use crate::checks::{self, Check};
 use crate::support::Fill;
-use crate::{continuum_checks, cylinders, riemann, shipped, shock, transient_checks};
+use crate::{
+    boundary_checks, continuum_checks, cylinders, nitrogen_checks, riemann, shipped, shock,
+    transient_checks,
+};
 
 pub type Group = (&'static str, fn() -> Vec<Check>);
 
@@ -42,6 +45,17 @@ pub const ALL: &[Group] = &[
     ("jet-mass", || transient_checks::jet_keeps_its_mass(&[])),
     ("boltzmann-plates", boltzmann_plates),
     ("boltzmann-shock", shock::against_alsmeyer),
+    ("couette", || boundary_checks::couette(32)),
+    ("poiseuille", || boundary_checks::poiseuille(32)),
+    ("continuum-channel", || {
+        boundary_checks::continuum_channel(24)
+    }),
+    ("slip", || boundary_checks::slip(16)),
+    ("clausing", || boundary_checks::clausing(24)),
+    ("accommodation", || boundary_checks::accommodation(16)),
+    ("nitrogen-shock", || nitrogen_checks::shock(400)),
+    ("nitrogen-relaxation", nitrogen_checks::relaxation),
+    ("nitrogen-plates", nitrogen_checks::plates),
     ("nozzle", shipped::nozzle),
     ("warnings", shipped::no_warnings),
 ];

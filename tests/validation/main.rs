@@ -7,11 +7,14 @@
 #[path = "../suite"]
 mod suite {
     pub mod boltzmann_checks;
+    pub mod boundary_checks;
     pub mod cells;
+    pub mod channels;
     pub mod checks;
     pub mod continuum_checks;
     pub mod exact;
     pub mod flows;
+    pub mod nitrogen_checks;
     pub mod profile;
     pub mod support;
     pub mod transient_checks;

@@ -62,7 +62,8 @@ fn a_case_becomes_dimensionless() {
     let wall = Boundary::Wall {
         temperature: 2.0,
         velocity: Vec3::new(100.0 / units.speed, 0., 0.),
-        accommodation: 1.0, rotation: 0.0,
+        accommodation: 1.0,
+        rotation: 0.0,
     };
     let expected = [
         Boundary::Inflow(problem.flow),
@@ -356,11 +357,7 @@ fn impossible_settings_are_refused() {
     ] {
         assert_one_mistake(&message(CHANNEL, &[setting]), expected);
     }
-    for setting in [
-        "axisymmetric=true",
-        "boundaries.7=Axis",
-        "mesh=channel.geo",
-    ] {
+    for setting in ["axisymmetric=true", "boundaries.7=Axis", "mesh=channel.geo"] {
         assert_one_mistake(
             &message(CHANNEL, &[setting]),
             "not supported in this version",
@@ -385,7 +382,9 @@ fn a_damaged_case_is_refused_with_a_remedy_or_sound() {
     };
     for _ in 0..3000 {
         match load(damage(CHANNEL), &[&damage("flow.velocity=[1,2]")]) {
-            Ok(case) => assert!(knudsen(&case).is_normal() && case.problem.gas.mach(&case.problem.flow) <= 100.0),
+            Ok(case) => assert!(
+                knudsen(&case).is_normal() && case.problem.gas.mach(&case.problem.flow) <= 100.0
+            ),
             Err(error) => assert!(error.to_string().contains("help: ")),
         }
     }

@@ -65,7 +65,8 @@ mod tests {
             let state = |u: f64, temperature: f64| Primitive {
                 density: 1.0,
                 velocity: Vec3::new(u, 0.3 * u, 0.0),
-                temperature, rotation: 0.0,
+                temperature,
+                rotation: 0.0,
             };
             let emitted = vec![
                 state(speed, 1.0),

@@ -69,7 +69,9 @@ pub fn rings<const D: usize>(demand: &Demand, refinement: f64) -> Vec<Node<D>> {
             let least = ANGLES * sharpen.sqrt() * (0.15 + s).min(1.0) / TAU;
             // A molecule's flight along a channel grows as the inverse of its angle to the walls.
             let grazing = demand.grazing.iter().map(|walls| {
-                let angle = heading(angle).dot(&walls.normal).hypot(0.5 * walls.angle.max(LEAST_GRAZING));
+                let angle = heading(angle)
+                    .dot(&walls.normal)
+                    .hypot(0.5 * walls.angle.max(LEAST_GRAZING));
                 GRAZING * (0.15 + s).min(1.0) / angle
             });
             envelope(discs.chain(grazing).chain([least]))
@@ -120,6 +122,7 @@ mod tests {
             density: 1.0,
             velocity: Vec3::new(u, v, 0.0),
             temperature,
+            rotation: 0.0,
         }
     }
 

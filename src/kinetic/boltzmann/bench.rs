@@ -11,7 +11,8 @@ pub fn operator(even: [bool; 3]) -> (usize, [usize; 3], impl FnMut()) {
     let gas = Gas {
         viscosity: 1.0,
         omega: 0.5,
-        prandtl: 2.0 / 3.0, rotation: None,
+        prandtl: 2.0 / 3.0,
+        rotation: None,
     };
     let speeds = Speeds {
         coldest: 1.0,
@@ -20,7 +21,8 @@ pub fn operator(even: [bool; 3]) -> (usize, [usize; 3], impl FnMut()) {
     let state = Primitive {
         density: std::f64::consts::PI.powf(1.5),
         velocity: Vec3::zeros(),
-        temperature: 1.0, rotation: 0.0,
+        temperature: 1.0,
+        rotation: 0.0,
     };
     let sample = |stress: f64| -> Vec<f64> {
         let value = |v: Vec3| (-v.norm_squared()).exp() * (1.0 + stress * (v.x * v.x - v.y * v.y));

@@ -23,7 +23,8 @@ impl Cell {
         let gas = Gas {
             viscosity: 0.5,
             omega,
-            prandtl: 2.0 / 3.0, rotation: None,
+            prandtl: 2.0 / 3.0,
+            rotation: None,
         };
         let coldest = 1.0;
         let operator = Operator::new(Lattice(axes), &gas, &Speeds { coldest, reach });
@@ -63,7 +64,8 @@ impl Cell {
         Primitive {
             density,
             velocity,
-            temperature: self.moment(f, |v| (v - velocity).norm_squared()) / (1.5 * density), rotation: 0.0,
+            temperature: self.moment(f, |v| (v - velocity).norm_squared()) / (1.5 * density),
+            rotation: 0.0,
         }
     }
 

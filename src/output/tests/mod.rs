@@ -26,12 +26,14 @@ fn case_on(mesh: Mesh) -> Case {
     let flow = Primitive {
         density: 1.0,
         velocity: xy(2.0, 0.0),
-        temperature: 1.0, rotation: 0.0,
+        temperature: 1.0,
+        rotation: 0.0,
     };
     let floor = Boundary::Wall {
         temperature: 1.0,
         velocity: xy(1.0, 5.0),
-        accommodation: 1.0, rotation: 0.0,
+        accommodation: 1.0,
+        rotation: 0.0,
     };
     Case {
         name: "sample".into(),
@@ -40,7 +42,8 @@ fn case_on(mesh: Mesh) -> Case {
             gas: Gas {
                 viscosity: 0.125,
                 omega: 0.5,
-                prandtl: 1.0, rotation: None,
+                prandtl: 1.0,
+                rotation: None,
             },
             flow,
             boundaries: vec![
@@ -91,7 +94,8 @@ fn solution(case: &Case, temperature: impl Fn(Vec3) -> f64) -> Solution {
     let flux = Conserved {
         mass: 0.5,
         momentum: xy(0.25, -1.5),
-        energy: 0.75, rotation: 0.0,
+        energy: 0.75,
+        rotation: 0.0,
     };
     Solution {
         status: solver::Status::NotConverged,
