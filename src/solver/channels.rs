@@ -154,10 +154,10 @@ impl Channels {
     }
 
     /// The long, straight runs whose molecules fly further than the gap.
-    pub fn grazing(&self, gas: &Gas, states: &[Primitive]) -> Vec<Grazing> {
+    pub fn grazing(&self, gas: &Gas, state: impl Fn(CellId) -> Primitive) -> Vec<Grazing> {
         let grazing = self.runs.iter().map(|run| {
             let flight = gas
-                .mean_free_path(&states[run.cell.index()])
+                .mean_free_path(&state(run.cell))
                 .min(0.5 * run.length);
             Grazing {
                 normal: run.normal,

@@ -61,7 +61,7 @@ fn iterate(run: &mut Run, aim: Aim, settled: &mut Vec<crate::gas::Primitive>) ->
     } else {
         viscosity
     };
-    run.domain.gas.viscosity = easy.max(run.scales.length * run.scales.speed / EASY_REYNOLDS);
+    run.domain.gas.viscosity = easy.max(run.scales.inertia() / EASY_REYNOLDS);
 
     if run
         .domain

@@ -23,7 +23,8 @@ const FEW_PLANES: usize = 4;
 
 /// `states` are those that GKS found.
 pub fn of(problem: &Problem, domain: &Domain, states: &[Primitive], scales: &Scales) -> Demand {
-    let mut emitted = vec![problem.flow];
+    let filling = problem.filling();
+    let mut emitted = vec![filling];
     let boundaries = domain
         .boundaries()
         .filter_map(|(_, boundary)| boundary.emitted());
@@ -40,7 +41,11 @@ pub fn of(problem: &Problem, domain: &Domain, states: &[Primitive], scales: &Sca
             emitted.push(state);
         }
     }
-    let given = || emitted.iter().chain(&problem.initial);
+    let starts = match filling == problem.flow {
+        true => &problem.initial[..],
+        false => &[],
+    };
+    let given = || emitted.iter().chain(starts);
     let thinnest = given()
         .map(|state| state.density)
         .fold(f64::INFINITY, f64::min);
@@ -78,7 +83,7 @@ pub fn of(problem: &Problem, domain: &Domain, states: &[Primitive], scales: &Sca
         knudsen: scales.knudsen,
         fan,
         mirrors,
-        grazing: scales.channels.grazing(&problem.gas, &problem.initial),
+        grazing: scales.channels.grazing(&problem.gas, |cell| *starts.get(cell.index()).unwrap_or(&filling)),
     }
 }
 

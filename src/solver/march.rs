@@ -102,6 +102,14 @@ impl March {
         }
     }
 
+    /// Starts from `state` wherever gas can enter.
+    pub fn refill(&mut self, domain: &Domain, state: Primitive) {
+        self.states.fill(state);
+        for part in &self.closed {
+            part.restore(domain, &mut self.states);
+        }
+    }
+
     pub fn values(&self) -> Vec<Variables> {
         self.states.iter().map(Primitive::variables).collect()
     }

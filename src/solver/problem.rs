@@ -97,7 +97,25 @@ pub struct Problem {
     pub goal: Goal,
 }
 
+/// Gas at rest is too thin a start for a steady run if a boundary has this many times its pressure.
+const EMPTY: f64 = 30.0;
+
 impl Problem {
+    /// The gas that sets the scales of the flow. That is `flow`, unless it is only the near vacuum
+    /// that a steady run's supply of gas will replace.
+    pub fn filling(&self) -> Primitive {
+        let supplies = self.boundaries.iter().filter(|side| !side.is_wall());
+        let strongest = supplies
+            .filter_map(Boundary::emitted)
+            .max_by(|a, b| a.pressure().total_cmp(&b.pressure()));
+        let is_blank = matches!(self.goal, Goal::Steady(_))
+            && self.flow.velocity.norm() == 0.0
+            && self.initial.iter().all(|state| *state == self.flow);
+        strongest
+            .filter(|supply| is_blank && supply.pressure() > EMPTY * self.flow.pressure())
+            .unwrap_or(self.flow)
+    }
+
     /// Whether the initial state or any boundary gives the gas a velocity along `axis`.
     pub fn moves_along(&self, axis: usize) -> bool {
         let emitted = self.boundaries.iter().filter_map(Boundary::emitted);

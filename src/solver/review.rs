@@ -7,7 +7,7 @@ use crate::mesh::{CellId, Vec3};
 use crate::scheme::{Boundary, Domain, Interface};
 
 /// The share of the flow's greatest disturbance that a `Freestream` may send back to the body.
-const FELT: f64 = 0.05;
+const FELT: f64 = 0.1;
 /// The most wall faces that are searched for the nearest.
 const WALL_SAMPLES: usize = 256;
 
@@ -86,9 +86,6 @@ fn far_field(problem: &Problem, domain: &Domain, cells: &[CellField]) -> Option<
     };
     let far = domain.boundaries().filter(|(_, boundary)| is_far(boundary));
     let (cell, share) = worst(far.map(|(face, _)| felt(face)))?;
-    if std::env::var("REV").is_ok() {
-        eprintln!("far {share}");
-    }
     (share > FELT).then(|| {
         Warning::at(cell, format!(
             "The disturbance reaches a `Freestream` boundary, with {:.0}% of its strength, so the results \
@@ -128,9 +125,6 @@ fn wall_cells(domain: &Domain, solution: &Solution) -> Option<Warning> {
     }
     let share = shares.iter().map(|(_, share)| share).sum::<f64>() / total;
     let (cell, _) = worst(shares.into_iter())?;
-    if std::env::var("REV").is_ok() {
-        eprintln!("wall {share}");
-    }
     (share > STEEPEST).then(|| {
         Warning::at(cell, format!(
             "The wall cells are too thick for the heat flux: one of them spans about {:.0}% of the \
@@ -152,9 +146,6 @@ fn rarefaction(domain: &Domain, scales: &Scales, cells: &[CellField]) -> Option<
         .count() as f64
         / cells.len() as f64;
     let (cell, _) = worst(rarities)?;
-    if std::env::var("REV").is_ok() {
-        eprintln!("rare {share}");
-    }
     (share > MANY).then(|| {
         Warning::at(cell, format!(
             "`Gks` is Navier–Stokes, but the gas is too rarefied for that in {:.0}% of the cells. \

@@ -19,11 +19,15 @@ impl<'a> Run<'a> {
     pub fn new(problem: &'a Problem, observer: &'a mut dyn Observer) -> Self {
         let mut domain = Domain::new(&problem.mesh, problem.gas, &problem.boundaries);
         domain.hold_a_standing_shock();
+        let mut march = March::new(&domain, problem.initial.clone());
+        if problem.filling() != problem.flow {
+            march.refill(&domain, problem.filling());
+        }
         Self {
             problem,
             scales: Scales::new(problem, &domain),
-            march: March::new(&domain, problem.initial.clone()),
-            log: Log::new(observer, &domain, problem.initial.clone()),
+            log: Log::new(observer, &domain, march.states.clone()),
+            march,
             domain,
         }
     }

@@ -7,7 +7,7 @@ use crate::gas::{Conserved, Primitive, Variables};
 use crate::mesh::Vec3;
 use crate::scheme::{Boundary, Domain, Interface};
 
-/// Gas thinner than this share of the free stream counts for less in the residual.
+/// Gas thinner than this share of the filling counts for less in the residual.
 const THIN: f64 = 1e-3;
 
 pub struct Scales {
@@ -18,8 +18,10 @@ pub struct Scales {
     pub length: f64,
     /// The greatest speed that the free stream or the boundaries give the gas.
     pub speed: f64,
-    /// The free stream's mean free path over `length`.
+    /// The mean free path of [`Problem::filling`], over `length`.
     pub knudsen: f64,
+    /// Its density.
+    pub density: f64,
     pub channels: Channels,
 }
 
@@ -105,8 +107,10 @@ impl Scales {
             .stream
             .max(flow.velocity.norm())
             .max(driven_speed(domain));
+        let filling = problem.filling();
         Self {
-            knudsen: problem.gas.mean_free_path(&problem.flow) / length,
+            knudsen: problem.gas.mean_free_path(&filling) / length,
+            density: filling.density,
             speed,
             disturbance: if disturbance < 1e-12 {
                 1.0
@@ -118,10 +122,15 @@ impl Scales {
         }
     }
 
+    /// The Reynolds number times the viscosity.
+    pub fn inertia(&self) -> f64 {
+        self.density * self.speed * self.length
+    }
+
     /// The root mean square of a relative size over the cells, over the disturbance.
     fn mean(&self, states: &[Primitive], size: impl Fn(usize) -> f64) -> f64 {
         let weighted = |(cell, state): (usize, &Primitive)| {
-            (size(cell) * state.density / (state.density + THIN)).powi(2)
+            (size(cell) * state.density / (state.density + THIN * self.density)).powi(2)
         };
         (states.iter().enumerate().map(weighted).sum::<f64>() / states.len() as f64).sqrt()
             / self.disturbance

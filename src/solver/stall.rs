@@ -53,7 +53,7 @@ pub fn explain(run: &Run) -> Warning {
     } else if run.march.shortened > 0 {
         "Its steps are being cut short, to keep the density and the temperature positive. Refine the mesh \
          at shocks and sharp corners."
-    } else if scales.length * scales.speed > SHEDDING * domain.gas.viscosity {
+    } else if scales.inertia() > SHEDDING * domain.gas.viscosity {
         "At this Reynolds number the flow may be unsteady. Follow it with `run: Transient`, or model half of \
          it with a `Symmetry`."
     } else {

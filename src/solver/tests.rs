@@ -5,7 +5,7 @@ use super::kinetic::Kinetic;
 use super::run::Run;
 use super::*;
 use crate::gas::testing::{GAS, assert_close};
-use crate::gas::{Conserved, Primitive};
+use crate::gas::{Conserved, Gas, Primitive};
 use crate::kinetic::{Cpu, VelocityChoice};
 use crate::mesh::Vec3;
 use crate::mesh::samples::{Fill, Rectangle};
@@ -31,7 +31,10 @@ fn oblique(speed: f64, scheme: Scheme) -> Problem {
         initial: vec![flow; mesh.cells.len()],
         mesh,
         collision: Collision::Relaxation,
-        gas: GAS,
+        gas: Gas {
+            rotation: None,
+            ..GAS
+        },
         flow,
         boundaries: vec![
             Boundary::Inflow(flow),
@@ -85,7 +88,7 @@ fn a_uniform_stream_stays_uniform_in_each_scheme() {
                 velocities: velocities.unwrap_or(problem.velocities.clone()),
                 ..problem
             };
-            let solution = solve(&problem, &mut ());
+            let solution = solve_with::<2, 2>(&problem, &mut ());
             assert_eq!(solution.status, Status::Converged);
             assert_uniform(solution.cells.iter().map(|cell| cell.state), &problem.flow);
             assert!(

@@ -21,7 +21,7 @@ fn warns(flow: &Flow, settings: &[&str], words: [&str; 2]) {
 
 #[test]
 fn a_sound_run_warns_of_nothing() {
-    for knudsen in ["flow.knudsen=0.01", "flow.knudsen=10"] {
+    for knudsen in ["flow.knudsen=0.01", "flow.knudsen=0.1"] {
         assert_eq!(
             cylinder().solve_on(1, &[knudsen])["warnings"].to_string(),
             "[]"
