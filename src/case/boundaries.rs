@@ -3,7 +3,7 @@
 use super::error::{closest, suggest};
 use super::item::{Item, all};
 use super::state::{self, MACH_RANGE, Setting, plausible, temperature_ratio};
-use super::{Units, periodic};
+use super::{Units, axisymmetry, periodic};
 use crate::gas::Primitive;
 use crate::mesh::{Face, Mesh, Patch, Vec3, position};
 use crate::scheme::Boundary;
@@ -58,7 +58,11 @@ pub fn read(item: Item, around: Surroundings, joined: &mut Option<Mesh>) -> Opti
             }
             Some(index) => {
                 let faces = faces_of(mesh, &mesh.patches[index]);
-                listed[index] = Some(condition.and_then(|c| fit(entry, c, faces)));
+                let mut condition = condition.and_then(|c| fit(entry, c, faces));
+                if around.setting.axisymmetric {
+                    condition = condition.and_then(|c| axisymmetry::fit(entry, c, mesh, faces));
+                }
+                listed[index] = Some(condition);
                 partners.extend(partner.map(|partner| (index, partner)));
             }
         }
@@ -67,6 +71,8 @@ pub fn read(item: Item, around: Surroundings, joined: &mut Option<Mesh>) -> Opti
         let mesh = joined.get_or_insert_with(|| mesh.clone());
         if periodic::join(partner, index, mesh, &mut listed, &mut misspelt, &names).is_none() {
             listed[index] = Some(None);
+        } else if around.setting.axisymmetric {
+            axisymmetry::check_seam(partner, faces_of(mesh, &mesh.patches[index]));
         }
     }
 
@@ -106,10 +112,11 @@ fn condition<'a>(item: Item<'a>, around: Surroundings) -> (Option<Boundary>, Opt
         "Outflow",
         "Vacuum",
         "Symmetry",
+        "Axis",
         "Periodic",
     ];
     let mut partner = None;
-    let boundary = item.variant(&built, &["Axis"]).and_then(|name| match name {
+    let boundary = item.variant(&built).and_then(|name| match name {
         "Wall" => wall(item, around),
         "Inflow" => inflow(item, around),
         "Pressure" => pressure(item, around),
@@ -125,6 +132,10 @@ fn condition<'a>(item: Item<'a>, around: Surroundings) -> (Option<Boundary>, Opt
                 "Freestream" => around.flow.map(Boundary::Inflow),
                 "Outflow" => Some(Boundary::Outflow),
                 "Vacuum" => Some(Boundary::Vacuum),
+                "Axis" if !around.setting.axisymmetric => item.refuse(
+                    "`Axis` is the axis of an axisymmetric case, and this case is not one",
+                    "add `axisymmetric: true`, or use `Symmetry` for a mirror plane",
+                ),
                 _ => Some(Boundary::Symmetry),
             }
         }
@@ -181,7 +192,7 @@ fn fit(item: Item, boundary: Boundary, faces: &[Face]) -> Option<Boundary> {
     let remedy = match face.nodes.len() {
         1 => "on a 1-D mesh a wall can only slide along y, as in `velocity: [0, 100]`",
         _ => {
-            "a wall can only slide in its own plane: give the sliding part a `Physical Curve` of \
+            "a wall can only slide in its own plane: give the sliding part a physical group of \
              its own, and a velocity along it"
         }
     };

@@ -18,7 +18,7 @@ const TIMES: RangeInclusive<f64> = 1e-15..=1e9;
 const MOST_INTERVALS: f64 = 5000.0;
 
 pub fn scheme(item: Item) -> Option<Scheme> {
-    Some(match item.word(&["Augks", "Ugks", "Gks"], &[])? {
+    Some(match item.word(&["Augks", "Ugks", "Gks"])? {
         "Augks" => Scheme::Augks,
         "Ugks" => Scheme::Ugks,
         _ => Scheme::Gks,
@@ -50,7 +50,7 @@ pub fn adaptation(item: Item, default: Adaptation) -> Option<Adaptation> {
 
 pub fn run(item: Item, units: Option<Units>) -> Option<Goal> {
     let is_transient = item.is_nameless_with(&TRANSIENT_KEYS)
-        || item.variant_or_first(&["Steady", "Transient"], &[])? == "Transient";
+        || item.variant_or_first(&["Steady", "Transient"])? == "Transient";
     if is_transient {
         transient(item, units).map(Goal::Transient)
     } else {

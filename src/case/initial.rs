@@ -5,7 +5,7 @@ use super::error::suggest;
 use super::item::{Item, all};
 use super::state;
 use crate::gas::Primitive;
-use crate::mesh::{Mesh, Zone, position};
+use crate::mesh::{Mesh, Zone, entity, position};
 
 /// A region that starts in a state of its own.
 pub struct Start<'a> {
@@ -75,11 +75,7 @@ fn find_zone<'a>(entry: Item, mesh: &'a Mesh) -> Option<&'a Zone> {
     by_name.or_else(by_number).or_else(|| {
         let names: Vec<&str> = mesh.zones.iter().map(|zone| zone.name.as_str()).collect();
         let remedy = if names.is_empty() {
-            let kind = if mesh.dimension == 1 {
-                "Curve"
-            } else {
-                "Surface"
-            };
+            let kind = entity(mesh.dimension);
             format!("it has none: add `Physical {kind}(\"{key}\") = {{1}};` to the .geo file")
         } else {
             suggest(key, "the mesh's regions", &names)

@@ -175,16 +175,13 @@ impl<'a> Item<'a> {
         }))
     }
 
-    /// The name before the parentheses, which is one of `built` or `unbuilt`. The latter are refused.
-    pub fn variant(self, built: &[&'static str], unbuilt: &[&str]) -> Option<&'static str> {
+    /// The name before the parentheses, which is one of `built`.
+    pub fn variant(self, built: &[&'static str]) -> Option<&'static str> {
         let choices = |word| suggest(word, "the choices", built);
         match &self.value.form {
             Form::Record {
                 name: Some(name), ..
             } => {
-                if unbuilt.contains(&name.as_str()) {
-                    return self.unsupported(&format!("`{name}`"), &choices(""));
-                }
                 let known = built.iter().copied().find(|known| known == name);
                 let cause = || format!("`{name}` is not a choice for `{}`", self.key);
                 known.or_else(|| self.refuse(cause(), choices(name)))
@@ -195,14 +192,10 @@ impl<'a> Item<'a> {
     }
 
     /// Like [`Item::variant`], but keys with no name before them mean the first choice.
-    pub fn variant_or_first(
-        self,
-        built: &[&'static str],
-        unbuilt: &[&str],
-    ) -> Option<&'static str> {
+    pub fn variant_or_first(self, built: &[&'static str]) -> Option<&'static str> {
         match self.value.form {
             Form::Record { name: None, .. } => Some(built[0]),
-            _ => self.variant(built, unbuilt),
+            _ => self.variant(built),
         }
     }
 
@@ -212,9 +205,14 @@ impl<'a> Item<'a> {
             if entries.iter().any(|entry| keys.contains(&entry.key.as_str())))
     }
 
+    /// Whether this is the variant `wanted`.
+    pub fn is_named(self, wanted: &str) -> bool {
+        matches!(&self.value.form, Form::Record { name: Some(name), .. } if name == wanted)
+    }
+
     /// A variant that takes no keys.
-    pub fn word(self, built: &[&'static str], unbuilt: &[&str]) -> Option<&'static str> {
-        let word = self.variant(built, unbuilt)?;
+    pub fn word(self, built: &[&'static str]) -> Option<&'static str> {
+        let word = self.variant(built)?;
         self.variant_fields(&[]).map(|_| word)
     }
 

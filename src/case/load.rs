@@ -6,7 +6,7 @@ use super::item::{Fields, Item};
 use super::state::{self, Setting, State, plausible};
 use super::substance::{Model, Substance};
 use super::velocities::{self, Demands, Frame};
-use super::{Case, Reference, controls, initial, overrides, probes, syntax};
+use super::{Case, Reference, axisymmetry, controls, initial, memory, overrides, probes, syntax};
 use crate::mesh::{self, Mesh, Vec3};
 use crate::solver::{Collision, Goal, Problem, Scheme, Steady};
 use crate::text;
@@ -93,14 +93,15 @@ impl Case {
 /// Reads every key, each as far as the keys that it depends on allow.
 fn assemble(root: Item, path: &Path) -> Option<Case> {
     let case = root.fields(&KEYS)?;
-    refuse_unbuilt_keys(&case);
     let mesh_item = case.require("mesh", "\"model.msh\"");
     let mesh = mesh_item.and_then(|item| read_mesh(item, path));
     let mesh_scale = case.or("mesh_scale", 1.0, Item::positive);
     let dimension = mesh
         .as_ref()
         .map_or(LIKELY_DIMENSION, |mesh| mesh.dimension);
-    let (length, reference) = read_reference(&case, dimension).unzip();
+    let axisymmetric = axisymmetry::read(&case, mesh.as_ref());
+    let space = dimension + usize::from(axisymmetric);
+    let (length, reference) = read_reference(&case, space).unzip();
 
     let model = case.or("collision", Model::Shakhov, Model::read);
     let gas = Substance::read(&case, model);
@@ -108,10 +109,14 @@ fn assemble(root: Item, path: &Path) -> Option<Case> {
         gas,
         length,
         dimension,
+        axisymmetric,
     };
     let stream = case
         .require("flow", "(mach: 5, temperature: 273, knudsen: 0.01)")
         .and_then(|item| State::read(&item.fields(&state::KEYS)?, setting));
+    if axisymmetric {
+        axisymmetry::check_flow(&case, model, stream);
+    }
     let units =
         stream.and_then(|state| Some(gas?.units(length?, state.density, state.temperature)));
     let flow = stream.zip(units).map(|(state, units)| state.scaled(&units));
@@ -127,6 +132,7 @@ fn assemble(root: Item, path: &Path) -> Option<Case> {
     let frame = Frame {
         dimension: mesh.as_ref().map(|mesh| mesh.dimension),
         is_boltzmann: model == Some(Model::Boltzmann),
+        axisymmetric,
         units,
     };
     let velocities = case.or("velocities", velocities::DEFAULT, |item| {
@@ -173,23 +179,26 @@ fn assemble(root: Item, path: &Path) -> Option<Case> {
             starts: &starts,
             boundaries: &boundaries,
             units,
+            axisymmetric,
         };
         velocities::check(item, &velocities, &demands)?;
     }
 
-    Some(Case {
+    let initial = initial::states(mesh.as_ref()?, flow, &starts);
+    let mesh = joined.or(mesh)?.scaled(mesh_scale? / units.length);
+    let loaded = Case {
         name: path
             .file_stem()
             .unwrap_or_default()
             .to_string_lossy()
             .into_owned(),
         problem: Problem {
-            initial: initial::states(mesh.as_ref()?, flow, &starts),
+            initial,
             collision: match scheme {
                 Scheme::Gks => Collision::Relaxation,
                 _ => model?.collision(),
             },
-            mesh: joined.or(mesh)?.scaled(mesh_scale? / units.length),
+            mesh: if axisymmetric { mesh.revolved() } else { mesh },
             gas: gas?.scaled(&units),
             flow,
             boundaries,
@@ -197,21 +206,17 @@ fn assemble(root: Item, path: &Path) -> Option<Case> {
             adaptation: adaptation?,
             velocities,
             goal: goal?,
+            memory: memory::available(),
         },
         units,
         reference: reference?,
         probes: probes?,
         warnings: root.report.take_warnings(),
-    })
-}
-
-fn refuse_unbuilt_keys(case: &Fields) {
-    case.or("axisymmetric", (), |item| {
-        match item.word(&["false", "true"], &[])? {
-            "false" => Some(()),
-            _ => item.unsupported("axisymmetric flow", "remove the key, for plane flow"),
-        }
-    });
+    };
+    if root.report.is_clean() {
+        memory::check(case.get("velocities").or(mesh_item)?, &loaded.problem)?;
+    }
+    Some(loaded)
 }
 
 fn read_mesh(item: Item, case_path: &Path) -> Option<Mesh> {
@@ -223,7 +228,7 @@ fn read_mesh(item: Item, case_path: &Path) -> Option<Mesh> {
     }
     if has_extension(&path, "geo") {
         let remedy = format!(
-            "run `gmsh -2 {}`, and give the .msh that it writes",
+            "run `gmsh -3 {}`, and give the .msh that it writes",
             path.display()
         );
         return item.unsupported("a .geo file as the mesh", &remedy);
@@ -235,7 +240,7 @@ fn read_mesh(item: Item, case_path: &Path) -> Option<Mesh> {
 }
 
 /// The reference length, and the rest of `reference` in that unit.
-fn read_reference(case: &Fields, dimension: usize) -> Option<(f64, Reference)> {
+fn read_reference(case: &Fields, space: usize) -> Option<(f64, Reference)> {
     let default = Reference {
         area: 1.0,
         moment_center: Vec3::zeros(),
@@ -243,7 +248,7 @@ fn read_reference(case: &Fields, dimension: usize) -> Option<(f64, Reference)> {
     case.or("reference", (1.0, default), |item| {
         let fields = item.fields(&["length", "area", "moment_center"])?;
         let length = fields.or("length", 1.0, Item::positive);
-        let unit_area = length.unwrap_or(1.0).powi(dimension as i32 - 1);
+        let unit_area = length.unwrap_or(1.0).powi(space as i32 - 1);
         let area = fields.or("area", unit_area, Item::positive);
         let center = fields.or("moment_center", default.moment_center, |item| {
             item.vector(3)

@@ -1,11 +1,13 @@
 //! From a RON case file in SI units to a checked, dimensionless problem.
 
+mod axisymmetry;
 mod boundaries;
 mod controls;
 mod error;
 mod initial;
 mod item;
 mod load;
+mod memory;
 mod overrides;
 mod periodic;
 mod probes;

@@ -3,7 +3,7 @@
 use super::boundaries::patch_called;
 use super::error::{closest, suggest};
 use super::item::Item;
-use crate::mesh::{Mesh, Mismatch, PatchId, position, short};
+use crate::mesh::{Mesh, Mismatch, PatchId, entity, position, short};
 use crate::scheme::Boundary;
 
 /// Joins the patch `own` to the one that `item` names, and gives that its condition in `listed`.
@@ -51,12 +51,14 @@ pub fn join<'a>(
     );
     let remedy = match mesh.dimension {
         1 => "join the two ends of the mesh, each in a `Physical Point` of its own".to_string(),
-        _ => format!(
-            "one side must be the other moved along, node for node. Add `Periodic Curve {{B}} = {{A}} \
-             Translate {{{}, {}, 0}};` to the .geo file, with A the curves of \"{first}\" and B those \
+        dimension => format!(
+            "one side must be the other moved along, node for node. Add `Periodic {} {{B}} = {{A}} \
+             Translate {{{}, {}, {}}};` to the .geo file, with A the numbers of \"{first}\" and B those \
              of \"{second}\"",
+            entity(dimension - 1),
             short(shift.x),
-            short(shift.y)
+            short(shift.y),
+            short(shift.z)
         ),
     };
     item.refuse(cause, remedy)

@@ -22,7 +22,7 @@ pub fn read(
     let mut taken = HashSet::new();
     all(item.entries()?.into_iter().map(|item| {
         let name = file_name(item, &mut taken);
-        item.variant(&["Line"], &[])?;
+        item.variant(&["Line"])?;
         let fields = item.variant_fields(&["from", "to", "points"])?;
         let end = |key, example| fields.require(key, example)?.vector(dimension);
         let ends = end("from", "[0, 0]").zip(end("to", "[1, 0]"));

@@ -51,6 +51,7 @@ pub struct Setting {
     /// The reference length.
     pub length: Option<f64>,
     pub dimension: usize,
+    pub axisymmetric: bool,
 }
 
 impl State {

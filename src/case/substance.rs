@@ -30,7 +30,7 @@ pub enum Model {
 
 impl Model {
     pub fn read(item: Item) -> Option<Self> {
-        Some(match item.word(&["Shakhov", "Bgk", "Boltzmann"], &[])? {
+        Some(match item.word(&["Shakhov", "Bgk", "Boltzmann"])? {
             "Shakhov" => Model::Shakhov,
             "Bgk" => Model::Bgk,
             _ => Model::Boltzmann,
@@ -87,7 +87,7 @@ impl Substance {
     pub fn read(case: &Fields, model: Option<Model>) -> Option<Self> {
         let item = case.require("gas", "Argon")?;
         // Bird's variable-hard-sphere figures.
-        let gas = match item.variant(&["Argon", "Helium", "Neon", "Nitrogen", "Custom"], &[])? {
+        let gas = match item.variant(&["Argon", "Helium", "Neon", "Nitrogen", "Custom"])? {
             "Argon" => Self::named(item, 6.63e-26, 2.117e-5, 0.81),
             "Helium" => Self::named(item, 6.65e-27, 1.865e-5, 0.66),
             "Neon" => Self::named(item, 3.35e-26, 2.975e-5, 0.66),

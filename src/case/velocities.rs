@@ -28,11 +28,12 @@ pub const DEFAULT: VelocityChoice = VelocityChoice::Auto { refinement: 1.0 };
 pub struct Frame {
     pub dimension: Option<usize>,
     pub is_boltzmann: bool,
+    pub axisymmetric: bool,
     pub units: Option<Units>,
 }
 
 pub fn read(item: Item, frame: Frame) -> Option<VelocityChoice> {
-    match item.variant_or_first(&["Auto", "Uniform", "GaussHermite"], &[])? {
+    match item.variant_or_first(&["Auto", "Uniform", "GaussHermite"])? {
         "Auto" => {
             let fields = item.variant_fields(&["refinement"])?;
             let refinement = fields.or("refinement", 1.0, |item| item.within(0.25..=8.0))?;
@@ -71,11 +72,13 @@ fn points(
         let cause = format!("`points` needs a count for each axis of the {fewest}-D mesh");
         return item.refuse(cause, format!("write it as in `{example}`"));
     }
-    if points.len() > if frame.is_boltzmann { 3 } else { 2 } {
+    let has_z =
+        frame.is_boltzmann || frame.axisymmetric || frame.dimension.is_none_or(|axes| axes == 3);
+    if points.len() > if has_z { 3 } else { 2 } {
         return item.refuse(
             format!("`points` has counts for {} axes", points.len()),
-            "give at most x and y, and z only with `collision: Boltzmann`: the other models \
-             integrate it out",
+            "give x and y, and z only with a 3-D mesh or `collision: Boltzmann`: a plane flow \
+             integrates it out",
         );
     }
     Some(points)
@@ -125,6 +128,8 @@ pub struct Demands<'a> {
     pub starts: &'a [Start<'a>],
     pub boundaries: &'a [Boundary],
     pub units: Units,
+    /// If so, the set is revolved about the x axis, and is its own image along the others.
+    pub axisymmetric: bool,
 }
 
 /// Checks that a uniform set holds every prescribed velocity, and has the mirror images it needs.
@@ -138,6 +143,7 @@ pub fn check(item: Item, choice: &VelocityChoice, demands: &Demands) -> Option<(
         starts,
         boundaries,
         units,
+        axisymmetric,
     } = *demands;
     let patches = || mesh.patches.iter().zip(boundaries);
     let mut prescribed = vec![("`flow`".to_string(), flow.velocity)];
@@ -160,9 +166,14 @@ pub fn check(item: Item, choice: &VelocityChoice, demands: &Demands) -> Option<(
             shown(low),
             shown(high)
         );
+        let least = if axisymmetric && axis > 0 {
+            low.min(-high)
+        } else {
+            low
+        };
         if let Some((owner, outside)) = prescribed
             .iter()
-            .find(|(_, velocity)| velocity[axis] <= low || velocity[axis] >= high)
+            .find(|(_, velocity)| velocity[axis] <= least || velocity[axis] >= high)
         {
             return item.refuse(
                 format!(
@@ -182,14 +193,18 @@ pub fn check(item: Item, choice: &VelocityChoice, demands: &Demands) -> Option<(
                 .any(|face| boundary.mirror_axis(&face.normal) == Some(axis))
         });
         match mirror {
-            Some((patch, _)) if (low + high).abs() > MIRROR_TOLERANCE * (high - low) => item
-                .refuse(
+            Some((patch, _))
+                if (axis == 0 || !axisymmetric)
+                    && (low + high).abs() > MIRROR_TOLERANCE * (high - low) =>
+            {
+                item.refuse(
                     format!(
                         "{range}, but \"{}\" mirrors velocities along {name}",
                         patch.name
                     ),
                     format!("make the {name} component of `min` the negative of that of `max`"),
-                ),
+                )
+            }
             _ => Some(()),
         }
     };

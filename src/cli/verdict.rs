@@ -24,10 +24,14 @@ pub fn verdict(results: &Results, end_time: Option<f64>, folder: &Path) -> (Exit
         ),
     };
     if let Some(divergence) = results.divergence() {
-        let [x, y, _] = divergence.position;
+        let [x, y, z] = divergence.position;
+        let z = match summary.dimension {
+            3 => format!(", z = {z:.5e} m"),
+            _ => String::new(),
+        };
         let message = format!(
             "error: diverged after {done}, in cell {} at x = {x:.5e} m, \
-             y = {y:.5e} m.\nThe last sound state is in {folder}. Look at that cell in flow.vtu: \
+             y = {y:.5e} m{z}.\nThe last sound state is in {folder}. Look at that cell in flow.vtu: \
              make the mesh finer and smoother there, and check the nearest boundary condition.\
              {smaller_steps}",
             divergence.cell
@@ -46,6 +50,12 @@ pub fn verdict(results: &Results, end_time: Option<f64>, folder: &Path) -> (Exit
         Status::Interrupted => (
             Exit::Interrupted,
             format!("Interrupted after {done}. The results so far{unfinished} are in {folder}"),
+        ),
+        Status::OutOfMemory => (
+            Exit::System,
+            format!(
+                "error: out of memory after {done}. The results so far{unfinished} are in {folder}"
+            ),
         ),
         Status::Finished => (
             Exit::Success,

@@ -1,6 +1,6 @@
 //! A distribution near a Maxwellian, in the form that the kernels evaluate.
 
-use super::{Correction, Isa, Lanes, Parts, ROTATING, components};
+use super::{Correction, Isa, Lanes, Parts, components, rotates};
 use crate::gas::{Expansion, Primitive};
 use std::f64::consts::TAU;
 
@@ -159,7 +159,7 @@ impl<const D: usize> Discrete<D> {
         if D < 3 {
             parts.0[1] = gaussian * visible.mul_add(isa.splat(self.spread), hidden);
         }
-        if M == ROTATING {
+        if rotates(D, M) {
             let mut turning = isa.splat(self.turning[0]);
             for (&component, &slope) in xi.iter().zip(&self.turning[1..]) {
                 turning = component.mul_add(isa.splat(slope), turning);

@@ -1,10 +1,12 @@
 //! Reduced distributions on a tile.
 
-use super::{Cpu, Discrete, Isa, Kernel, Lanes, Row, Sum, VelocitySet, load_all};
+use super::{Cpu, Discrete, Isa, Kernel, Lanes, Row, Sheet, Sum, VelocitySet, load_all};
 use std::ops::{Add, Mul, Sub};
 
-/// The `M` of a gas with rotation.
-pub const ROTATING: usize = 3;
+/// Whether `parts` reduced distributions, in so many velocity `directions`, are those of a gas with rotation.
+pub const fn rotates(directions: usize, parts: usize) -> bool {
+    parts == if directions < 3 { 3 } else { 2 }
+}
 
 /// The `M` reduced distributions: h = ∫ f dw; where any directions w are integrated out,
 /// b = ∫ w² f dw; and for a gas with rotation, twice the rotational energy. All after the first carry energy alone.
@@ -128,7 +130,7 @@ impl<L: Lanes, const M: usize> Mul<L> for Parts<L, M> {
 pub fn departure<const D: usize, const M: usize>(
     cpu: Cpu,
     set: &VelocitySet<D>,
-    tiles: &[Vec<Reduced<M>>],
+    tiles: &[Sheet<M>],
     slot: usize,
     model: &Discrete<D>,
 ) -> f64 {
@@ -142,7 +144,7 @@ pub fn departure<const D: usize, const M: usize>(
 
 struct Compare<'a, const D: usize, const M: usize> {
     set: &'a VelocitySet<D>,
-    tiles: &'a [Vec<Reduced<M>>],
+    tiles: &'a [Sheet<M>],
     slot: usize,
     model: &'a Discrete<D>,
 }
@@ -154,10 +156,11 @@ impl<const D: usize, const M: usize> Kernel for Compare<'_, D, M> {
     fn run<I: Isa>(self, isa: I) -> f64 {
         let mut sum = isa.sum();
         for (tile, values) in self.set.tiles.iter().zip(self.tiles) {
+            let values = values.get(self.slot);
             for at in isa.offsets() {
                 let velocity = load_all(isa, &tile.velocity, at);
                 let (_, square, _) = self.model.gaussian(isa, &velocity);
-                let parts = values[self.slot].load(isa, at) - self.model.at(isa, &velocity);
+                let parts = values.load(isa, at) - self.model.at(isa, &velocity);
                 let mut excess = parts.h() * (square + isa.splat(3.0));
                 for &energy in &parts.0[1..] {
                     excess = energy.mul_add(isa.splat(self.model.scale.powi(2)), excess);

@@ -220,16 +220,18 @@ impl<const D: usize> Kernel for Integrate<'_, D> {
             for at in isa.offsets() {
                 let (xi, _, gaussian) =
                     self.shape.gaussian(isa, &load_all(isa, &tile.velocity, at));
+                let mut powers = [isa.splat(1.0); DEGREE + 1];
+                for power in 1..=DEGREE {
+                    powers[power] = powers[power - 1] * xi[0];
+                }
                 let mut next = 0;
                 let mut outer = gaussian * isa.load(&tile.weight, at);
                 for k in 0..end(2, 0) {
                     let mut middle = outer;
                     for j in 0..end(1, k) {
-                        let mut inner = middle;
-                        for _ in 0..end(0, k + j) {
-                            sums[next].add(inner);
+                        for &power in &powers[..end(0, k + j)] {
+                            sums[next].add_product(middle, power);
                             next += 1;
-                            inner = inner * xi[0];
                         }
                         middle = middle * xi[1 % D];
                     }

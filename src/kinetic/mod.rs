@@ -12,17 +12,22 @@ mod fit;
 mod lanes;
 mod moments;
 mod quadrature;
+mod revolved;
 mod set;
+mod sheet;
+mod tile;
 
 pub use auto::{Demand, Grazing};
 pub use choice::VelocityChoice;
 pub use discrete::Discrete;
-pub use distribution::{Parts, ROTATING, Reduced, departure};
+pub use distribution::{Parts, Reduced, departure, rotates};
 pub use fit::{Correction, Fit};
 pub use lanes::{Cpu, Isa, Kernel, Lanes, Row, Sum, TILE, dot, load_all};
 pub use moments::{Content, ContentSums, MomentSums, Moments};
 pub use quadrature::Rule;
-pub use set::{Tile, VelocitySet};
+pub use set::VelocitySet;
+pub use sheet::Sheet;
+pub use tile::{Tile, Turn};
 
 /// The first `D` components of a vector.
 #[inline(always)]

@@ -1,6 +1,6 @@
 //! The moments of discrete distributions.
 
-use super::{Isa, Lanes, Parts, ROTATING, Sum, vector};
+use super::{Isa, Lanes, Parts, Sum, rotates, vector};
 use crate::gas::{Conserved, Deviation};
 use crate::mesh::Vec3;
 use nalgebra::Matrix3;
@@ -83,14 +83,14 @@ impl<I: Isa, const D: usize, const M: usize> MomentSums<I, D, M> {
     ) -> I::Lanes {
         let f = f * weight;
         self.zeroth.add(f.h());
-        if M == ROTATING {
+        if rotates(D, M) {
             self.rotation.add(f.0[M - 1]);
         }
         let mut second = f.0[1 % M];
         for (axis, (sum, &component)) in self.first.iter_mut().zip(velocity).enumerate() {
             let first = f.h() * component;
             sum.add(first);
-            second = if M == 1 && axis == 0 {
+            second = if D == 3 && axis == 0 {
                 first * component
             } else {
                 first.mul_add(component, second)
@@ -110,7 +110,7 @@ impl<I: Isa, const D: usize, const M: usize> MomentSums<I, D, M> {
             zeroth: self.zeroth.total(),
             first,
             second: self.second.total(),
-            rotation: if M == ROTATING {
+            rotation: if rotates(D, M) {
                 self.rotation.total()
             } else {
                 0.0
@@ -234,7 +234,7 @@ impl<I: Isa, const D: usize, const M: usize> ContentSums<I, D, M> {
         let energy = self.moments.add(&c, weight, f);
         for a in 0..D {
             self.heat[0][a].add_product(energy, c[a]);
-            if M == ROTATING {
+            if rotates(D, M) {
                 self.heat[1][a].add_product(f.0[M - 1] * weight, c[a]);
             }
             for b in 0..=a {
@@ -251,7 +251,7 @@ impl<I: Isa, const D: usize, const M: usize> ContentSums<I, D, M> {
         };
         for a in 0..D {
             content.heat[0][a] = self.heat[0][a].total();
-            if M == ROTATING {
+            if rotates(D, M) {
                 content.heat[1][a] = self.heat[1][a].total();
             }
             for b in 0..=a {

@@ -1,6 +1,7 @@
 //! Rules for one velocity axis, and their products.
 
 use nalgebra::DMatrix;
+use std::f64::consts::PI;
 
 /// A discrete velocity, with the volume of velocity space that it stands for.
 #[derive(Clone, Copy, Debug)]
@@ -41,6 +42,25 @@ pub fn uniform(points: usize, min: f64, max: f64) -> Rule {
     (0..points)
         .map(|point| (min + step * point as f64, step))
         .collect()
+}
+
+/// The Gauss–Legendre rule in cos t, as rising angles t with their weights.
+pub fn gauss_legendre(points: usize) -> Rule {
+    let count = points as f64;
+    let point = |index: usize| {
+        let (mut angle, mut slope) = (PI * (index as f64 + 0.75) / (count + 0.5), 1.0);
+        for _ in 0..6 {
+            let (mut previous, mut value) = (0.0, 1.0);
+            for degree in (0..points).map(|degree| degree as f64) {
+                let next = (2.0 * degree + 1.0) * angle.cos() * value - degree * previous;
+                (previous, value) = (value, next / (degree + 1.0));
+            }
+            slope = count * (angle.cos() * value - previous) / angle.sin();
+            angle -= value / slope;
+        }
+        (angle, 2.0 / (slope * slope))
+    };
+    (0..points).map(point).collect()
 }
 
 /// The Gauss rule for exp(−u²) on each half axis, with `points` in all.

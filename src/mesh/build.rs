@@ -87,6 +87,7 @@ impl Draft {
 
         let mut mesh = Mesh {
             dimension,
+            axisymmetric: false,
             nodes,
             cells: numbered_cells.into_iter().map(|(_, cell)| cell).collect(),
             faces: Vec::with_capacity(interior.len() + open_sides.len()),

@@ -15,7 +15,7 @@ pub enum Defect {
     OffAxis,
     #[error("the cells do not lie in one xy plane: z runs from {} to {}", short(*.lowest), short(*.highest))]
     OutOfPlane { lowest: f64, highest: f64 },
-    #[error("the cell at {} is flat: it has no area, or a side of no length", position(.at))]
+    #[error("the cell at {} is flat: it has no thickness, or a side of no size", position(.at))]
     FlatCell { at: Vec3 },
     #[error("the mesh is tangled at {}: a cell crosses itself or folds over another", position(.at))]
     TangledCell { at: Vec3 },
@@ -56,6 +56,29 @@ impl Defect {
             Defect::TwoGroups { .. } if dimension == 1 => {
                 "list that point in only one `Physical Point(\"name\") = {...};`"
             }
+            Defect::FlatCell { .. } if dimension == 3 => {
+                "merge coincident points with `Coherence;`, and remove slivers with \
+                 `Mesh.OptimizeNetgen = 1;`"
+            }
+            Defect::TangledCell { .. } if dimension == 3 => {
+                "check that the surfaces there do not cross, that a wall layer is thinner than the \
+                 gap or bend that it fills, and the corners of any `Transfinite Volume`"
+            }
+            Defect::CrowdedFace { .. } if dimension == 3 => {
+                "cut the inner volume out of the outer, as with `BooleanDifference{ Volume{1}; \
+                 Delete; }{ Volume{2}; Delete; }`, or leave one out of the `Physical Volume`"
+            }
+            Defect::Unjoined { .. } if dimension == 3 => {
+                "build both on the same surface, or add `Coherence;` (with OpenCASCADE, \
+                 `BooleanFragments{ Volume{:}; Delete; }{}`)"
+            }
+            Defect::NoGroup { .. } if dimension == 3 => {
+                "put every boundary surface in a group, as with `Physical Surface(\"wall\") = \
+                 {1, 2};`. In format 2.2 also set `Mesh.SaveAll = 0;`, or Gmsh drops the groups"
+            }
+            Defect::TwoGroups { .. } if dimension == 3 => {
+                "list that surface in only one `Physical Surface(\"name\") = {...};`"
+            }
             Defect::NoCells => {
                 "add `Physical Surface(\"gas\") = {1};` with the numbers of your surfaces, or in \
                  1-D `Physical Curve(\"gas\") = {1};`, and mesh with `gmsh -2`. Once a physical \
@@ -68,7 +91,7 @@ impl Defect {
             Defect::OutOfPlane { .. } => {
                 "turn a plane geometry into the xy plane, as with \
                  `Rotate {{1, 0, 0}, {0, 0, 0}, Pi/2} { Surface{1}; }`. If this is the skin of a \
-                 volume: 3-D meshes are not supported in this version"
+                 volume, add `Physical Volume(\"gas\") = {1};` and mesh with `gmsh -3`"
             }
             Defect::FlatCell { .. } => {
                 "merge coincident points with `Coherence;`, and check the corners of any \
@@ -98,9 +121,13 @@ impl Defect {
     }
 }
 
-/// A point of the xy plane, to seven digits.
+/// A point to seven digits, without its z if it is in the xy plane.
 pub fn position(point: &Vec3) -> String {
-    format!("({}, {})", short(point.x), short(point.y))
+    let [x, y, z] = [0, 1, 2].map(|axis| short(point[axis]));
+    match point.z {
+        0.0 => format!("({x}, {y})"),
+        _ => format!("({x}, {y}, {z})"),
+    }
 }
 
 /// A number to seven digits, without trailing zeros.

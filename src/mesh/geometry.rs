@@ -1,18 +1,19 @@
 //! All that depends on the shape of a cell: its sides, orientation, centroid and size.
 
-use super::{Cell, Defect, Element, Shape, Vec3};
+use super::{Cell, Defect, Element, Shape, Vec3, solid};
 
 /// The spread out of its plane or its line, over the mesh's width, that counts as noise from CAD.
 const PLANE_TOLERANCE: f64 = 1e-5;
 
 /// The thickness, over its length, at which a cell is flat. Wall layers stay far above it.
-const FLAT_ASPECT: f64 = 1e-10;
+pub const FLAT_ASPECT: f64 = 1e-10;
 
 impl Shape {
     pub fn dimension(self) -> usize {
         match self {
             Shape::Line => 1,
             Shape::Triangle | Shape::Quadrilateral => 2,
+            Shape::Tetrahedron | Shape::Pyramid | Shape::Prism | Shape::Hexahedron => 3,
         }
     }
 
@@ -22,6 +23,29 @@ impl Shape {
             Shape::Line => &[&[0], &[1]],
             Shape::Triangle => &[&[0, 1], &[1, 2], &[2, 0]],
             Shape::Quadrilateral => &[&[0, 1], &[1, 2], &[2, 3], &[3, 0]],
+            Shape::Tetrahedron => &[&[0, 2, 1], &[0, 1, 3], &[1, 2, 3], &[0, 3, 2]],
+            Shape::Pyramid => &[
+                &[0, 3, 2, 1],
+                &[0, 1, 4],
+                &[1, 2, 4],
+                &[2, 3, 4],
+                &[3, 0, 4],
+            ],
+            Shape::Prism => &[
+                &[0, 2, 1],
+                &[3, 4, 5],
+                &[0, 1, 4, 3],
+                &[1, 2, 5, 4],
+                &[2, 0, 3, 5],
+            ],
+            Shape::Hexahedron => &[
+                &[0, 3, 2, 1],
+                &[4, 5, 6, 7],
+                &[0, 1, 5, 4],
+                &[1, 2, 6, 5],
+                &[2, 3, 7, 6],
+                &[3, 0, 4, 7],
+            ],
         }
     }
 }
@@ -33,9 +57,18 @@ pub struct Facet {
     pub area: f64,
 }
 
+/// About the width of a face with this area, in a mesh of two or three dimensions.
+pub fn width(area: f64, dimension: usize) -> f64 {
+    if dimension == 3 { area.sqrt() } else { area }
+}
+
 /// The side of `cell` at `place` in [`Shape::sides`], with its normal pointing out of the cell.
 pub fn facet(cell: &Cell, place: usize, nodes: &[Vec3]) -> Facet {
     let corner = |index: usize| nodes[cell.nodes[cell.shape.sides()[place][index]] as usize];
+    if cell.shape.dimension() == 3 {
+        let corners = 0..cell.shape.sides()[place].len();
+        return solid::facet(&corners.map(corner).collect::<Vec<_>>());
+    }
     let start = corner(0);
     if cell.shape == Shape::Line {
         return Facet {
@@ -63,6 +96,9 @@ pub fn bounds(points: &[Vec3]) -> (Vec3, Vec3) {
 
 /// Moves a mesh that is parallel to the x axis or the xy plane into it.
 pub fn flatten(nodes: &mut [Vec3], dimension: usize) -> Result<(), Defect> {
+    if dimension == 3 {
+        return Ok(());
+    }
     let (low, high) = bounds(nodes);
     let size = high - low;
     if dimension == 1 {
@@ -105,6 +141,7 @@ pub fn cell(element: Element, nodes: &[Vec3]) -> Result<Cell, Defect> {
     match element.shape {
         Shape::Line => segment(element.nodes, nodes),
         Shape::Triangle | Shape::Quadrilateral => polygon(element, nodes),
+        _ => solid::cell(element, nodes),
     }
 }
 

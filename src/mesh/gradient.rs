@@ -30,8 +30,20 @@ impl Mesh {
         self.around(cell).map(|(other, _)| other)
     }
 
-    /// The cells to take a gradient from, with their displacements: the neighbours, and for a
-    /// triangle theirs too. Its own few would leave modes that nothing damps.
+    /// Those of [`Self::around`] that the stencil of a cell of this `shape` looks through. A prism's
+    /// stays in its own layer.
+    fn unpaired(&self, cell: CellId, shape: Shape) -> impl Iterator<Item = (CellId, Vec3)> {
+        let faces = self[cell].faces.iter().filter(move |&&face| match shape {
+            Shape::Triangle | Shape::Tetrahedron | Shape::Pyramid => true,
+            Shape::Prism => self[face].nodes.len() == 4,
+            Shape::Line | Shape::Quadrilateral | Shape::Hexahedron => false,
+        });
+        let beyond = faces.filter_map(move |&face| self.beyond(cell, face));
+        beyond.map(move |(other, shift)| (other, self[other].center - self[cell].center + shift))
+    }
+
+    /// The cells to take a gradient from, with their displacements: the neighbours, and theirs too
+    /// where faces do not come in opposite pairs. Its own few would leave modes that nothing damps.
     pub fn stencil(&self, cell: CellId) -> Vec<(CellId, Vec3)> {
         let mut cells: Vec<_> = self.around(cell).collect();
         let least = 1e-6
@@ -39,15 +51,13 @@ impl Mesh {
                 .iter()
                 .map(|(_, offset)| offset.norm())
                 .fold(0.0, f64::max);
-        if self[cell].shape == Shape::Triangle {
-            for (near, first) in self.around(cell) {
-                for (other, second) in self.around(near) {
-                    let is_same = |&(known, offset): &(CellId, Vec3)| {
-                        known == other && (first + second - offset).norm() <= least
-                    };
-                    if !is_same(&(cell, Vec3::zeros())) && !cells.iter().any(is_same) {
-                        cells.push((other, first + second));
-                    }
+        for (near, first) in self.unpaired(cell, self[cell].shape) {
+            for (other, second) in self.unpaired(near, self[cell].shape) {
+                let is_same = |&(known, offset): &(CellId, Vec3)| {
+                    known == other && (first + second - offset).norm() <= least
+                };
+                if !is_same(&(cell, Vec3::zeros())) && !cells.iter().any(is_same) {
+                    cells.push((other, first + second));
                 }
             }
         }

@@ -10,8 +10,10 @@ mod gradient;
 mod ordering;
 mod patches;
 mod periodic;
+mod revolve;
 #[cfg(test)]
 pub mod samples;
+mod solid;
 #[cfg(test)]
 mod tests;
 
@@ -59,18 +61,22 @@ pub enum Shape {
     Line,
     Triangle,
     Quadrilateral,
+    Tetrahedron,
+    Pyramid,
+    Prism,
+    Hexahedron,
 }
 
 /// A control volume.
 #[derive(Clone, Debug)]
 pub struct Cell {
     pub shape: Shape,
-    /// Indices into [`Mesh::nodes`], anticlockwise or by rising x.
+    /// Indices into [`Mesh::nodes`], by rising x, anticlockwise, or in 3-D in Gmsh's order.
     pub nodes: Vec<u32>,
     pub faces: Vec<FaceId>,
     /// The centroid.
     pub center: Vec3,
-    /// Per unit area in 1-D, and per unit depth in 2-D.
+    /// Per unit area in 1-D, and per unit depth in a plane mesh.
     pub volume: f64,
 }
 
@@ -93,7 +99,7 @@ pub struct Face {
     pub center: Vec3,
     /// The unit normal.
     pub normal: Vec3,
-    /// 1 in 1-D, and per unit depth in 2-D.
+    /// 1 in 1-D, and per unit depth in a plane mesh.
     pub area: f64,
     /// On a [`Seam`], what moves the cell on the far side to lie against this face. Otherwise zero.
     pub shift: Vec3,
@@ -106,7 +112,7 @@ pub struct Patch {
     pub name: String,
     /// Its physical number.
     pub tag: i64,
-    /// Its faces in [`Mesh::faces`], in order along the boundary.
+    /// Its faces in [`Mesh::faces`], in 2-D in order along the boundary.
     pub faces: Range<usize>,
 }
 
@@ -124,6 +130,8 @@ pub struct Zone {
 #[derive(Clone, Debug)]
 pub struct Mesh {
     pub dimension: usize,
+    /// Whether it has been [revolved](Mesh::revolved).
+    pub axisymmetric: bool,
     pub nodes: Vec<Vec3>,
     pub cells: Vec<Cell>,
     /// The interior faces sorted by owner, then the boundary faces patch by patch.
@@ -137,9 +145,14 @@ pub struct Mesh {
 }
 
 impl Mesh {
+    /// The dimension of the space that the cells fill.
+    pub fn space(&self) -> usize {
+        self.dimension + usize::from(self.axisymmetric)
+    }
+
     /// The same mesh with every length multiplied by `factor`, which is positive.
     pub fn scaled(mut self, factor: f64) -> Mesh {
-        let area_factor = factor.powi(self.dimension as i32 - 1);
+        let area_factor = factor.powi(self.space() as i32 - 1);
         for node in &mut self.nodes {
             *node *= factor;
         }
@@ -173,4 +186,9 @@ impl Index<FaceId> for Mesh {
     fn index(&self, id: FaceId) -> &Face {
         &self.faces[id.index()]
     }
+}
+
+/// Gmsh's word for an entity of this dimension.
+pub fn entity(dimension: usize) -> &'static str {
+    ["Point", "Curve", "Surface", "Volume"][dimension]
 }

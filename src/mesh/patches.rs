@@ -1,7 +1,7 @@
 //! Gives each boundary face its physical group.
 
 use super::connect::{FaceKey, Side};
-use super::{Cell, Defect, Group, Shape, Vec3};
+use super::{Cell, Defect, Group, Shape, Vec3, geometry};
 use std::collections::{HashMap, HashSet};
 
 /// The groups that lie on the boundary, each with its sides in order along it.
@@ -46,9 +46,13 @@ pub fn sort_sides<'a>(
                 group.name
             ));
         } else if elsewhere > 0 {
+            let (parts, kind) = match cells[0].shape.dimension() {
+                2 => ("edges", "curve"),
+                _ => ("faces", "surface"),
+            };
             notes.push(format!(
-                "{elsewhere} of the {} edges of the physical curve \"{}\" are not on the boundary \
-                 of the mesh, and have no effect. To be a wall, a curve must bound a hole.",
+                "{elsewhere} of the {} {parts} of the physical {kind} \"{}\" are not on the boundary \
+                 of the mesh, and have no effect. To be a wall, a {kind} must bound a hole.",
                 group.faces.len(),
                 group.name
             ));
@@ -89,6 +93,7 @@ fn touches_another(side: Side, open_sides: &[Side], cells: &[Cell], nodes: &[Vec
             let size = match cell.shape {
                 Shape::Line => cell.volume,
                 Shape::Triangle | Shape::Quadrilateral => other.area,
+                _ => 2.0 * geometry::width(other.area, 3),
             };
             face.normal.dot(&other.normal) < -0.99
                 && offset.norm() <= 0.501 * size
@@ -103,6 +108,9 @@ fn in_sequence(sides: &[Side], cells: &[Cell], nodes: &[Vec3]) -> Vec<Side> {
         let mut points = sides.to_vec();
         points.sort_by(|a, b| x(a).total_cmp(&x(b)));
         return points;
+    }
+    if cells[0].shape.dimension() == 3 {
+        return sides.to_vec();
     }
     let edges: Vec<Vec<u32>> = sides
         .iter()

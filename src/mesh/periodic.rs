@@ -1,6 +1,6 @@
 //! Joins two boundaries, of which one is the other moved along.
 
-use super::{Across, CellId, Element, FaceId, Mesh, PatchId, Vec3, geometry};
+use super::{Across, CellId, Element, Face, FaceId, Mesh, PatchId, Vec3, geometry};
 use std::collections::BTreeMap;
 
 /// How far a corner may be from its partner's image, as a share of its cell's least width.
@@ -48,17 +48,29 @@ impl Mesh {
         faces.map(|face| FaceId(face as u32))
     }
 
+    /// The corner of `face` that is nearest to `node` moved by `shift`, and its distance from there.
+    fn nearest_corner(&self, face: &Face, node: u32, shift: Vec3) -> (u32, f64) {
+        let image = self.nodes[node as usize] + shift;
+        let distance = |&corner: &u32| (corner, (self.nodes[corner as usize] - image).norm());
+        let nearest = face
+            .nodes
+            .iter()
+            .map(distance)
+            .min_by(|a, b| a.1.total_cmp(&b.1));
+        nearest.unwrap_or((node, f64::INFINITY))
+    }
+
     /// Each face of `from` with the face of `to` that `shift` takes it to, or where there is none.
     fn pair(&self, from: PatchId, to: PatchId, shift: Vec3) -> Result<Vec<[FaceId; 2]>, Vec3> {
         // Sorted along a direction that no boundary is likely to be normal to.
-        let key = |point: &Vec3| point.dot(&Vec3::new(0.851, 0.525, 0.0));
+        let key = |point: &Vec3| point.dot(&Vec3::new(0.781, 0.482, 0.397));
         let mut others: Vec<FaceId> = self.faces_of(to).collect();
         others.sort_by(|&a, &b| key(&self[a].center).total_cmp(&key(&self[b].center)));
         let partner = |id: FaceId| {
             let face = &self[id];
             let thickness = self[face.owner].volume / face.area;
             let width = if self.dimension > 1 {
-                thickness.min(face.area)
+                thickness.min(geometry::width(face.area, self.dimension))
             } else {
                 thickness
             };
@@ -67,11 +79,10 @@ impl Mesh {
                 others.partition_point(|&other| key(&self[other].center) < key(&image) - tolerance);
             let matches = |other: &&FaceId| {
                 let other = &self[**other];
-                let mut corners = face.nodes.iter().zip(other.nodes.iter().rev());
+                let has_image = |&node: &u32| self.nearest_corner(other, node, shift).1 < tolerance;
                 other.normal.dot(&face.normal) < 0.0
-                    && corners.all(|(&a, &b)| {
-                        (self.nodes[a as usize] + shift - self.nodes[b as usize]).norm() < tolerance
-                    })
+                    && other.nodes.len() == face.nodes.len()
+                    && face.nodes.iter().all(has_image)
             };
             let found = others[start..].iter().find(matches);
             found.map(|&other| [id, other]).ok_or(face.center)
@@ -83,11 +94,8 @@ impl Mesh {
     fn snap(&mut self, pairs: &[[FaceId; 2]], shift: Vec3) -> Result<(), Vec3> {
         let mut images = BTreeMap::new();
         for &[first, second] in pairs {
-            for (&from, &to) in self[first]
-                .nodes
-                .iter()
-                .zip(self[second].nodes.iter().rev())
-            {
+            for &from in &self[first].nodes {
+                let (to, _) = self.nearest_corner(&self[second], from, shift);
                 images.insert(to, self.nodes[from as usize] + shift);
             }
         }

@@ -106,8 +106,17 @@ pub fn write_vtu(file: &mut dyn Write, case: &Case, cells: &[CellField]) -> io::
             Shape::Line => CellType::Line,
             Shape::Triangle => CellType::Triangle,
             Shape::Quadrilateral => CellType::Quad,
+            Shape::Tetrahedron => CellType::Tetra,
+            Shape::Pyramid => CellType::Pyramid,
+            Shape::Prism => CellType::Wedge,
+            Shape::Hexahedron => CellType::Hexahedron,
         };
-        grid.add_cell(kind, cell.nodes.iter().map(|&node| node.into()));
+        let mut corners = cell.nodes.clone();
+        // VTK's prism is the mirror image of Gmsh's.
+        if cell.shape == Shape::Prism {
+            cell.shape.turn_over(&mut corners);
+        }
+        grid.add_cell(kind, corners.into_iter().map(u64::from));
     }
     for field in fields(gas) {
         let values: Vec<f64> = cells

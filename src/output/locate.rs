@@ -1,9 +1,6 @@
 //! Finds the cell that holds a point, in a time that grows with the logarithm of the mesh size.
 
 use crate::mesh::{Cell, CellId, Mesh, Vec3};
-use nalgebra::Vector2;
-
-type Point = Vector2<f64>;
 
 /// A point this close to a cell, as a fraction of the cell's extent, counts as inside it.
 const MARGIN: f64 = 1e-9;
@@ -14,17 +11,17 @@ const LEAF_CELLS: usize = 8;
 /// A box with sides along the axes.
 #[derive(Clone, Copy)]
 struct Bounds {
-    low: Point,
-    high: Point,
+    low: Vec3,
+    high: Vec3,
 }
 
 impl Bounds {
     const EMPTY: Self = Self {
-        low: Point::new(f64::INFINITY, f64::INFINITY),
-        high: Point::new(f64::NEG_INFINITY, f64::NEG_INFINITY),
+        low: Vec3::new(f64::INFINITY, f64::INFINITY, f64::INFINITY),
+        high: Vec3::new(f64::NEG_INFINITY, f64::NEG_INFINITY, f64::NEG_INFINITY),
     };
 
-    fn around(points: impl Iterator<Item = Point>) -> Self {
+    fn around(points: impl Iterator<Item = Vec3>) -> Self {
         points.fold(Self::EMPTY, |bounds, point| Self {
             low: bounds.low.inf(&point),
             high: bounds.high.sup(&point),
@@ -37,7 +34,7 @@ impl Bounds {
             + 8.0 * f64::EPSILON * self.low.amax().max(self.high.amax())
     }
 
-    fn holds(&self, point: Point) -> bool {
+    fn holds(&self, point: Vec3) -> bool {
         (self.low - point).max().max((point - self.high).max()) <= self.slack()
     }
 }
@@ -63,7 +60,7 @@ impl Tree {
                 contents: Contents::Cells(cells.to_vec()),
             };
         }
-        let centers = Bounds::around(cells.iter().map(|&cell| mesh[cell].center.xy()));
+        let centers = Bounds::around(cells.iter().map(|&cell| mesh[cell].center));
         let axis = (centers.high - centers.low).imax();
         let middle = cells.len() / 2;
         cells.select_nth_unstable_by(middle, |&a, &b| {
@@ -80,7 +77,7 @@ impl Tree {
         }
     }
 
-    fn find(&self, mesh: &Mesh, point: Point) -> Option<CellId> {
+    fn find(&self, mesh: &Mesh, point: Vec3) -> Option<CellId> {
         if !self.bounds.holds(point) {
             return None;
         }
@@ -91,7 +88,7 @@ impl Tree {
     }
 }
 
-/// A search tree over the cells of a 1-D or 2-D mesh.
+/// A search tree over the cells of a mesh.
 pub struct Locator<'a> {
     mesh: &'a Mesh,
     tree: Tree,
@@ -108,21 +105,22 @@ impl<'a> Locator<'a> {
 
     /// A cell that holds `point`, its edges included. None outside the gas.
     pub fn cell_at(&self, point: Vec3) -> Option<CellId> {
-        self.tree.find(self.mesh, point.xy())
+        self.tree.find(self.mesh, point)
     }
 }
 
-fn corners<'a>(mesh: &'a Mesh, cell: &'a Cell) -> impl Iterator<Item = Point> + Clone + 'a {
-    cell.nodes
-        .iter()
-        .map(|&node| mesh.nodes[node as usize].xy())
+fn corners<'a>(mesh: &'a Mesh, cell: &'a Cell) -> impl Iterator<Item = Vec3> + Clone + 'a {
+    cell.nodes.iter().map(|&node| mesh.nodes[node as usize])
 }
 
-/// Whether `point` is on an edge of the cell, or a ray from it crosses an odd number of edges.
+/// In a plane: whether `point` is on an edge of the cell, or a ray from it crosses an odd number of edges.
 /// This holds for a quadrilateral that is not convex too, and for a line, which is all edge.
-fn holds(mesh: &Mesh, cell: CellId, point: Point) -> bool {
+fn holds(mesh: &Mesh, cell: CellId, point: Vec3) -> bool {
     let corners = corners(mesh, &mesh[cell]);
     let slack = Bounds::around(corners.clone()).slack();
+    if mesh.dimension == 3 {
+        return mesh.solid_holds(&mesh[cell], point, slack);
+    }
     let mut inside = false;
     for (start, end) in corners.clone().zip(corners.cycle().skip(1)) {
         let (edge, offset) = (end - start, point - start);

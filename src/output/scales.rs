@@ -3,7 +3,7 @@
 use crate::case::Case;
 
 /// The SI value of one solver unit of each quantity. Totals are per unit area in 1-D, and per unit
-/// depth in 2-D.
+/// depth in a plane mesh.
 #[derive(Clone, Copy, Debug)]
 pub struct Scales {
     pub length: f64,
@@ -19,7 +19,7 @@ pub struct Scales {
 impl Scales {
     pub fn of(case: &Case) -> Self {
         let units = &case.units;
-        let area = units.length.powi(case.problem.mesh.dimension as i32 - 1);
+        let area = units.length.powi(case.problem.mesh.space() as i32 - 1);
         let pressure = units.density * units.speed * units.speed;
         Self {
             length: units.length,

@@ -10,8 +10,8 @@ use std::collections::BTreeMap;
 
 /// The outcome of a run, in SI units. It serialises to `summary.json`.
 ///
-/// Totals and loads are for the meshed part as it stands: per unit area in 1-D, and per unit depth
-/// in 2-D.
+/// Totals and loads are for the meshed part as it stands: per unit area in 1-D, per unit depth in
+/// a plane flow, and per full revolution in an axisymmetric one.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Summary {
@@ -33,6 +33,8 @@ pub struct Summary {
     pub time: f64,
     /// The dimension of the mesh.
     pub dimension: usize,
+    /// Whether the mesh is the section of a body of revolution.
+    pub axisymmetric: bool,
     /// The cells of the mesh.
     pub cells: usize,
     /// The cells that ended with a distribution function.
@@ -68,6 +70,8 @@ pub enum Status {
     Diverged,
     /// A transient run reached its `end_time`.
     Finished,
+    /// More cells came to need a distribution function than the machine has room for.
+    OutOfMemory,
 }
 
 /// Where a run diverged.
@@ -148,6 +152,7 @@ impl Summary {
             solver::Status::Finished => Status::Finished,
             solver::Status::NotConverged => Status::NotConverged,
             solver::Status::Interrupted => Status::Interrupted,
+            solver::Status::OutOfMemory(_) => Status::OutOfMemory,
             solver::Status::Diverged { .. } => Status::Diverged,
         };
         let names = case
@@ -166,6 +171,7 @@ impl Summary {
             residual: solution.residual,
             time: case.units.clock(solution.time),
             dimension: case.problem.mesh.dimension,
+            axisymmetric: case.problem.mesh.axisymmetric,
             cells: solution.cells.len(),
             kinetic_cells: solution.cells.iter().filter(|cell| cell.kinetic).count(),
             velocities: solution.velocities,
@@ -218,7 +224,7 @@ impl Totals {
         }
         Self {
             mass: sum.mass * si.density,
-            momentum: (sum.momentum * si.density * si.speed).into(),
+            momentum: (case.problem.mesh.net(sum.momentum) * si.density * si.speed).into(),
             energy: sum.energy * si.pressure,
         }
     }

@@ -118,9 +118,11 @@ impl<'a> Surface<'a> {
                     .or_insert_with(|| grid.add_point(position))
             };
             let points: Vec<u64> = face.nodes.iter().map(point).collect();
-            let kind = match self.mesh.dimension {
+            let kind = match points.len() {
                 1 => CellType::Vertex,
-                _ => CellType::Line,
+                2 => CellType::Line,
+                3 => CellType::Triangle,
+                _ => CellType::Quad,
             };
             grid.add_cell(kind, points);
         }

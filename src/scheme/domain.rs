@@ -30,6 +30,9 @@ pub struct Interface {
     pub share: f64,
     /// The length in the face's CFL condition: 2·volume/surface of the smaller cell.
     pub size: f64,
+    /// The same, leaving out the sides of a mesh that is one cell thick. So that flow does not
+    /// depend on the thickness.
+    pub scale: f64,
     /// The greatest speed that any boundary gives the gas, which is also in that condition.
     pub stream: f64,
     /// The mass flux that an `Inflow` is held to, by scaling what enters.
@@ -42,7 +45,7 @@ impl Interface {
     /// gas beside a wall.
     #[inline(always)]
     pub fn crossing_time(&self, state: &Primitive) -> f64 {
-        self.size
+        self.scale
             / (2.0 * state.velocity.norm_squared() + 4.0 * state.temperature + self.stream.powi(2))
                 .sqrt()
     }
@@ -62,8 +65,12 @@ pub struct Domain<'a> {
     pub step: Option<f64>,
     /// One for each face of the mesh.
     pub faces: Vec<Interface>,
+    /// One for each cell of an axisymmetric mesh. In a list of fluxes, theirs follow the faces'.
+    pub hoops: Vec<Interface>,
     /// The surface of each cell.
     pub surfaces: Vec<f64>,
+    /// The axes along which every cell lies between two mirrors, or two sides of a seam.
+    pub(super) flat: Vec<usize>,
     pub(super) stencil: Stencil,
 }
 
@@ -101,7 +108,11 @@ impl<'a> Domain<'a> {
                         )
                     }
                     Across::Boundary(patch) => (
-                        Opposite::Boundary(boundaries[patch.index()].on_face(&normal)),
+                        Opposite::Boundary(match face.area {
+                            // The axis.
+                            0.0 => Boundary::Symmetry,
+                            _ => boundaries[patch.index()].on_face(&normal),
+                        }),
                         from_left - 2.0 * from_left.dot(&normal) * normal,
                         size(face.owner),
                     ),
@@ -121,20 +132,79 @@ impl<'a> Domain<'a> {
                     gap,
                     share: left / gap,
                     size,
+                    scale: size,
                     stream,
                     metered: None,
                 }
             })
             .collect();
         let stencil = Stencil::new(mesh, &faces);
-        Self {
+        let mut domain = Self {
             mesh,
             gas,
             step: None,
             faces,
+            hoops: Vec::new(),
             surfaces,
+            flat: Vec::new(),
             stencil,
+        };
+        domain.find_flat_axes();
+        if mesh.axisymmetric {
+            domain.add_hoops();
         }
+        domain
+    }
+
+    /// The faces of a cell that are normal to `axis`, and send its own gas back to it.
+    fn returning(&self, cell: CellId, axis: usize) -> impl Iterator<Item = &Interface> {
+        let faces = self.mesh[cell]
+            .faces
+            .iter()
+            .map(|id| &self.faces[id.index()]);
+        faces.filter(move |face| {
+            let returns = match face.opposite {
+                Opposite::Cell(other) => other == face.owner,
+                Opposite::Boundary(boundary) => boundary == Boundary::Symmetry,
+            };
+            returns && Boundary::Symmetry.mirror_axis(&face.normal) == Some(axis)
+        })
+    }
+
+    fn find_flat_axes(&mut self) {
+        let cells = || (0..self.mesh.cells.len() as u32).map(CellId);
+        // Along a radius the two sides differ.
+        let axes = 0..self.mesh.dimension - usize::from(self.mesh.axisymmetric);
+        let is_flat = |&axis: &usize| cells().all(|cell| self.returning(cell, axis).count() == 2);
+        let flat: Vec<usize> = axes.filter(is_flat).collect();
+        if flat.is_empty() || flat.len() == self.mesh.dimension {
+            return;
+        }
+        self.flat = flat;
+        let scales: Vec<f64> = cells().map(|cell| self.scale(cell)).collect();
+        for face in &mut self.faces {
+            face.scale = match face.opposite {
+                Opposite::Cell(other) => scales[face.owner.index()].min(scales[other.index()]),
+                Opposite::Boundary(_) => scales[face.owner.index()],
+            };
+        }
+    }
+
+    /// A cell's own [`Interface::scale`].
+    pub(super) fn scale(&self, cell: CellId) -> f64 {
+        let sides = self
+            .flat
+            .iter()
+            .flat_map(|&axis| self.returning(cell, axis));
+        let idle: f64 = sides.map(|face| face.area).sum();
+        2.0 * self.mesh[cell].volume / (self.surfaces[cell.index()] - idle)
+    }
+
+    /// A face of the mesh, or beyond them a hoop.
+    #[inline]
+    pub fn interface(&self, id: FaceId) -> &Interface {
+        let face = self.faces.get(id.index());
+        face.unwrap_or_else(|| &self.hoops[id.index() - self.faces.len()])
     }
 
     /// The boundary faces with their conditions, in the mesh's order.
@@ -174,15 +244,19 @@ impl<'a> Domain<'a> {
     /// What leaves each cell in unit time, given the flux per area along each face's normal.
     pub fn outflows(&self, fluxes: &[Conserved], outflows: &mut Vec<Conserved>) {
         let outflow = |(index, cell): (usize, &crate::mesh::Cell)| {
-            cell.faces.iter().fold(Conserved::default(), |sum, id| {
-                let face = &self.faces[id.index()];
-                sum + fluxes[id.index()]
-                    * if face.owner.index() == index {
-                        face.area
-                    } else {
-                        -face.area
-                    }
-            })
+            let hoop = self.hoops.get(index);
+            let pushed = hoop.map(|hoop| fluxes[self.faces.len() + index] * -hoop.area);
+            cell.faces
+                .iter()
+                .fold(pushed.unwrap_or_default(), |sum, id| {
+                    let face = &self.faces[id.index()];
+                    sum + fluxes[id.index()]
+                        * if face.owner.index() == index {
+                            face.area
+                        } else {
+                            -face.area
+                        }
+                })
         };
         self.mesh
             .cells

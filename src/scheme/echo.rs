@@ -9,7 +9,7 @@ use super::Region;
 use super::image::Image;
 use super::region::Echo;
 use crate::gas::Conserved;
-use crate::kinetic::{Cpu, Discrete, Isa, Kernel, ROTATING, Reduced, TILE, VelocitySet, vector};
+use crate::kinetic::{Cpu, Discrete, Isa, Kernel, Reduced, TILE, VelocitySet, rotates};
 use crate::mesh::{FaceId, Vec3};
 use nalgebra::{Matrix5, Vector5};
 use rayon::prelude::*;
@@ -124,7 +124,7 @@ impl<const D: usize, const M: usize> Kernel for Sample<'_, D, M> {
 }
 
 /// One velocity that crosses a face.
-struct Crossing {
+struct Crossing<const D: usize> {
     tile: usize,
     lane: usize,
     velocity: Vec3,
@@ -132,7 +132,7 @@ struct Crossing {
     flow: f64,
 }
 
-impl Crossing {
+impl<const D: usize> Crossing<D> {
     #[inline(always)]
     fn of<const M: usize>(&self, f: &[Reduced<M>]) -> [f64; M] {
         f[self.tile].0.each_ref().map(|row| row.0[self.lane])
@@ -147,7 +147,7 @@ impl Crossing {
             mass,
             momentum: mass * velocity,
             energy: 0.5 * (mass * velocity.norm_squared() + self.flow * hidden),
-            rotation: if M == ROTATING {
+            rotation: if rotates(D, M) {
                 0.5 * self.flow * parts[M - 1]
             } else {
                 0.0
@@ -164,11 +164,11 @@ struct Face<'a, const D: usize> {
 
 impl<const D: usize> Face<'_, D> {
     /// The velocities that leave the gas, and those that enter it.
-    fn halves(&self) -> [Vec<Crossing>; 2] {
+    fn halves(&self) -> [Vec<Crossing<D>>; 2] {
         let mut halves = [(); 2].map(|()| Vec::with_capacity(self.set.tiles.len() * TILE));
         for (tile, velocities) in self.set.tiles.iter().enumerate() {
             for lane in 0..TILE {
-                let velocity = vector(&velocities.velocity.each_ref().map(|row| row.0[lane]));
+                let velocity = velocities.at(lane);
                 let across = velocity.dot(&self.normal);
                 let flow = across * velocities.weight.0[lane];
                 halves[usize::from(across < 0.0)].push(Crossing {
@@ -183,7 +183,7 @@ impl<const D: usize> Face<'_, D> {
     }
 
     /// The moments of the flux of `f` through one half.
-    fn flux<const M: usize>(&self, half: &[Crossing], f: &[Reduced<M>]) -> Conserved {
+    fn flux<const M: usize>(&self, half: &[Crossing<D>], f: &[Reduced<M>]) -> Conserved {
         let mut flux = Conserved::default();
         half.iter()
             .for_each(|u| flux += u.flux(u.of(f), &Vec3::zeros()));
@@ -262,7 +262,12 @@ impl<const D: usize> Face<'_, D> {
 
     /// Adds |f|·(a + b·c + d|c|²), so that the flux of f is `target`. Here c is a molecule's
     /// velocity less the mean one.
-    fn correct<const M: usize>(&self, half: &[Crossing], f: &mut [Reduced<M>], target: Conserved) {
+    fn correct<const M: usize>(
+        &self,
+        half: &[Crossing<D>],
+        f: &mut [Reduced<M>],
+        target: Conserved,
+    ) {
         let mean = target.momentum / target.mass;
         let spread = (2.0 * target.energy / target.mass - mean.norm_squared()).sqrt();
         if !spread.is_normal() {
@@ -280,7 +285,7 @@ impl<const D: usize> Face<'_, D> {
                 flux.energy / (spread * spread),
             )
         };
-        let basis = |u: &Crossing| {
+        let basis = |u: &Crossing<D>| {
             let c = (u.velocity - mean).component_mul(&free);
             Vector5::new(1.0, c.x, c.y, c.z, c.norm_squared())
         };

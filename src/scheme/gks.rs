@@ -20,7 +20,7 @@ const LARGEST_DEVIATION: f64 = 1.0;
 pub struct Gks {
     /// One for each cell.
     pub profiles: Vec<Profile>,
-    /// Per area, along the normal of each face.
+    /// Per area, along the normal of each face, and then of each hoop.
     pub fluxes: Vec<Conserved>,
     /// The energy that goes into rotation in each cell in unit time, in a steady run of a gas that has any.
     pub exchanges: Vec<f64>,
@@ -68,6 +68,9 @@ impl Gks {
             .with_min_len(256)
             .map(flux)
             .collect_into_vec(&mut self.fluxes);
+        let stress =
+            |hoop: &Interface| domain.hoop_stress(hoop.owner, &profiles[hoop.owner.index()]);
+        self.fluxes.extend(domain.hoops.iter().map(stress));
         if domain.gas.rotation.is_some() && domain.step.is_none() {
             let exchange = |(profile, cell): (&Profile, &Cell)| {
                 cell.volume

@@ -1,6 +1,7 @@
 //! The mirror image of a distribution in a face at any angle, by interpolation.
 
-use crate::kinetic::{Reduced, TILE, VelocitySet, vector};
+use super::scattered::Scattered;
+use crate::kinetic::{Reduced, TILE, VelocitySet};
 use crate::mesh::Vec3;
 use std::collections::HashMap;
 use std::f64::consts::{FRAC_PI_2, PI};
@@ -20,15 +21,10 @@ pub struct Image {
 impl Image {
     /// `normal` points out of the gas.
     pub fn new<const D: usize>(set: &VelocitySet<D>, normal: &Vec3) -> Self {
-        let lanes = set
-            .tiles
-            .iter()
-            .flat_map(|tile| (0..TILE).map(move |lane| (tile, lane)));
-        let velocities: Vec<Vec3> = lanes
-            .map(|(tile, lane)| vector(&tile.velocity.each_ref().map(|row| row.0[lane])))
-            .collect();
+        let velocities: Vec<Vec3> = set.velocities().collect();
         let grid = Grid::of(&velocities);
-        let rings = grid.is_none().then(|| Rings::of(&velocities, normal));
+        let rings = (grid.is_none() && D < 3).then(|| Rings::of(&velocities, normal));
+        let scattered = (grid.is_none() && D == 3).then(|| scattered(set, &velocities, normal));
         let mut image = Self {
             starts: vec![0],
             sources: Vec::new(),
@@ -40,7 +36,8 @@ impl Image {
                 let leaves = |place: Place| velocities[place as usize].dot(normal) > 0.0;
                 let of_grid = grid.iter().flat_map(|grid| grid.round(&from, leaves));
                 let of_rings = rings.iter().flat_map(|rings| rings.round(&from, normal));
-                let sources = of_grid.chain(of_rings);
+                let of_scattered = scattered.iter().flat_map(|nodes| nodes.round(&from));
+                let sources = of_grid.chain(of_rings).chain(of_scattered);
                 image
                     .sources
                     .extend(sources.map(|(place, weight)| (place, weight as f32)));
@@ -65,6 +62,25 @@ impl Image {
         }
         value
     }
+}
+
+/// The velocities that leave by a face, with those that an even axis leaves out.
+fn scattered<const D: usize>(
+    set: &VelocitySet<D>,
+    velocities: &[Vec3],
+    normal: &Vec3,
+) -> Scattered {
+    let weights = set.tiles.iter().flat_map(|tile| tile.weight.0);
+    let nodes = velocities.iter().zip(0..).zip(weights);
+    let leaving =
+        nodes.filter(|((velocity, _), weight)| *weight > 0.0 && velocity.dot(normal) > 0.0);
+    Scattered::new(leaving.flat_map(|((&velocity, place), _)| {
+        let images = set
+            .even
+            .iter()
+            .map(move |&axis| velocity - Vec3::ith(axis, 2.0 * velocity[axis]));
+        images.chain([velocity]).map(move |image| (image, place))
+    }))
 }
 
 /// The weights of Lagrange's polynomial at `x`, through at most `most` of the sorted `nodes` round
@@ -220,10 +236,11 @@ mod tests {
     use crate::kinetic::{Demand, Parts, Row, VelocityChoice};
 
     /// The greatest error in the image of a drifting Gaussian, among the molecules that do not graze.
-    fn error<const D: usize>(choice: &VelocityChoice, normal: &Vec3) -> f64 {
+    fn error<const D: usize>(choice: &VelocityChoice, space: (usize, bool), normal: &Vec3) -> f64 {
         let velocity = Vec3::new(0.3, -0.2, 0.0);
         let demand = Demand {
-            dimension: 2,
+            dimension: space.0,
+            axisymmetric: space.1,
             emitted: vec![Primitive {
                 density: 1.0,
                 velocity,
@@ -234,8 +251,7 @@ mod tests {
         };
         let set = VelocitySet::<D>::new(choice, &demand);
         let f = |u: Vec3| (-(u - velocity).norm_squared()).exp();
-        let at =
-            |tile: usize, lane: usize| vector(&set.tiles[tile].velocity.map(|row| row.0[lane]));
+        let at = |tile: usize, lane: usize| set.tiles[tile].at(lane);
         // What enters must never be read.
         let value = |u: Vec3| if u.dot(normal) > 0.0 { f(u) } else { f64::NAN };
         let leaving: Vec<Reduced<1>> = (0..set.tiles.len())
@@ -265,9 +281,20 @@ mod tests {
         // A cubic is off by at most 3h⁴/128 times the fourth derivative, which is 12, along each axis.
         let cubic = |step: f64| 2.0 * 12.0 * 3.0 / 128.0 * step.powi(4);
         let normal = Vec3::new(0.6, 0.8, 0.0);
-        assert!(error::<2>(&VelocityChoice::Auto { refinement: 1.0 }, &normal) < 1e-3);
-        assert!(error::<2>(&gauss, &normal) < cubic(0.37));
-        assert!(error::<3>(&lattice, &normal) < cubic(8.0 / 27.0));
-        assert!(error::<2>(&gauss, &Vec3::y()) < 1e-14);
+        assert!(
+            error::<2>(
+                &VelocityChoice::Auto { refinement: 1.0 },
+                (2, false),
+                &normal
+            ) < 1e-3
+        );
+        assert!(error::<2>(&gauss, (2, false), &normal) < cubic(0.37));
+        assert!(error::<3>(&lattice, (2, false), &normal) < cubic(8.0 / 27.0));
+        assert!(error::<2>(&gauss, (2, false), &Vec3::y()) < 1e-14);
+        let auto = VelocityChoice::Auto { refinement: 1.0 };
+        for (choice, space) in [(&auto, (3, false)), (&auto, (2, true)), (&gauss, (2, true))] {
+            let error = error::<3>(choice, space, &normal);
+            assert!(error < 3e-3, "{choice:?}, {space:?}: {error}");
+        }
     }
 }

@@ -39,7 +39,9 @@ fn head(face: &Interface, cell: &Variables) -> f64 {
 pub(super) fn survey(domain: &Domain, profiles: &mut [Profile]) {
     for patch in &domain.mesh.patches {
         let faces = &domain.faces[patch.faces.clone()];
-        let Opposite::Boundary(Boundary::Pressure(set)) = faces[0].opposite else {
+        let first = faces.iter().find(|face| face.area > 0.0);
+        let Some(Opposite::Boundary(Boundary::Pressure(set))) = first.map(|face| face.opposite)
+        else {
             continue;
         };
         let (mut area, mut heads, mut flow) = (0.0, 0.0, 0.0);

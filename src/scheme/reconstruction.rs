@@ -45,11 +45,12 @@ fn difference(domain: &Domain, values: &[Variables], cell: CellId, peer: Peer) -
 pub fn gradient(domain: &Domain, values: &[Variables], cell: CellId) -> Gradient {
     let term =
         |link: &Link| Gradient::outer(&difference(domain, values, cell, link.peer), &link.weight);
-    domain
-        .stencil
-        .of(cell)
-        .iter()
-        .fold(Gradient::default(), |sum, link| sum + term(link))
+    let links = domain.stencil.of(cell).iter();
+    let mut gradient = links.fold(Gradient::default(), |sum, link| sum + term(link));
+    if domain.mesh.axisymmetric {
+        gradient.velocity[(2, 2)] = values[cell.index()].velocity.y / domain.mesh[cell].center.y;
+    }
+    gradient
 }
 
 impl Profile {
@@ -138,7 +139,7 @@ impl Profile {
 
     /// The limited state at an offset from the cell's centre. It is always a sound one.
     #[inline(always)]
-    fn at(&self, offset: &Vec3) -> Primitive {
+    pub(super) fn at(&self, offset: &Vec3) -> Primitive {
         // Round-off can leave nothing of a value that falls steeply.
         let positive = |value: f64, change: f64| (value + change).max(1e-6 * value);
         let change = self.gradient.along(offset);

@@ -5,7 +5,7 @@ use super::domain::{Domain, Opposite};
 use super::stencil::{self, Peer};
 use super::sweep::Route;
 use crate::kinetic::{VelocitySet, components};
-use crate::mesh::{CellId, FaceId, Vec3};
+use crate::mesh::{CellId, FaceId, Shape, Vec3};
 use rayon::prelude::*;
 use std::cell::OnceCell;
 use std::ops::Range;
@@ -33,7 +33,7 @@ pub(super) enum Beyond {
     Mirror(u32),
     /// More of the same gas.
     Open,
-    /// The cell itself, across a seam.
+    /// The cell itself, across a seam or between two mirrors.
     Itself,
     /// Nothing that emits. An [`Echo`] may still return molecules.
     Void,
@@ -82,7 +82,7 @@ pub struct Region<const D: usize> {
     pub cells: Vec<CellId>,
     /// The continuum cells in the stencil of a kinetic one.
     pub(super) halo: Vec<CellId>,
-    /// The faces of the kinetic cells.
+    /// The faces of the kinetic cells, and their hoops.
     pub(super) faces: Vec<FaceId>,
     /// The faces through which molecules enter from outside the region.
     pub(super) feeds: Vec<FaceId>,
@@ -90,6 +90,8 @@ pub struct Region<const D: usize> {
     pub(super) links: Vec<(Sample, [f64; D])>,
     pub(super) sides: Vec<Side<D>>,
     pub(super) echoes: Vec<Echo>,
+    /// For each slot of an axisymmetric mesh, its hoop and its radius.
+    pub(super) hoops: Vec<(Side<D>, f64)>,
     /// One for each tile, once a sweep has needed them.
     routes: OnceLock<Vec<Route>>,
     /// For each cell of the mesh, its slot or its place in the halo.
@@ -102,6 +104,17 @@ fn push<T>(list: &mut Vec<T>, item: T) -> u32 {
     list.len() as u32 - 1
 }
 
+/// The most that one face has of the sum of the squared changes out to all of them. Of n faces
+/// round a centre that is (n − 1)/n, and with faces in opposite pairs a half.
+fn farthest_share(shape: Shape) -> f64 {
+    match shape {
+        Shape::Line => 1.0,
+        Shape::Tetrahedron => 0.75,
+        Shape::Triangle | Shape::Pyramid | Shape::Prism => 2.0 / 3.0,
+        Shape::Quadrilateral | Shape::Hexahedron => 0.5,
+    }
+}
+
 impl<const D: usize> Region<D> {
     pub fn new(domain: &Domain, set: &VelocitySet<D>, kinetic: &[bool]) -> Self {
         let mesh = domain.mesh;
@@ -112,9 +125,18 @@ impl<const D: usize> Region<D> {
             .zip(kinetic)
             .map(|(cell, kinetic)| kinetic.then(|| Sample::Slot(push(&mut cells, CellId(cell)))))
             .collect();
-        let mut echoes = Vec::new();
+        let (mut echoes, mut hoops) = (Vec::new(), Vec::new());
         let mut places = vec![None; mesh.faces.len()];
         let mirror = |face: FaceId| set.mirror_bit(mesh[face].normal.iamax()) as u32;
+
+        // Between two mirrors one cell apart, steady gas is its own image.
+        let is_idle = |normal: &Vec3| {
+            let mut emitted = domain.boundaries().filter_map(|(_, side)| side.emitted());
+            domain.flat.contains(&normal.iamax())
+                && domain.step.is_none()
+                && emitted.all(|state| state.velocity.dot(normal) == 0.0)
+        };
+        let idle = [0, 1, 2].map(|axis| is_idle(&Vec3::ith(axis, 1.0)));
 
         for &cell in &cells {
             let (first_link, first_side) = (links.len(), sides.len());
@@ -139,6 +161,20 @@ impl<const D: usize> Region<D> {
             for &id in &mesh[cell].faces {
                 let face = &domain.faces[id.index()];
                 let owned = face.owner == cell;
+                let offset = if owned {
+                    face.from_left
+                } else {
+                    face.from_right
+                };
+                let part = offset * offset.transpose() * farthest_share(mesh[cell].shape);
+                for (a, row) in extent.iter_mut().enumerate() {
+                    for (b, entry) in row.iter_mut().enumerate() {
+                        *entry += part[(a, b)];
+                    }
+                }
+                if face.area == 0.0 {
+                    continue;
+                }
                 let beyond = match face.opposite {
                     Opposite::Cell(other) if other == face.owner => Beyond::Itself,
                     Opposite::Cell(other) => {
@@ -148,7 +184,10 @@ impl<const D: usize> Region<D> {
                         }
                     }
                     Opposite::Boundary(Boundary::Symmetry) if is_square(&face.normal) => {
-                        Beyond::Mirror(mirror(id))
+                        match idle[face.normal.iamax()] {
+                            true => Beyond::Itself,
+                            false => Beyond::Mirror(mirror(id)),
+                        }
                     }
                     Opposite::Boundary(Boundary::Outflow) => {
                         open = Some(components(&face.normal));
@@ -176,19 +215,7 @@ impl<const D: usize> Region<D> {
                         }
                     }
                 };
-                let (normal, offset): (Vec3, Vec3) = if owned {
-                    (face.normal, face.from_left)
-                } else {
-                    (-face.normal, face.from_right)
-                };
-                for (a, row) in extent.iter_mut().enumerate() {
-                    for (b, entry) in row.iter_mut().enumerate() {
-                        // Of n faces that surround a centre, one has at most (n − 1)/n of the sum;
-                        // with faces in opposite pairs, half.
-                        *entry +=
-                            offset[a] * offset[b] * 2.0 / mesh[cell].faces.len().min(4) as f64;
-                    }
-                }
+                let normal = if owned { face.normal } else { -face.normal };
                 sides.push(Side {
                     normal: components(&(normal * face.area)),
                     offset: components(&offset),
@@ -196,6 +223,16 @@ impl<const D: usize> Region<D> {
                     beyond,
                     is_seam: mesh[id].shift != Vec3::zeros(),
                 });
+            }
+            if let Some(hoop) = domain.hoops.get(cell.index()) {
+                let side = Side {
+                    normal: components(&(hoop.normal * hoop.area)),
+                    offset: components(&hoop.from_left),
+                    face: push(&mut faces, FaceId(domain.faces.len() as u32 + cell.0)),
+                    beyond: Beyond::Itself,
+                    is_seam: false,
+                };
+                hoops.push((side, mesh[cell].center.y));
             }
             let last_neighbour =
                 links[first_link..]
@@ -222,6 +259,7 @@ impl<const D: usize> Region<D> {
             links,
             sides,
             echoes,
+            hoops,
             routes: OnceLock::new(),
             samples,
         }

@@ -35,6 +35,7 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
                         self.receive(isa, tile, slot, &region.sides[side], feed as usize);
                     }
                 }
+                self.turn(isa, tile, slot, &slopes);
                 for echo in region.slots[slot].echoes.clone() {
                     match self.task {
                         Task::Step(_) => self.record(isa, tile, echo, &slopes),
@@ -78,6 +79,7 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
                 for echo in region.slots[slot].echoes.clone() {
                     self.record(isa, tile, echo, &slopes);
                 }
+                self.tally_turn(isa, tile, slot, &slopes);
                 self.tally_content(isa, tile, slot);
             }
         }
@@ -255,6 +257,7 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
                 (gradient[axis] * limiter).store(&mut slopes[axis], at);
             }
         }
+        self.slope_round(isa, tile, slot, &mut slopes[D - 1]);
     }
 }
 
@@ -294,7 +297,7 @@ fn anchored<I: Isa, const D: usize>(
 
 /// The distribution at the point from which molecules drift to the face.
 #[inline(always)]
-fn upwind<I: Isa, const D: usize, const M: usize>(
+pub(super) fn upwind<I: Isa, const D: usize, const M: usize>(
     isa: I,
     f: &Reduced<M>,
     slopes: &[Reduced<M>; D],

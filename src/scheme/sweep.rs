@@ -125,6 +125,7 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
     pub(super) fn sweep<I: Isa>(&mut self, isa: I, routes: &[Route]) {
         let mut tiles: Vec<usize> = (0..routes.len()).collect();
         tiles.sort_by(|&a, &b| routes[b].into_mirrors.total_cmp(&routes[a].into_mirrors));
+        tiles.sort_by_key(|&tile| Self::turn_of(self.tiles, tile).map(|turn| turn.rank));
         self.work
             .marked
             .iter_mut()
@@ -184,9 +185,16 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
             &region.sides[region.slots[slot].sides.clone()],
             &self.tiles[tile],
         );
+        let turn = Self::turn_of(self.tiles, tile).filter(|turn| turn.next != tile);
         for at in isa.offsets() {
             let velocity = load_all(isa, &velocities.velocity, at);
-            let mut outflow = zero;
+            let mut turning = zero;
+            if let Some(turn) = turn {
+                let hoop = &region.hoops[slot].0;
+                turning = isa.load(&turn.rate, at)
+                    * (hoop.normal[1 % D] * terms.flights[hoop.face as usize].free);
+            }
+            let mut outflow = turning;
             for side in sides {
                 let free = isa.splat(terms.flights[side.face as usize].free);
                 if let Beyond::Open = side.beyond {
@@ -206,6 +214,10 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
             let f = &mut self.values[tile][slot];
             (f.load(isa, at) + change).store(f, at);
 
+            if let Some(turn) = turn {
+                self.work.residuals[turn.next][slot].add_scaled(isa, at, change, turning * CAUTION);
+                self.work.marked[turn.next][slot] = true;
+            }
             for side in sides {
                 let leaves = velocities.crosses(&side.normal);
                 let (to_tile, to_slot) = match side.beyond {

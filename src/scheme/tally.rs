@@ -17,6 +17,8 @@ pub struct Tally<const D: usize> {
     pub(super) entering: Vec<Moments<D>>,
     /// For each slot, the moments in the frame that moves with the cell's gas.
     pub content: Vec<Content<D>>,
+    /// For each hoop, the radial momentum that the molecules gain by turning.
+    pub(super) pushes: Vec<f64>,
 }
 
 impl<const D: usize> Tally<D> {
@@ -28,6 +30,7 @@ impl<const D: usize> Tally<D> {
         reset(&mut self.leaving, region.sides.len());
         reset(&mut self.entering, region.feeds.len());
         reset(&mut self.content, region.cells.len());
+        reset(&mut self.pushes, region.hoops.len());
     }
 
     /// Moves the sums of `other` into `self`.
@@ -40,6 +43,7 @@ impl<const D: usize> Tally<D> {
         drain(&mut self.leaving, &mut other.leaving);
         drain(&mut self.entering, &mut other.entering);
         drain(&mut self.content, &mut other.content);
+        drain(&mut self.pushes, &mut other.pushes);
     }
 
     /// Adds the half of velocity space that an even axis leaves out.
@@ -67,6 +71,10 @@ impl<const D: usize> Tally<D> {
         for face in &region.faces {
             fluxes[face.index()] = Conserved::default();
         }
+        for ((hoop, _), push) in region.hoops.iter().zip(&self.pushes) {
+            let id = region.faces[hoop.face as usize];
+            fluxes[id.index()].momentum.y = push / domain.interface(id).area;
+        }
         for (slot, &cell) in region.slots.iter().zip(&region.cells) {
             for (side, leaving) in region.sides[slot.sides.clone()]
                 .iter()
@@ -75,8 +83,9 @@ impl<const D: usize> Tally<D> {
                 let id = region.faces[side.face as usize].index();
                 let (face, leaving) = (&domain.faces[id], leaving.conserved());
                 let outflow = match side.beyond {
-                    Beyond::Slot(_) | Beyond::Open | Beyond::Itself | Beyond::Void => leaving,
-                    Beyond::Mirror(_) => Conserved {
+                    Beyond::Slot(_) | Beyond::Open | Beyond::Void => leaving,
+                    Beyond::Itself if side.is_seam => leaving,
+                    Beyond::Mirror(_) | Beyond::Itself => Conserved {
                         momentum: 2.0 * leaving.momentum.dot(&face.normal) * face.normal,
                         ..Conserved::default()
                     },

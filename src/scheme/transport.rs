@@ -5,7 +5,7 @@ use super::local::{Pay, Refund};
 use super::sweep::Route;
 use super::{Domain, Region, Tally, Terms};
 use crate::gas::Conserved;
-use crate::kinetic::{Cpu, Isa, Kernel, Reduced, Row, Tile, VelocitySet};
+use crate::kinetic::{Cpu, Isa, Kernel, Reduced, Row, Sheet, Tile, VelocitySet};
 use rayon::prelude::*;
 use std::sync::{Condvar, Mutex, PoisonError};
 
@@ -32,11 +32,15 @@ pub struct Equation<'a, const D: usize> {
     pub terms: &'a Terms<D>,
     /// One for each cell of the mesh, or none at all.
     pub sources: &'a [Source],
+    /// For each slot, the mass on a tile that is not worth keeping.
+    pub floors: &'a [f64],
 }
 
 /// One thread's scratch space. Its size is that of one block, not of the whole velocity set.
 #[derive(Default)]
 pub(super) struct Workspace<const D: usize, const M: usize> {
+    /// Room for [`Block::values`].
+    open: Vec<Vec<Reduced<M>>>,
     /// By tile in the block, then by slot.
     pub residuals: Vec<Vec<Reduced<M>>>,
     /// Likewise: whether a residual waits to be used.
@@ -48,11 +52,12 @@ pub(super) struct Workspace<const D: usize, const M: usize> {
     pub tally: Tally<D>,
 }
 
-/// A tile and its mirror images, with all that is needed to update them.
+/// The tiles of a block, with all that is needed to update them.
 pub(super) struct Block<'a, const D: usize, const M: usize> {
     pub region: &'a Region<D>,
     pub terms: &'a Terms<D>,
     pub sources: &'a [Source],
+    floors: &'a [f64],
     /// What each echo returns in a steady run, by tile in the set.
     pub returning: &'a [AtFace<M>],
     pub tiles: &'a [Tile<D>],
@@ -60,8 +65,9 @@ pub(super) struct Block<'a, const D: usize, const M: usize> {
     pub first: usize,
     /// Those of the whole set, if it is to be swept.
     routes: &'a [Route],
-    /// The distribution, by tile and then by slot.
+    /// The distribution, by tile and then by slot, and where it is kept between passes.
     pub values: &'a mut [Vec<Reduced<M>>],
+    sheets: &'a mut [Sheet<M>],
     pub work: &'a mut Workspace<D, M>,
     pub task: Task,
 }
@@ -71,6 +77,9 @@ impl<const D: usize, const M: usize> Kernel for Block<'_, D, M> {
 
     #[inline(always)]
     fn run<I: Isa>(mut self, isa: I) {
+        for (sheet, values) in self.sheets.iter_mut().zip(&mut *self.values) {
+            sheet.open(values);
+        }
         self.residual(isa);
         match self.task {
             Task::Relax => {
@@ -80,6 +89,9 @@ impl<const D: usize, const M: usize> Kernel for Block<'_, D, M> {
             Task::Step(step) => self.advance(isa, step),
             #[cfg(feature = "bench")]
             Task::Residual => {}
+        }
+        for ((sheet, values), tile) in self.sheets.iter_mut().zip(self.values).zip(self.tiles) {
+            sheet.close(isa, values, &tile.weight, self.floors);
         }
     }
 }
@@ -97,26 +109,20 @@ impl<const D: usize, const M: usize> Transport<D, M> {
     ///
     /// Threads take blocks as they come free, but add their tallies in the order of the blocks, so
     /// that the result is the same to the last bit for any number of threads.
-    pub fn run(
-        &mut self,
-        cpu: Cpu,
-        task: Task,
-        equation: Equation<D>,
-        values: &mut [Vec<Reduced<M>>],
-    ) {
+    pub fn run(&mut self, cpu: Cpu, task: Task, equation: Equation<D>, values: &mut [Sheet<M>]) {
         let Equation {
             set,
             region,
             terms,
             sources,
+            floors,
         } = equation;
         let routes = if task == Task::Relax {
             region.routes(set)
         } else {
             &[]
         };
-        let size = set.block();
-        let threads = rayon::current_num_threads().min(set.tiles.len() / size);
+        let threads = rayon::current_num_threads().min(set.blocks.len());
         self.workspaces.resize_with(threads, Workspace::default);
         self.tally.clear(region);
         self.echoes.fit(cpu, set, region, &terms.references);
@@ -124,16 +130,22 @@ impl<const D: usize, const M: usize> Transport<D, M> {
             self.echoes.answer(cpu, set, region, &terms.references);
         }
         let returning = &self.echoes.returning;
-        let queue = Mutex::new(values.chunks_mut(size).enumerate());
+        let mut rest = values;
+        let blocks = set
+            .blocks
+            .iter()
+            .filter_map(|tiles| rest.split_off_mut(..tiles.len()));
+        let queue = Mutex::new(blocks.enumerate());
         let (total, added) = (
             Mutex::new((0, &mut self.tally, &mut self.echoes.arriving)),
             Condvar::new(),
         );
         let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
         let work_through = |work: &mut Workspace<D, M>| {
-            work.fit(region, size);
-            while let Some((block, values)) = next() {
-                let first = block * size;
+            work.fit(region, set.largest_block());
+            let mut values = std::mem::take(&mut work.open);
+            while let Some((block, sheets)) = next() {
+                let (first, size) = (set.blocks[block].start, sheets.len());
                 cpu.run(Block {
                     region,
                     terms,
@@ -142,7 +154,9 @@ impl<const D: usize, const M: usize> Transport<D, M> {
                     tiles: &set.tiles[first..first + size],
                     first,
                     routes,
-                    values,
+                    floors,
+                    values: &mut values,
+                    sheets,
                     work,
                     task,
                 });
@@ -153,11 +167,12 @@ impl<const D: usize, const M: usize> Transport<D, M> {
                     .unwrap_or_else(PoisonError::into_inner);
                 total.1.absorb(&mut work.tally);
                 for (all, own) in total.2.iter_mut().zip(&work.arriving) {
-                    all[first..first + size].copy_from_slice(own);
+                    all[first..first + size].copy_from_slice(&own[..size]);
                 }
                 total.0 += 1;
                 added.notify_all();
             }
+            work.open = values;
         };
         // Waking a thread takes as long as some hundred cells on one tile.
         if region.cells.len() * set.tiles.len() < 500 {
@@ -195,7 +210,7 @@ impl<const D: usize, const M: usize> Transport<D, M> {
         cpu: Cpu,
         step: f64,
         equation: Equation<D>,
-        values: &mut [Vec<Reduced<M>>],
+        values: &mut [Sheet<M>],
         factor: impl Fn(usize) -> f64,
     ) {
         let refunds = &Refund::all(
@@ -214,7 +229,10 @@ impl<const D: usize, const M: usize> Transport<D, M> {
             .enumerate()
             .with_min_len(1 + 1000 / refunds.len());
         let paid: Vec<_> = tiles
-            .map(|(place, (values, tile))| {
+            .map(|(place, (sheet, tile))| {
+                let Sheet::Whole(values) = sheet else {
+                    unreachable!("a transient packs nothing")
+                };
                 cpu.run(Pay {
                     refunds,
                     tile,
@@ -238,6 +256,7 @@ impl<const D: usize, const M: usize> Transport<D, M> {
 
 impl<const D: usize, const M: usize> Workspace<D, M> {
     fn fit(&mut self, region: &Region<D>, tiles: usize) {
+        self.open.resize_with(tiles, Vec::new);
         self.residuals.resize_with(tiles, Vec::new);
         self.marked.resize_with(tiles, Vec::new);
         for (residuals, marked) in self.residuals.iter_mut().zip(&mut self.marked) {

@@ -233,7 +233,7 @@ impl<const D: usize> Faces<'_, D> {
 
     /// equilibrium·f⁺ + streaming·(u·∇g) + ageing·∂g/∂t, and the weights of the rest.
     fn collided(&self, id: FaceId) -> (Discrete<D>, Flight) {
-        let face = &self.domain.faces[id.index()];
+        let face = self.domain.interface(id);
         let (gas, weights, correction) = self.at(face);
         let of = |cell: CellId| &self.deviations[self.region.place(cell)];
         let at_face = |flux: fn(&Deviation) -> Vec3| {

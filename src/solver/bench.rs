@@ -33,7 +33,9 @@ pub fn with_residual(
     continuum::converge(&mut run, Aim::Guess);
     let mut kinetic = Kinetic::<2, 2>::new(Cpu::best(), &run);
     run.march.evaluate(&run.domain, Order::Second);
-    kinetic.adapt(&mut run);
+    kinetic
+        .adapt(&mut run)
+        .map_err(|status| format!("{status:?}"))?;
     kinetic.relax(&mut run);
 
     let size = kinetic.cells() * kinetic.distributions.set.count;

@@ -31,7 +31,7 @@ pub fn velocities<const D: usize>(
         return (VelocitySet::new(&problem.velocities, demand), None);
     }
     let lattice = Lattice::new(&problem.velocities, demand);
-    let set = lattice.set(demand.mirrors.clone());
+    let set = lattice.set(demand);
     let places = set.tiles.iter().map(|tile| {
         std::array::from_fn(|lane| lattice.place(|axis| tile.velocity[axis].0[lane]) as u32)
     });
@@ -167,7 +167,7 @@ impl Boltzmann {
             });
         }
         for (places, tile) in self.places.iter().zip(&distributions.values) {
-            for (&place, stored) in places.iter().zip(&tile[slot].0[0].0) {
+            for (&place, stored) in places.iter().zip(&tile.get(slot).0[0].0) {
                 scratch.f[place as usize] =
                     (stored + cell.due * scratch.target[place as usize]) / (1.0 + cell.due);
             }

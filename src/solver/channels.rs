@@ -8,6 +8,7 @@ use crate::gas::{Gas, Primitive};
 use crate::kinetic::Grazing;
 use crate::mesh::{CellId, Vec3};
 use crate::scheme::{Boundary, Domain, Interface, Opposite};
+use nalgebra::Matrix3;
 use rayon::prelude::*;
 
 /// The cosine of the greatest angle between two walls that face each other.
@@ -17,6 +18,8 @@ const NARROW: f64 = 1.0;
 /// A run is straight while its normals stay within this angle, and long if it is this many gaps.
 const STRAIGHT: f64 = 0.02;
 const LONG: f64 = 3.0;
+/// In space, the mean square of the part of its normals that may lie along it.
+const SKEW: f64 = 0.02;
 
 #[derive(Default)]
 pub struct Channels {
@@ -27,13 +30,45 @@ pub struct Channels {
     runs: Vec<Run>,
 }
 
-/// Wall faces with one normal, or its opposite.
+/// Wall faces with one normal, or its opposite. In space, all those along one direction.
 struct Run {
     normal: Vec3,
+    /// As [`Grazing::axis`].
+    axis: Vec3,
     /// The sums of the faces' widths, and of those times their gaps.
     length: f64,
     section: f64,
     cell: CellId,
+}
+
+impl Run {
+    /// The duct or the pair of plates that `walls` make with their gaps, if it is straight.
+    fn in_space(walls: &[(&Interface, f64)], axisymmetric: bool, reach: f64) -> Option<Self> {
+        let cell = walls.first()?.0.owner;
+        let area: f64 = walls.iter().map(|(wall, _)| wall.area).sum();
+        let gap = walls.iter().map(|(wall, gap)| wall.area * gap).sum::<f64>() / area;
+        let squares = walls
+            .iter()
+            .map(|(wall, _)| wall.normal * wall.normal.transpose() * wall.area);
+        let mut spread = squares.sum::<Matrix3<f64>>() / area;
+        if axisymmetric {
+            let radial = 0.5 * spread[(1, 1)];
+            spread = Matrix3::from_diagonal(&Vec3::new(spread[(0, 0)], radial, radial));
+        }
+        let eigen = spread.symmetric_eigen();
+        let (least, most) = (eigen.eigenvalues.imin(), eigen.eigenvalues.imax());
+        let is_flat = eigen.eigenvalues[most] > 1.0 - SKEW;
+        (eigen.eigenvalues[least] < SKEW).then(|| Self {
+            normal: eigen.eigenvectors.column(most).into(),
+            axis: eigen
+                .eigenvectors
+                .column(if is_flat { most } else { least })
+                .into(),
+            length: 4.0 * reach,
+            section: 4.0 * reach * gap,
+            cell,
+        })
+    }
 }
 
 /// The gap in front of a wall face, and the cells that lie across it.
@@ -97,6 +132,7 @@ impl Channels {
             reach,
             ..Self::default()
         };
+        let mut facing = Vec::new();
         for (wall, (gap, cells)) in walls
             .iter()
             .zip(views)
@@ -106,10 +142,14 @@ impl Channels {
             for cell in cells {
                 channels.gaps[cell.index()] = channels.gaps[cell.index()].min(gap);
             }
-            if mesh.dimension == 2 {
-                channels.add_to_run(wall, wall.area, gap);
+            match mesh.space() {
+                2 => channels.add_to_run(wall, wall.area, gap),
+                _ => facing.push((*wall, gap)),
             }
         }
+        channels
+            .runs
+            .extend(Run::in_space(&facing, mesh.axisymmetric, reach));
         // The lines of sight miss some cells, which lie between those that they cross.
         let seen = channels.gaps.clone();
         for (cell, gap) in (0..).map(CellId).zip(&mut channels.gaps) {
@@ -135,6 +175,7 @@ impl Channels {
         let place = known.unwrap_or_else(|| {
             self.runs.push(Run {
                 normal: wall.normal,
+                axis: wall.normal,
                 length: 0.0,
                 section: 0.0,
                 cell: wall.owner,
@@ -156,11 +197,10 @@ impl Channels {
     /// The long, straight runs whose molecules fly further than the gap.
     pub fn grazing(&self, gas: &Gas, state: impl Fn(CellId) -> Primitive) -> Vec<Grazing> {
         let grazing = self.runs.iter().map(|run| {
-            let flight = gas
-                .mean_free_path(&state(run.cell))
-                .min(0.5 * run.length);
+            let flight = gas.mean_free_path(&state(run.cell)).min(0.5 * run.length);
             Grazing {
                 normal: run.normal,
+                axis: run.axis,
                 angle: run.section / (run.length * flight),
             }
         });

@@ -9,13 +9,20 @@ use rayon::prelude::*;
 /// In a continuum cell, the fastest molecules that matter are this many √(RT) from the mean.
 const REACH: f64 = 3.0;
 
+/// About 1/r in an axisymmetric mesh, and otherwise 0.
+fn curvature(domain: &Domain, cell: CellId) -> f64 {
+    let hoop = domain.hoops.get(cell.index());
+    hoop.map_or(0.0, |hoop| hoop.area / domain.mesh[cell].volume)
+}
+
 /// The volume that molecules of this velocity sweep out of a cell in unit time, over the cell's.
 fn emptying(domain: &Domain, cell: CellId, velocity: &Vec3) -> f64 {
     let swept = |id: &crate::mesh::FaceId| {
         let face = &domain.faces[id.index()];
         face.area * velocity.dot(&face.normal).abs()
     };
-    0.5 * domain.mesh[cell].faces.iter().map(swept).sum::<f64>() / domain.mesh[cell].volume
+    let swept: f64 = domain.mesh[cell].faces.iter().map(swept).sum();
+    0.5 * (swept / domain.mesh[cell].volume + curvature(domain, cell) * velocity.y.abs())
 }
 
 /// The least over the cells of the inverse of `rate`.
@@ -28,20 +35,23 @@ fn shortest(domain: &Domain, rate: impl Fn(CellId) -> f64 + Sync) -> f64 {
         .reduce(|| 0.0, f64::max)
 }
 
-/// The time in which molecules of one of these velocities first cross a whole cell.
-pub fn flight_limit(domain: &Domain, velocities: &[Vec3]) -> f64 {
+/// The time in which molecules of one of these velocities first cross a whole cell. `turning` is the
+/// fastest rate at which they go from one angle round the axis to the next, times the radius.
+pub fn flight_limit(domain: &Domain, velocities: &[Vec3], turning: f64) -> f64 {
     shortest(domain, |cell| {
         velocities
             .iter()
             .map(|velocity| emptying(domain, cell, velocity))
             .fold(0.0, f64::max)
+            + turning * curvature(domain, cell)
     })
 }
 
 /// The same for the Maxwellians of these states, and of the inlets.
 pub fn sound_limit(domain: &Domain, states: &[Primitive]) -> f64 {
     let rate = |cell: CellId, state: &Primitive| {
-        let perimeter = 0.5 * domain.surfaces[cell.index()] / domain.mesh[cell].volume;
+        let perimeter = 0.5 * domain.surfaces[cell.index()] / domain.mesh[cell].volume
+            + 0.5 * curvature(domain, cell);
         emptying(domain, cell, &state.velocity) + REACH * state.thermal_speed() * perimeter
     };
     let entering = domain

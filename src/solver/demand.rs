@@ -4,8 +4,9 @@ use super::scales::Scales;
 use super::{Goal, Problem};
 use crate::gas::Primitive;
 use crate::kinetic::Demand;
-use crate::mesh::Vec3;
+use crate::mesh::{Cell, Vec3};
 use crate::scheme::Domain;
+use std::f64::consts::TAU;
 
 /// Navier–Stokes says nothing reliable about gas thinner than this share of the thinnest inflow.
 const THIN: f64 = 0.02;
@@ -16,9 +17,10 @@ const UNSTEADY_HEATING: f64 = 20.0;
 const STAIR: f64 = 2.5;
 const LIFETIME: f64 = 2.0;
 
-/// A beam is followed through this many specular reflections, off faces that differ by this angle.
+/// A beam is followed through this many specular reflections, off faces that differ by this angle
+/// in each dimension.
 const REBOUNDS: usize = 4;
-const SAME_ANGLE: f64 = 0.01;
+const SAME_ANGLE: [f64; 3] = [0.01, 0.01, 0.1];
 const FEW_PLANES: usize = 4;
 
 /// `states` are those that GKS found.
@@ -78,12 +80,15 @@ pub fn of(problem: &Problem, domain: &Domain, states: &[Primitive], scales: &Sca
         .collect();
     Demand {
         dimension,
+        axisymmetric: domain.mesh.axisymmetric,
         emitted,
         interior,
         knudsen: scales.knudsen,
         fan,
         mirrors,
-        grazing: scales.channels.grazing(&problem.gas, |cell| *starts.get(cell.index()).unwrap_or(&filling)),
+        grazing: scales.channels.grazing(&problem.gas, |cell| {
+            *starts.get(cell.index()).unwrap_or(&filling)
+        }),
     }
 }
 
@@ -93,9 +98,9 @@ fn add_rebounds(domain: &Domain, emitted: &mut Vec<Primitive>, interior: &mut Ve
     for (face, boundary) in domain.boundaries() {
         if boundary.specular() > 0.0
             && boundary.mirror_axis(&face.normal).is_none()
-            && !normals
-                .iter()
-                .any(|known| known.cross(&face.normal).norm() < SAME_ANGLE)
+            && !normals.iter().any(|known| {
+                known.cross(&face.normal).norm() < SAME_ANGLE[domain.mesh.dimension - 1]
+            })
         {
             normals.push(face.normal);
         }
@@ -132,6 +137,10 @@ fn fan(problem: &Problem, end_time: f64) -> f64 {
         .iter()
         .map(|state| problem.gas.collision_time(state));
     let flight = end_time.min(LIFETIME * collision_times.fold(0.0, f64::max));
-    let volume: f64 = mesh.cells.iter().map(|cell| cell.volume).sum();
+    let section = |cell: &Cell| match mesh.axisymmetric {
+        true => cell.volume / (TAU * cell.center.y),
+        false => cell.volume,
+    };
+    let volume: f64 = mesh.cells.iter().map(section).sum();
     flight / (STAIR * (volume / mesh.cells.len() as f64).powf(1.0 / mesh.dimension as f64))
 }

@@ -1,8 +1,10 @@
 //! The distributions of the kinetic cells: their creation, their update and their measurement.
 
-use super::{CellField, Problem, Solution, fitness};
+use super::{CellField, Need, Problem, Solution, fitness};
 use crate::gas::{Conserved, Deviation, Expansion, Primitive};
-use crate::kinetic::{Cpu, Discrete, Fit, Isa, Kernel, Reduced, Tile, VelocitySet, departure};
+use crate::kinetic::{
+    Cpu, Discrete, Fit, Isa, Kernel, Reduced, Sheet, Tile, VelocitySet, departure,
+};
 use crate::mesh::CellId;
 use crate::scheme::{
     Domain, Equation, Gks, Profile, Region, Source, Sources, Task, Terms, Transport,
@@ -14,12 +16,18 @@ use rayon::prelude::*;
 /// of it negative.
 const LARGEST_DEVIATION: f64 = 0.5;
 
+/// A packed distribution forgets a tile that has less than this share of its cell's mass.
+const NEGLIGIBLE: f64 = 1e-8;
+
 pub struct Distributions<const D: usize, const M: usize> {
     pub cpu: Cpu,
     pub set: VelocitySet<D>,
     pub region: Region<D>,
-    /// By tile, then by slot. A continuum cell has no slot.
-    pub values: Vec<Vec<Reduced<M>>>,
+    /// One for each tile. A continuum cell has no slot in them.
+    pub values: Vec<Sheet<M>>,
+    packed: bool,
+    /// As [`Equation::floors`].
+    floors: Vec<f64>,
     /// For each cell of the mesh: the time for which the last step left it still to collide. That
     /// needs the new state, and is done in the next step's pass.
     deferred: Vec<f64>,
@@ -27,7 +35,7 @@ pub struct Distributions<const D: usize, const M: usize> {
     pub growth: Vec<f64>,
     /// For each cell of the mesh, or for none: what it gains besides the relaxation towards f⁺.
     pub sources: Vec<Source>,
-    most_slots: usize,
+    most_bytes: usize,
     /// For each cell of the mesh: its stress and heat flux, if it is kinetic.
     pub deviations: Vec<Deviation>,
     /// For each boundary face: the Maxwellian that it emits, and the factor on it. A wall's factor
@@ -40,7 +48,7 @@ pub struct Distributions<const D: usize, const M: usize> {
 
 impl<const D: usize, const M: usize> Distributions<D, M> {
     /// No cell is kinetic yet.
-    pub fn new(cpu: Cpu, domain: &Domain, set: VelocitySet<D>) -> Self {
+    pub fn new(cpu: Cpu, domain: &Domain, set: VelocitySet<D>, packed: bool) -> Self {
         let cells = domain.mesh.cells.len();
         let maxwellian = |state: Primitive| {
             Fit::new(cpu, &set, &state)
@@ -56,11 +64,13 @@ impl<const D: usize, const M: usize> Distributions<D, M> {
         Self {
             cpu,
             region: Region::new(domain, &set, &vec![false; cells]),
-            values: vec![Vec::new(); set.tiles.len()],
+            values: vec![Sheet::new(packed); set.tiles.len()],
+            packed,
+            floors: Vec::new(),
             deferred: vec![0.0; cells],
             growth: vec![1.0; cells],
             sources: Vec::new(),
-            most_slots: 0,
+            most_bytes: 0,
             deviations: vec![Deviation::default(); cells],
             emission: vec![1.0; emitters.len()],
             emitters,
@@ -110,19 +120,44 @@ impl<const D: usize, const M: usize> Distributions<D, M> {
                 *emission = gas.density * (gas.temperature / wall.temperature).sqrt();
             }
         }
-        let cpu = self.cpu;
-        self.values
-            .par_iter_mut()
-            .zip(&self.set.tiles)
-            .for_each(|(values, tile)| {
-                cpu.run(Gather {
-                    tile,
-                    values,
-                    origins: &origins,
-                });
-            });
-        self.most_slots = self.most_slots.max(region.cells.len());
         self.region = region;
+        self.find_floors(profiles);
+        let (cpu, floors) = (self.cpu, &self.floors);
+        let sheets = self.values.par_iter_mut().zip(&self.set.tiles);
+        sheets.for_each_init(Vec::new, |values, (sheet, tile)| {
+            cpu.run(Gather {
+                tile,
+                sheet,
+                values,
+                origins: &origins,
+                floors,
+            });
+        });
+        self.measure();
+    }
+
+    /// What these kinetic cells would need, if that is more than the problem may take.
+    pub fn excess(&self, problem: &Problem, kinetic: &[bool]) -> Option<Need> {
+        let cells = kinetic.iter().filter(|&&kinetic| kinetic).count();
+        let need = Need::new(problem, self.packed, self.set.count, cells);
+        (need.bytes > problem.memory).then_some(need)
+    }
+
+    fn find_floors(&mut self, profiles: &[Profile]) {
+        let floor = |cell: &CellId| NEGLIGIBLE * profiles[cell.index()].value.primitive().density;
+        self.floors = self
+            .region
+            .cells
+            .iter()
+            .filter(|_| self.packed)
+            .map(floor)
+            .collect();
+    }
+
+    fn measure(&mut self) {
+        self.most_bytes = self
+            .most_bytes
+            .max(self.values.iter().map(Sheet::bytes).sum());
     }
 
     /// Finds the terms of the kinetic equation that the macroscopic state sets. `middle` is the state
@@ -148,6 +183,7 @@ impl<const D: usize, const M: usize> Distributions<D, M> {
         self.terms
             .update(self.cpu, domain, &self.set, &self.region, &sources);
         self.growth.fill(1.0);
+        self.find_floors(profiles);
     }
 
     /// Does `task` to every distribution, with the terms last prepared.
@@ -157,9 +193,11 @@ impl<const D: usize, const M: usize> Distributions<D, M> {
             region: &self.region,
             terms: &self.terms,
             sources: &self.sources,
+            floors: &self.floors,
         };
         self.transport
             .run(self.cpu, task, equation, &mut self.values);
+        self.measure();
     }
 
     /// Replaces the fluxes of the kinetic cells' faces with those of the last transport, and has
@@ -174,6 +212,7 @@ impl<const D: usize, const M: usize> Distributions<D, M> {
                 region: &self.region,
                 terms: &self.terms,
                 sources: &self.sources,
+                floors: &self.floors,
             };
             let factor = |face: usize| factors[face - domain.mesh.interior_faces];
             self.transport
@@ -258,8 +297,7 @@ impl<const D: usize, const M: usize> Distributions<D, M> {
     pub fn report(&self, problem: &Problem, solution: &mut Solution) {
         self.describe(&mut solution.cells);
         solution.velocities = self.set.count;
-        solution.distribution_bytes =
-            self.most_slots * self.set.tiles.len() * size_of::<Reduced<M>>();
+        solution.distribution_bytes = self.most_bytes;
         solution
             .warnings
             .extend(fitness::check(problem, self, solution));
@@ -288,8 +326,11 @@ enum Origin<const D: usize> {
 /// Rearranges one tile in place. The slots that stay keep their order.
 struct Gather<'a, const D: usize, const M: usize> {
     tile: &'a Tile<D>,
+    sheet: &'a mut Sheet<M>,
+    /// Room to open it in.
     values: &'a mut Vec<Reduced<M>>,
     origins: &'a [Origin<D>],
+    floors: &'a [f64],
 }
 
 impl<const D: usize, const M: usize> Kernel for Gather<'_, D, M> {
@@ -299,9 +340,12 @@ impl<const D: usize, const M: usize> Kernel for Gather<'_, D, M> {
     fn run<I: Isa>(self, isa: I) {
         let Self {
             tile,
+            sheet,
             values,
             origins,
+            floors,
         } = self;
+        sheet.open(values);
         if origins.len() > values.capacity() {
             values.reserve_exact(origins.len() + values.len() / 16 - values.len());
         }
@@ -326,5 +370,6 @@ impl<const D: usize, const M: usize> Kernel for Gather<'_, D, M> {
         if 2 * values.len() < values.capacity() {
             values.shrink_to_fit();
         }
+        sheet.close(isa, values, &tile.weight, floors);
     }
 }

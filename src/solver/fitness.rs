@@ -3,7 +3,7 @@
 use super::distributions::Distributions;
 use super::{Problem, Solution, Warning};
 use crate::gas::{HalfRange, Primitive};
-use crate::kinetic::{Cpu, Fit, TILE, VelocityChoice, VelocitySet, vector};
+use crate::kinetic::{Cpu, Fit, VelocityChoice, VelocitySet};
 use crate::mesh::Vec3;
 use std::f64::consts::PI;
 
@@ -67,14 +67,8 @@ pub fn check<const D: usize, const M: usize>(
 
 /// Each velocity with its weight.
 fn nodes<const D: usize>(set: &VelocitySet<D>) -> impl Iterator<Item = (Vec3, f64)> {
-    set.tiles.iter().flat_map(|tile| {
-        (0..TILE).map(|lane| {
-            (
-                vector(&tile.velocity.map(|row| row.0[lane])),
-                tile.weight.0[lane],
-            )
-        })
-    })
+    set.velocities()
+        .zip(set.tiles.iter().flat_map(|tile| tile.weight.0))
 }
 
 fn holds<const D: usize>(cpu: Cpu, set: &VelocitySet<D>, state: &Primitive, is_wall: bool) -> bool {

@@ -198,6 +198,16 @@ pub fn assemble<const N: usize>(
             matrix.diagonal[face.owner.index()] += derivative(id, face.owner);
         }
     }
+    for (hoop, diagonal) in domain.hoops.iter().zip(&mut matrix.diagonal) {
+        let Profile {
+            value, viscosity, ..
+        } = profiles[hoop.owner.index()];
+        let stress = |value| domain.hoop_stress(hoop.owner, &Profile::flat(value, viscosity));
+        let base = stress(value);
+        *diagonal -= unknowns.block(|change| {
+            (stress(value + absolute(&value, change) * PROBE) - base) * (hoop.area / PROBE)
+        });
+    }
     if domain.gas.rotation.is_some() {
         for ((diagonal, profile), cell) in matrix
             .diagonal

@@ -3,11 +3,11 @@
 use super::adaptation::{Map, criterion};
 use super::anderson::Anderson;
 use super::boltzmann::{self, Boltzmann};
-use super::demand;
 use super::distributions::{Distributions, sound};
 use super::jacobian::Damping;
 use super::march::towards;
 use super::run::Run;
+use super::{Status, demand, memory};
 use crate::gas::{Deviation, Primitive, Variables};
 use crate::kinetic::Cpu;
 use crate::mesh::CellId;
@@ -36,7 +36,12 @@ impl<const D: usize, const M: usize> Kinetic<D, M> {
         let demand = demand::of(problem, &run.domain, &run.march.states, &run.scales);
         let (set, boltzmann) = boltzmann::velocities(problem, &demand, run.scales.disturbance);
         Self {
-            distributions: Distributions::new(cpu, &run.domain, set),
+            distributions: Distributions::new(
+                cpu,
+                &run.domain,
+                set,
+                memory::packs(problem, &run.scales),
+            ),
             boltzmann,
             anderson: Anderson::default(),
             map: Map::new(problem, &run.domain, &run.scales),
@@ -48,9 +53,9 @@ impl<const D: usize, const M: usize> Kinetic<D, M> {
     }
 
     /// Redraws the map of kinetic cells, and says whether it changed.
-    pub fn adapt(&mut self, run: &mut Run) -> bool {
+    pub fn adapt(&mut self, run: &mut Run) -> Result<bool, Status> {
         if self.map.is_final() {
-            return false;
+            return Ok(false);
         }
         let (domain, profiles) = (&run.domain, &run.march.gks.profiles);
         let mut urgency = criterion(domain, profiles);
@@ -64,12 +69,15 @@ impl<const D: usize, const M: usize> Kinetic<D, M> {
             .map
             .adapt(domain, profiles, urgency, run.log.residual > LATE);
         if changed {
+            if let Some(need) = self.distributions.excess(run.problem, &self.map.kinetic) {
+                return Err(Status::OutOfMemory(need));
+            }
             self.distributions
                 .remap(domain, profiles, &self.map.kinetic);
             run.march.pace.restart(f64::INFINITY);
             self.anderson = Anderson::default();
         }
-        changed
+        Ok(changed)
     }
 
     /// Sweeps the distributions towards the present macroscopic state, and replaces the GKS fluxes

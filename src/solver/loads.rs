@@ -75,15 +75,16 @@ pub struct PatchLoad {
 impl PatchLoad {
     /// Sums the loads on the faces of `patch`.
     pub fn new(problem: &Problem, fluxes: &[Conserved], patch: PatchId, center: Vec3) -> Self {
-        let mut sum = Self::default();
+        let (mut sum, mesh) = (Self::default(), &problem.mesh);
         for (face, load) in face_loads(problem, fluxes, patch) {
-            let pressure_force = load.pressure * face.area * face.normal;
-            let force = pressure_force + face.area * load.shear;
+            let normal = mesh.net(face.normal);
+            let pressure_force = load.pressure * face.area * normal;
+            let force = pressure_force + face.area * mesh.net(load.shear);
             sum.area += face.area;
             sum.force += force;
-            sum.gauge_force += force - problem.flow.pressure() * face.area * face.normal;
+            sum.gauge_force += force - problem.flow.pressure() * face.area * normal;
             sum.pressure_force += pressure_force;
-            sum.moment += (face.center - center).cross(&force);
+            sum.moment += (mesh.net(face.center) - center).cross(&force);
             sum.heat += face.area * load.heat_flux;
             sum.mass_flow += face.area * load.mass_flux;
             if load.heat_flux.abs() > sum.peak_heat_flux.abs() {

@@ -21,6 +21,7 @@ pub struct Log<'a> {
     /// The last state whose fluxes were sound, and those through the boundary.
     pub states: Vec<Primitive>,
     boundary_fluxes: Vec<Conserved>,
+    interior_faces: usize,
     seams: Vec<Seam>,
 }
 
@@ -48,6 +49,7 @@ impl<'a> Log<'a> {
             kinetic_iterations: 0,
             states,
             boundary_fluxes: vec![Conserved::default(); domain.boundaries().count()],
+            interior_faces: domain.mesh.interior_faces,
             seams: domain.mesh.seams.clone(),
         }
     }
@@ -61,8 +63,9 @@ impl<'a> Log<'a> {
         fluxes: &[Conserved],
     ) -> Option<Status> {
         self.states.copy_from_slice(states);
-        let interior = fluxes.len() - self.boundary_fluxes.len();
-        self.boundary_fluxes.copy_from_slice(&fluxes[interior..]);
+        let (interior, count) = (self.interior_faces, self.boundary_fluxes.len());
+        self.boundary_fluxes
+            .copy_from_slice(&fluxes[interior..][..count]);
         for &Seam { sides, joined } in &self.seams {
             for (side, sign) in sides.into_iter().zip([1.0, -1.0]) {
                 self.boundary_fluxes[side.index() - interior] =

@@ -19,6 +19,7 @@ mod linear;
 mod loads;
 mod log;
 mod march;
+mod memory;
 mod newton;
 mod pace;
 mod problem;
@@ -33,9 +34,8 @@ mod tests;
 mod tracking;
 mod transient;
 
-use crate::kinetic::ROTATING;
-
 pub use loads::{Coefficients, PatchLoad, face_loads};
+pub use memory::Need;
 pub use problem::{Adaptation, Collision, Goal, Problem, Scheme, Steady, Transient};
 pub use solution::{CellField, Observer, Progress, Solution, Stage, Status, Warning};
 
@@ -43,14 +43,20 @@ pub use solution::{CellField, Observer, Progress, Solution, Stage, Status, Warni
 pub fn solve(problem: &Problem, observer: &mut dyn Observer) -> Solution {
     let on_a_line =
         problem.mesh.dimension == 1 && problem.velocities.axes() < 2 && !problem.moves_along(1);
-    if problem.collision == Collision::Boltzmann && problem.scheme != Scheme::Gks {
-        return solve_with::<3, 1>(problem, observer);
-    }
-    match (on_a_line, problem.gas.rotation) {
-        (true, None) => solve_with::<1, 2>(problem, observer),
-        (false, None) => solve_with::<2, 2>(problem, observer),
-        (true, Some(_)) => solve_with::<1, ROTATING>(problem, observer),
-        (false, Some(_)) => solve_with::<2, ROTATING>(problem, observer),
+    let directions = match problem.collision {
+        // Without distributions their form is of no account.
+        _ if problem.scheme == Scheme::Gks => 2,
+        Collision::Boltzmann => 3,
+        Collision::Relaxation if on_a_line => 1,
+        Collision::Relaxation => problem.mesh.space().max(2),
+    };
+    match (directions, problem.gas.rotation) {
+        (1, None) => solve_with::<1, 2>(problem, observer),
+        (2, None) => solve_with::<2, 2>(problem, observer),
+        (_, None) => solve_with::<3, 1>(problem, observer),
+        (1, Some(_)) => solve_with::<1, 3>(problem, observer),
+        (2, Some(_)) => solve_with::<2, 3>(problem, observer),
+        (_, Some(_)) => solve_with::<3, 2>(problem, observer),
     }
 }
 

@@ -230,6 +230,13 @@ impl Probe {
                 *flux = (*flux - system.gks.fluxes[id]) * (1.0 / step)
                     + system.damping[id].flux(x[face.owner.index()][0] - beyond);
             });
+        let hoops = self
+            .gks
+            .fluxes
+            .iter_mut()
+            .zip(&system.gks.fluxes)
+            .skip(domain.faces.len());
+        hoops.for_each(|(flux, &base)| *flux = (*flux - base) * (1.0 / step));
         domain.outflows(&self.gks.fluxes, &mut self.outflows);
         for (outflow, (moved, base)) in self
             .outflows

@@ -95,6 +95,8 @@ pub struct Problem {
     pub adaptation: Adaptation,
     pub velocities: VelocityChoice,
     pub goal: Goal,
+    /// The bytes that a run may take.
+    pub memory: f64,
 }
 
 /// Gas at rest is too thin a start for a steady run if a boundary has this many times its pressure.

@@ -31,6 +31,12 @@ pub fn review(problem: &Problem, domain: &Domain, scales: &Scales, solution: &mu
     if solution.status == Status::Converged {
         warnings.extend(wall_cells(domain, solution));
     }
+    if let Status::OutOfMemory(need) = solution.status {
+        let (excess, remedy) = (need.excess(problem), need.remedy(problem));
+        warnings.push(Warning::new(format!(
+            "It stopped because {excess}. To fit, {remedy}."
+        )));
+    }
     if problem.scheme == Scheme::Gks {
         warnings.extend(rarefaction(domain, scales, cells));
     }

@@ -14,6 +14,8 @@ pub struct Scales {
     /// How far the boundaries and the initial state are from the free stream, up to 1: about the
     /// Mach number in a slow flow.
     pub disturbance: f64,
+    /// Whether nothing disturbs the free stream. Then `disturbance` is 1.
+    pub is_undisturbed: bool,
     /// About the radius of a body, or the gap of a channel.
     pub length: f64,
     /// The greatest speed that the free stream or the boundaries give the gas.
@@ -91,7 +93,8 @@ impl Scales {
         let area: f64 = walls().map(|face| face.area).sum();
         let (length, channels) = if area > 0.0 && mesh.dimension > 1 {
             let position = |face: &Interface| mesh[face.owner].center + face.from_left;
-            let middle: Vec3 = walls().map(|face| position(face) * face.area).sum::<Vec3>() / area;
+            let middle =
+                mesh.net(walls().map(|face| position(face) * face.area).sum::<Vec3>() / area);
             let farthest = walls()
                 .map(|face| (position(face) - middle).norm() + face.size)
                 .fold(0.0, f64::max);
@@ -107,12 +110,14 @@ impl Scales {
             .stream
             .max(flow.velocity.norm())
             .max(driven_speed(domain));
+        let is_undisturbed = disturbance < 1e-12;
         let filling = problem.filling();
         Self {
             knudsen: problem.gas.mean_free_path(&filling) / length,
             density: filling.density,
             speed,
-            disturbance: if disturbance < 1e-12 {
+            is_undisturbed,
+            disturbance: if is_undisturbed {
                 1.0
             } else {
                 disturbance.min(1.0)

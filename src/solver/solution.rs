@@ -1,5 +1,6 @@
 //! What the solver reports, while it runs and when it ends. All of it is dimensionless.
 
+use super::Need;
 use crate::gas::{Conserved, Primitive};
 use crate::mesh::{CellId, Vec3};
 use nalgebra::Matrix3;
@@ -14,7 +15,7 @@ pub enum Stage {
 }
 
 /// How a run ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Status {
     Converged,
     /// A transient run reached its end.
@@ -23,6 +24,8 @@ pub enum Status {
     NotConverged,
     /// The observer stopped it.
     Interrupted,
+    /// More cells came to need a distribution than there is room for.
+    OutOfMemory(Need),
     /// The state in `cell` lost its meaning. The solution is the last sound one.
     Diverged {
         cell: CellId,

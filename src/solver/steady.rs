@@ -25,33 +25,33 @@ pub fn solve<const D: usize, const M: usize>(
     }
 
     let mut kinetic = Kinetic::<D, M>::new(Cpu::best(), &run);
-    let status = iterate(&mut run, &mut kinetic, limits);
+    let (Ok(status) | Err(status)) = iterate(&mut run, &mut kinetic, limits);
     let mut solution = run.solution(status);
     kinetic.distributions.report(problem, &mut solution);
     solution
 }
 
-/// The kinetic stage.
+/// The kinetic stage. What cuts it short is an error.
 fn iterate<const D: usize, const M: usize>(
     run: &mut Run,
     kinetic: &mut Kinetic<D, M>,
     steady: Steady,
-) -> Status {
+) -> Result<Status, Status> {
     let adaptation = run.problem.adaptation;
     // How far the last correction moved the state, if there has been one on the present map.
     let mut change = None;
     for iteration in 0..steady.max_iterations {
         run.march.evaluate(&run.domain, Order::Second);
-        if iteration % adaptation.every == 0 && kinetic.adapt(run) {
+        if iteration % adaptation.every == 0 && kinetic.adapt(run)? {
             change = None;
         }
         kinetic.relax(run);
         if let Some(end) = run.record(Stage::Kinetic, kinetic.cells(), change) {
-            return end;
+            return Err(end);
         }
         if run.log.residual <= steady.tolerance && change.is_some() {
-            if !kinetic.adapt(run) {
-                return Status::Converged;
+            if !kinetic.adapt(run)? {
+                return Ok(Status::Converged);
             }
             change = None;
         } else if iteration + 1 < steady.max_iterations {
@@ -59,5 +59,5 @@ fn iterate<const D: usize, const M: usize>(
             change = Some(run.change());
         }
     }
-    Status::NotConverged
+    Ok(Status::NotConverged)
 }

@@ -50,6 +50,7 @@ fn oblique(speed: f64, scheme: Scheme) -> Problem {
             max: vec![5.0; 2],
         },
         goal: Goal::Steady(Steady::default()),
+        memory: f64::INFINITY,
     }
 }
 

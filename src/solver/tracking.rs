@@ -5,7 +5,7 @@ use super::boltzmann::{self, Boltzmann};
 use super::distributions::{Distributions, continuum_deviation};
 use super::explicit::Explicit;
 use super::scales::Scales;
-use super::{Problem, clock};
+use super::{Problem, Status, clock};
 use crate::kinetic::{Cpu, Demand};
 use crate::mesh::CellId;
 use crate::scheme::{Domain, Profile, Task};
@@ -33,11 +33,15 @@ impl<const D: usize, const M: usize> Tracking<D, M> {
         domain: &Domain,
         demand: &Demand,
         scales: &Scales,
-    ) -> Self {
+    ) -> Result<Self, Status> {
         let (set, boltzmann) = boltzmann::velocities(problem, demand, scales.disturbance);
         let mut tracking = Self {
-            flight_limit: clock::flight_limit(domain, &set.outermost(domain.mesh.dimension)),
-            distributions: Distributions::new(cpu, domain, set),
+            flight_limit: clock::flight_limit(
+                domain,
+                &set.outermost(domain.mesh.dimension),
+                set.fastest_turn(),
+            ),
+            distributions: Distributions::new(cpu, domain, set, false),
             map: Map::new(problem, domain, scales),
             every: problem.adaptation.every,
             steps: 0,
@@ -55,17 +59,34 @@ impl<const D: usize, const M: usize> Tracking<D, M> {
             .iter()
             .map(|profile| Profile::flat(profile.value, profile.viscosity))
             .collect();
-        tracking
-            .distributions
-            .remap(domain, &flat, &tracking.map.kinetic);
-        tracking
+        tracking.remap(problem, domain, &flat)?;
+        Ok(tracking)
+    }
+
+    fn remap(
+        &mut self,
+        problem: &Problem,
+        domain: &Domain,
+        profiles: &[Profile],
+    ) -> Result<(), Status> {
+        if let Some(need) = self.distributions.excess(problem, &self.map.kinetic) {
+            return Err(Status::OutOfMemory(need));
+        }
+        self.distributions
+            .remap(domain, profiles, &self.map.kinetic);
+        Ok(())
     }
 
     /// Creates and frees distributions, for the step that starts from `profiles`.
-    pub fn adapt(&mut self, domain: &Domain, profiles: &[Profile]) {
+    pub fn adapt(
+        &mut self,
+        problem: &Problem,
+        domain: &Domain,
+        profiles: &[Profile],
+    ) -> Result<(), Status> {
         self.steps += 1;
         if self.map.is_final() {
-            return;
+            return Ok(());
         }
         let distributions = &self.distributions;
         let mut urgency = criterion(domain, profiles);
@@ -95,9 +116,9 @@ impl<const D: usize, const M: usize> Tracking<D, M> {
                 .collect()
         };
         if self.map.follow(domain, profiles, urgency, close) {
-            self.distributions
-                .remap(domain, profiles, &self.map.kinetic);
+            self.remap(problem, domain, profiles)?;
         }
+        Ok(())
     }
 
     /// Takes the distributions through a step, and replaces the GKS fluxes of their faces with the UGKS ones.

@@ -34,7 +34,12 @@ pub fn solve<const D: usize, const M: usize>(
         let demand = demand::of(problem, &domain, &states, &scales);
         Tracking::<D, M>::new(Cpu::best(), problem, &domain, &demand, &scales)
     });
+    let (kinetic, refusal) = match kinetic.transpose() {
+        Ok(kinetic) => (kinetic, None),
+        Err(status) => (None, Some(status)),
+    };
     let mut run = Run {
+        problem,
         log: Log::new(observer, &domain, problem.initial.clone()),
         gas: Explicit::new(problem.initial.clone()),
         clock: Clock::new(transient),
@@ -43,7 +48,7 @@ pub fn solve<const D: usize, const M: usize>(
         scales,
         kinetic,
     };
-    let mut end = run.snapshot();
+    let mut end = run.snapshot().or(refusal);
     let status = loop {
         match end {
             Some(status) => break status,
@@ -51,7 +56,7 @@ pub fn solve<const D: usize, const M: usize>(
             None => end = run.step(),
         }
     };
-    run.solution(problem, status)
+    run.solution(status)
 }
 
 /// The states that the gas passes through in a quick GKS run, which the velocity set must hold.
@@ -83,6 +88,7 @@ fn rehearse(problem: &Problem, domain: &mut Domain, end_time: f64) -> Vec<Primit
 }
 
 struct Run<'a, const D: usize, const M: usize> {
+    problem: &'a Problem,
     domain: Domain<'a>,
     scales: Scales,
     clock: Clock,
@@ -110,7 +116,9 @@ impl<const D: usize, const M: usize> Run<'_, D, M> {
 
         gas.predict(domain, step);
         if let Some(kinetic) = kinetic {
-            kinetic.adapt(domain, &gas.start.profiles);
+            if let Err(end) = kinetic.adapt(self.problem, domain, &gas.start.profiles) {
+                return Some(end);
+            }
             kinetic.transport(domain, gas, step);
         }
         gas.advance(domain, step);
@@ -162,7 +170,8 @@ impl<const D: usize, const M: usize> Run<'_, D, M> {
             .then_some(Status::Interrupted)
     }
 
-    fn solution(&self, problem: &Problem, status: Status) -> Solution {
+    fn solution(&self, status: Status) -> Solution {
+        let problem = self.problem;
         let mut solution = self.log.solution(&self.domain, status);
         review(problem, &self.domain, &self.scales, &mut solution);
         if let Some(kinetic) = &self.kinetic {

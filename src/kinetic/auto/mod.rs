@@ -5,9 +5,11 @@
 
 mod line;
 mod rings;
+mod shells;
 
 pub use line::line;
 pub use rings::rings;
+pub use shells::{Meridian, Ring, radii, shells};
 
 use crate::gas::Primitive;
 use crate::mesh::Vec3;
@@ -17,6 +19,7 @@ use crate::mesh::Vec3;
 pub struct Demand {
     /// That of the mesh.
     pub dimension: usize,
+    pub axisymmetric: bool,
     /// The states that the gas starts in and the boundaries emit. Their Maxwellians travel unscattered.
     pub emitted: Vec<Primitive>,
     /// The states inside the flow.
@@ -37,6 +40,8 @@ pub struct Demand {
 pub struct Grazing {
     /// That of the walls.
     pub normal: Vec3,
+    /// The direction round which the channel is most alike: along a duct, or across flat walls.
+    pub axis: Vec3,
     /// Within about this angle of the walls, they are all alike.
     pub angle: f64,
 }
@@ -99,7 +104,9 @@ fn add_unresolved(chosen: &mut Vec<Disc>, mut discs: Vec<Disc>, slack: f64) {
 
 /// The Maxwellians of a demand, with their mirror images.
 struct Discs {
+    /// The first `emitted` of them are emitted ones.
     all: Vec<Disc>,
+    emitted: usize,
     /// Those that set the spacing. The first `beams` are emitted ones.
     resolved: Vec<Disc>,
     beams: usize,
@@ -120,15 +127,20 @@ impl Discs {
         };
         let (emitted, interior) = (with_images(&demand.emitted), with_images(&demand.interior));
         let all = [&emitted[..], &interior[..]].concat();
-        let mut resolved = Vec::new();
+        let (mut resolved, count) = (Vec::new(), emitted.len());
         add_unresolved(&mut resolved, emitted, 1.05);
         let beams = resolved.len();
         add_unresolved(&mut resolved, interior, 1.25);
         Self {
             all,
+            emitted: count,
             resolved,
             beams,
         }
+    }
+
+    fn hold(&self, velocity: &Vec3) -> bool {
+        self.all.iter().any(|disc| disc.holds(velocity))
     }
 }
 

@@ -3,7 +3,7 @@
 //! A wall at any angle cuts velocity space along a line through the origin, and the jumps that it
 //! leaves in a steady distribution lie on such lines too. Rings treat all of these alike.
 
-use super::{Demand, Discs, REACH, Stretch, envelope, half_range};
+use super::{Demand, Discs, Grazing, REACH, Stretch, envelope, half_range};
 use crate::kinetic::components;
 use crate::kinetic::quadrature::Node;
 use crate::mesh::Vec3;
@@ -19,31 +19,79 @@ const LEAST_GRAZING: f64 = 0.01;
 /// How many times finer a transient may make the whole set.
 const FINEST_FAN: f64 = 2.5;
 
+/// How densely the points of a demand lie in the xy plane.
+pub(super) struct Plan {
+    pub discs: Discs,
+    pub refinement: f64,
+    /// How many times finer the angles are for the lack of collisions.
+    pub sharpen: f64,
+    grazing: Vec<Grazing>,
+}
+
+fn heading(angle: f64) -> Vec3 {
+    Vec3::new(angle.cos(), angle.sin(), 0.0)
+}
+
+impl Plan {
+    pub fn new(demand: &Demand, refinement: f64) -> Self {
+        let discs = Discs::new(demand);
+        // In space each refinement costs its square or its cube, and errors average over more angles.
+        let effort = if demand.dimension == 3 { 0.5 } else { 1.0 };
+        let fan = (demand.fan / discs.resolved[0].density(0.0)).clamp(1.0, FINEST_FAN.powf(effort));
+        // Fewer collisions leave sharper features in angle.
+        let rarity = ((demand.knudsen / 0.03).ln() / 30f64.ln()).clamp(0.0, 1.0);
+        Self {
+            discs,
+            refinement: refinement * fan,
+            sharpen: (FREE_MOLECULAR.powf(effort * rarity) / fan).max(1.0),
+            grazing: demand.grazing.clone(),
+        }
+    }
+
+    /// The speeds, as [`half_range`] gives them.
+    pub fn radii(&self) -> Vec<(f64, f64, f64)> {
+        let ends = self
+            .discs
+            .all
+            .iter()
+            .map(|disc| disc.center.norm() + REACH * disc.spread);
+        half_range(ends.fold(0.0, f64::max), self.refinement, |radius| {
+            let discs = self.discs.resolved.iter();
+            envelope(discs.map(|disc| disc.density(radius - disc.center.norm())))
+        })
+    }
+
+    /// The share of its angles that a ring needs at the place `s`. The innermost carry almost no flux.
+    pub fn inner(s: f64) -> f64 {
+        (0.15 + s).min(1.0)
+    }
+
+    /// The points per radian on one of them, before refinement.
+    pub fn angular(&self, radius: f64, s: f64, angle: f64) -> f64 {
+        let heading = heading(angle);
+        let discs = self.discs.resolved.iter().enumerate().map(|(index, disc)| {
+            let finer = if index < self.discs.beams {
+                self.sharpen
+            } else {
+                1.0
+            };
+            finer * radius * disc.density((radius * heading - disc.center).norm())
+        });
+        let least = ANGLES * self.sharpen.sqrt() * Self::inner(s) / TAU;
+        // A molecule's flight along a channel grows as the inverse of its angle to the walls.
+        let grazing = self.grazing.iter().map(|walls| {
+            let angle = heading
+                .dot(&walls.normal)
+                .hypot(0.5 * walls.angle.max(LEAST_GRAZING));
+            GRAZING * Self::inner(s) / angle
+        });
+        envelope(discs.chain(grazing).chain([least]))
+    }
+}
+
 /// The nodes that meet `demand`, with `refinement` times the points in each direction.
 pub fn rings<const D: usize>(demand: &Demand, refinement: f64) -> Vec<Node<D>> {
-    let Discs {
-        all: everything,
-        resolved,
-        beams,
-    } = Discs::new(demand);
-    let fan = (demand.fan / resolved[0].density(0.0)).clamp(1.0, FINEST_FAN);
-    let refinement = refinement * fan;
-
-    let outermost = everything
-        .iter()
-        .map(|disc| disc.center.norm() + REACH * disc.spread)
-        .fold(0.0, f64::max);
-    let radial = |radius: f64| {
-        envelope(
-            resolved
-                .iter()
-                .map(|disc| disc.density(radius - disc.center.norm())),
-        )
-    };
-
-    // Fewer collisions leave sharper features in angle.
-    let rarity = ((demand.knudsen / 0.03).ln() / 30f64.ln()).clamp(0.0, 1.0);
-    let sharpen = (FREE_MOLECULAR.powf(rarity) / fan).max(1.0);
+    let plan = Plan::new(demand, refinement);
     // A set that is symmetric about the stream gives a symmetric body no lift.
     let stream = demand
         .emitted
@@ -54,28 +102,10 @@ pub fn rings<const D: usize>(demand: &Demand, refinement: f64) -> Vec<Node<D>> {
     } else {
         0.0
     };
-    let heading = |angle: f64| Vec3::new(angle.cos(), angle.sin(), 0.0);
 
     let mut nodes = Vec::new();
-    for (radius, s, width) in half_range(outermost, refinement, radial) {
+    for (radius, s, width) in plan.radii() {
         let area = radius * width;
-        let needed = |angle: f64| {
-            let velocity = radius * heading(angle);
-            let discs = resolved.iter().enumerate().map(|(index, disc)| {
-                let finer = if index < beams { sharpen } else { 1.0 };
-                finer * radius * disc.density((velocity - disc.center).norm())
-            });
-            // The innermost rings carry almost no flux.
-            let least = ANGLES * sharpen.sqrt() * (0.15 + s).min(1.0) / TAU;
-            // A molecule's flight along a channel grows as the inverse of its angle to the walls.
-            let grazing = demand.grazing.iter().map(|walls| {
-                let angle = heading(angle)
-                    .dot(&walls.normal)
-                    .hypot(0.5 * walls.angle.max(LEAST_GRAZING));
-                GRAZING * (0.15 + s).min(1.0) / angle
-            });
-            envelope(discs.chain(grazing).chain([least]))
-        };
         // Symmetric in both of its axes or in neither, as the mirrors require.
         let angular = |angle: f64| {
             let images = [angle, 0.5 * TAU - angle, -angle, 0.5 * TAU + angle];
@@ -85,7 +115,7 @@ pub fn rings<const D: usize>(demand: &Demand, refinement: f64) -> Vec<Node<D>> {
             let count = (0..4).filter(wanted).count() as f64;
             (0..4)
                 .filter(wanted)
-                .map(|image| needed(start + images[image]))
+                .map(|image| plan.angular(radius, s, start + images[image]))
                 .sum::<f64>()
                 / count
         };
@@ -96,12 +126,12 @@ pub fn rings<const D: usize>(demand: &Demand, refinement: f64) -> Vec<Node<D>> {
             0.0
         };
         let angles = Stretch::new(TAU, |angle| angular(angle + offset));
-        let points = 4 * (0.25 * angles.total() * refinement).round().max(1.0) as u32;
+        let points = 4 * (0.25 * angles.total() * plan.refinement).round().max(1.0) as u32;
         let step = angles.total() / f64::from(points);
         for point in 0..points {
             let angle = offset + angles.position((f64::from(point) + 0.5) * step);
             let velocity = radius * heading(start + angle);
-            if everything.iter().any(|disc| disc.holds(&velocity)) {
+            if plan.discs.hold(&velocity) {
                 nodes.push(Node {
                     velocity: components(&velocity),
                     weight: area * step / angular(angle),

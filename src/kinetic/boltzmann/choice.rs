@@ -81,7 +81,7 @@ impl Lattice {
     }
 
     /// The same velocities in tiles.
-    pub fn set<const D: usize>(&self, mirrors: Vec<usize>) -> VelocitySet<D> {
+    pub fn set<const D: usize>(&self, demand: &Demand) -> VelocitySet<D> {
         let rule = |axis: usize| {
             self.0[axis]
                 .nodes()
@@ -89,7 +89,7 @@ impl Lattice {
                 .collect()
         };
         let even = (0..D).filter(|&axis| self.0[axis].even).collect();
-        VelocitySet::product(rule, even, mirrors)
+        VelocitySet::product(rule, even, demand)
     }
 }
 

@@ -29,39 +29,22 @@ pub struct ElementType {
 }
 
 /// Gmsh's type number and its count of nodes, up to the fifth order and from the first.
-const TYPES: [(Figure, &[(i64, usize)]); 4] = [
+#[rustfmt::skip]
+const TYPES: [(Figure, &[(i64, usize)]); 8] = [
     (Figure::Point, &[(15, 1)]),
-    (
-        Figure::Cell(Shape::Line),
-        &[(1, 2), (8, 3), (26, 4), (27, 5), (28, 6)],
-    ),
-    (
-        Figure::Cell(Shape::Triangle),
-        &[
-            (2, 3),
-            (9, 6),
-            (20, 9),
-            (21, 10),
-            (22, 12),
-            (23, 15),
-            (24, 15),
-            (25, 21),
-        ],
-    ),
-    (
-        Figure::Cell(Shape::Quadrilateral),
-        &[
-            (3, 4),
-            (16, 8),
-            (10, 9),
-            (39, 12),
-            (36, 16),
-            (40, 16),
-            (37, 25),
-            (41, 20),
-            (38, 36),
-        ],
-    ),
+    (Figure::Cell(Shape::Line), &[(1, 2), (8, 3), (26, 4), (27, 5), (28, 6)]),
+    (Figure::Cell(Shape::Triangle),
+        &[(2, 3), (9, 6), (20, 9), (21, 10), (22, 12), (23, 15), (24, 15), (25, 21)]),
+    (Figure::Cell(Shape::Quadrilateral),
+        &[(3, 4), (16, 8), (10, 9), (39, 12), (36, 16), (40, 16), (37, 25), (41, 20), (38, 36)]),
+    (Figure::Cell(Shape::Tetrahedron),
+        &[(4, 4), (11, 10), (137, 16), (29, 20), (32, 22), (30, 35), (33, 28), (31, 56)]),
+    (Figure::Cell(Shape::Pyramid),
+        &[(7, 5), (19, 13), (14, 14), (125, 21), (118, 30), (126, 29), (119, 55), (127, 37), (120, 91)]),
+    (Figure::Cell(Shape::Prism),
+        &[(6, 6), (18, 15), (13, 18), (111, 24), (90, 40), (112, 33), (91, 75), (113, 42), (106, 126)]),
+    (Figure::Cell(Shape::Hexahedron),
+        &[(5, 8), (17, 20), (12, 27), (99, 32), (92, 64), (100, 44), (93, 125), (101, 56), (94, 216)]),
 ];
 
 impl ElementType {
@@ -77,16 +60,9 @@ impl ElementType {
                 });
             }
         }
-        Err(match number {
-            4..=7 | 11..=14 | 17..=19 | 29..=33 | 90..=93 => scanner.fault(
-                "the mesh has volume cells, and 3-D meshes are not supported in this version",
-                "mesh a section in the xy plane, with `Physical Surface(\"gas\") = {1};` and \
-                 `gmsh -2`",
-            ),
-            _ => scanner.fault(
-                format!("element type {number} is not read"),
-                "mesh with triangles and quadrangles, and `Mesh.ElementOrder = 1;`",
-            ),
-        })
+        Err(scanner.fault(
+            format!("element type {number} is not read"),
+            "mesh again with `Mesh.ElementOrder = 1;`",
+        ))
     }
 }

@@ -58,6 +58,7 @@ fn case_on(mesh: Mesh) -> Case {
             goal: solver::Goal::Steady(Default::default()),
             collision: solver::Collision::Relaxation,
             initial: Vec::new(),
+            memory: f64::INFINITY,
         },
         units: Units {
             length: 2.0,

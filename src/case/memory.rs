@@ -1,0 +1,66 @@
+//! The memory that this machine has, and whether a case fits in it.
+
+use super::item::Item;
+use crate::solver::{Need, Problem};
+use std::{env, fs};
+
+/// In GB. It replaces what the system says.
+const VARIABLE: &str = "AUGKS_MEMORY_GB";
+
+/// The first number on the line of `file` that starts with `label`.
+fn figure(file: &str, label: &str) -> Option<f64> {
+    let text = fs::read_to_string(file).ok()?;
+    let line = text.lines().find_map(|line| line.strip_prefix(label))?;
+    line.split_whitespace().next()?.parse().ok()
+}
+
+/// The least limit of this process's control group and those above it, as containers and Slurm set.
+fn group_limit() -> Option<f64> {
+    let groups = fs::read_to_string("/proc/self/cgroup").ok()?;
+    let limits = groups.lines().flat_map(|line| {
+        let (folder, file, path) = match line.split_once(":memory:") {
+            Some((_, path)) => ("/memory", "memory.limit_in_bytes", path),
+            None => ("", "memory.max", line.strip_prefix("0::").unwrap_or("")),
+        };
+        let groups = std::path::Path::new(path).ancestors();
+        groups.filter_map(move |group| {
+            figure(
+                &format!("/sys/fs/cgroup{folder}{}/{file}", group.display()),
+                "",
+            )
+        })
+    });
+    limits.reduce(f64::min)
+}
+
+/// The bytes that a run may take. They are infinite where the system does not say, as off Linux.
+pub fn available() -> f64 {
+    let given = env::var(VARIABLE)
+        .ok()
+        .and_then(|text| text.parse::<f64>().ok());
+    if let Some(gigabytes) = given.filter(|&gigabytes| gigabytes > 0.0) {
+        return 1e9 * gigabytes;
+    }
+    let limits = [
+        figure("/proc/meminfo", "MemTotal:").map(|kilobytes| 1024.0 * kilobytes),
+        figure("/proc/self/limits", "Max address space"),
+        group_limit(),
+    ];
+    limits.into_iter().flatten().fold(f64::INFINITY, f64::min)
+}
+
+/// Refuses a problem that is sure not to fit.
+pub fn check(item: Item, problem: &Problem) -> Option<()> {
+    if Need::is_slight(problem) {
+        return Some(());
+    }
+    let need = Need::foreseen(problem);
+    if need.bytes <= problem.memory {
+        return Some(());
+    }
+    let remedy = format!(
+        "{}. If more is to be had, say so in the environment variable {VARIABLE}",
+        need.remedy(problem)
+    );
+    item.refuse(need.excess(problem), remedy)
+}
