@@ -4,6 +4,7 @@ use super::{Cpu, Discrete, Isa, Kernel, Lanes, Row, Sheet, Sum, VelocitySet, loa
 use std::ops::{Add, Mul, Sub};
 
 /// Whether `parts` reduced distributions, in so many velocity `directions`, are those of a gas with rotation.
+#[inline(always)]
 pub const fn rotates(directions: usize, parts: usize) -> bool {
     parts == if directions < 3 { 3 } else { 2 }
 }

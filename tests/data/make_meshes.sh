@@ -25,7 +25,9 @@ channel channel_raised -format msh41 -setnumber z 2.5
 channel bad_only_lines -format msh41 -setnumber with_gas 0
 channel bad_no_groups_22 -format msh22 -save_all
 channel bad_format_40 -format msh40
-gmsh -v 2 -3 cube.geo -format msh41 -o bad_volume.msh
+gmsh -v 2 -3 cube.geo -format msh41 -o bad_bare_cube.msh
+gmsh -v 2 -3 solids.geo -format msh41 -o solids.msh
+gmsh -v 2 -3 solids.geo -format msh22 -bin -order 2 -o solids_order2_22_binary.msh
 gmsh -v 2 -2 wedge.geo -format msh41 -o wedge.msh
 
 tube() {

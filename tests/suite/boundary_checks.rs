@@ -3,7 +3,8 @@
 
 use crate::channels::{self, Channel, PUSH};
 use crate::checks::{Bar, Check};
-use crate::flows::{ARGON, Flow};
+use crate::flows::Flow;
+use crate::free_molecular::Stream;
 use crate::profile::Profile;
 use crate::support::{Fill, number};
 use serde_json::Value;
@@ -249,20 +250,12 @@ pub fn accommodation(cells: usize) -> Vec<Check> {
     let (flow, mut checks) = (Flow::free_molecular_wedge(cells), Vec::new());
     for accommodation in [0.0, 0.5, 1.0] {
         let summary = flow.solve(&[&format!("boundaries.body.accommodation={accommodation}")]);
-        let (density, temperature, wall) = (number(&summary, "/flow/density"), 200.0, 500.0);
+        let (density, stream) = (number(&summary, "/flow/density"), Stream::of(&summary));
         let [u, v] = [0, 1].map(|axis| number(&summary, &format!("/flow/velocity/{axis}")));
-        let thermal = (2.0 * ARGON * temperature).sqrt();
         let exact = |[nx, ny]: [f64; 2], share: f64| {
-            let ratio = (u * nx + v * ny) / thermal;
-            let (gauss, half) = ((-ratio * ratio).exp(), 1.0 + libm::erf(ratio));
-            let mass = density * thermal * (gauss / PI.sqrt() + ratio * half) / 2.0;
-            let arriving = thermal * (mass * ratio + density * thermal * half / 4.0);
-            let carried = (u * u + v * v) / 2.0 + ARGON * (2.5 * temperature - 2.0 * wall);
-            [
-                (2.0 - share) * arriving + share * mass * (PI * ARGON * wall / 2.0).sqrt(),
-                share * mass * (u - ratio * thermal * nx),
-                share * (mass * carried - density * thermal.powi(3) * gauss / (8.0 * PI.sqrt())),
-            ]
+            let ([x, y, _], heat) = stream.on([nx, ny, 0.0], 500.0, share);
+            let pressure = x * nx + y * ny;
+            [pressure, x - pressure * nx, heat]
         };
         let table = flow.sandbox.table("out/surface.csv");
         let normals: Vec<[f64; 2]> = table

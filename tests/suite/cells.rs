@@ -42,6 +42,11 @@ impl Cells {
 
     /// The mean x of each cell's corners.
     pub fn x(&self) -> Vec<f64> {
+        self.places(0)
+    }
+
+    /// The same along any axis.
+    pub fn places(&self, axis: usize) -> Vec<f64> {
         let VertexNumbers::XML {
             connectivity,
             offsets,
@@ -52,7 +57,10 @@ impl Cells {
         let points = self.0.points.cast_into::<f64>().unwrap();
         let centre = |(&start, &end): (&u64, &u64)| {
             let corners = connectivity[start as usize..end as usize].iter();
-            corners.map(|&at| points[3 * at as usize]).sum::<f64>() / (end - start) as f64
+            corners
+                .map(|&at| points[3 * at as usize + axis])
+                .sum::<f64>()
+                / (end - start) as f64
         };
         [0].iter().chain(offsets).zip(offsets).map(centre).collect()
     }

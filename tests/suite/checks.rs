@@ -2,6 +2,7 @@
 //! and the validation command at full size.
 
 use crate::flows::{ARGON, Flow, WEDGE, rigid_rotation};
+use crate::free_molecular::Stream;
 use crate::profile::Profile;
 use crate::support::{Fill, number};
 use serde_json::Value;
@@ -183,25 +184,15 @@ pub fn augks_against_ugks(label: &str, augks: &Value, ugks: &Value) -> Vec<Check
 /// section 7.2), summed over its sides.
 pub fn free_molecular_wedge(cells: usize) -> Vec<Check> {
     let summary = Flow::free_molecular_wedge(cells).solve(&[]);
-    let (density, temperature, wall) = (number(&summary, "/flow/density"), 200.0, 500.0);
-    let stream = [0, 1].map(|axis| number(&summary, &format!("/flow/velocity/{axis}")));
-    let thermal = (2.0 * ARGON * temperature).sqrt();
+    let stream = Stream::of(&summary);
     let (mut force, mut heat) = ([0.0; 2], 0.0);
     for side in 0..3 {
         let [from, to] = [WEDGE[side], WEDGE[(side + 1) % 3]];
         let length = (to[0] - from[0]).hypot(to[1] - from[1]);
         let inward = [(from[1] - to[1]) / length, (to[0] - from[0]) / length];
-        let ratio = (stream[0] * inward[0] + stream[1] * inward[1]) / thermal;
-        let (gauss, share) = ((-ratio * ratio).exp(), 1.0 + libm::erf(ratio));
-        let mass = density * thermal * (gauss / PI.sqrt() + ratio * share) / 2.0;
-        let pressure =
-            density * thermal * thermal * share / 4.0 + mass * (PI * ARGON * wall / 2.0).sqrt();
-        for axis in 0..2 {
-            force[axis] += length * (mass * stream[axis] + pressure * inward[axis]);
-        }
-        let carried = (stream[0].powi(2) + stream[1].powi(2)) / 2.0
-            + ARGON * (2.5 * temperature - 2.0 * wall);
-        heat += length * (mass * carried - density * thermal.powi(3) * gauss / (8.0 * PI.sqrt()));
+        let ([x, y, _], flux) = stream.on([inward[0], inward[1], 0.0], 500.0, 1.0);
+        force = [force[0] + length * x, force[1] + length * y];
+        heat += length * flux;
     }
     let exact = [("force/0", force[0]), ("force/1", force[1]), ("heat", heat)];
     let check = |(key, exact)| {

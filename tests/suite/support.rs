@@ -75,8 +75,8 @@ impl Grid {
         let mut file = Msh::default();
         for j in 0..=ny {
             for i in 0..=nx {
-                file.nodes
-                    .push(map(i as f64 / nx as f64, j as f64 / ny as f64));
+                let [x, y] = map(i as f64 / nx as f64, j as f64 / ny as f64);
+                file.nodes.push([x, y, 0.0]);
             }
         }
         for (side, i) in [(0, 0), (1, nx)].into_iter().filter(|_| !ring) {
@@ -103,7 +103,7 @@ impl Grid {
 /// boundaries `ends`, and the cell centred at x is in the region `zone(x)`.
 pub fn line_msh(nodes: &[f64], ends: [&str; 2], zone: impl Fn(f64) -> &'static str) -> String {
     let mut file = Msh {
-        nodes: nodes.iter().map(|&x| [x, 0.0]).collect(),
+        nodes: nodes.iter().map(|&x| [x, 0.0, 0.0]).collect(),
         ..Msh::default()
     };
     file.add(ends[0], &[1]);
@@ -122,8 +122,8 @@ pub fn evenly(from: f64, to: f64, cells: usize) -> Vec<f64> {
 
 /// A Gmsh 2.2 file in the making. Its nodes and its physical groups are numbered from 1.
 #[derive(Default)]
-struct Msh {
-    nodes: Vec<[f64; 2]>,
+pub struct Msh {
+    pub nodes: Vec<[f64; 3]>,
     /// The dimension and the name of each.
     groups: Vec<(usize, String)>,
     elements: Vec<String>,
@@ -131,8 +131,17 @@ struct Msh {
 
 impl Msh {
     /// Adds a point, a line, a triangle or a quadrilateral to the group `name`.
-    fn add(&mut self, name: &str, corners: &[usize]) {
+    pub fn add(&mut self, name: &str, corners: &[usize]) {
         let (dimension, kind) = [(0, 15), (1, 1), (2, 2), (2, 3)][corners.len() - 1];
+        self.add_element(name, dimension, kind, corners);
+    }
+
+    /// Likewise a tetrahedron, a pyramid, a prism or a hexahedron.
+    pub fn add_solid(&mut self, name: &str, corners: &[usize]) {
+        self.add_element(name, 3, [4, 7, 6, 0, 5][corners.len() - 4], corners);
+    }
+
+    fn add_element(&mut self, name: &str, dimension: usize, kind: usize, corners: &[usize]) {
         let group = (dimension, name.to_owned());
         let known = self.groups.iter().position(|known| *known == group);
         let tag = 1 + known.unwrap_or_else(|| {
@@ -145,11 +154,11 @@ impl Msh {
             .push(format!("{number} {kind} 2 {tag} {tag} {corners}"));
     }
 
-    fn text(self) -> String {
+    pub fn text(self) -> String {
         let names = (1..).zip(self.groups);
         let names = names.map(|(tag, (dimension, name))| format!("{dimension} {tag} \"{name}\""));
         let nodes = (1..).zip(self.nodes);
-        let nodes = nodes.map(|(tag, [x, y])| format!("{tag} {x:e} {y:e} 0"));
+        let nodes = nodes.map(|(tag, [x, y, z])| format!("{tag} {x:e} {y:e} {z:e}"));
         let section = |name: &str, lines: Vec<String>| {
             format!(
                 "${name}\n{}\n{}\n$End{name}\n",

@@ -4,8 +4,8 @@ use crate::boltzmann_checks::{self, COUETTE, FOURIER};
 use crate::checks::{self, Check};
 use crate::support::Fill;
 use crate::{
-    boundary_checks, continuum_checks, cylinders, nitrogen_checks, riemann, shipped, shock,
-    transient_checks,
+    boundary_checks, continuum_checks, cylinders, nitrogen_checks, riemann, shape_checks, shipped,
+    shock, transient_checks,
 };
 
 pub type Group = (&'static str, fn() -> Vec<Check>);
@@ -57,6 +57,31 @@ pub const ALL: &[Group] = &[
     ("nitrogen-relaxation", nitrogen_checks::relaxation),
     ("nitrogen-plates", nitrogen_checks::plates),
     ("nozzle", shipped::nozzle),
+    ("free-molecular-sphere", || {
+        [1.0, 0.5]
+            .into_iter()
+            .flat_map(|share| shape_checks::free_molecular_sphere(60, share))
+            .collect()
+    }),
+    ("free-molecular-box", || {
+        [1.0, 0.5]
+            .into_iter()
+            .flat_map(|share| shape_checks::free_molecular_box(2, share))
+            .collect()
+    }),
+    ("tube", || shape_checks::clausing(16)),
+    ("pipe", || shape_checks::hagen_poiseuille(24)),
+    ("duct", || shape_checks::square_duct(20)),
+    ("nose", noses),
+    ("column", || shape_checks::bursting_column(90)),
+    ("thin-cylinder", || {
+        [(0.01, 0.1), (1.0, 0.01)]
+            .into_iter()
+            .flat_map(|(thickness, knudsen)| shape_checks::thin_cylinder(32, thickness, knudsen))
+            .collect()
+    }),
+    ("sphere-3d", shipped::sphere),
+    ("cone", shipped::cone),
     ("warnings", shipped::no_warnings),
 ];
 
@@ -65,6 +90,18 @@ fn boltzmann_plates() -> Vec<Check> {
     all.extend(COUETTE.map(|flux| boltzmann_checks::couette(flux, 40)));
     all.extend(FOURIER.map(|flux| boltzmann_checks::fourier(flux, 40)));
     all
+}
+
+fn noses() -> Vec<Check> {
+    let flows: [&[&str]; 3] = [
+        &["flow.knudsen=0.1"],
+        &["flow.mach=8", "flow.knudsen=0.003"],
+        &["scheme=Gks", "flow.knudsen=0.001"],
+    ];
+    flows
+        .into_iter()
+        .flat_map(|settings| shape_checks::blunt_nose(48, settings))
+        .collect()
 }
 
 fn ghia() -> Vec<Check> {

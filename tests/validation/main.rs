@@ -14,8 +14,11 @@ mod suite {
     pub mod continuum_checks;
     pub mod exact;
     pub mod flows;
+    pub mod free_molecular;
     pub mod nitrogen_checks;
     pub mod profile;
+    pub mod shape_checks;
+    pub mod solids;
     pub mod support;
     pub mod transient_checks;
 }

@@ -2,6 +2,8 @@
 
 use crate::checks::{Bar, Check};
 use crate::flows::{ARGON, Flow};
+use crate::profile::Profile;
+use crate::shape_checks::{compare, loads};
 use crate::support::number;
 use std::fs;
 
@@ -68,4 +70,65 @@ pub fn nozzle() -> Vec<Check> {
             Bar::Near(reference, 0.005),
         ),
     ]
+}
+
+/// The sphere on prisms and tetrahedra, against its section.
+pub fn sphere() -> Vec<Check> {
+    let solve = |case| loads(&Flow::shipped(case, case).solve(&[]), "sphere");
+    let [ours, theirs] = ["sphere", "sphere-axisymmetric"].map(solve);
+    compare(
+        "sphere, 3-D against axisymmetric",
+        ours,
+        theirs,
+        [0.015, 0.03],
+    )
+}
+
+/// The DSMC of Moss, Dogra and Wilmoth (NASA TM-107762), as copied in jovbos2208/GPU_DSMC: the
+/// radius in mm, the pressure in Pa and the heat flux in kW/m² on the front of the cone.
+const MOSS: [[f64; 3]; 9] = [
+    [0.2597, 36.44, 10.09],
+    [2.382, 36.37, 9.928],
+    [5.165, 34.98, 8.655],
+    [8.16, 34.25, 7.513],
+    [11.2, 33.67, 7.016],
+    [14.29, 32.93, 6.651],
+    [17.43, 31.57, 6.441],
+    [20.62, 29.75, 6.359],
+    [22.55, 27.74, 6.437],
+];
+
+/// The 70° cone. Those runs give a drag coefficient of 1.62 to 1.63.
+pub fn cone() -> Vec<Check> {
+    let flow = Flow::shipped("cone", "cone");
+    let drag = number(&flow.solve(&[]), "/boundaries/cone/cd");
+    let table = flow.sandbox.table("out/surface.csv");
+    let facing = table.numbers("nx");
+    let front = |column: &str, unit: f64| {
+        let values = table.numbers(column).into_iter().zip(&facing).rev();
+        values
+            .filter(|(_, facing)| **facing > 0.5)
+            .map(|(value, _)| value / unit)
+            .collect::<Vec<_>>()
+    };
+    let along = |(place, column, unit, most): (usize, &str, f64, f64)| {
+        let profile = Profile::new(
+            &front("y", 1e-3),
+            &front(column, unit),
+            MOSS.map(|row| [row[0], row[place]]),
+        );
+        Check::largest(
+            format!("cone: {column}, over its peak"),
+            profile,
+            MOSS[0][place],
+            most,
+        )
+    };
+    let mut checks = vec![Check::new(
+        "cone: drag coefficient",
+        drag,
+        Bar::Near(1.625, 0.04),
+    )];
+    checks.extend([(1, "pressure", 1.0, 0.04), (2, "heat_flux", 1e3, 0.1)].map(along));
+    checks
 }

@@ -312,6 +312,7 @@ fn impossible_settings_are_refused() {
         ("flow.velocity=[1,0,1]", "z component"),
         ("flow.number_density=1e-22", "Knudsen number"),
         ("mesh=absent.msh", "no such file"),
+        ("mesh=channel.geo", "not supported in this version"),
         ("mesh_scale=1e20", "mesh's size"),
         ("scheme=gks", "did you mean `Gks`?"),
         ("gas.omega=0.7", "`Argon` takes no keys"),
@@ -356,12 +357,6 @@ fn impossible_settings_are_refused() {
         ("probes.a/b=Line(from:[0],to:[1])", "file name"),
     ] {
         assert_one_mistake(&message(CHANNEL, &[setting]), expected);
-    }
-    for setting in ["axisymmetric=true", "boundaries.7=Axis", "mesh=channel.geo"] {
-        assert_one_mistake(
-            &message(CHANNEL, &[setting]),
-            "not supported in this version",
-        );
     }
 }
 

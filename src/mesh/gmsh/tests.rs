@@ -157,7 +157,7 @@ fn refused_files_get_a_cause_and_a_remedy() {
         ("bad_tube_along_y", "not along the x axis", "{length, 0, 0}"),
         ("bad_no_groups_22", "no physical group", "Mesh.SaveAll = 0"),
         ("bad_format_40", "msh:2: Gmsh format 4.0", "-format msh41"),
-        ("bad_volume", "3-D meshes are not supported", "gmsh -2"),
+        ("bad_bare_cube", "in no physical group", "Physical Surface"),
         ("absent", "no such file", "gmsh -2"),
     ] {
         let message = read(data(name)).unwrap_err().to_string();
@@ -242,5 +242,28 @@ fn a_damaged_file_is_refused_or_sound() {
                 Err(fault) => assert!(!fault.cause.is_empty()),
             }
         }
+    }
+}
+
+#[test]
+fn every_kind_of_solid_is_read_closed_and_the_right_way_out() {
+    use crate::mesh::Shape::{Hexahedron, Prism, Pyramid, Tetrahedron};
+    for name in ["solids", "solids_order2_22_binary"] {
+        let mesh = read(data(name)).unwrap();
+        for shape in [Tetrahedron, Pyramid, Prism, Hexahedron] {
+            assert!(
+                mesh.cells.iter().any(|cell| cell.shape == shape),
+                "{shape:?}"
+            );
+        }
+        let volume: f64 = mesh.cells.iter().map(|cell| cell.volume).sum();
+        let skin = mesh.faces[mesh.interior_faces..].iter();
+        let flux: f64 = skin
+            .map(|face| face.area * face.normal.dot(&face.center))
+            .sum();
+        assert!(
+            (volume - 3.0).abs() < 1e-9 && (flux - 9.0).abs() < 1e-9,
+            "{volume}, {flux}"
+        );
     }
 }
