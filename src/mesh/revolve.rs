@@ -1,6 +1,6 @@
 //! A plane mesh as the section of a body of revolution about the x axis.
 
-use super::{Face, Mesh, Vec3};
+use super::{Cell, Face, Mesh, Vec3};
 use std::f64::consts::TAU;
 
 /// A node this close to the axis, over the mesh's greatest radius, is on it.
@@ -27,35 +27,43 @@ impl Mesh {
         }
     }
 
-    /// Makes each cell and face the ring that it sweeps, with that ring's size and mean position.
-    /// The mesh is 2-D, and nowhere below the axis.
+    /// Gives each cell and face the size of the ring that it sweeps. Its centre stays that of the
+    /// section. The mesh is 2-D, and nowhere below the axis.
     pub fn revolved(mut self) -> Mesh {
         let tolerance = self.axis_tolerance();
         for node in self.nodes.iter_mut().filter(|node| node.y <= tolerance) {
             node.y = 0.0;
         }
-        let point = |node: u32| self.nodes[node as usize];
         for face in &mut self.faces {
-            let (start, end) = (point(face.nodes[0]), point(face.nodes[1]));
-            let (along, radius) = (end - start, 0.5 * (start.y + end.y));
-            let outward = along.y / (12.0 * radius.max(f64::MIN_POSITIVE));
-            face.center = start + (0.5 + outward) * along;
+            let [start, end] = [0, 1].map(|end| self.nodes[face.nodes[end] as usize]);
+            let along = end - start;
+            face.center = start + 0.5 * along;
             face.normal = Vec3::new(along.y, -along.x, 0.0).normalize();
-            face.area = TAU * radius * along.norm();
+            face.area = TAU * face.center.y * along.norm();
         }
         for cell in &mut self.cells {
-            let origin = point(cell.nodes[0]);
-            let (mut volume, mut moment) = (0.0, Vec3::zeros());
-            for pair in cell.nodes[1..].windows(2) {
-                let [a, b] = [0, 1].map(|end| point(pair[end]) - origin);
-                let (area, sum) = (0.5 * a.cross(&b).z, a + b);
-                volume += area * (origin.y + sum.y / 3.0);
-                moment += area * (origin.y * sum / 3.0 + (a * a.y + b * b.y + sum * sum.y) / 12.0);
-            }
-            (cell.center, cell.volume) = (origin + moment / volume, TAU * volume);
+            cell.volume *= TAU * cell.center.y;
         }
         self.axisymmetric = true;
         self
+    }
+
+    /// From the centre of a cell's section to the mean place of the gas in its ring, which is further out.
+    pub fn bulge(&self, cell: &Cell) -> Vec3 {
+        let corners = cell
+            .nodes
+            .iter()
+            .map(|&node| self.nodes[node as usize] - cell.center);
+        let moment =
+            |(a, b): (Vec3, Vec3)| a.cross(&b).z * (a * a.y + b * b.y + (a + b) * (a.y + b.y));
+        let sides = corners.clone().zip(corners.cycle().skip(1));
+        sides.map(moment).sum::<Vec3>() * (TAU / (24.0 * cell.volume))
+    }
+
+    /// The same along the radius, for a face.
+    pub fn face_bulge(&self, face: &Face) -> f64 {
+        let [start, end] = [0, 1].map(|end| self.nodes[face.nodes[end] as usize].y);
+        (end - start).powi(2) / (12.0 * face.center.y.max(f64::MIN_POSITIVE))
     }
 }
 
@@ -69,7 +77,11 @@ mod tests {
         let mesh = Rectangle::new(5, 4, Fill::Mixed).sized(3.0, 2.0);
         let mesh = mesh.jittered(0.2, 1).mesh().revolved();
         let volume: f64 = mesh.cells.iter().map(|cell| cell.volume).sum();
-        let moment: Vec3 = mesh.cells.iter().map(|c| c.center * c.volume).sum();
+        let moment: Vec3 = mesh
+            .cells
+            .iter()
+            .map(|c| (c.center + mesh.bulge(c)) * c.volume)
+            .sum();
         assert!((volume - 6.0 * TAU).abs() < 1e-12);
         assert!((moment / volume - Vec3::new(1.5, 4.0 / 3.0, 0.0)).norm() < 1e-13);
         for (patch, exact) in mesh.patches.iter().zip([2.0, 2.0, 0.0, 6.0]) {
@@ -77,7 +89,9 @@ mod tests {
             assert!((faces.map(|face| face.area).sum::<f64>() - exact * TAU).abs() < 1e-12);
         }
         let end = mesh.faces[mesh.patches[0].faces.clone()].iter();
-        let radius: f64 = end.map(|face| face.center.y * face.area).sum();
+        let radius: f64 = end
+            .map(|face| (face.center.y + mesh.face_bulge(face)) * face.area)
+            .sum();
         assert!((radius / (2.0 * TAU) - 4.0 / 3.0).abs() < 1e-13);
     }
 }

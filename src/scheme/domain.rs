@@ -1,5 +1,6 @@
 //! A mesh with its gas and boundaries, laid out for the flux loops.
 
+use super::hoop::Ring;
 use super::stencil::Stencil;
 use super::{Boundary, Profile};
 use crate::gas::{Conserved, Gas, Primitive};
@@ -24,6 +25,8 @@ pub struct Interface {
     /// From each cell's centre to the face's.
     pub from_left: Vec3,
     pub from_right: Vec3,
+    /// In an axisymmetric mesh, how much further each of those rises from mean radius to mean radius.
+    pub lift: [f64; 2],
     /// The distance between the two centres, along the normal.
     pub gap: f64,
     /// The right cell's share in a value interpolated to the face.
@@ -67,6 +70,7 @@ pub struct Domain<'a> {
     pub faces: Vec<Interface>,
     /// One for each cell of an axisymmetric mesh. In a list of fluxes, theirs follow the faces'.
     pub hoops: Vec<Interface>,
+    pub(super) rings: Vec<Ring>,
     /// The surface of each cell.
     pub surfaces: Vec<f64>,
     /// The axes along which every cell lies between two mirrors, or two sides of a seam.
@@ -129,6 +133,7 @@ impl<'a> Domain<'a> {
                     area,
                     from_left,
                     from_right,
+                    lift: [0.0; 2],
                     gap,
                     share: left / gap,
                     size,
@@ -145,6 +150,7 @@ impl<'a> Domain<'a> {
             step: None,
             faces,
             hoops: Vec::new(),
+            rings: Vec::new(),
             surfaces,
             flat: Vec::new(),
             stencil,

@@ -3,74 +3,94 @@
 //! A cell is a ring. Its *hoop* is the section through it, and is treated as one more face, between
 //! the cell and itself. Its distribution is built as that of any other face is, so that next to the
 //! axis the two large terms, radial flux and turning, cancel as they should.
+//!
+//! For that, r and r² must be reconstructed exactly. Gradients are taken between the centres of the
+//! sections, which does it for r², and keeps a thin, curved layer level. What is odd across the axis
+//! belongs at the mean radius, a little further out, and is corrected for the difference.
 
 use super::Profile;
 use super::domain::{Domain, Interface, Opposite};
 use super::region::Side;
-use super::residual::upwind;
+use super::residual::{Slopes, upwind};
+use super::stencil::{Link, Peer};
 use super::transport::{Block, Task};
 use crate::gas::{Conserved, Deviation};
 use crate::kinetic::{Isa, Lanes, Parts, Reduced, Sum, Turn, load_all};
-use crate::mesh::{CellId, Vec3};
+use crate::mesh::{CellId, FaceId, Vec3};
+
+/// The most tiles over which molecules are traced back. A steady run's steps would pass it beside
+/// the axis, and the sweeps would then swing.
+const FURTHEST_DRIFT: f64 = 0.7;
+
+/// The square of a relative change from tile to tile that is too small to limit.
+const QUIET: f64 = 0.5;
+
+/// What a quantity that is odd across the axis, as the radial velocity is, needs of a cell.
+#[derive(Clone, Copy)]
+pub(super) struct Ring {
+    /// The mean radius of its gas.
+    pub radius: f64,
+    /// The error in the gradient of r.
+    pub skew: Vec3,
+}
 
 impl Domain<'_> {
-    /// Finds [`Self::hoops`]. A hoop's area is 2π times that of the section, and its centre is the
-    /// section's. Both follow from the cell's faces by the divergence theorem.
+    /// Finds [`Self::hoops`], [`Self::rings`] and each [`Interface::lift`].
     pub(super) fn add_hoops(&mut self) {
-        let hoop = |id: CellId| {
-            let (cell, mut area, mut moment) = (&self.mesh[id], 0.0, 0.0);
-            for &face in &cell.faces {
-                let side = &self.faces[face.index()];
-                let outward = side.area * side.normal.y * if side.owner == id { 1.0 } else { -1.0 };
-                area += outward;
-                moment += outward * self.offset(id, face).x;
-            }
-            let offset = Vec3::new(moment / area, cell.volume / area - cell.center.y, 0.0);
+        let mesh = self.mesh;
+        let bulges: Vec<Vec3> = mesh.cells.iter().map(|cell| mesh.bulge(cell)).collect();
+        for (face, place) in self.faces.iter_mut().zip(&mesh.faces) {
+            let lift = |cell: CellId| mesh.face_bulge(place) - bulges[cell.index()].y;
+            face.lift = match face.opposite {
+                Opposite::Cell(other) => [lift(face.owner), lift(other)],
+                Opposite::Boundary(_) => [lift(face.owner); 2],
+            };
+        }
+        for ((id, cell), bulge) in (0..).map(CellId).zip(&mesh.cells).zip(&bulges) {
+            let term = |link: &Link| match link.peer {
+                Peer::Cell(other) => link.weight * (bulges[other.index()].y - bulge.y),
+                Peer::Mirror(face) => link.weight * (-2.0 * bulge.y * mesh[face].normal.y.powi(2)),
+            };
+            self.rings.push(Ring {
+                radius: cell.center.y + bulge.y,
+                skew: self.stencil.of(id).iter().map(term).sum(),
+            });
             let size = 2.0 * cell.volume / self.surfaces[id.index()];
-            Interface {
+            let outward = |face: &FaceId| {
+                let face = &self.faces[face.index()];
+                face.area * face.normal.y * if face.owner == id { 1.0 } else { -1.0 }
+            };
+            self.hoops.push(Interface {
                 owner: id,
                 opposite: Opposite::Cell(id),
                 normal: Vec3::y(),
-                area,
-                from_left: offset,
-                from_right: offset,
+                // That is 2π times the section, and cancels the faces to round-off.
+                area: cell.faces.iter().map(outward).sum(),
+                from_left: -bulge,
+                from_right: -bulge,
+                lift: [0.0; 2],
                 gap: size,
                 share: 0.5,
                 size,
                 scale: self.scale(id),
                 ..self.faces[0]
-            }
-        };
-        self.hoops = (0..self.mesh.cells.len() as u32)
-            .map(CellId)
-            .map(hoop)
-            .collect();
+            });
+        }
     }
 
     /// The outward push of a continuum cell's hoop stress, per area.
     pub fn hoop_stress(&self, cell: CellId, profile: &Profile) -> Conserved {
         let mut gradient = profile.gradient;
-        gradient.velocity[(2, 2)] = profile.value.velocity.y / self.mesh[cell].center.y;
+        gradient.velocity[(2, 2)] = profile.value.velocity.y / self.rings[cell.index()].radius;
         let viscosity = profile.viscosity * self.bearable(cell, profile);
         let stress = Deviation::navier_stokes(&self.gas, viscosity, &gradient).stress;
-        let pressure = profile.at(&self.hoops[cell.index()].from_left).pressure();
+        let hoop = &self.hoops[cell.index()];
+        let pressure = profile.at(&hoop.from_left, 0.0).pressure();
         Conserved {
             momentum: (pressure + stress[(2, 2)]) * Vec3::y(),
             ..Conserved::default()
         }
     }
-}
-
-/// h⁴/(h⁴ + 0.12δ⁴), the share of a change δ that keeps h positive. It is 1 to fourth order.
-#[inline(always)]
-fn gently<I: Isa, const M: usize>(
-    isa: I,
-    f: Parts<I::Lanes, M>,
-    change: Parts<I::Lanes, M>,
-) -> Parts<I::Lanes, M> {
-    let (value, step) = (f.h() * f.h(), change.h() * change.h());
-    let fourth = value.mul_add(value, isa.splat(1e-280));
-    change * (fourth / (step * step).mul_add(isa.splat(0.12), fourth))
 }
 
 impl<const D: usize, const M: usize> Block<'_, D, M> {
@@ -87,6 +107,26 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
         }
     }
 
+    /// A cell's changes from the tile before and to the tile after. They are limited as van Albada
+    /// does, unless they are small beside the distribution itself.
+    #[inline(always)]
+    fn changes<I: Isa>(
+        &self,
+        isa: I,
+        [tile, slot, at]: [usize; 3],
+        turn: &Turn<D>,
+    ) -> [Parts<I::Lanes, M>; 2] {
+        let f = self.values[tile][slot].load(isa, at);
+        let behind = f - self.values[turn.previous][slot].load(isa, at);
+        let ahead = self.values[turn.next][slot].load(isa, at) - f;
+        let (a, b) = (ahead.h(), behind.h());
+        let quiet = (f.h() * QUIET).mul_add(f.h(), isa.splat(1e-200));
+        let agreement = (a * b).max(isa.splat(0.0)).mul_add(isa.splat(2.0), quiet);
+        let share =
+            agreement * self.terms.cells[slot].smoothness / a.mul_add(a, b.mul_add(b, quiet));
+        [behind * share, ahead * share]
+    }
+
     /// Sets the slope round the axis. A molecule that moves by r·Δω along z has turned by one tile.
     #[inline(always)]
     pub(super) fn slope_round<I: Isa>(
@@ -99,12 +139,13 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
         let Some(turn) = Self::turn_of(self.tiles, tile) else {
             return;
         };
-        let per_length = isa.splat(2.0 / (self.region.hoops[slot].1 * turn.angle));
+        let drift = self.terms.flights[self.region.hoops[slot].0.face as usize].drift;
+        let per_length = 1.0 / (self.region.hoops[slot].1.radius * turn.angle);
         for at in isa.offsets() {
-            let change = self.values[turn.next][slot].load(isa, at)
-                - self.values[turn.previous][slot].load(isa, at);
-            let f = self.values[tile][slot].load(isa, at);
-            (gently(isa, f, change * isa.splat(0.25)) * per_length).store(slope, at);
+            let [behind, ahead] = self.changes(isa, [tile, slot, at], turn);
+            let tiles = isa.load(&self.tiles[tile].velocity[D - 1], at) * (per_length * drift);
+            let share = (isa.splat(FURTHEST_DRIFT) / tiles).min(isa.splat(1.0));
+            ((behind + ahead) * (share * (0.5 * per_length))).store(slope, at);
         }
     }
 
@@ -115,20 +156,17 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
         isa: I,
         [tile, slot, at]: [usize; 3],
         turn: &Turn<D>,
-        slopes: &[Reduced<M>; D],
+        slopes: &Slopes<D, M>,
     ) -> Parts<I::Lanes, M> {
         let side: &Side<D> = &self.region.hoops[slot].0;
         let (own, flight) = (
             &self.values[tile][slot],
             self.terms.flights[side.face as usize],
         );
-        let f = own.load(isa, at);
-        let ahead = (self.values[turn.next][slot].load(isa, at) - f) * isa.splat(0.375);
-        let change =
-            (f - self.values[turn.previous][slot].load(isa, at)).mul_add(isa.splat(0.125), ahead);
+        let [behind, ahead] = self.changes(isa, [tile, slot, at], turn);
+        let change = ahead.mul_add(isa.splat(0.375), behind * isa.splat(0.125));
         let velocity = load_all(isa, &turn.velocity, at);
-        (upwind(isa, own, slopes, at, &velocity, side, flight) + gently(isa, f, change))
-            * isa.splat(flight.free)
+        (upwind(isa, own, slopes, at, &velocity, side, flight) + change) * isa.splat(flight.free)
     }
 
     /// The radial momentum that unit mass gains by a turn, times the weight.
@@ -141,13 +179,7 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
 
     /// As `send`, for the molecules that turn to the next tile.
     #[inline(always)]
-    pub(super) fn turn<I: Isa>(
-        &mut self,
-        isa: I,
-        tile: usize,
-        slot: usize,
-        slopes: &[Reduced<M>; D],
-    ) {
+    pub(super) fn turn<I: Isa>(&mut self, isa: I, tile: usize, slot: usize, slopes: &Slopes<D, M>) {
         let Some(turn) = Self::turn_of(self.tiles, tile).filter(|turn| turn.next != tile) else {
             return;
         };
@@ -178,7 +210,7 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
         isa: I,
         tile: usize,
         slot: usize,
-        slopes: &[Reduced<M>; D],
+        slopes: &Slopes<D, M>,
     ) {
         let Some(turn) = Self::turn_of(self.tiles, tile).filter(|turn| turn.next != tile) else {
             return;

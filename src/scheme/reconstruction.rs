@@ -47,8 +47,10 @@ pub fn gradient(domain: &Domain, values: &[Variables], cell: CellId) -> Gradient
         |link: &Link| Gradient::outer(&difference(domain, values, cell, link.peer), &link.weight);
     let links = domain.stencil.of(cell).iter();
     let mut gradient = links.fold(Gradient::default(), |sum, link| sum + term(link));
-    if domain.mesh.axisymmetric {
-        gradient.velocity[(2, 2)] = values[cell.index()].velocity.y / domain.mesh[cell].center.y;
+    if let Some(ring) = domain.rings.get(cell.index()) {
+        let spreading = values[cell.index()].velocity.y / ring.radius;
+        gradient.velocity -= Vec3::y() * (spreading * ring.skew).transpose();
+        gradient.velocity[(2, 2)] = spreading;
     }
     gradient
 }
@@ -138,8 +140,9 @@ impl Profile {
     }
 
     /// The limited state at an offset from the cell's centre. It is always a sound one.
+    /// `lift` is as in [`Interface::lift`].
     #[inline(always)]
-    pub(super) fn at(&self, offset: &Vec3) -> Primitive {
+    pub(super) fn at(&self, offset: &Vec3, lift: f64) -> Primitive {
         // Round-off can leave nothing of a value that falls steeply.
         let positive = |value: f64, change: f64| (value + change).max(1e-6 * value);
         let change = self.gradient.along(offset);
@@ -160,9 +163,11 @@ impl Profile {
             rotation *= temperature / self.value.temperature
                 * (1.0 + parting / (1.0 + parting * parting).sqrt()).max(1e-6);
         }
+        let mut velocity = self.value.velocity + shares[1] * change.velocity;
+        velocity.y += lift * self.gradient.velocity[(2, 2)];
         Variables {
             pressure,
-            velocity: self.value.velocity + shares[1] * change.velocity,
+            velocity,
             temperature,
             rotation,
         }
@@ -196,7 +201,7 @@ impl FaceGas {
                 &image
             }
             Opposite::Boundary(_) => {
-                let state = left.at(&face.from_left);
+                let state = left.at(&face.from_left, face.lift[0]);
                 let (gradient, unresolved) = (left.gradient, left.limiter.unresolved);
                 return Self {
                     left: state,
@@ -216,13 +221,17 @@ impl FaceGas {
     fn between(face: &Interface, left: &Profile, right: &Profile) -> Self {
         // Across the face, the difference of the two cells replaces the mean of their gradients.
         let mean = left.gradient * (1.0 - face.share) + right.gradient * face.share;
-        let unexplained =
+        let mut unexplained =
             right.value - left.value - mean.along(&(face.from_left - face.from_right));
+        unexplained.velocity.y -= (face.lift[0] - face.lift[1]) * mean.velocity[(2, 2)];
         let gradient = mean + Gradient::outer(&unexplained, &(face.normal * (1.0 / face.gap)));
         let viscosity = left.viscosity + face.share * (right.viscosity - left.viscosity);
         let unresolved = left.limiter.unresolved + right.limiter.unresolved
             - left.limiter.unresolved * right.limiter.unresolved;
-        let (left, right) = (left.at(&face.from_left), right.at(&face.from_right));
+        let (left, right) = (
+            left.at(&face.from_left, face.lift[0]),
+            right.at(&face.from_right, face.lift[1]),
+        );
         let arriving = [
             HalfRange::new(&left, &face.normal),
             HalfRange::new(&right, &-face.normal),

@@ -2,6 +2,7 @@
 
 use super::Boundary;
 use super::domain::{Domain, Opposite};
+use super::hoop::Ring;
 use super::stencil::{self, Peer};
 use super::sweep::Route;
 use crate::kinetic::{VelocitySet, components};
@@ -58,6 +59,8 @@ pub(super) struct Side<const D: usize> {
     pub normal: [f64; D],
     /// From the cell's centre to the face's.
     pub offset: [f64; D],
+    /// [`Interface::lift`](super::Interface::lift).
+    pub lift: f64,
     /// The face's place in [`Region::faces`].
     pub face: u32,
     pub beyond: Beyond,
@@ -90,8 +93,8 @@ pub struct Region<const D: usize> {
     pub(super) links: Vec<(Sample, [f64; D])>,
     pub(super) sides: Vec<Side<D>>,
     pub(super) echoes: Vec<Echo>,
-    /// For each slot of an axisymmetric mesh, its hoop and its radius.
-    pub(super) hoops: Vec<(Side<D>, f64)>,
+    /// For each slot of an axisymmetric mesh, its hoop and its ring.
+    pub(super) hoops: Vec<(Side<D>, Ring)>,
     /// One for each tile, once a sweep has needed them.
     routes: OnceLock<Vec<Route>>,
     /// For each cell of the mesh, its slot or its place in the halo.
@@ -219,6 +222,7 @@ impl<const D: usize> Region<D> {
                 sides.push(Side {
                     normal: components(&(normal * face.area)),
                     offset: components(&offset),
+                    lift: face.lift[usize::from(!owned)],
                     face: *places[id.index()].get_or_insert_with(|| push(&mut faces, id)),
                     beyond,
                     is_seam: mesh[id].shift != Vec3::zeros(),
@@ -228,11 +232,12 @@ impl<const D: usize> Region<D> {
                 let side = Side {
                     normal: components(&(hoop.normal * hoop.area)),
                     offset: components(&hoop.from_left),
+                    lift: 0.0,
                     face: push(&mut faces, FaceId(domain.faces.len() as u32 + cell.0)),
                     beyond: Beyond::Itself,
                     is_seam: false,
                 };
-                hoops.push((side, mesh[cell].center.y));
+                hoops.push((side, domain.rings[cell.index()]));
             }
             let last_neighbour =
                 links[first_link..]

@@ -8,13 +8,29 @@ use super::transport::{Block, Task};
 use super::ugks::Flight;
 use crate::kinetic::{Isa, Lanes, MomentSums, Parts, Reduced, dot, load_all, vector};
 
+/// The limited gradient of a cell's distribution on one tile.
+pub(super) struct Slopes<const D: usize, const M: usize> {
+    pub along: [Reduced<M>; D],
+    /// In an axisymmetric flow, the part that is odd across the axis, over the radius.
+    odd: Reduced<M>,
+}
+
+impl<const D: usize, const M: usize> Default for Slopes<D, M> {
+    fn default() -> Self {
+        Self {
+            along: [Reduced::default(); D],
+            odd: Reduced::default(),
+        }
+    }
+}
+
 impl<const D: usize, const M: usize> Block<'_, D, M> {
     /// Finds the residual, and tallies the fluxes. If the distribution is yet to be swept, that is
     /// only their part that does not depend on it.
     #[inline(always)]
     pub(super) fn residual<I: Isa>(&mut self, isa: I) {
         let region = self.region;
-        let mut slopes = [Reduced::default(); D];
+        let mut slopes = Slopes::default();
         // A cell collides just before its first use, so that it is still in the cache then.
         let mut collided = 0;
         for tile in 0..self.tiles.len() {
@@ -50,7 +66,7 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
     #[inline(always)]
     pub(super) fn tally_free_flight<I: Isa>(&mut self, isa: I) {
         let (region, terms) = (self.region, self.terms);
-        let mut slopes = [Reduced::default(); D];
+        let mut slopes = Slopes::default();
         for (tile, velocities) in self.tiles.iter().enumerate() {
             self.fill_halo(isa, tile);
             for slot in 0..region.slots.len() {
@@ -100,7 +116,7 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
         tile: usize,
         slot: usize,
         index: usize,
-        slopes: &[Reduced<M>; D],
+        slopes: &Slopes<D, M>,
     ) {
         let (side, velocities) = (&self.region.sides[index], &self.tiles[tile]);
         let (collided, flight) = (
@@ -176,7 +192,7 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
 
     /// Keeps the distribution that arrives at an echo.
     #[inline(always)]
-    fn record<I: Isa>(&mut self, isa: I, tile: usize, echo: usize, slopes: &[Reduced<M>; D]) {
+    fn record<I: Isa>(&mut self, isa: I, tile: usize, echo: usize, slopes: &Slopes<D, M>) {
         let Echo { slot, side, .. } = self.region.echoes[echo];
         let (side, f) = (&self.region.sides[side], &self.values[tile][slot]);
         let flight = self.terms.flights[side.face as usize];
@@ -216,8 +232,9 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
     /// The gradient of the distribution, times h²/(h² + 0.3δ²), where δ bounds its change out to the
     /// faces. That factor is smooth, keeps the faces' values positive, and is 1 to second order.
     #[inline(always)]
-    fn slopes<I: Isa>(&self, isa: I, tile: usize, slot: usize, slopes: &mut [Reduced<M>; D]) {
+    fn slopes<I: Isa>(&self, isa: I, tile: usize, slot: usize, slopes: &mut Slopes<D, M>) {
         let (cell, zero) = (&self.region.slots[slot], isa.splat(0.0));
+        let is_revolved = Self::turn_of(self.tiles, tile).is_some();
         for at in isa.offsets() {
             let f = self.values[tile][slot].load(isa, at);
             let mut gradient = [Parts::zero(isa); D];
@@ -230,6 +247,15 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
                 let difference = peer.load(isa, at) - f;
                 for axis in 0..D {
                     gradient[axis] = difference.mul_add(isa.splat(weight[axis]), gradient[axis]);
+                }
+            }
+            let mut odd = Parts::zero(isa);
+            if is_revolved {
+                let ring = &self.region.hoops[slot].1;
+                odd =
+                    (f - self.values[tile ^ 1][slot].load(isa, at)) * isa.splat(0.5 / ring.radius);
+                for axis in 0..D - 1 {
+                    gradient[axis] = odd.mul_add(isa.splat(-ring.skew[axis]), gradient[axis]);
                 }
             }
             let mut along = [zero; D];
@@ -254,10 +280,13 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
                     );
             }
             for axis in 0..D {
-                (gradient[axis] * limiter).store(&mut slopes[axis], at);
+                (gradient[axis] * limiter).store(&mut slopes.along[axis], at);
+            }
+            if is_revolved {
+                odd.store(&mut slopes.odd, at);
             }
         }
-        self.slope_round(isa, tile, slot, &mut slopes[D - 1]);
+        self.slope_round(isa, tile, slot, &mut slopes.along[D - 1]);
     }
 }
 
@@ -300,7 +329,7 @@ fn anchored<I: Isa, const D: usize>(
 pub(super) fn upwind<I: Isa, const D: usize, const M: usize>(
     isa: I,
     f: &Reduced<M>,
-    slopes: &[Reduced<M>; D],
+    slopes: &Slopes<D, M>,
     at: usize,
     velocity: &[I::Lanes; D],
     side: &Side<D>,
@@ -309,7 +338,13 @@ pub(super) fn upwind<I: Isa, const D: usize, const M: usize>(
     let mut value = f.load(isa, at);
     for axis in 0..D {
         let offset = velocity[axis].mul_add(isa.splat(-flight.drift), isa.splat(side.offset[axis]));
-        value = slopes[axis].load(isa, at).mul_add(offset, value);
+        value = slopes.along[axis].load(isa, at).mul_add(offset, value);
+    }
+    if D == 3 && side.lift != 0.0 {
+        value = slopes
+            .odd
+            .load(isa, at)
+            .mul_add(isa.splat(side.lift), value);
     }
     value
 }

@@ -23,6 +23,8 @@ pub struct Sources<'a, const D: usize> {
     pub deferred: &'a [f64],
     /// Likewise, the factor by which its distribution has yet to grow.
     pub growth: &'a [f64],
+    /// Likewise, the share of its slopes that it may use.
+    pub slopes: &'a [f64],
     /// One for each cell of the mesh. Only those of kinetic cells are read.
     pub deviations: &'a [Deviation],
     /// What each boundary face emits, in the mesh's order.
@@ -100,7 +102,8 @@ impl<const D: usize> Terms<D> {
                 rate: volume * frequency * explicit,
                 due: sources.deferred[cell.index()] * frequency,
                 growth: sources.growth[cell.index()],
-                smoothness: 1.0 - sources.middle[cell.index()].shock(),
+                smoothness: sources.slopes[cell.index()]
+                    * (1.0 - sources.middle[cell.index()].shock()),
             };
             (terms, (fit.correction(), fitted.shortfall))
         };

@@ -33,6 +33,8 @@ pub struct Distributions<const D: usize, const M: usize> {
     deferred: Vec<f64>,
     /// Likewise: the factor by which the last prediction changed its density.
     pub growth: Vec<f64>,
+    /// Likewise: the share of the slopes of its distribution that it uses.
+    pub slopes: Vec<f64>,
     /// For each cell of the mesh, or for none: what it gains besides the relaxation towards f⁺.
     pub sources: Vec<Source>,
     most_bytes: usize,
@@ -69,6 +71,7 @@ impl<const D: usize, const M: usize> Distributions<D, M> {
             floors: Vec::new(),
             deferred: vec![0.0; cells],
             growth: vec![1.0; cells],
+            slopes: vec![1.0; cells],
             sources: Vec::new(),
             most_bytes: 0,
             deviations: vec![Deviation::default(); cells],
@@ -177,6 +180,7 @@ impl<const D: usize, const M: usize> Distributions<D, M> {
             middle,
             deferred: &self.deferred,
             growth: &self.growth,
+            slopes: &self.slopes,
             deviations: &self.deviations,
             emitted: &emitted,
         };

@@ -6,6 +6,7 @@ use super::boltzmann::{self, Boltzmann};
 use super::distributions::{Distributions, sound};
 use super::jacobian::Damping;
 use super::march::towards;
+use super::restless::Restless;
 use super::run::Run;
 use super::{Status, demand, memory};
 use crate::gas::{Deviation, Primitive, Variables};
@@ -27,6 +28,7 @@ pub struct Kinetic<const D: usize, const M: usize> {
     boltzmann: Option<Boltzmann>,
     map: Map,
     anderson: Anderson,
+    restless: Restless,
 }
 
 impl<const D: usize, const M: usize> Kinetic<D, M> {
@@ -44,6 +46,7 @@ impl<const D: usize, const M: usize> Kinetic<D, M> {
             ),
             boltzmann,
             anderson: Anderson::default(),
+            restless: Restless::default(),
             map: Map::new(problem, &run.domain, &run.scales),
         }
     }
@@ -75,6 +78,7 @@ impl<const D: usize, const M: usize> Kinetic<D, M> {
             self.distributions
                 .remap(domain, profiles, &self.map.kinetic);
             run.march.pace.restart(f64::INFINITY);
+            self.restless = Restless::default();
             self.anderson = Anderson::default();
         }
         Ok(changed)
@@ -193,5 +197,6 @@ impl<const D: usize, const M: usize> Kinetic<D, M> {
             distributions.deviations[cell.index()] +=
                 Deviation::navier_stokes(gas, viscosity, &gradient(domain, &increments, cell));
         }
+        self.restless.watch(run, &mut self.distributions.slopes);
     }
 }

@@ -23,6 +23,7 @@ mod memory;
 mod newton;
 mod pace;
 mod problem;
+mod restless;
 mod review;
 mod run;
 mod scales;

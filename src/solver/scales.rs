@@ -132,11 +132,15 @@ impl Scales {
         self.density * self.speed * self.length
     }
 
+    /// How much a cell counts in the residual.
+    pub fn weight(&self, state: &Primitive) -> f64 {
+        state.density / (state.density + THIN * self.density)
+    }
+
     /// The root mean square of a relative size over the cells, over the disturbance.
     fn mean(&self, states: &[Primitive], size: impl Fn(usize) -> f64) -> f64 {
-        let weighted = |(cell, state): (usize, &Primitive)| {
-            (size(cell) * state.density / (state.density + THIN * self.density)).powi(2)
-        };
+        let weighted =
+            |(cell, state): (usize, &Primitive)| (size(cell) * self.weight(state)).powi(2);
         (states.iter().enumerate().map(weighted).sum::<f64>() / states.len() as f64).sqrt()
             / self.disturbance
     }

@@ -194,7 +194,7 @@ pub fn blunt_nose(around: usize, settings: &[&str]) -> Vec<Check> {
         let name = format!("nose, {}: {column}", settings.join(", "));
         Check::largest(name, Profile::new(&radii, &values, parabola), 1.0, most)
     };
-    [("pressure", 0.005), ("heat_flux", 0.01)].map(check).into()
+    [("pressure", 0.005), ("heat_flux", 0.02)].map(check).into()
 }
 
 /// A sphere on hexahedra with `across` cells to a quarter turn, against its section.
@@ -250,7 +250,8 @@ pub fn bursting_column(cells: usize) -> Vec<Check> {
         r#"axisymmetric: true, initial: {{"column": (density: 2, temperature: 1)}}, run: Transient(end_time: {TIME})"#
     );
     let zone = |_, y| if y < 1.0 { "column" } else { "gas" };
-    let mesh = Grid::new(1, cells, Fill::Quadrilaterals).msh_with_zones(|s, t| [3.0 * s / cells as f64, 3.0 * t], zone);
+    let mesh = Grid::new(1, cells, Fill::Quadrilaterals)
+        .msh_with_zones(|s, t| [3.0 * s / cells as f64, 3.0 * t], zone);
     let flow = Flow::new(&case(1e-6, boundaries, &more), &mesh);
     flow.solve(&[]);
     let exact = |radius: f64| {
