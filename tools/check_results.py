@@ -43,10 +43,18 @@ def array_faults(file: str, grid: Grid, cells: int, arrays: dict[str, int]) -> I
             yield f"{name} in {file} is not finite everywhere"
 
 
-def cell_areas(grid: Grid) -> list[float]:
-    """The area of each cell by the shoelace formula, positive if it is anticlockwise."""
-    outlines = (grid.points[cell] - grid.points[cell[0]] for cell in grid.cells)
-    return [np.cross(xy, np.roll(xy, -1, axis=0))[:, 2].sum() / 2 for xy in outlines]
+def cell_volumes(grid: Grid, axisymmetric: bool) -> list[float]:
+    """The size of each cell, which is negative if it is inside out."""
+    if "Volume" in grid.arrays:
+        return list(grid.arrays["Volume"][:, 0])
+    volumes = []
+    for cell in grid.cells:
+        start = grid.points[cell] - [grid.points[cell[0], 0], 0, 0]
+        end = np.roll(start, -1, axis=0)
+        # The shoelace formula, and Pappus's theorem.
+        depths = 2 * np.pi * (start + end)[:, 1] / 3 if axisymmetric else 1
+        volumes.append((np.cross(start, end)[:, 2] * depths).sum() / 2)
+    return volumes
 
 
 def faults(folder: Path) -> list[str]:
@@ -63,8 +71,9 @@ def faults(folder: Path) -> list[str]:
     if found:
         return found
 
-    mass = flow.arrays["density"][:, 0] @ cell_areas(flow)
-    if abs(mass / summary["totals"]["mass"] - 1) > 1e-6:
+    mass = flow.arrays["density"][:, 0] @ cell_volumes(flow, summary["axisymmetric"])
+    # VTK cuts a warped face in its own way.
+    if abs(mass / summary["totals"]["mass"] - 1) > (1e-3 if summary["dimension"] == 3 else 1e-6):
         found.append("the mass in flow.vtu is not that in summary.json")
     if flow.arrays["kinetic"].sum() != summary["kinetic_cells"]:
         found.append("the kinetic cells in flow.vtu are not those in summary.json")

@@ -125,6 +125,7 @@ def main() -> None:
     add("-o", "--output", type=Path, help="the picture (default: flow.png beside flow.vtu)")
     for axis in "xy":
         add(f"--{axis}lim", type=float, nargs=2, metavar=("MIN", "MAX"), help="in metres")
+    add("--z", type=float, default=0.0, help="where a 3-D flow is cut, in metres (default: 0)")
     add("--log", nargs="*", metavar="FIELD", help="a log scale for these fields, or for all")
     add("--edges", action="store_true", help="draw the mesh")
     add("--columns", type=int, help="panels in a row (default: 3)")
@@ -134,7 +135,10 @@ def main() -> None:
     path = options.result / "flow.vtu" if options.result.is_dir() else options.result
     output = options.output or path.with_suffix(".png")
     try:
-        draw(read_grid(path), options).savefig(output, dpi=options.dpi, bbox_inches="tight")
+        grid = read_grid(path, cut_at=options.z)
+        if not grid.cells:
+            raise ValueError(f"the plane z = {options.z} misses the mesh. Give another with --z")
+        draw(grid, options).savefig(output, dpi=options.dpi, bbox_inches="tight")
     except (OSError, ValueError) as error:
         parser.exit(2, f"error: {error}\n")
     print(output)

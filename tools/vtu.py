@@ -6,6 +6,9 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 from vtkmodules.vtkCommonCore import vtkCommand
+from vtkmodules.vtkCommonDataModel import vtkPlane
+from vtkmodules.vtkFiltersCore import vtkAppendFilter, vtkCutter
+from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 
@@ -18,8 +21,12 @@ class Grid:
     arrays: dict[str, NDArray[np.float64]]
 
 
-def read_grid(path: Path) -> Grid:
-    """Raises OSError if the file is missing or VTK finds fault with it."""
+def read_grid(path: Path, cut_at: float | None = None) -> Grid:
+    """Raises OSError if the file is missing or VTK finds fault with it.
+
+    A 3-D grid is cut by the plane z = `cut_at`, if that is given. Otherwise it gains the array
+    `Volume`, as VTK measures it.
+    """
     if not path.is_file():
         raise OSError(f"there is no file {path}")
     reader = vtkXMLUnstructuredGridReader()
@@ -32,6 +39,17 @@ def read_grid(path: Path) -> Grid:
         raise OSError(f"VTK cannot read {path}")
 
     grid = reader.GetOutput()
+    if grid.GetNumberOfCells() > 0 and grid.GetCell(0).GetCellDimension() == 3:
+        if cut_at is None:
+            last = vtkCellSizeFilter(input_data=grid)
+        else:
+            # A plane through nodes would cut cells into lines.
+            z = cut_at + 1e-7 * (grid.GetBounds()[5] - grid.GetBounds()[4])
+            plane = vtkPlane(origin=(0, 0, z), normal=(0, 0, 1))
+            cutter = vtkCutter(input_data=grid, cut_function=plane, generate_triangles=False)
+            last = vtkAppendFilter(input_connection=cutter.output_port)
+        last.Update()
+        grid = last.GetOutput()
     if grid.GetNumberOfCells() == 0:
         return Grid(np.empty((0, 3)), [], {})
     data = grid.GetCellData()

@@ -86,7 +86,7 @@ pub fn cell(element: Element, nodes: &[Vec3]) -> Result<Cell, Defect> {
 
 impl Shape {
     /// Reorders the corners of a 3-D cell into those of its mirror image.
-    pub fn turn_over(self, corners: &mut [u32]) {
+    fn turn_over(self, corners: &mut [u32]) {
         let swaps: &[[usize; 2]] = match self {
             Shape::Hexahedron => &[[1, 3], [5, 7]],
             Shape::Prism => &[[1, 2], [4, 5]],

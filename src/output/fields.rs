@@ -111,12 +111,7 @@ pub fn write_vtu(file: &mut dyn Write, case: &Case, cells: &[CellField]) -> io::
             Shape::Prism => CellType::Wedge,
             Shape::Hexahedron => CellType::Hexahedron,
         };
-        let mut corners = cell.nodes.clone();
-        // VTK's prism is the mirror image of Gmsh's.
-        if cell.shape == Shape::Prism {
-            cell.shape.turn_over(&mut corners);
-        }
-        grid.add_cell(kind, corners.into_iter().map(u64::from));
+        grid.add_cell(kind, cell.nodes.iter().map(|&node| node.into()));
     }
     for field in fields(gas) {
         let values: Vec<f64> = cells

@@ -267,8 +267,8 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
                 change = dot(isa, &along, &cell.extent[axis]).mul_add(along[axis], change);
             }
             let square = f.h().mul_add(f.h(), isa.splat(1e-200));
-            let mut limiter =
-                square * self.terms.cells[slot].smoothness / change.mul_add(isa.splat(0.3), square);
+            let mut limiter = square * self.terms.cells[slot].smoothness
+                / change.mul_add(isa.splat(crate::knob(6, 0.3)), square);
             if let Some(normal) = &cell.open {
                 let velocity = load_all(isa, &self.tiles[tile].velocity, at);
                 limiter = limiter

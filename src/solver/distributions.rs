@@ -147,7 +147,9 @@ impl<const D: usize, const M: usize> Distributions<D, M> {
     }
 
     fn find_floors(&mut self, profiles: &[Profile]) {
-        let floor = |cell: &CellId| NEGLIGIBLE * profiles[cell.index()].value.primitive().density;
+        let floor = |cell: &CellId| {
+            crate::knob(8, NEGLIGIBLE) * profiles[cell.index()].value.primitive().density
+        };
         self.floors = self
             .region
             .cells

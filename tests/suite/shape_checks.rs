@@ -113,10 +113,15 @@ pub fn free_molecular_box(cells: usize, accommodation: f64) -> Vec<Check> {
         .collect()
 }
 
+/// Crowds the unit interval towards 1.
+fn to_the_wall(t: f64) -> f64 {
+    2.0 * crowded(0.5 + 0.5 * t) - 1.0
+}
+
 /// A pipe of unit radius, with its ends `left` and `right`.
 pub fn pipe(delta: f64, ends: &str, length: f64, grid: Grid) -> Flow {
     let boundaries = format!(r#"{ends}, "bottom": Axis, "top": Wall(temperature: 1)"#);
-    let mesh = grid.msh(|s, t| [length * crowded(s), 2.0 * crowded(0.5 + 0.5 * t) - 1.0]);
+    let mesh = grid.msh(|s, t| [length * crowded(s), to_the_wall(t)]);
     Flow::new(&case(delta, &boundaries, "axisymmetric: true"), &mesh)
 }
 
@@ -160,9 +165,21 @@ pub fn hagen_poiseuille(cells: usize) -> Vec<Check> {
 
 /// The same in a square duct of side a, of which a quarter is meshed: 0.035144 a⁴ρΔp/(μL).
 pub fn square_duct(cells: usize) -> Vec<Check> {
-    let walls = r#""bottom": Symmetry, "back": Symmetry, "top": Wall(temperature: 1), "front": Wall(temperature: 1)"#;
-    let mesh = solids::brick([4, cells, cells], Solid::Hexahedra, [100.0, 1.0, 1.0], 0.0);
-    let flow = Flow::new(&case(3000.0, &format!("{DRIVEN}, {walls}"), ""), &mesh);
+    let mut blocks = Blocks::default();
+    blocks.add(
+        [4, cells, cells],
+        Solid::Hexahedra,
+        |[s, t, u]| [100.0 * s, to_the_wall(t), to_the_wall(u)],
+        |_| false,
+    );
+    let mesh = blocks.msh(|[x, y, z]| match x {
+        0.0 => "left",
+        100.0 => "right",
+        _ if y.min(z) < 1e-9 => "middle",
+        _ => "wall",
+    });
+    let boundaries = format!(r#"{DRIVEN}, "middle": Symmetry, "wall": Wall(temperature: 1)"#);
+    let flow = Flow::new(&case(3000.0, &boundaries, ""), &mesh);
     let ours = number(&flow.solve(&[]), "/boundaries/right/mass_flow");
     let exact = 4.0 * 0.035144 * 2e-4 * 6000.0 / 100.0;
     vec![Check::new(
