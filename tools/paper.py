@@ -16,7 +16,8 @@ from matplotlib.figure import Figure
 
 import paper_maps as maps
 import paper_profiles as lines
-from paper_runs import EXPERIMENTS, ROOT, Runs, Solver
+from benchmark_runs import build
+from paper_runs import EXPERIMENTS, Runs, Solver
 from paper_tables import bars, table
 
 
@@ -57,13 +58,6 @@ def reproduce(name: str, solver: Solver) -> int:
     for met, wording in verdicts:
         print(f"{'ok' if met else 'MISS':5}{wording}")
     return sum(not met for met, _ in verdicts)
-
-
-def build() -> Path:
-    """Builds the binary of this checkout."""
-    command = ["cargo", "build", "--release", "--target-dir", "target"]
-    subprocess.run(command, cwd=ROOT, check=True)
-    return ROOT / "target" / "release" / "augks"
 
 
 def main() -> None:

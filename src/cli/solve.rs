@@ -3,7 +3,7 @@
 use super::exit::{Exit, Failure};
 use super::note;
 use super::progress::Meter;
-use super::table::loads_table;
+use super::table::{loads_table, timings_table};
 use super::verdict::verdict;
 use augks::{Case, Earlier, Run};
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
@@ -73,6 +73,7 @@ pub fn command() -> Command {
                 "quiet",
                 "Show no progress, only warnings, errors and the loads",
             ),
+            flag("timings", "Show the time that each phase of the solve took"),
             flag("resume", "").hide(true),
             option("start-from", "DIR", "").hide(true),
         ])
@@ -121,6 +122,9 @@ pub fn run(arguments: &ArgMatches) -> Result<Exit, Failure> {
     let results = outcome?;
 
     warn(&results.summary().warnings[case.warnings().len()..]);
+    if arguments.get_flag("timings") {
+        note(timings_table(results.summary()));
+    }
     print(&loads_table(results.summary()))?;
     let (exit, verdict) = verdict(&results, case.end_time(), folder);
     if !quiet || exit != Exit::Success {

@@ -1,4 +1,4 @@
-//! The closing table of loads.
+//! The closing tables, of loads and of times.
 
 use augks::{Loads, Summary};
 
@@ -69,5 +69,21 @@ fn entries(summary: &Summary, loads: &Loads) -> Vec<String> {
     quantities
         .map(|value| format!("{value:.4e}"))
         .chain([loads.cd, loads.cl].map(coefficient))
+        .collect()
+}
+
+/// A line for each phase of the solve, with its seconds and its share.
+pub fn timings_table(summary: &Summary) -> String {
+    let line = |&(name, seconds): &(&str, f64)| {
+        format!(
+            "{name:<22}{seconds:>9.3} s{:>5.0}%\n",
+            100.0 * seconds / summary.seconds
+        )
+    };
+    summary
+        .timings
+        .iter()
+        .chain([&("all", summary.seconds)])
+        .map(line)
         .collect()
 }

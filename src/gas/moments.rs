@@ -1,6 +1,6 @@
 //! Moments over the half of velocity space that crosses a face one way.
 
-use super::{Conserved, Deviation, Primitive};
+use super::{Conserved, Deviation, Primitive, Variables};
 use crate::mesh::Vec3;
 use std::f64::consts::FRAC_2_SQRT_PI;
 
@@ -97,6 +97,30 @@ impl HalfRange {
         per_density * self.state.density
     }
 
+    /// The change in [`Self::flux`] that a small change in the state makes.
+    ///
+    /// The derivative of ⟨uₙᵏ⟩ by RT is half of its second derivative by Uₙ.
+    #[inline(always)]
+    pub fn flux_change(&self, change: &Variables) -> Conserved {
+        let (state, [zeroth, first, second, third]) = (&self.state, self.powers);
+        let (push, warming) = (change.velocity.dot(&self.normal), 0.25 * change.temperature);
+        let edge = (first - self.speed * zeroth) / (0.5 * state.temperature);
+        let growth = change.pressure / state.pressure() - change.temperature / state.temperature;
+        let across = self.moments(
+            growth * first + push * zeroth + warming * edge,
+            growth * second + 2.0 * (push * first + warming * zeroth),
+            growth * third + 3.0 * (push * second + 2.0 * warming * first),
+        );
+        let sideways = change.velocity - push * self.normal;
+        let along = Conserved {
+            mass: 0.0,
+            momentum: sideways,
+            energy: sideways.dot(&self.tangential()) + 0.5 * change.temperature + change.rotation,
+            rotation: change.rotation,
+        };
+        across + along * (state.density * first)
+    }
+
     /// What a stress and a heat flux add to [`Self::flux`], in the Chapman–Enskog distribution.
     ///
     /// Integrated over the face's plane, that distribution is a sum of Hermite polynomials in
@@ -176,6 +200,19 @@ mod tests {
             integrate_half(|u| u.x * expanded(&state, &expansion, u)),
             1e-6,
         );
+    }
+
+    #[test]
+    fn the_change_in_a_flux_is_its_derivative() {
+        let (normal, change) = (
+            Vec3::new(0.48, -0.6, 0.64),
+            crate::gas::testing::gradient().along(&Vec3::x()),
+        );
+        let flux = |step: f64| {
+            HalfRange::new(&(state().variables() + change * step).primitive(), &normal).flux()
+        };
+        let found = HalfRange::new(&state(), &normal).flux_change(&change);
+        assert_close(found, (flux(1e-4) - flux(-1e-4)) * 5e3, 1e-6);
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! A distribution near a Maxwellian, in the form that the kernels evaluate.
 
-use super::{Correction, Isa, Lanes, Parts, components, rotates};
+use super::{Correction, Isa, Kernel, Lanes, Parts, Reduced, Row, components, load_all, rotates};
 use crate::gas::{Expansion, Primitive};
 use std::f64::consts::TAU;
 
@@ -96,17 +96,13 @@ impl<const D: usize> Discrete<D> {
         self
     }
 
-    /// ξ, |ξ|² and E at these velocities.
-    ///
-    /// E is (1 − y + y²/2 − … + y⁶/720)⁶⁴ with y = |ξ|²/128: smooth, free of branches, and off the
-    /// Gaussian by less than 1e-11 of its peak. It stops falling at 1e-28, short of the
-    /// denormals.
+    /// ξ and |ξ|² at these velocities.
     #[inline(always)]
-    pub(super) fn gaussian<I: Isa>(
+    pub(super) fn peculiar<I: Isa>(
         &self,
         isa: I,
         velocity: &[I::Lanes; D],
-    ) -> ([I::Lanes; D], I::Lanes, I::Lanes) {
+    ) -> ([I::Lanes; D], I::Lanes) {
         let mut xi = *velocity;
         for a in 0..D {
             xi[a] = velocity[a].mul_add(isa.splat(self.scale), isa.splat(self.shift[a]));
@@ -115,34 +111,49 @@ impl<const D: usize> Discrete<D> {
         for &component in &xi[1..] {
             square = component.mul_add(component, square);
         }
+        (xi, square)
+    }
+
+    /// E on a tile.
+    ///
+    /// It is (1 − y + y²/2 − … + y⁶/720)¹²⁸ with y = |ξ|²/256: smooth, free of branches, and off the
+    /// Gaussian by less than 1e-13 of its peak. It stops falling at 1e-28, short of the denormals.
+    #[inline(always)]
+    pub(super) fn bell<I: Isa>(&self, isa: I, velocity: &[Row; D]) -> Row {
         const SERIES: [f64; 7] = {
             let mut series = [1.0; 7];
             let mut k = 1;
             while k < 7 {
-                series[k] = series[k - 1] / (-128.0 * k as f64);
+                series[k] = series[k - 1] / (-256.0 * k as f64);
                 k += 1;
             }
             series
         };
-        let capped = square.min(isa.splat(128.0));
-        let mut gaussian = isa.splat(SERIES[6]);
-        for k in (0..6).rev() {
-            gaussian = gaussian.mul_add(capped, isa.splat(SERIES[k]));
+        let (isa, mut bell) = (isa.wide(), Row::default());
+        for at in isa.offsets() {
+            let (_, square) = self.peculiar(isa, &load_all(isa, velocity, at));
+            let capped = square.min(isa.splat(128.0));
+            let mut value = isa.splat(SERIES[6]);
+            for k in (0..6).rev() {
+                value = value.mul_add(capped, isa.splat(SERIES[k]));
+            }
+            for _ in 0..7 {
+                value = value * value;
+            }
+            value.store(&mut bell, at);
         }
-        for _ in 0..6 {
-            gaussian = gaussian * gaussian;
-        }
-        (xi, square, gaussian)
+        bell
     }
 
-    /// The reduced distributions at these velocities.
+    /// The reduced distributions at these velocities, where E is `gaussian`.
     #[inline(always)]
-    pub fn at<I: Isa, const M: usize>(
+    fn at<I: Isa, const M: usize>(
         &self,
         isa: I,
         velocity: &[I::Lanes; D],
+        gaussian: I::Lanes,
     ) -> Parts<I::Lanes, M> {
-        let (xi, square, gaussian) = self.gaussian(isa, velocity);
+        let (xi, square) = self.peculiar(isa, velocity);
         let p = &self.polynomial.data.0[0];
         let (mut visible, mut hidden) = (isa.splat(p[0]), isa.splat(self.hidden[0]));
         let mut next = 1 + D;
@@ -167,5 +178,27 @@ impl<const D: usize> Discrete<D> {
             parts.0[M - 1] = gaussian * visible.mul_add(isa.splat(self.spin), turning);
         }
         parts
+    }
+}
+
+/// Puts a distribution's values on a tile into `values`.
+pub(super) struct Fill<'a, const D: usize, const M: usize> {
+    pub distribution: &'a Discrete<D>,
+    pub velocity: &'a [Row; D],
+    pub values: &'a mut Reduced<M>,
+}
+
+impl<const D: usize, const M: usize> Kernel for Fill<'_, D, M> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) {
+        let bell = self.distribution.bell(isa, self.velocity);
+        for at in isa.offsets() {
+            let velocity = load_all(isa, self.velocity, at);
+            self.distribution
+                .at(isa, &velocity, isa.load(&bell, at))
+                .store(self.values, at);
+        }
     }
 }

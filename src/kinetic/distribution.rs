@@ -1,5 +1,6 @@
 //! Reduced distributions on a tile.
 
+use super::discrete::Fill;
 use super::{Cpu, Discrete, Isa, Kernel, Lanes, Row, Sheet, Sum, VelocitySet, load_all};
 use std::ops::{Add, Mul, Sub};
 
@@ -42,11 +43,11 @@ impl<const M: usize> Reduced<M> {
         velocity: &[Row; D],
         distribution: &Discrete<D>,
     ) {
-        for at in isa.offsets() {
-            distribution
-                .at(isa, &load_all(isa, velocity, at))
-                .store(self, at);
-        }
+        isa.apart(Fill {
+            distribution,
+            velocity,
+            values: self,
+        });
     }
 
     /// Adds `factor` times `values`.
@@ -155,13 +156,14 @@ impl<const D: usize, const M: usize> Kernel for Compare<'_, D, M> {
 
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) -> f64 {
-        let mut sum = isa.sum();
+        let (mut sum, mut model) = (isa.sum(), Reduced::default());
         for (tile, values) in self.set.tiles.iter().zip(self.tiles) {
             let values = values.get(self.slot);
+            model.fill(isa, &tile.velocity, self.model);
             for at in isa.offsets() {
                 let velocity = load_all(isa, &tile.velocity, at);
-                let (_, square, _) = self.model.gaussian(isa, &velocity);
-                let parts = values.load(isa, at) - self.model.at(isa, &velocity);
+                let (_, square) = self.model.peculiar(isa, &velocity);
+                let parts = values.load(isa, at) - model.load(isa, at);
                 let mut excess = parts.h() * (square + isa.splat(3.0));
                 for &energy in &parts.0[1..] {
                     excess = energy.mul_add(isa.splat(self.model.scale.powi(2)), excess);

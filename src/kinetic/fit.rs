@@ -6,7 +6,7 @@
 //! uniform stream uniform where a kinetic cell meets a continuum one.
 
 use super::discrete::Coefficients;
-use super::{Cpu, Discrete, Isa, Kernel, Sum, VelocitySet, load_all};
+use super::{Cpu, Discrete, Isa, Kernel, Rule, Sum, VelocitySet, load_all};
 use crate::gas::{Conserved, Expansion, Primitive};
 use crate::mesh::Vec3;
 use nalgebra::SMatrix;
@@ -69,11 +69,14 @@ impl<const D: usize> Fit<D> {
     pub fn new(cpu: Cpu, set: &VelocitySet<D>, state: &Primitive) -> Self {
         let shape = Discrete::sampled(state, &Expansion::default());
         let mut monomials = [0.0; _];
-        cpu.run(Integrate {
-            set,
-            shape,
-            monomials: &mut monomials,
-        });
+        match &set.axes[..] {
+            [] => cpu.run(Integrate {
+                set,
+                shape,
+                monomials: &mut monomials,
+            }),
+            axes => integrate_by_axis(axes, &set.even, &shape, &mut monomials),
+        }
         let mut factors = Self::gram(&monomials);
         let error = Self::exact_gram() - factors;
         for j in 0..Self::TERMS {
@@ -201,7 +204,41 @@ impl<const D: usize> Fit<D> {
     }
 }
 
-/// The discrete moments of a unit Gaussian.
+/// The discrete moments of a unit Gaussian, on a set that is the product of these rules.
+fn integrate_by_axis<const D: usize>(
+    axes: &[Rule],
+    even: &[usize],
+    shape: &Discrete<D>,
+    monomials: &mut Monomials,
+) {
+    let mut sums = [[0.0; DEGREE + 1]; 3];
+    for (axis, sums) in sums.iter_mut().enumerate() {
+        let Some(rule) = axes.get(axis) else {
+            sums[0] = 1.0;
+            continue;
+        };
+        for &(u, weight) in rule {
+            let xi = u * shape.scale + shape.shift[axis];
+            let mut term = weight * shape.scale / TAU.sqrt() * (-0.5 * (xi * xi).min(128.0)).exp();
+            for sum in &mut *sums {
+                *sum += term;
+                term *= xi;
+            }
+        }
+        if even.contains(&axis) {
+            *sums = std::array::from_fn(|power| sums[power] * [2.0, 0.0][power % 2]);
+        }
+    }
+    for k in 0..=if D == 3 { DEGREE } else { 0 } {
+        for j in 0..=DEGREE - k {
+            for i in 0..=DEGREE - k - j {
+                monomials[i + j * place(1) + k * place(2)] = sums[0][i] * sums[1][j] * sums[2][k];
+            }
+        }
+    }
+}
+
+/// The same on any set.
 struct Integrate<'a, const D: usize> {
     set: &'a VelocitySet<D>,
     shape: Discrete<D>,
@@ -217,15 +254,15 @@ impl<const D: usize> Kernel for Integrate<'_, D> {
         let end = |axis: usize, taken: usize| if axis < D { DEGREE + 1 - taken } else { 1 };
         let mut sums = [isa.sum(); 84];
         for tile in &self.set.tiles {
+            let bell = self.shape.bell(isa, &tile.velocity);
             for at in isa.offsets() {
-                let (xi, _, gaussian) =
-                    self.shape.gaussian(isa, &load_all(isa, &tile.velocity, at));
+                let (xi, _) = self.shape.peculiar(isa, &load_all(isa, &tile.velocity, at));
                 let mut powers = [isa.splat(1.0); DEGREE + 1];
                 for power in 1..=DEGREE {
                     powers[power] = powers[power - 1] * xi[0];
                 }
                 let mut next = 0;
-                let mut outer = gaussian * isa.load(&tile.weight, at);
+                let mut outer = isa.load(&bell, at) * isa.load(&tile.weight, at);
                 for k in 0..end(2, 0) {
                     let mut middle = outer;
                     for j in 0..end(1, k) {
@@ -274,11 +311,13 @@ mod tests {
             let Self(set, distribution, normal, offset) = self;
             let mut sums = MomentSums::<I, 2, 3>::new(isa);
             for tile in &set.tiles {
+                let mut values = crate::kinetic::Reduced::default();
+                values.fill(isa, &tile.velocity, &distribution);
                 for at in isa.offsets() {
                     let velocity = load_all(isa, &tile.velocity, at);
                     let weight = (dot(isa, &velocity, &normal) + isa.splat(offset))
                         * isa.load(&tile.weight, at);
-                    sums.add(&velocity, weight, distribution.at(isa, &velocity));
+                    sums.add(&velocity, weight, values.load(isa, at));
                 }
             }
             sums.total().conserved()

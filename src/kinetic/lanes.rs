@@ -42,12 +42,17 @@ pub trait Sum<L>: Copy {
 pub trait Isa: Copy {
     type Lanes: Lanes;
     type Sum: Sum<Self::Lanes>;
+    /// The same with more registers to a `Lanes`, for one long chain that needs few of them.
+    type Wide: Isa;
     /// The numbers in one `Lanes`. It divides [`TILE`].
     const WIDTH: usize;
 
     fn splat(self, value: f64) -> Self::Lanes;
     fn load(self, row: &Row, at: usize) -> Self::Lanes;
     fn sum(self) -> Self::Sum;
+    fn wide(self) -> Self::Wide;
+    /// Runs a part of a kernel as a function of its own, which is then compiled only once.
+    fn apart<K: Kernel>(self, kernel: K) -> K::Output;
 
     /// Where each `Lanes` of a row starts.
     #[inline(always)]
@@ -136,7 +141,18 @@ struct Accumulator<S: Simd>(S, S::f64s);
 impl<S: Simd, const R: usize> Isa for Unrolled<S, R> {
     type Lanes = Registers<S, R>;
     type Sum = Accumulator<S>;
+    type Wide = Unrolled<S, 4>;
     const WIDTH: usize = R * S::F64_LANES;
+
+    #[inline(always)]
+    fn wide(self) -> Self::Wide {
+        Unrolled(self.0)
+    }
+
+    #[inline(never)]
+    fn apart<K: Kernel>(self, kernel: K) -> K::Output {
+        self.0.vectorize(Dispatch(kernel))
+    }
 
     #[inline(always)]
     fn splat(self, value: f64) -> Self::Lanes {

@@ -21,6 +21,8 @@ pub struct VelocitySet<const D: usize> {
     /// The axes along which every distribution is even. The set has only their positive halves, with
     /// double weights, so odd moments along them must be set to zero.
     pub even: Vec<usize>,
+    /// The rule of each axis, if it is their product. Otherwise none.
+    pub(super) axes: Vec<Rule>,
     /// The axes along which it is its own image.
     pub(super) mirrors: Vec<usize>,
 }
@@ -54,12 +56,14 @@ impl<const D: usize> VelocitySet<D> {
 
     /// The product of a rule for each axis. Those of the `even` axes cover the positive half.
     pub fn product(rule: impl Fn(usize) -> Rule, even: Vec<usize>, demand: &Demand) -> Self {
-        let mut nodes = quadrature::product(rule);
+        let axes: Vec<Rule> = (0..D).map(rule).collect();
+        let mut nodes = quadrature::product(|axis| axes[axis].clone());
         nodes
             .iter_mut()
             .for_each(|node| node.weight *= f64::from(1 << even.len()));
         Self {
             even,
+            axes,
             ..Self::tiled(nodes, demand)
         }
     }
@@ -131,6 +135,7 @@ impl<const D: usize> VelocitySet<D> {
             blocks: Vec::new(),
             count: 0,
             even: Vec::new(),
+            axes: Vec::new(),
             mirrors,
         }
     }

@@ -53,6 +53,9 @@ pub struct Summary {
     pub boundaries: BTreeMap<String, Loads>,
     /// The warnings about the case, then those of the solver.
     pub warnings: Vec<String>,
+    /// The phases of the solve, each with its wall-clock seconds. They are not in `summary.json`.
+    #[serde(skip)]
+    pub timings: Vec<(&'static str, f64)>,
 }
 
 /// How a run ended.
@@ -183,6 +186,7 @@ impl Summary {
                 .zip(Loads::of_patches(case, &solution.boundary_fluxes))
                 .collect(),
             warnings: super::warnings::all(case, solution),
+            timings: solution.timings.clone(),
         }
     }
 }

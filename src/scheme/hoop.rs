@@ -184,12 +184,15 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
             return;
         };
         let side = &self.region.hoops[slot].0;
+        self.work.sample.fill(
+            isa,
+            &turn.velocity,
+            &self.terms.collided[side.face as usize],
+        );
         let (mut push, whole) = (isa.sum(), matches!(self.task, Task::Step(_)));
         for at in isa.offsets() {
             let flow = isa.load(&turn.rate, at) * side.normal[1 % D];
-            let collided = self.terms.collided[side.face as usize]
-                .at(isa, &load_all(isa, &turn.velocity, at))
-                * flow;
+            let collided = self.work.sample.load(isa, at) * flow;
             let flux = self
                 .turning(isa, [tile, slot, at], turn, slopes)
                 .mul_add(flow, collided);

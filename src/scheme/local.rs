@@ -19,10 +19,11 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
             .and_then(Option::as_ref);
         for (tile, velocities) in self.tiles.iter().enumerate() {
             let f = &mut self.values[tile][slot];
+            self.work
+                .sample
+                .fill(isa, &velocities.velocity, &cell.target);
             for at in isa.offsets() {
-                let target = cell
-                    .target
-                    .at(isa, &load_all(isa, &velocities.velocity, at));
+                let target = self.work.sample.load(isa, at);
                 if cell.growth != 1.0 {
                     (f.load(isa, at) * isa.splat(cell.growth)).store(f, at);
                 }
@@ -144,15 +145,17 @@ impl<const D: usize, const M: usize> Kernel for Pay<'_, D, M> {
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) -> Self::Output {
         let mut contents = Vec::with_capacity(self.refunds.len());
+        let mut owed = Reduced::default();
         for refund in self.refunds {
             let mut sums = ContentSums::new(isa, &refund.frame);
+            match &refund.owed {
+                Owed::Emission(emitted) => owed.fill(isa, &self.tile.velocity, emitted),
+                Owed::Echo(returning) => owed = returning[self.place],
+            }
             for at in isa.offsets() {
                 let velocity = load_all(isa, &self.tile.velocity, at);
                 let flow = dot(isa, &velocity, &refund.normal).min(isa.splat(0.0)) * -1.0;
-                let f = match &refund.owed {
-                    Owed::Emission(emitted) => emitted.at(isa, &velocity),
-                    Owed::Echo(returning) => returning[self.place].load(isa, at),
-                };
+                let f = owed.load(isa, at);
                 self.values[refund.slot].add_scaled(isa, at, f, flow);
                 sums.add(&velocity, flow * isa.load(&self.tile.weight, at), f);
             }

@@ -6,7 +6,10 @@
 use super::region::{Beyond, Echo, Sample, Side};
 use super::transport::{Block, Task};
 use super::ugks::Flight;
-use crate::kinetic::{Isa, Lanes, MomentSums, Parts, Reduced, dot, load_all, vector};
+use crate::kinetic::{Isa, Kernel, Lanes, MomentSums, Parts, Reduced, dot, load_all, vector};
+
+/// More than the stencil of a pyramid among hexahedra has.
+const MOST_LINKS: usize = 32;
 
 /// The limited gradient of a cell's distribution on one tile.
 pub(super) struct Slopes<const D: usize, const M: usize> {
@@ -40,7 +43,7 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
                     self.collide(isa, collided);
                     collided += 1;
                 }
-                self.slopes(isa, tile, slot, &mut slopes);
+                isa.apart(FindSlopes(self, [tile, slot], &mut slopes));
                 for side in region.slots[slot].sides.clone() {
                     if self.sends(tile, side) {
                         self.send(isa, tile, slot, side, &slopes);
@@ -70,7 +73,7 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
         for (tile, velocities) in self.tiles.iter().enumerate() {
             self.fill_halo(isa, tile);
             for slot in 0..region.slots.len() {
-                self.slopes(isa, tile, slot, &mut slopes);
+                isa.apart(FindSlopes(self, [tile, slot], &mut slopes));
                 let f = &self.values[tile][slot];
                 for index in region.slots[slot].sides.clone() {
                     if !self.sends(tile, index) {
@@ -123,6 +126,7 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
             &self.terms.collided[side.face as usize],
             self.terms.flights[side.face as usize],
         );
+        self.work.sample.fill(isa, &velocities.velocity, collided);
         let (f, residuals) = (&self.values[tile][slot], &mut self.work.residuals);
         let (own, mut receiver) = match side.beyond {
             Beyond::Slot(other) => {
@@ -141,7 +145,7 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
         };
         let (mut sums, whole) = (MomentSums::new(isa), matches!(self.task, Task::Step(_)));
         for at in isa.offsets() {
-            let collided = collided.at(isa, &load_all(isa, &velocities.velocity, at));
+            let collided = self.work.sample.load(isa, at);
             let velocity = load_all(isa, &velocities.velocity, at);
             let flow = outflow(isa, &velocity, side);
             let collided = collided * flow;
@@ -177,10 +181,11 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
         };
         let mut sums = MomentSums::new(isa);
         for part in &parts[..count] {
+            self.work.sample.fill(isa, &velocities.velocity, part);
             for at in isa.offsets() {
                 let velocity = load_all(isa, &velocities.velocity, at);
                 let (f, flow) = (
-                    part.at(isa, &velocity),
+                    self.work.sample.load(isa, at),
                     dot(isa, &velocity, &side.normal).min(isa.splat(0.0)),
                 );
                 sums.add(&velocity, flow * isa.load(&velocities.weight, at), f);
@@ -196,9 +201,14 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
         let Echo { slot, side, .. } = self.region.echoes[echo];
         let (side, f) = (&self.region.sides[side], &self.values[tile][slot]);
         let flight = self.terms.flights[side.face as usize];
+        self.work.sample.fill(
+            isa,
+            &self.tiles[tile].velocity,
+            &self.terms.collided[side.face as usize],
+        );
         for at in isa.offsets() {
             let velocity = load_all(isa, &self.tiles[tile].velocity, at);
-            let collided = self.terms.collided[side.face as usize].at(isa, &velocity);
+            let collided = self.work.sample.load(isa, at);
             upwind(isa, f, slopes, at, &velocity, side, flight)
                 .mul_add(isa.splat(flight.free), collided)
                 .store(&mut self.work.arriving[echo][tile], at);
@@ -232,18 +242,27 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
     /// The gradient of the distribution, times h²/(h² + 0.3δ²), where δ bounds its change out to the
     /// faces. That factor is smooth, keeps the faces' values positive, and is 1 to second order.
     #[inline(always)]
-    fn slopes<I: Isa>(&self, isa: I, tile: usize, slot: usize, slopes: &mut Slopes<D, M>) {
+    fn find_slopes<I: Isa>(&self, isa: I, tile: usize, slot: usize, slopes: &mut Slopes<D, M>) {
         let (cell, zero) = (&self.region.slots[slot], isa.splat(0.0));
         let is_revolved = Self::turn_of(self.tiles, tile).is_some();
+        let (values, links) = (
+            &self.values[tile][..],
+            &self.region.links[cell.links.clone()],
+        );
+        let own = &values[slot];
+        let mut peers = [own; MOST_LINKS];
+        for (peer, (sample, _)) in peers.iter_mut().zip(links) {
+            *peer = match *sample {
+                Sample::Slot(other) => &values[other as usize],
+                Sample::Halo(place) => &self.work.halo[place as usize],
+                Sample::Mirror(bit) => &self.values[tile ^ bit as usize][slot],
+            };
+        }
+        let smoothness = self.terms.cells[slot].smoothness;
         for at in isa.offsets() {
-            let f = self.values[tile][slot].load(isa, at);
+            let f = own.load(isa, at);
             let mut gradient = [Parts::zero(isa); D];
-            for (sample, weight) in &self.region.links[cell.links.clone()] {
-                let peer = match *sample {
-                    Sample::Slot(other) => &self.values[tile][other as usize],
-                    Sample::Halo(place) => &self.work.halo[place as usize],
-                    Sample::Mirror(bit) => &self.values[tile ^ bit as usize][slot],
-                };
+            for (peer, (_, weight)) in peers.iter().zip(links) {
                 let difference = peer.load(isa, at) - f;
                 for axis in 0..D {
                     gradient[axis] = difference.mul_add(isa.splat(weight[axis]), gradient[axis]);
@@ -267,8 +286,7 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
                 change = dot(isa, &along, &cell.extent[axis]).mul_add(along[axis], change);
             }
             let square = f.h().mul_add(f.h(), isa.splat(1e-200));
-            let mut limiter = square * self.terms.cells[slot].smoothness
-                / change.mul_add(isa.splat(crate::knob(6, 0.3)), square);
+            let mut limiter = square * smoothness / change.mul_add(isa.splat(0.3), square);
             if let Some(normal) = &cell.open {
                 let velocity = load_all(isa, &self.tiles[tile].velocity, at);
                 limiter = limiter
@@ -287,6 +305,23 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
             }
         }
         self.slope_round(isa, tile, slot, &mut slopes.along[D - 1]);
+    }
+}
+
+/// Finds the slopes of a tile and a slot.
+struct FindSlopes<'a, 'b, const D: usize, const M: usize>(
+    &'a Block<'b, D, M>,
+    [usize; 2],
+    &'a mut Slopes<D, M>,
+);
+
+impl<const D: usize, const M: usize> Kernel for FindSlopes<'_, '_, D, M> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) {
+        let Self(block, [tile, slot], slopes) = self;
+        block.find_slopes(isa, tile, slot, slopes);
     }
 }
 

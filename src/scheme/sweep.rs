@@ -4,7 +4,7 @@
 
 use super::region::{Beyond, Side, Slot};
 use super::transport::Block;
-use crate::kinetic::{Isa, Lanes, Parts, Sum, Tile, dot, load_all};
+use crate::kinetic::{Isa, Lanes, Parts, Row, Sum, TILE, Tile, dot, load_all};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
@@ -17,6 +17,9 @@ const MOST_SWEEPS: usize = 12;
 /// Molecules are followed round a periodic loop until this share of those that first came back is left.
 const ENOUGH_LAPS: f64 = 0.02;
 const MOST_LAPS: usize = 60;
+
+/// The sides of a hexahedron.
+pub(super) const MOST_RECEIVERS: usize = 6;
 
 /// How one tile's molecules pass through the region.
 pub(super) struct Route {
@@ -163,7 +166,7 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
                     step
                 }] as usize;
                 if std::mem::take(&mut self.work.marked[tile][slot]) {
-                    self.relax(isa, tile, slot);
+                    self.relax(isa.wide(), tile, slot);
                 }
             }
             if lap < laps {
@@ -186,50 +189,64 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
             &self.tiles[tile],
         );
         let turn = Self::turn_of(self.tiles, tile).filter(|turn| turn.next != tile);
-        for at in isa.offsets() {
-            let velocity = load_all(isa, &velocities.velocity, at);
-            let mut turning = zero;
-            if let Some(turn) = turn {
-                let hoop = &region.hoops[slot].0;
-                turning = isa.load(&turn.rate, at)
-                    * (hoop.normal[1 % D] * terms.flights[hoop.face as usize].free);
+        // What each molecule takes with it, to each side that any leave by.
+        let (flows, mut count) = (&mut self.work.flows, 0);
+        let mut receivers = [[0; 2]; MOST_RECEIVERS];
+        let mut diagonal = Row([terms.cells[slot].rate; TILE]);
+        for side in sides {
+            let is_open = matches!(side.beyond, Beyond::Open);
+            if !(is_open || velocities.crosses(&side.normal))
+                || matches!(side.beyond, Beyond::Itself)
+            {
+                continue;
             }
-            let mut outflow = turning;
-            for side in sides {
-                let free = isa.splat(terms.flights[side.face as usize].free);
-                if let Beyond::Open = side.beyond {
-                    outflow = dot(isa, &velocity, &side.normal).mul_add(free, outflow);
-                } else if !matches!(side.beyond, Beyond::Itself) {
-                    outflow = dot(isa, &velocity, &side.normal)
-                        .max(zero)
-                        .mul_add(free, outflow);
-                }
+            let normal = side
+                .normal
+                .map(|part| part * CAUTION * terms.flights[side.face as usize].free);
+            let least = isa.splat(if is_open { f64::MIN } else { 0.0 });
+            for at in isa.offsets() {
+                let flow = dot(isa, &load_all(isa, &velocities.velocity, at), &normal).max(least);
+                flow.store(&mut flows[count], at);
+                (isa.load(&diagonal, at) + flow).store(&mut diagonal, at);
             }
-            let diagonal = outflow
-                .max(zero)
-                .mul_add(isa.splat(CAUTION), isa.splat(terms.cells[slot].rate));
-            let residual = &mut self.work.residuals[tile][slot];
-            let change = residual.load(isa, at) * (isa.splat(1.0) / diagonal);
-            Parts::zero(isa).store(residual, at);
-            let f = &mut self.values[tile][slot];
-            (f.load(isa, at) + change).store(f, at);
+            receivers[count] = match side.beyond {
+                Beyond::Slot(other) => [tile, other as usize],
+                Beyond::Mirror(bit) => [tile ^ bit as usize, slot],
+                _ => continue,
+            };
+            count += 1;
+        }
+        if let Some(turn) = turn {
+            let hoop = &region.hoops[slot].0;
+            let area = CAUTION * hoop.normal[1 % D] * terms.flights[hoop.face as usize].free;
+            for at in isa.offsets() {
+                let flow = isa.load(&turn.rate, at) * area;
+                flow.store(&mut flows[count], at);
+                (isa.load(&diagonal, at) + flow).store(&mut diagonal, at);
+            }
+            receivers[count] = [turn.next, slot];
+            count += 1;
+        }
 
-            if let Some(turn) = turn {
-                self.work.residuals[turn.next][slot].add_scaled(isa, at, change, turning * CAUTION);
-                self.work.marked[turn.next][slot] = true;
+        let (residual, f) = (
+            &mut self.work.residuals[tile][slot],
+            &mut self.values[tile][slot],
+        );
+        for at in isa.offsets() {
+            let diagonal = isa
+                .load(&diagonal, at)
+                .max(isa.splat(terms.cells[slot].rate));
+            let change = residual.load(isa, at) * (isa.splat(1.0) / diagonal);
+            Parts([zero; M]).store(residual, at);
+            (f.load(isa, at) + change).store(f, at);
+            change.store(&mut self.work.sample, at);
+        }
+        for (&[tile, slot], flow) in receivers[..count].iter().zip(&*flows) {
+            let residual = &mut self.work.residuals[tile][slot];
+            for at in isa.offsets() {
+                residual.add_scaled(isa, at, self.work.sample.load(isa, at), isa.load(flow, at));
             }
-            for side in sides {
-                let leaves = velocities.crosses(&side.normal);
-                let (to_tile, to_slot) = match side.beyond {
-                    Beyond::Slot(other) if leaves => (tile, other as usize),
-                    Beyond::Mirror(bit) if leaves => (tile ^ bit as usize, slot),
-                    _ => continue,
-                };
-                let flow = dot(isa, &velocity, &side.normal).max(zero)
-                    * (CAUTION * terms.flights[side.face as usize].free);
-                self.work.residuals[to_tile][to_slot].add_scaled(isa, at, change, flow);
-                self.work.marked[to_tile][to_slot] = true;
-            }
+            self.work.marked[tile][slot] = true;
         }
     }
 

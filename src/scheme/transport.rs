@@ -2,7 +2,7 @@
 
 use super::echo::{AtFace, Echoes};
 use super::local::{Pay, Refund};
-use super::sweep::Route;
+use super::sweep::{MOST_RECEIVERS, Route};
 use super::{Domain, Region, Tally, Terms};
 use crate::gas::Conserved;
 use crate::kinetic::{Cpu, Isa, Kernel, Reduced, Row, Sheet, Tile, VelocitySet};
@@ -47,6 +47,10 @@ pub(super) struct Workspace<const D: usize, const M: usize> {
     pub marked: Vec<Vec<bool>>,
     /// The halo's distributions on the current tile.
     pub halo: Vec<Reduced<M>>,
+    /// Room for one distribution on it.
+    pub sample: Reduced<M>,
+    /// Room for the flow to each cell that one passes its change to.
+    pub flows: [Row; MOST_RECEIVERS],
     /// What arrives at each echo, by tile in the block.
     pub arriving: Vec<AtFace<M>>,
     pub tally: Tally<D>,

@@ -5,8 +5,9 @@
 
 use super::jacobian::Damping;
 use super::run::Run;
+use super::stopwatch::Phase;
 use super::{Stage, Status, Steady};
-use crate::scheme::Order;
+use crate::scheme::{Boundary, Order};
 
 /// The Reynolds number that the stage starts from, at most, and likewise the Knudsen number.
 const EASY_REYNOLDS: f64 = 200.0;
@@ -15,17 +16,20 @@ const EASY_KNUDSEN: f64 = 0.05;
 /// Gas that would strike a wall faster than this at the start is warmed, until the stream flushes it out.
 const EASY_MACH: f64 = 5.0;
 
-/// The most that one step lowers, and raises, the viscosity.
-const THINNER: f64 = 0.6;
+/// The most that one step lowers the viscosity, for an answer and for a guess, and raises it.
+const THINNER: [f64; 2] = [0.6, 0.5];
 const THICKER: f64 = 3.0;
 
 /// A state that changes by less than this is ready for the next step.
-const SETTLED: f64 = 0.1;
+const SETTLED: [f64; 2] = [0.1, 0.2];
 const MOST_FIRST_ORDER: usize = 80;
 
 /// The change at which a guess is good enough, and the most iterations that it may take.
-const GUESS_TOLERANCE: f64 = 0.01;
+const GUESS_TOLERANCE: f64 = 0.03;
 const GUESS_ITERATIONS: usize = 150;
+
+/// The highest temperature in a guess, over the greatest T + U² that the gas is given.
+const HOTTEST: f64 = 4.0;
 
 /// What the stage is for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,7 +47,26 @@ pub fn converge(run: &mut Run, aim: Aim) -> Status {
     if aim == Aim::Guess && status != Status::Converged {
         run.march.states = settled;
     }
+    if aim == Aim::Guess {
+        cool(run);
+    }
     status
+}
+
+/// Takes from a guess any heat that the boundaries cannot have given it.
+fn cool(run: &mut Run) {
+    let problem = run.problem;
+    let given = problem.boundaries.iter().filter_map(Boundary::emitted);
+    let energies = given.chain(problem.initial.iter().copied());
+    let most = HOTTEST
+        * energies
+            .map(|state| state.temperature + state.rotation + state.velocity.norm_squared())
+            .fold(0.0, f64::max);
+    for state in &mut run.march.states {
+        (state.temperature, state.rotation) =
+            (state.temperature.min(most), state.rotation.min(most));
+        state.velocity = state.velocity.cap_magnitude(most.sqrt());
+    }
 }
 
 fn iterate(run: &mut Run, aim: Aim, settled: &mut Vec<crate::gas::Primitive>) -> Status {
@@ -75,9 +98,10 @@ fn iterate(run: &mut Run, aim: Aim, settled: &mut Vec<crate::gas::Primitive>) ->
         }
     }
 
+    let haste = usize::from(aim == Aim::Guess);
     let (mut order, mut change) = (Order::First, None);
     for iteration in 1..=steady.max_iterations {
-        run.march.evaluate(&run.domain, order);
+        run.evaluate(order);
         if let Some(end) = run.record(Stage::Continuum, 0, change) {
             return end;
         }
@@ -89,10 +113,11 @@ fn iterate(run: &mut Run, aim: Aim, settled: &mut Vec<crate::gas::Primitive>) ->
         let damping = Damping::at_faces(&run.domain, &run.march.gks.profiles, |_| None);
         let changes = run.march.predict(&run.domain, order, &damping);
         run.march.advance(&run.domain, &changes);
+        run.log.stopwatch.lap(Phase::Prediction);
         let moved = run.change();
         change = Some(moved);
 
-        let ready = moved < SETTLED && (order == Order::Second || run.march.pace.is_long());
+        let ready = moved < SETTLED[haste] && (order == Order::Second || run.march.pace.is_long());
         if ready {
             settled.clone_from(&run.march.states);
         }
@@ -108,7 +133,7 @@ fn iterate(run: &mut Run, aim: Aim, settled: &mut Vec<crate::gas::Primitive>) ->
             run.march.pace.restart(1e3);
         } else if ready {
             let now = run.domain.gas.viscosity;
-            run.domain.gas.viscosity = viscosity.clamp(THINNER * now, THICKER * now);
+            run.domain.gas.viscosity = viscosity.clamp(THINNER[haste] * now, THICKER * now);
             change = None;
             run.march.pace.restart(f64::INFINITY);
         }

@@ -10,6 +10,8 @@ use std::f64::consts::TAU;
 
 /// Navier–Stokes says nothing reliable about gas thinner than this share of the thinnest inflow.
 const THIN: f64 = 0.02;
+/// The set holds no gas colder than this share of the coldest that is given.
+const COOLEST: f64 = 0.05;
 /// A moving shock may heat the gas to this many times the stagnation temperature.
 const UNSTEADY_HEATING: f64 = 20.0;
 
@@ -57,12 +59,21 @@ pub fn of(problem: &Problem, domain: &Domain, states: &[Primitive], scales: &Sca
     let stagnation = |state: &Primitive| state.temperature + 0.4 * state.velocity.norm_squared();
     let hottest = heating * given().map(stagnation).fold(0.0, f64::max);
 
+    // Gas cools only as it expands, and only while it still collides.
+    let densest = given().map(|state| state.density).fold(0.0, f64::max);
+    let cooling = |state: &Primitive| {
+        let expansion = 0.7 * (state.density / densest).powf(2.0 / 3.0);
+        expansion
+            .min(0.7)
+            .max(scales.knudsen.sqrt())
+            .clamp(COOLEST, 1.0)
+    };
     let reliable = states
         .iter()
         .filter(|state| state.density > THIN * thinnest);
     let mut interior = reliable
         .map(|state| Primitive {
-            temperature: state.temperature.clamp(0.05 * coldest, hottest),
+            temperature: state.temperature.clamp(coldest * cooling(state), hottest),
             velocity: state.velocity.cap_magnitude((2.5 * hottest).sqrt()),
             ..*state
         })

@@ -17,7 +17,7 @@ use rayon::prelude::*;
 const LARGEST_DEVIATION: f64 = 0.5;
 
 /// A packed distribution forgets a tile that has less than this share of its cell's mass.
-const NEGLIGIBLE: f64 = 1e-8;
+const NEGLIGIBLE: f64 = 1e-7;
 
 pub struct Distributions<const D: usize, const M: usize> {
     pub cpu: Cpu,
@@ -147,9 +147,7 @@ impl<const D: usize, const M: usize> Distributions<D, M> {
     }
 
     fn find_floors(&mut self, profiles: &[Profile]) {
-        let floor = |cell: &CellId| {
-            crate::knob(8, NEGLIGIBLE) * profiles[cell.index()].value.primitive().density
-        };
+        let floor = |cell: &CellId| NEGLIGIBLE * profiles[cell.index()].value.primitive().density;
         self.floors = self
             .region
             .cells
@@ -278,12 +276,24 @@ impl<const D: usize, const M: usize> Distributions<D, M> {
         let due = self.deferred[cell.index()] * state.pressure() / profile.viscosity;
         let deviation = continuum_deviation(domain, profile, cell) * (1.0 + due)
             - shakhov(&domain.gas, &self.deviations[cell.index()]) * due;
+        let correction = self
+            .terms
+            .fits
+            .get(slot)
+            .map(|fit| fit.0)
+            .unwrap_or_default();
+        let model = Discrete::corrected(
+            &state,
+            &Expansion::with(&state, &deviation),
+            &correction,
+            1.0,
+        );
         departure(
             self.cpu,
             &self.set,
             &self.values,
             slot,
-            &self.expanded(&state, &deviation).scaled(1.0 / growth),
+            &model.scaled(1.0 / growth),
         ) * growth
             / (1.0 + due)
     }

@@ -5,7 +5,7 @@
 //! of mass, momentum and energy. A gas with rotation has one more of each.
 
 use super::linear::{Block, Matrix, Vector};
-use crate::gas::{Conserved, Variables};
+use crate::gas::{Conserved, HalfRange, Variables};
 use crate::mesh::{CellId, Vec3};
 use crate::scheme::{Boundary, Domain, Gks, Interface, Opposite, Profile};
 use rayon::prelude::*;
@@ -56,6 +56,7 @@ impl<const N: usize> Unknowns<N> {
     }
 
     /// The matrix of a linear map from relative changes to balances.
+    #[inline(always)]
     pub fn block(&self, map: impl Fn(&Variables) -> Conserved) -> Block<N> {
         let mut block = Block::<N>::zeros();
         for unknown in 0..N {
@@ -67,6 +68,7 @@ impl<const N: usize> Unknowns<N> {
 }
 
 /// The change in `value` that a relative change stands for.
+#[inline(always)]
 pub fn absolute(value: &Variables, relative: &Variables) -> Variables {
     Variables {
         pressure: value.pressure * relative.pressure,
@@ -146,6 +148,48 @@ impl Damping {
     }
 }
 
+/// The derivatives of what the right cell loses through an interior face by the left cell, and of
+/// what the left loses by the right. Each cell sends out half of its Maxwellian, and the stress
+/// follows their difference.
+#[inline(always)]
+fn between<const N: usize>(
+    domain: &Domain,
+    face: &Interface,
+    [left, right]: [&Profile; 2],
+    damping: &Damping,
+) -> [Block<N>; 2] {
+    let (gas, normal) = (&domain.gas, &face.normal);
+    let halves = [
+        HalfRange::new(&left.value.primitive(), normal),
+        HalfRange::new(&right.value.primitive(), &-normal),
+    ];
+    let contents = halves.each_ref().map(HalfRange::content);
+    let mass = (contents[0].mass + contents[1].mass).max(f64::MIN_POSITIVE);
+    let velocity = (contents[0].momentum + contents[1].momentum) / mass;
+    let conductance = (left.viscosity + face.share * (right.viscosity - left.viscosity)) / face.gap;
+    let traction = |jump: &Vec3| (jump + normal * (jump.dot(normal) / 3.0)) * conductance;
+    let stress = traction(&(left.value.velocity - right.value.velocity));
+    [(0, left, -1.0), (1, right, 1.0)].map(|(side, own, sign)| {
+        -face.area
+            * Unknowns::<N>::of(domain).block(|relative| {
+                let change = absolute(&own.value, relative);
+                let momentum = traction(&change.velocity);
+                let rotation = gas.rotation.map_or(0.0, |rotation| {
+                    conductance * change.rotation / rotation.prandtl
+                });
+                let work = momentum.dot(&velocity)
+                    - sign * stress.dot(&change.velocity) * contents[side].mass / mass;
+                let viscous = Conserved {
+                    mass: 0.0,
+                    momentum,
+                    energy: work + gas.conductivity(conductance) * change.temperature + rotation,
+                    rotation,
+                };
+                halves[side].flux_change(&change) + viscous + damping.flux(relative.pressure)
+            })
+    })
+}
+
 /// Fills `matrix` with the derivatives of the outflows of uniform cells.
 pub fn assemble<const N: usize>(
     domain: &Domain,
@@ -154,25 +198,19 @@ pub fn assemble<const N: usize>(
     matrix: &mut Matrix<N>,
 ) {
     let unknowns = Unknowns::<N>::of(domain);
-    let derivative = |id: usize, by: CellId| {
+    let at_boundary = |id: usize| {
         let face = &domain.faces[id];
-        let other = match face.opposite {
-            Opposite::Cell(other) if by == face.owner => other,
-            _ => face.owner,
-        };
-        let [own, other] = [by, other].map(|cell| &profiles[cell.index()]);
-        let other = Profile::flat(other.value, other.viscosity);
+        let own = &profiles[face.owner.index()];
         let flux = |value: Variables| {
             let mut flat = Profile::flat(value, own.viscosity);
             flat.inlet = own.inlet;
-            Gks::flux(domain, face, |cell| if cell == by { &flat } else { &other })
+            Gks::flux(domain, face, |_| &flat)
         };
-        let (base, sign) = (flux(own.value), if by == face.owner { 1.0 } else { -1.0 });
+        let base = flux(own.value);
         face.area
             * unknowns.block(|change| {
-                let damped = damping[id].flux(sign * change.pressure);
                 (flux(own.value + absolute(&own.value, change) * PROBE) - base) * (1.0 / PROBE)
-                    + damped
+                    + damping[id].flux(change.pressure)
             })
     };
     let blocks = matrix
@@ -184,8 +222,8 @@ pub fn assemble<const N: usize>(
         .enumerate()
         .with_min_len(64)
         .for_each(|(id, ((upper, lower), &[left, right]))| {
-            *upper = derivative(id, CellId(right));
-            *lower = -derivative(id, CellId(left));
+            let sides = [left, right].map(|cell| &profiles[cell as usize]);
+            [*lower, *upper] = between(domain, &domain.faces[id], sides, &damping[id]);
         });
     matrix.diagonal.fill(Block::zeros());
     for (edge, &[left, right]) in matrix.edges.iter().enumerate() {
@@ -195,7 +233,7 @@ pub fn assemble<const N: usize>(
     for (id, face) in domain.faces.iter().enumerate().skip(matrix.edges.len()) {
         // What a cell sends to itself across a seam cancels.
         if let Opposite::Boundary(_) = face.opposite {
-            matrix.diagonal[face.owner.index()] += derivative(id, face.owner);
+            matrix.diagonal[face.owner.index()] += at_boundary(id);
         }
     }
     for (hoop, diagonal) in domain.hoops.iter().zip(&mut matrix.diagonal) {

@@ -8,6 +8,7 @@ use super::jacobian::Damping;
 use super::march::towards;
 use super::restless::Restless;
 use super::run::Run;
+use super::stopwatch::Phase;
 use super::{Status, demand, memory};
 use crate::gas::{Deviation, Primitive, Variables};
 use crate::kinetic::Cpu;
@@ -57,7 +58,8 @@ impl<const D: usize, const M: usize> Kinetic<D, M> {
 
     /// Redraws the map of kinetic cells, and says whether it changed.
     pub fn adapt(&mut self, run: &mut Run) -> Result<bool, Status> {
-        if self.map.is_final() {
+        let may_drop = run.log.residual > LATE;
+        if self.map.is_final() || (!may_drop && self.cells() == run.march.states.len()) {
             return Ok(false);
         }
         let (domain, profiles) = (&run.domain, &run.march.gks.profiles);
@@ -68,9 +70,7 @@ impl<const D: usize, const M: usize> Kinetic<D, M> {
             let cell = cell.index();
             urgency[cell] = urgency[cell].max(departure / run.march.states[cell].density);
         }
-        let changed = self
-            .map
-            .adapt(domain, profiles, urgency, run.log.residual > LATE);
+        let changed = self.map.adapt(domain, profiles, urgency, may_drop);
         if changed {
             if let Some(need) = self.distributions.excess(run.problem, &self.map.kinetic) {
                 return Err(Status::OutOfMemory(need));
@@ -81,6 +81,7 @@ impl<const D: usize, const M: usize> Kinetic<D, M> {
             self.restless = Restless::default();
             self.anderson = Anderson::default();
         }
+        run.log.stopwatch.lap(Phase::Adaptation);
         Ok(changed)
     }
 
@@ -89,6 +90,7 @@ impl<const D: usize, const M: usize> Kinetic<D, M> {
     pub fn relax(&mut self, run: &mut Run) {
         let profiles = &run.march.gks.profiles;
         self.distributions.prepare(&run.domain, profiles, profiles);
+        run.log.stopwatch.lap(Phase::Equilibria);
         self.distributions.transport(Task::Relax);
         self.distributions
             .write_fluxes(&run.domain, &mut run.march.fluxes);
@@ -104,8 +106,10 @@ impl<const D: usize, const M: usize> Kinetic<D, M> {
                         .exchange(&towards(state, conserved), profile.viscosity);
             }
         }
+        run.log.stopwatch.lap(Phase::Transport);
         if let Some(boltzmann) = &mut self.boltzmann {
             boltzmann.update(&mut self.distributions, &run.domain, profiles);
+            run.log.stopwatch.lap(Phase::Boltzmann);
         }
     }
 

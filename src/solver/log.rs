@@ -1,6 +1,7 @@
 //! What a run has reached so far: its counts, its last sound state, and the observer to tell.
 
 use super::adaptation::criterion;
+use super::stopwatch::{Phase, Stopwatch};
 use super::{CellField, Observer, Progress, Solution, Stage, Status};
 use crate::gas::{Conserved, Primitive, Variables};
 use crate::mesh::{CellId, Seam};
@@ -12,6 +13,7 @@ const ABSURD: f64 = 1e12;
 
 pub struct Log<'a> {
     pub observer: &'a mut dyn Observer,
+    pub stopwatch: Stopwatch,
     pub residual: f64,
     /// All those of a steady run's present stage.
     pub residuals: Vec<f64>,
@@ -39,8 +41,15 @@ pub fn unsound(states: &[Primitive], outflows: &[Conserved]) -> Option<Status> {
 }
 
 impl<'a> Log<'a> {
-    pub fn new(observer: &'a mut dyn Observer, domain: &Domain, states: Vec<Primitive>) -> Self {
+    pub fn new(
+        observer: &'a mut dyn Observer,
+        domain: &Domain,
+        states: Vec<Primitive>,
+        mut stopwatch: Stopwatch,
+    ) -> Self {
+        stopwatch.lap(Phase::Setup);
         Self {
+            stopwatch,
             observer,
             residual: 1.0,
             residuals: Vec::new(),
@@ -92,10 +101,9 @@ impl<'a> Log<'a> {
             kinetic_cells,
             boundary_fluxes: &self.boundary_fluxes,
         };
-        self.observer
-            .iteration(&progress)
-            .is_break()
-            .then_some(Status::Interrupted)
+        let verdict = self.observer.iteration(&progress);
+        self.stopwatch.lap(Phase::Reporting);
+        verdict.is_break().then_some(Status::Interrupted)
     }
 
     /// The last sound state, with every cell described as a continuum one.
@@ -134,6 +142,7 @@ impl<'a> Log<'a> {
             cells: self.cells(domain),
             boundary_fluxes: self.boundary_fluxes.clone(),
             warnings: Vec::new(),
+            timings: self.stopwatch.phases(),
         }
     }
 }

@@ -49,13 +49,12 @@ fn stepped(state: &Primitive, change: &Variables) -> (Primitive, bool) {
     let heating = (1.0 + change.pressure / excess) / ratio;
     let temperature = (state.temperature * heating.clamp(1.0 - FALL, RISE * RISE))
         .max(COLDEST * velocity.norm_squared());
-    // The rotation follows the temperature, but for the change in their ratio.
-    let parting = ((state.temperature + state.rotation) * change.rotation
-        - state.rotation * change.temperature)
-        / excess;
-    let rotation = (state.rotation * temperature / state.temperature
-        + parting.min(RISE * (temperature + state.rotation)))
-    .max((1.0 - FALL).powi(2) * state.rotation);
+    // The rotation changes as the temperature does, so that where the two agree they stay so.
+    let gain = (state.temperature + state.rotation) * change.rotation / (excess * ratio);
+    let most = (RISE * RISE * state.rotation).max(RISE * state.temperature);
+    let rotation = (state.rotation + gain)
+        .min(most)
+        .max((1.0 - FALL) * state.rotation);
     let whole = excess == 1.0 && temperature == state.temperature * heating;
     (
         Primitive {

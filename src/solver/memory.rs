@@ -19,7 +19,7 @@ const ALL_KINETIC: f64 = 0.1;
 const AMPLE: f64 = 64.0;
 
 /// A distribution is packed if the residual need not fall below this, which is far above its round-off.
-const PACKED_RESIDUAL: f64 = 2e-7;
+const PACKED_RESIDUAL: f64 = 1e-7;
 
 /// What a run takes with a velocity set and a count of kinetic cells.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,7 +35,6 @@ pub(super) fn packs(problem: &Problem, scales: &Scales) -> bool {
     matches!(problem.goal, Goal::Steady(steady) if steady.tolerance * scales.disturbance >= PACKED_RESIDUAL)
         && !scales.is_undisturbed
         && problem.collision == Collision::Relaxation
-        && std::env::var("NOPACK").is_err()
 }
 
 impl Need {

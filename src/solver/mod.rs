@@ -30,6 +30,7 @@ mod scales;
 mod solution;
 mod stall;
 mod steady;
+mod stopwatch;
 #[cfg(test)]
 mod tests;
 mod tracking;

@@ -34,7 +34,7 @@ impl Restless {
     /// Notes the last iteration, and lowers the share of the `slopes` of each restless cell.
     pub fn watch(&mut self, run: &Run, slopes: &mut [f64]) {
         let (domain, states) = (&run.domain, &run.march.states);
-        if run.log.residual > crate::knob(7, CALM) {
+        if run.log.residual > CALM {
             return *self = Self::default();
         }
         if self.cells.is_empty() {

@@ -4,8 +4,9 @@ use super::log::{Log, unsound};
 use super::march::March;
 use super::review::review;
 use super::scales::Scales;
+use super::stopwatch::{Phase, Stopwatch};
 use super::{Observer, Problem, Solution, Stage, Status, stall};
-use crate::scheme::Domain;
+use crate::scheme::{Domain, Order};
 
 pub struct Run<'a> {
     pub problem: &'a Problem,
@@ -17,6 +18,7 @@ pub struct Run<'a> {
 
 impl<'a> Run<'a> {
     pub fn new(problem: &'a Problem, observer: &'a mut dyn Observer) -> Self {
+        let stopwatch = Stopwatch::start();
         let mut domain = Domain::new(&problem.mesh, problem.gas, &problem.boundaries);
         domain.hold_a_standing_shock();
         let mut march = March::new(&domain, problem.initial.clone());
@@ -26,10 +28,16 @@ impl<'a> Run<'a> {
         Self {
             problem,
             scales: Scales::new(problem, &domain),
-            log: Log::new(observer, &domain, march.states.clone()),
+            log: Log::new(observer, &domain, march.states.clone(), stopwatch),
             march,
             domain,
         }
+    }
+
+    /// Sets every flux to the GKS flux of the present state.
+    pub fn evaluate(&mut self, order: Order) {
+        self.march.evaluate(&self.domain, order);
+        self.log.stopwatch.lap(Phase::Continuum);
     }
 
     /// How far the state has moved since it was last recorded.

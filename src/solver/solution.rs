@@ -86,6 +86,8 @@ pub struct Solution {
     /// The flux out of the gas, per area, through each boundary face in the mesh's order.
     pub boundary_fluxes: Vec<Conserved>,
     pub warnings: Vec<Warning>,
+    /// The seconds that each phase took.
+    pub timings: Vec<(&'static str, f64)>,
 }
 
 /// A reason to doubt a solution.

@@ -3,6 +3,7 @@
 use super::continuum::{self, Aim};
 use super::kinetic::Kinetic;
 use super::run::Run;
+use super::stopwatch::Phase;
 use super::{Observer, Problem, Scheme, Solution, Stage, Status, Steady};
 use crate::kinetic::Cpu;
 use crate::scheme::Order;
@@ -25,6 +26,7 @@ pub fn solve<const D: usize, const M: usize>(
     }
 
     let mut kinetic = Kinetic::<D, M>::new(Cpu::best(), &run);
+    run.log.stopwatch.lap(Phase::Setup);
     let (Ok(status) | Err(status)) = iterate(&mut run, &mut kinetic, limits);
     let mut solution = run.solution(status);
     kinetic.distributions.report(problem, &mut solution);
@@ -41,7 +43,7 @@ fn iterate<const D: usize, const M: usize>(
     // How far the last correction moved the state, if there has been one on the present map.
     let mut change = None;
     for iteration in 0..steady.max_iterations {
-        run.march.evaluate(&run.domain, Order::Second);
+        run.evaluate(Order::Second);
         if iteration % adaptation.every == 0 && kinetic.adapt(run)? {
             change = None;
         }
@@ -56,6 +58,7 @@ fn iterate<const D: usize, const M: usize>(
             change = None;
         } else if iteration + 1 < steady.max_iterations {
             kinetic.correct(run);
+            run.log.stopwatch.lap(Phase::Prediction);
             change = Some(run.change());
         }
     }

@@ -5,6 +5,7 @@ use super::boltzmann::{self, Boltzmann};
 use super::distributions::{Distributions, continuum_deviation};
 use super::explicit::Explicit;
 use super::scales::Scales;
+use super::stopwatch::{Phase, Stopwatch};
 use super::{Problem, Status, clock};
 use crate::kinetic::{Cpu, Demand};
 use crate::mesh::CellId;
@@ -122,17 +123,26 @@ impl<const D: usize, const M: usize> Tracking<D, M> {
     }
 
     /// Takes the distributions through a step, and replaces the GKS fluxes of their faces with the UGKS ones.
-    pub fn transport(&mut self, domain: &Domain, gas: &mut Explicit, step: f64) {
+    pub fn transport(
+        &mut self,
+        domain: &Domain,
+        gas: &mut Explicit,
+        step: f64,
+        stopwatch: &mut Stopwatch,
+    ) {
         if self.distributions.region.cells.is_empty() {
             return;
         }
         self.distributions
             .prepare(domain, &gas.start.profiles, &gas.middle.profiles);
+        stopwatch.lap(Phase::Equilibria);
         if let Some(boltzmann) = &mut self.boltzmann {
             boltzmann.update(&mut self.distributions, domain, &gas.start.profiles);
+            stopwatch.lap(Phase::Boltzmann);
         }
         self.distributions.transport(Task::Step(step));
         self.distributions
             .write_fluxes(domain, &mut gas.middle.fluxes);
+        stopwatch.lap(Phase::Transport);
     }
 }

@@ -5,8 +5,11 @@ use super::explicit::Explicit;
 use super::log::{Log, unsound};
 use super::review::review;
 use super::scales::Scales;
+use super::stopwatch::{Phase, Stopwatch};
 use super::tracking::Tracking;
-use super::{Observer, Problem, Scheme, Solution, Stage, Status, Transient, Warning, demand};
+use super::{
+    Collision, Observer, Problem, Scheme, Solution, Stage, Status, Transient, Warning, demand,
+};
 use crate::gas::Primitive;
 use crate::kinetic::Cpu;
 use crate::scheme::Domain;
@@ -26,11 +29,18 @@ pub fn solve<const D: usize, const M: usize>(
     transient: Transient,
     observer: &mut dyn Observer,
 ) -> Solution {
+    let stopwatch = Stopwatch::start();
     let mut domain = Domain::new(&problem.mesh, problem.gas, &problem.boundaries);
     domain.step = Some(0.0);
     let scales = Scales::new(problem, &domain);
     let kinetic = (problem.scheme != Scheme::Gks).then(|| {
-        let states = rehearse(problem, &mut domain, transient.end_time);
+        let is_fitted = problem.velocities.axes() < D
+            || problem.collision == Collision::Boltzmann
+            || problem.mesh.axisymmetric;
+        let states = match is_fitted {
+            true => rehearse(problem, &mut domain, transient.end_time),
+            false => Vec::new(),
+        };
         let demand = demand::of(problem, &domain, &states, &scales);
         Tracking::<D, M>::new(Cpu::best(), problem, &domain, &demand, &scales)
     });
@@ -40,7 +50,7 @@ pub fn solve<const D: usize, const M: usize>(
     };
     let mut run = Run {
         problem,
-        log: Log::new(observer, &domain, problem.initial.clone()),
+        log: Log::new(observer, &domain, problem.initial.clone(), stopwatch),
         gas: Explicit::new(problem.initial.clone()),
         clock: Clock::new(transient),
         thinned: false,
@@ -115,11 +125,13 @@ impl<const D: usize, const M: usize> Run<'_, D, M> {
         } = self;
 
         gas.predict(domain, step);
+        log.stopwatch.lap(Phase::Continuum);
         if let Some(kinetic) = kinetic {
             if let Err(end) = kinetic.adapt(self.problem, domain, &gas.start.profiles) {
                 return Some(end);
             }
-            kinetic.transport(domain, gas, step);
+            log.stopwatch.lap(Phase::Adaptation);
+            kinetic.transport(domain, gas, step, &mut log.stopwatch);
         }
         gas.advance(domain, step);
         if let Some(end) = unsound(&gas.states, &gas.outflows) {
@@ -132,6 +144,7 @@ impl<const D: usize, const M: usize> Run<'_, D, M> {
             (Stage::Kinetic, kinetic.distributions.region.cells.len())
         });
 
+        log.stopwatch.lap(Phase::Continuum);
         let output = self.clock.pass(step);
         log.time = self.clock.time;
         log.residual = self.scales.imbalance(domain, &gas.states, &gas.outflows);

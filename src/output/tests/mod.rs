@@ -109,6 +109,7 @@ fn solution(case: &Case, temperature: impl Fn(Vec3) -> f64) -> Solution {
         cells: cells.collect(),
         boundary_fluxes: vec![flux; mesh.faces.len() - mesh.interior_faces],
         warnings: vec![crate::solver::Warning::new("Of the solver.")],
+        timings: Vec::new(),
     }
 }
 

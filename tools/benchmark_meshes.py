@@ -1,0 +1,68 @@
+"""Meshes of any size for the shipped cylinder and sphere, as the text of a Gmsh file."""
+
+import math
+from itertools import product
+
+Point = tuple[float, float, float]
+# Gmsh's number for an element with so many corners.
+TYPES = {2: 1, 4: 3, 8: 5}
+
+
+def msh(dimension: int, groups: dict[str, list[list[Point]]]) -> str:
+    """Each group is a list of elements, by their corners. The last holds the cells."""
+    numbers: dict[tuple[float, ...], int] = {}
+    names, elements = [], []
+    for tag, (name, members) in enumerate(groups.items(), 1):
+        names.append(f'{dimension - (tag < len(groups))} {tag} "{name}"')
+        for corners in members:
+            keys = (tuple(round(part, 10) + 0.0 for part in corner) for corner in corners)
+            nodes = " ".join(str(numbers.setdefault(key, len(numbers) + 1)) for key in keys)
+            elements.append(f"{len(elements) + 1} {TYPES[len(corners)]} 2 {tag} {tag} {nodes}")
+    points = [f"{number} {x} {y} {z}" for (x, y, z), number in numbers.items()]
+    sections = {"PhysicalNames": names, "Nodes": points, "Elements": elements}
+    parts = ("\n".join([f"${k}", str(len(v)), *v, f"$End{k}\n"]) for k, v in sections.items())
+    return "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n" + "".join(parts)
+
+
+def radius(cosine: float, depth: float, stretch: float) -> float:
+    """From 1 on the wall to the far field, which is nearer ahead than behind."""
+    return 1 + (4.2 + 1.6 * cosine) * math.expm1(stretch * depth) / math.expm1(stretch)
+
+
+def half_cylinder(around: int, outward: int) -> str:
+    """With the boundaries `cylinder`, `farfield` and `axis`."""
+
+    def node(i: int, j: int) -> Point:
+        angle = math.pi * i / around
+        reach = radius(math.cos(angle), j / outward, 4.5)
+        return reach * math.cos(angle), reach * math.sin(angle), 0.0
+
+    cells = product(range(around), range(outward))
+    groups = {
+        "cylinder": [[node(i, 0), node(i + 1, 0)] for i in range(around)],
+        "farfield": [[node(i, outward), node(i + 1, outward)] for i in range(around)],
+        "axis": [[node(i, j), node(i, j + 1)] for i in (0, around) for j in range(outward)],
+        "gas": [[node(i, j), node(i + 1, j), node(i + 1, j + 1), node(i, j + 1)] for i, j in cells],
+    }
+    return msh(2, groups)
+
+
+def sphere(across: int, outward: int) -> str:
+    """Six blocks of hexahedra, with the boundaries `sphere` and `farfield`."""
+
+    def node(side: int, i: int, j: int, k: int) -> Point:
+        slopes = [math.tan(math.pi * (index / across - 0.5) / 2) for index in (i, j)]
+        way = [(-1.0) ** side, *slopes]
+        x, y, z = (way[(axis + side) % 3] / math.hypot(*way) for axis in range(3))
+        reach = radius(x, k / outward, 3.3)
+        return reach * x, reach * y, reach * z
+
+    def layer(k: int) -> list[list[Point]]:
+        squares = product(range(6), range(across), range(across))
+        corners = ((0, 0), (1, 0), (1, 1), (0, 1))
+        return [[node(side, i + p, j + q, k) for p, q in corners] for side, i, j in squares]
+
+    layers = [layer(k) for k in range(outward + 1)]
+    pairs = (zip(layers[k], layers[k + 1], strict=True) for k in range(outward))
+    cells = [inner + outer for pair in pairs for inner, outer in pair]
+    return msh(3, {"sphere": layers[0], "farfield": layers[-1], "gas": cells})

@@ -1,0 +1,116 @@
+"""Runs the other solvers on the benchmarks' flows."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import fmean
+
+from benchmark_runs import measure
+
+RADIUS = 0.01
+
+
+def ugks2d(program: Path, folder: Path) -> tuple[float, int]:
+    """Wang and Xu's Fortran code, whose built-in case is the cavity: its seconds, and its steps."""
+    cost = measure([str(program)], folder)
+    (history,) = folder.glob("*.hst")
+    return cost.cpu_seconds, int(history.read_text(encoding="utf-8").splitlines()[-1].split()[0])
+
+
+@dataclass(frozen=True)
+class Dsmc:
+    """SPARTA's settings for half of the Mach 5 cylinder."""
+
+    number_density: float
+    # The least and the greatest x, and the greatest y.
+    box: tuple[float, float, float]
+    cells: tuple[int, int]
+    molecules_per_particle: float
+    time_step: float
+    settling_steps: int
+    # The loads are averaged over windows of so many steps, leaving out the first `dropped`.
+    windows: int
+    window: int
+    dropped: int
+
+    def script(self) -> str:
+        """It settles with a quarter of the particles and twice the step, and adapts its grid."""
+        left, right, top = self.box
+        quarter = self.settling_steps // 4
+        gas = [
+            f"create_box {left} {right} 0 {top} -0.5 0.5",
+            f"create_grid {self.cells[0]} {self.cells[1]} 1",
+            f"global nrho {self.number_density} fnum {4 * self.molecules_per_particle}",
+            "global gridcut -1.0 surfmax 400 particle/reorder 20",
+            "species argon.species Ar",
+            "mixture stream Ar vstream 1539.08 0 0 temp 273",
+            "read_surf cylinder.surf",
+            "surf_collide diffusely diffuse 273 1.0",
+            "surf_modify all collide diffusely",
+            "collide vss stream argon.vss",
+            "collide_modify nearcp yes 6 vremax 500 yes",
+            "fix supply emit/face stream xlo xhi yhi",
+            "create_particles stream n 0",
+        ]
+        settling = [
+            f"timestep {2 * self.time_step}",
+            f"stats {self.window}",
+            f"run {quarter}",
+            "adapt_grid all refine particle 30 0 maxlevel 6 iterate 2",
+            f"run {quarter}",
+            "adapt_grid all refine coarsen particle 30 8 maxlevel 6 iterate 2",
+            f"run {2 * quarter}",
+            "scale_particles all 4.0",
+            f"global fnum {self.molecules_per_particle}",
+            f"timestep {self.time_step}",
+            "run 200",
+            "adapt_grid all refine coarsen particle 40 12 maxlevel 7 iterate 3",
+        ]
+        sampling = [
+            "reset_timestep 0",
+            "compute faces surf all all fx etot norm flow",
+            f"fix windows ave/surf all 1 {self.window} {self.window} c_faces[*]",
+            "compute loads reduce sum f_windows[1] f_windows[2]",
+            "stats_style step np c_loads[1] c_loads[2]",
+            f"run {self.windows * self.window}",
+        ]
+        return "\n".join(["seed 1", "dimension 2", "boundary o ro p", *gas, *settling, *sampling])
+
+
+# By Knudsen number: the cheapest run that is within 1%, and the finest run.
+DSMC = {
+    0.1: Dsmc(1.2944e21, (-0.04, 0.06, 0.05), (100, 50), 2e13, 1e-7, 1200, 8, 200, 0),
+    0.01: Dsmc(1.2944e22, (-0.02, 0.04, 0.035), (240, 140), 7e12, 1.5e-8, 5000, 12, 400, 6),
+}
+
+
+def outline(lines: int) -> str:
+    """The upper half of the cylinder, clockwise, a hair larger so as to miss the grid's lines."""
+    angles = [math.pi * point / lines for point in range(lines + 1)]
+    heights = [0.0, *map(math.sin, angles[1:-1]), 0.0]
+    radius = 1.00001 * RADIUS
+    points = [
+        f"{number + 1} {-radius * math.cos(angle)} {radius * height}"
+        for number, (angle, height) in enumerate(zip(angles, heights, strict=True))
+    ]
+    joins = [f"{number} {number} {number + 1}" for number in range(1, lines + 1)]
+    head = ["cylinder", "", f"{lines + 1} points", f"{lines} lines"]
+    return "\n".join([*head, "", "Points", "", *points, "", "Lines", "", *joins])
+
+
+def sparta(program: Path, folder: Path, run: Dsmc) -> tuple[float, float, float]:
+    """Its seconds, and the drag and the heat of the whole cylinder."""
+    folder.mkdir(parents=True, exist_ok=True)
+    files = {
+        "argon.species": "Ar 39.93 6.63e-26 0 0 0 0 0 1.0 0.0",
+        "argon.vss": "Ar 4.17e-10 0.81 273.0 1.0",
+        "cylinder.surf": outline(360),
+        "script": run.script(),
+    }
+    for name, text in files.items():
+        (folder / name).write_text(text + "\n", encoding="utf-8")
+    cost = measure([str(program), "-in", "script"], folder)
+    table = (folder / "log").read_text(encoding="utf-8").rpartition("c_loads[2]")[2]
+    rows = [line.split() for line in table.strip().splitlines()[1 : 1 + run.windows]]
+    drag, heat = (2 * fmean(float(row[place]) for row in rows[run.dropped :]) for place in (2, 3))
+    return cost.cpu_seconds, drag, heat

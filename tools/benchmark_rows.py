@@ -1,0 +1,172 @@
+"""Each benchmark, with its bar."""
+
+import json
+import subprocess
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import benchmark_meshes as meshes
+import benchmark_peers as peers
+from benchmark_runs import ROOT, Augks, Result
+
+# The cavity's viscosity over its Knudsen number.
+CAVITY = 0.5539
+GAUSS = ("scheme=Ugks", "velocities=GaussHermite(points: [28, 28])")
+# Cells along the half cylinder, and as many outwards. The last is twice the one before.
+LADDER = (16, 20, 24, 32, 40, 48, 64, 128)
+
+
+@dataclass(frozen=True)
+class Row:
+    name: str
+    # None if it was not run.
+    figure: float | None
+    # The bar and the goal. A figure must be at most the bar if the goal is lower, else at least it.
+    aims: tuple[float, float] | None = None
+    source: str = ""
+
+    def misses(self) -> bool:
+        if self.figure is None or self.aims is None:
+            return False
+        bar, goal = self.aims
+        return self.figure > bar if goal < bar else self.figure < bar
+
+    def __str__(self) -> str:
+        figure = "not run" if self.figure is None else f"{float(f'{self.figure:.3g}'):g}"
+        aims = [f"{aim:g}" for aim in self.aims] if self.aims else ["", ""]
+        cells = [self.name, figure + " **missed**" * self.misses(), *aims, self.source]
+        return f"| {' | '.join(cells)} |"
+
+
+@dataclass(frozen=True)
+class Bench:
+    augks: Augks
+    ugks2d: Path | None
+    sparta: Path | None
+    reuse: bool
+
+    def peer(self, name: str, run: Callable[[Path], tuple[float, ...]]) -> list[float]:
+        """The figures of a peer's run, which are kept beside its files."""
+        record = self.augks.out / name / "figures.json"
+        if not (self.reuse and record.is_file()):
+            record.write_text(json.dumps(run(record.parent)), encoding="utf-8")
+        return [float(figure) for figure in json.loads(record.read_text(encoding="utf-8"))]
+
+    def half_cylinder(self, around: int, outward: int, *settings: str, tries: int = 1) -> Result:
+        mesh = self.augks.mesh(meshes.half_cylinder(around, outward))
+        return self.augks.solve("cylinder", mesh, "boundaries.axis=Symmetry", *settings, tries=tries)
+
+
+def cavity(bench: Bench) -> Iterator[Row]:
+    names = ["Cavity to steady state: times sooner than UGKS2D", "One explicit step: times faster"]
+    aims = [(500, 1000), (10, 25)]
+    if not (program := bench.ugks2d):
+        yield from (Row(name, None, aim) for name, aim in zip(names, aims, strict=True))
+        return
+    theirs, steps = bench.peer("ugks2d", lambda folder: peers.ugks2d(program, folder))
+    ours = bench.augks.solve("cavity", *GAUSS, tries=3).cost.cpu_seconds
+    yield Row(names[0], theirs / ours, aims[0], f"{theirs:.0f} s against {ours:.2f} s")
+    run = bench.augks.solve("cavity", *GAUSS, "run.end_time=1")
+    theirs, ours = 1e3 * theirs / steps, 1e3 * run.cost.cpu_seconds / run.summary["kinetic_iterations"]
+    yield Row(names[1], theirs / ours, aims[1], f"{theirs:.0f} ms against {ours:.1f} ms")
+
+
+def dsmc(bench: Bench, knudsen: float, aims: tuple[float, float]) -> Iterator[Row]:
+    """Ours is the coarsest mesh from which on the loads are within 1% of their limit."""
+    name = f"Half cylinder at Kn {knudsen}: times sooner than SPARTA"
+    if not (program := bench.sparta):
+        yield Row(name, None, aims)
+        return
+    settings, flow = peers.DSMC[knudsen], f"flow.knudsen={knudsen}"
+    theirs, *loads = bench.peer(f"sparta-{knudsen}", lambda at: peers.sparta(program, at, settings))
+    found = {cells: bench.half_cylinder(cells, cells, flow).loads("cylinder") for cells in LADDER}
+    # Richardson's extrapolation, at second order.
+    limit = [(4 * fine - coarse) / 3 for coarse, fine in zip(found[64], found[128], strict=True)]
+    errors = {
+        cells: max(abs(own / exact - 1) for own, exact in zip(found[cells], limit, strict=True))
+        for cells in LADDER
+    }
+    cells = min(n for n in LADDER if all(errors[m] < 0.01 for m in LADDER[:-1] if m >= n))
+    ours = bench.half_cylinder(cells, cells, flow, tries=3).cost.cpu_seconds
+    # At one Knudsen number the loads per unit depth do not depend on the radius.
+    drag, heat = (own / (2 * exact) - 1 for own, exact in zip(loads, limit, strict=True))
+    source = f"{theirs:.0f} s against {ours:.2f} s on {cells}² cells, {errors[cells]:.1%} from our"
+    source += f" limit. SPARTA's drag is {drag:+.1%} from it, and its heat {heat:+.1%}"
+    yield Row(name, theirs / ours, aims, source)
+
+
+def iterations(bench: Bench) -> Iterator[Row]:
+    flows = [
+        ("cylinder", "flow.knudsen", 1, (0.0005, 0.005, 0.05, 0.5, 5)),
+        ("cavity", "gas.viscosity", CAVITY, (0.001, 0.01, 0.1, 1, 10)),
+    ]
+    for case, key, factor, knudsens in flows:
+        runs = (bench.augks.solve(case, f"{key}={factor * kn}", threads=2) for kn in knudsens)
+        counts = [run.summary["kinetic_iterations"] for run in runs]
+        source = ", ".join(f"{count} at Kn {kn}" for count, kn in zip(counts, knudsens, strict=True))
+        yield Row(f"Most kinetic iterations, {case}", max(counts), (100, 50), source)
+
+
+def adaptation(bench: Bench) -> Iterator[Row]:
+    """The paper's cylinder, with the default threshold and with the paper's."""
+
+    def solve(setting: str, threads: int = 1) -> Result:
+        return bench.augks.solve("paper-cylinder", setting, threads=threads, tries=3)
+
+    ugks, one, two = solve("scheme=Ugks").cost, solve("adaptation=None"), solve("adaptation=None", 2)
+    ours, paper = one.cost, solve("scheme=Augks").cost
+    source = f"{ugks.cpu_seconds:.1f} s against {ours.cpu_seconds:.1f} s"
+    name = "The paper's cylinder: AUGKS, times sooner than UGKS"
+    yield Row(name, ugks.cpu_seconds / ours.cpu_seconds, (2, 7), source)
+    yield Row("Its memory, over that of UGKS", ours.megabytes / ugks.megabytes, (0.5, 0.14))
+    yield Row("Its memory in MB", ours.megabytes, (150, 50))
+    source = f"with {paper.megabytes / ugks.megabytes:.2f} of the memory"
+    yield Row("Times sooner with the paper's threshold", ugks.cpu_seconds / paper.cpu_seconds, None, source)
+    yield Row("2 threads over 1", ours.wall_seconds / two.cost.wall_seconds, (1.7, 1.9))
+
+
+def scaling(bench: Bench) -> Iterator[Row]:
+    plane = [bench.half_cylinder(around, outward) for around, outward in ((40, 50), (125, 160))]
+    sizes = ((6, 8), (12, 20))
+    solid = [bench.augks.solve("sphere", bench.augks.mesh(meshes.sphere(*size))) for size in sizes]
+    for space, (small, large) in (("2-D", plane), ("3-D", solid)):
+        name = f"Ten times the cells in {space}: times the"
+        source = f"{small.summary['cells']} and {large.summary['cells']} cells"
+        yield Row(f"{name} memory", large.cost.megabytes / small.cost.megabytes, (11, 10), source)
+        yield Row(f"{name} time", large.cost.cpu_seconds / small.cost.cpu_seconds, (20, 12))
+
+
+def boltzmann(_: Bench) -> Iterator[Row]:
+    command = ["cargo", "bench", "--quiet", "--features", "bench", "--bench", "boltzmann"]
+    lines = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout
+    *_rest, count, ours, theirs, ratio = lines.splitlines()[1].split()
+    source = f"{ours} ms against {theirs} ms for {count} transforms"
+    yield Row("The Boltzmann operator at 32³, over bare transforms", float(ratio), (1, 0.5), source)
+
+
+def thresholds(bench: Bench) -> Iterator[Row]:
+    """What each threshold saves and costs on the shipped cylinder, against UGKS."""
+    for knudsen in (0.001, 0.01):
+        flow = f"flow.knudsen={knudsen}"
+        ugks = bench.augks.solve("cylinder", flow, "scheme=Ugks")
+        for threshold in (0.0005, 0.005, 0.02, 0.05, 0.2, None):
+            run = bench.augks.solve("cylinder", flow, f"adaptation.threshold={threshold}")
+            pairs = zip(run.loads("cylinder"), ugks.loads("cylinder"), strict=True)
+            drag, heat = (ours / theirs - 1 for ours, theirs in pairs)
+            share = run.summary["kinetic_cells"] / run.summary["cells"]
+            name = f"Kn {knudsen}, threshold {threshold or 'by default'}: times sooner than UGKS"
+            source = f"{share:.0%} kinetic, drag {drag:+.2%}, heat {heat:+.2%}"
+            yield Row(name, ugks.cost.cpu_seconds / run.cost.cpu_seconds, None, source)
+
+
+GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
+    "cavity": cavity,
+    "dsmc-0.01": lambda bench: dsmc(bench, 0.01, (100, 1000)),
+    "dsmc-0.1": lambda bench: dsmc(bench, 0.1, (10, 50)),
+    "iterations": iterations,
+    "adaptation": adaptation,
+    "scaling": scaling,
+    "boltzmann": boltzmann,
+    "thresholds": thresholds,
+}

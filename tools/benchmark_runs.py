@@ -1,0 +1,74 @@
+"""Runs a program, and measures the whole process."""
+
+import json
+import os
+import subprocess
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def build() -> Path:
+    """Builds the binary of this checkout."""
+    command = ["cargo", "build", "--release", "--target-dir", "target"]
+    subprocess.run(command, cwd=ROOT, check=True)
+    return ROOT / "target" / "release" / "augks"
+
+
+@dataclass(frozen=True)
+class Cost:
+    """On one core the processor time is used, since other programs disturb it less."""
+
+    cpu_seconds: float
+    wall_seconds: float
+    megabytes: float
+
+
+def measure(command: list[str], folder: Path) -> Cost:
+    """Runs it in `folder`, with its output in `log` there. Raises OSError if it fails."""
+    folder.mkdir(parents=True, exist_ok=True)
+    environment = os.environ | {"OMP_NUM_THREADS": "1"}
+    with (folder / "log").open("wb") as log:
+        start = time.perf_counter()
+        child = subprocess.Popen(command, cwd=folder, stdout=log, stderr=log, env=environment)
+        _, status, usage = os.wait4(child.pid, 0)
+        seconds = time.perf_counter() - start
+    if status != 0:
+        raise OSError(f"{' '.join(command)} failed: see {folder / 'log'}")
+    return Cost(usage.ru_utime + usage.ru_stime, seconds, 1.024e-3 * usage.ru_maxrss)
+
+
+@dataclass(frozen=True)
+class Result:
+    cost: Cost
+    summary: dict[str, Any]
+
+    def loads(self, boundary: str) -> tuple[float, float]:
+        """The drag and the heat."""
+        loads = self.summary["boundaries"][boundary]
+        return loads["force"][0], loads["heat"]
+
+
+@dataclass(frozen=True)
+class Augks:
+    binary: Path
+    out: Path
+
+    def solve(self, case: str, *settings: str, threads: int = 1, tries: int = 1) -> Result:
+        """Solves a shipped case, and keeps the least cost of `tries` runs."""
+        folder = self.out / case
+        command = [str(self.binary), "solve", str(ROOT / "cases" / f"{case}.ron"), "--quiet"]
+        command += ["--threads", str(threads), "--out", ".", "--overwrite"]
+        command += [word for setting in settings for word in ("--set", setting)]
+        cost = min((measure(command, folder) for _ in range(tries)), key=lambda c: c.wall_seconds)
+        return Result(cost, json.loads((folder / "summary.json").read_text(encoding="utf-8")))
+
+    def mesh(self, text: str) -> str:
+        """Writes a mesh, and returns the setting that uses it."""
+        self.out.mkdir(parents=True, exist_ok=True)
+        path = self.out / "mesh.msh"
+        path.write_text(text, encoding="utf-8")
+        return f"mesh={path}"
