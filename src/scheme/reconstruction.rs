@@ -164,7 +164,7 @@ impl Profile {
                 * (1.0 + parting / (1.0 + parting * parting).sqrt()).max(1e-6);
         }
         let mut velocity = self.value.velocity + shares[1] * change.velocity;
-        velocity.y += lift * self.gradient.velocity[(2, 2)];
+        velocity.y += shares[1] * lift * self.gradient.velocity[(2, 2)];
         Variables {
             pressure,
             velocity,

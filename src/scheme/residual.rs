@@ -301,7 +301,7 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
                 (gradient[axis] * limiter).store(&mut slopes.along[axis], at);
             }
             if is_revolved {
-                odd.store(&mut slopes.odd, at);
+                (odd * limiter).store(&mut slopes.odd, at);
             }
         }
         self.slope_round(isa, tile, slot, &mut slopes.along[D - 1]);
