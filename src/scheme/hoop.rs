@@ -124,6 +124,7 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
         let agreement = (a * b).max(isa.splat(0.0)).mul_add(isa.splat(2.0), quiet);
         let share =
             agreement * self.terms.cells[slot].smoothness / a.mul_add(a, b.mul_add(b, quiet));
+        let share = self.anchor(isa, [tile, slot, at], share);
         [behind * share, ahead * share]
     }
 

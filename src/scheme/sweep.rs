@@ -8,9 +8,6 @@ use crate::kinetic::{Isa, Lanes, Parts, Row, Sum, TILE, Tile, dot, load_all};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-/// The limited second-order flux can respond more than twice as strongly as the first-order one,
-/// which would make the iteration swing. So the sweeps overstate the transport by this much.
-const CAUTION: f64 = 1.2;
 /// Sweeping stops once this share of the residual is left.
 const ENOUGH: f64 = 0.1;
 const MOST_SWEEPS: usize = 12;
@@ -202,7 +199,7 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
             }
             let normal = side
                 .normal
-                .map(|part| part * CAUTION * terms.flights[side.face as usize].free);
+                .map(|part| part * terms.caution * terms.flights[side.face as usize].free);
             let least = isa.splat(if is_open { f64::MIN } else { 0.0 });
             for at in isa.offsets() {
                 let flow = dot(isa, &load_all(isa, &velocities.velocity, at), &normal).max(least);
@@ -218,7 +215,7 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
         }
         if let Some(turn) = turn {
             let hoop = &region.hoops[slot].0;
-            let area = CAUTION * hoop.normal[1 % D] * terms.flights[hoop.face as usize].free;
+            let area = terms.caution * hoop.normal[1 % D] * terms.flights[hoop.face as usize].free;
             for at in isa.offsets() {
                 let flow = isa.load(&turn.rate, at) * area;
                 flow.store(&mut flows[count], at);

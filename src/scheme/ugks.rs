@@ -25,6 +25,8 @@ pub struct Sources<'a, const D: usize> {
     pub growth: &'a [f64],
     /// Likewise, the share of its slopes that it may use.
     pub slopes: &'a [f64],
+    /// As [`Terms::caution`].
+    pub caution: f64,
     /// One for each cell of the mesh. Only those of kinetic cells are read.
     pub deviations: &'a [Deviation],
     /// What each boundary face emits, in the mesh's order.
@@ -57,6 +59,8 @@ pub(super) struct Flight {
 /// The terms of one iteration.
 #[derive(Default)]
 pub struct Terms<const D: usize> {
+    /// The factor by which the sweeps overstate the transport.
+    pub caution: f64,
     /// For the kinetic cells, then the halo.
     pub cells: Vec<CellTerms<D>>,
     /// For the same cells: the Maxwellian's correction, and the moments that `target` lacks.
@@ -79,6 +83,7 @@ impl<const D: usize> Terms<D> {
         region: &Region<D>,
         sources: &Sources<D>,
     ) {
+        self.caution = sources.caution;
         let (gas, deviations) = (&domain.gas, &deviations(domain, region, sources));
         let cell_terms = |(place, &cell): (usize, &CellId)| {
             let profile = &sources.profiles[cell.index()];

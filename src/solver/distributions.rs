@@ -1,5 +1,6 @@
 //! The distributions of the kinetic cells: their creation, their update and their measurement.
 
+use super::restless::Restraint;
 use super::{CellField, Need, Problem, Solution, fitness};
 use crate::gas::{Conserved, Deviation, Expansion, Primitive};
 use crate::kinetic::{
@@ -33,8 +34,7 @@ pub struct Distributions<const D: usize, const M: usize> {
     deferred: Vec<f64>,
     /// Likewise: the factor by which the last prediction changed its density.
     pub growth: Vec<f64>,
-    /// Likewise: the share of the slopes of its distribution that it uses.
-    pub slopes: Vec<f64>,
+    pub restraint: Restraint,
     /// For each cell of the mesh, or for none: what it gains besides the relaxation towards f⁺.
     pub sources: Vec<Source>,
     most_bytes: usize,
@@ -71,7 +71,7 @@ impl<const D: usize, const M: usize> Distributions<D, M> {
             floors: Vec::new(),
             deferred: vec![0.0; cells],
             growth: vec![1.0; cells],
-            slopes: vec![1.0; cells],
+            restraint: Restraint::new(cells),
             sources: Vec::new(),
             most_bytes: 0,
             deviations: vec![Deviation::default(); cells],
@@ -180,7 +180,8 @@ impl<const D: usize, const M: usize> Distributions<D, M> {
             middle,
             deferred: &self.deferred,
             growth: &self.growth,
-            slopes: &self.slopes,
+            slopes: &self.restraint.slopes,
+            caution: self.restraint.caution,
             deviations: &self.deviations,
             emitted: &emitted,
         };

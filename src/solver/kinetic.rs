@@ -201,6 +201,6 @@ impl<const D: usize, const M: usize> Kinetic<D, M> {
             distributions.deviations[cell.index()] +=
                 Deviation::navier_stokes(gas, viscosity, &gradient(domain, &increments, cell));
         }
-        self.restless.watch(run, &mut self.distributions.slopes);
+        self.restless.watch(run, &mut self.distributions.restraint);
     }
 }

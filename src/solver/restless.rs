@@ -1,7 +1,8 @@
 //! A way out for a steady run in which a few rarefied cells will not settle.
 //!
 //! Where a beam has an edge that the mesh does not resolve, and no collisions smooth it, the slopes
-//! of a distribution can swing for ever. Those cells alone are taken towards first order.
+//! of a distribution can swing for ever. First the sweeps take shorter steps, which leaves the
+//! answer alone. If that fails, those cells are taken towards first order.
 
 use super::run::Run;
 use super::scales::distance;
@@ -11,7 +12,7 @@ use crate::mesh::CellId;
 /// The iterations over which the cells are watched.
 const WINDOW: usize = 6;
 /// The run has stalled if its cells move this share as far in one window as in the last.
-const STALLED: f64 = 0.4;
+const STALLED: f64 = 0.6;
 /// Until the residual is below this, the flow as a whole is still moving.
 const CALM: f64 = 2e-3;
 /// A restless cell travels this many times as far as the root mean square, and ends less than
@@ -20,6 +21,26 @@ const RESTLESS: f64 = 1.5;
 const ASTRAY: f64 = 0.7;
 /// The share of its slopes that it keeps, each time.
 const KEPT: f64 = 0.6;
+
+/// The limited second-order flux can respond twice as strongly as the first-order one, so the
+/// sweeps always overstate the transport. This is by how much at first, and after a stall.
+const CAUTION: [f64; 2] = [1.2, 2.0];
+
+/// What holds the distributions back.
+pub struct Restraint {
+    pub caution: f64,
+    /// For each cell, the share of its slopes that it uses.
+    pub slopes: Vec<f64>,
+}
+
+impl Restraint {
+    pub fn new(cells: usize) -> Self {
+        Self {
+            caution: CAUTION[0],
+            slopes: vec![1.0; cells],
+        }
+    }
+}
 
 #[derive(Default)]
 pub struct Restless {
@@ -31,8 +52,8 @@ pub struct Restless {
 }
 
 impl Restless {
-    /// Notes the last iteration, and lowers the share of the `slopes` of each restless cell.
-    pub fn watch(&mut self, run: &Run, slopes: &mut [f64]) {
+    /// Notes the last iteration, and tightens `restraint` if any cell is restless.
+    pub fn watch(&mut self, run: &Run, restraint: &mut Restraint) {
         let (domain, states) = (&run.domain, &run.march.states);
         if run.log.residual > CALM {
             return *self = Self::default();
@@ -71,13 +92,21 @@ impl Restless {
                 && distance(&state.variables(), start) < ASTRAY * path
                 && domain.gas.mean_free_path(state) > size
         };
-        for cell in (0..cells.len()).filter(is_restless) {
+        let restless: Vec<usize> = (0..cells.len()).filter(is_restless).collect();
+        if restless.is_empty() {
+            return;
+        }
+        // The change must be given time to act.
+        self.last = None;
+        if std::mem::replace(&mut restraint.caution, CAUTION[1]) < CAUTION[1] {
+            return;
+        }
+        let slopes = &mut restraint.slopes;
+        for cell in restless {
             slopes[cell] *= KEPT;
             for other in domain.mesh.neighbours(CellId(cell as u32)) {
                 slopes[other.index()] = slopes[other.index()].min(slopes[cell] / KEPT.sqrt());
             }
-            // The change must be given time to pass.
-            self.last = None;
         }
     }
 }
