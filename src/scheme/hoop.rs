@@ -11,7 +11,7 @@
 use super::Profile;
 use super::domain::{Domain, Interface, Opposite};
 use super::region::Side;
-use super::residual::{Slopes, upwind};
+use super::residual::{Slopes, floored, upwind};
 use super::stencil::{Link, Peer};
 use super::transport::{Block, Task};
 use crate::gas::{Conserved, Deviation};
@@ -120,7 +120,7 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
         let behind = f - self.values[turn.previous][slot].load(isa, at);
         let ahead = self.values[turn.next][slot].load(isa, at) - f;
         let (a, b) = (ahead.h(), behind.h());
-        let quiet = (f.h() * QUIET).mul_add(f.h(), isa.splat(1e-200));
+        let quiet = (f.h().max(isa.splat(0.0)) * QUIET).mul_add(f.h(), isa.splat(1e-200));
         let agreement = (a * b).max(isa.splat(0.0)).mul_add(isa.splat(2.0), quiet);
         let share =
             agreement * self.terms.cells[slot].smoothness / a.mul_add(a, b.mul_add(b, quiet));
@@ -167,7 +167,10 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
         let [behind, ahead] = self.changes(isa, [tile, slot, at], turn);
         let change = ahead.mul_add(isa.splat(0.375), behind * isa.splat(0.125));
         let velocity = load_all(isa, &turn.velocity, at);
-        (upwind(isa, own, slopes, at, &velocity, side, flight) + change) * isa.splat(flight.free)
+        floored(
+            upwind(isa, own, slopes, at, &velocity, side, flight) + change,
+            own.load(isa, at),
+        ) * isa.splat(flight.free)
     }
 
     /// The radial momentum that unit mass gains by a turn, times the weight.

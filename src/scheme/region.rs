@@ -5,7 +5,7 @@ use super::domain::{Domain, Opposite};
 use super::hoop::Ring;
 use super::stencil::{self, Peer};
 use super::sweep::Route;
-use crate::kinetic::{VelocitySet, components};
+use crate::kinetic::{VelocitySet, components, vector};
 use crate::mesh::{CellId, FaceId, Shape, Vec3};
 use rayon::prelude::*;
 use std::cell::OnceCell;
@@ -74,6 +74,8 @@ pub(super) struct Slot<const D: usize> {
     pub echoes: Range<usize>,
     /// The quadratic form of a gradient that bounds the square of its change out to the faces.
     pub extent: [[f64; D]; D],
+    /// The most by which the value at one of its faces can change, if no cell changes by more than 1.
+    pub gain: f64,
     /// The highest slot among its own and those of its stencil.
     pub last_neighbour: usize,
     /// The unit normal of its `Outflow` face, if it has one.
@@ -246,7 +248,14 @@ impl<const D: usize> Region<D> {
                         Sample::Slot(other) => last.max(other as usize),
                         _ => last,
                     });
+            let gain = |side: &Side<D>| {
+                let shares = own
+                    .iter()
+                    .map(|link| link.weight.dot(&vector(&side.offset)));
+                (1.0 - shares.clone().sum::<f64>()).abs() + shares.map(f64::abs).sum::<f64>()
+            };
             slots.push(Slot {
+                gain: sides[first_side..].iter().map(gain).fold(1.0, f64::max),
                 last_neighbour,
                 links: first_link..links.len(),
                 sides: first_side..sides.len(),

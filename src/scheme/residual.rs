@@ -308,7 +308,7 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
             for axis in 0..D {
                 change = dot(isa, &along, &cell.extent[axis]).mul_add(along[axis], change);
             }
-            let square = f.h().mul_add(f.h(), isa.splat(1e-200));
+            let square = f.h().max(zero).mul_add(f.h(), isa.splat(1e-200));
             let mut limiter = square * smoothness / change.mul_add(isa.splat(0.5), square);
             limiter = self.anchor(isa, [tile, slot, at], limiter);
             for axis in 0..D {
@@ -395,5 +395,22 @@ pub(super) fn upwind<I: Isa, const D: usize, const M: usize>(
             .load(isa, at)
             .mul_add(isa.splat(side.lift), value);
     }
-    value
+    if D == 3 {
+        floored(value, f.load(isa, at))
+    } else {
+        value
+    }
+}
+
+/// Keeps a face's value above a tenth of its cell's. In three directions, changes that are each
+/// limited can add up to more than the whole, and negative molecules would swamp a near vacuum.
+#[inline(always)]
+pub(super) fn floored<L: Lanes, const M: usize>(
+    mut face: Parts<L, M>,
+    cell: Parts<L, M>,
+) -> Parts<L, M> {
+    for (face, cell) in face.0.iter_mut().zip(cell.0) {
+        *face = face.max(cell.min(cell * 0.1));
+    }
+    face
 }

@@ -8,6 +8,8 @@ use crate::kinetic::{Isa, Lanes, Parts, Row, Sum, TILE, Tile, dot, load_all};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
+/// The gain of a quadrilateral at a boundary. A cell with more takes shorter steps in proportion.
+const USUAL_GAIN: f64 = 2.0;
 /// Sweeping stops once this share of the residual is left.
 const ENOUGH: f64 = 0.1;
 const MOST_SWEEPS: usize = 12;
@@ -186,6 +188,7 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
             &self.tiles[tile],
         );
         let turn = Self::turn_of(self.tiles, tile).filter(|turn| turn.next != tile);
+        let caution = terms.caution * (region.slots[slot].gain / USUAL_GAIN).max(1.0);
         // What each molecule takes with it, to each side that any leave by.
         let (flows, mut count) = (&mut self.work.flows, 0);
         let mut receivers = [[0; 2]; MOST_RECEIVERS];
@@ -199,7 +202,7 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
             }
             let normal = side
                 .normal
-                .map(|part| part * terms.caution * terms.flights[side.face as usize].free);
+                .map(|part| part * caution * terms.flights[side.face as usize].free);
             let least = isa.splat(if is_open { f64::MIN } else { 0.0 });
             for at in isa.offsets() {
                 let flow = dot(isa, &load_all(isa, &velocities.velocity, at), &normal).max(least);
@@ -215,7 +218,7 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
         }
         if let Some(turn) = turn {
             let hoop = &region.hoops[slot].0;
-            let area = terms.caution * hoop.normal[1 % D] * terms.flights[hoop.face as usize].free;
+            let area = caution * hoop.normal[1 % D] * terms.flights[hoop.face as usize].free;
             for at in isa.offsets() {
                 let flow = isa.load(&turn.rate, at) * area;
                 flow.store(&mut flows[count], at);

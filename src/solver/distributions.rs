@@ -318,6 +318,7 @@ impl<const D: usize, const M: usize> Distributions<D, M> {
         solution
             .warnings
             .extend(fitness::check(problem, self, solution));
+        solution.warnings.extend(self.restraint.warning());
     }
 }
 

@@ -1,36 +1,39 @@
 //! A way out for a steady run in which a few rarefied cells will not settle.
 //!
 //! Where a beam has an edge that the mesh does not resolve, and no collisions smooth it, the slopes
-//! of a distribution can swing for ever. First the sweeps take shorter steps, which leaves the
-//! answer alone. If that fails, those cells are taken towards first order.
+//! of a distribution can swing for ever. Those cells are taken towards first order, and the
+//! sweeps take shorter steps. If that fails twice, so are all the cells that are as rarefied.
 
+use super::Warning;
 use super::run::Run;
 use super::scales::distance;
 use crate::gas::Variables;
 use crate::mesh::CellId;
 
 /// The iterations over which the cells are watched.
-const WINDOW: usize = 6;
+const WINDOW: usize = 5;
 /// The run has stalled if its cells move this share as far in one window as in the last.
 const STALLED: f64 = 0.6;
 /// Until the residual is below this, the flow as a whole is still moving.
 const CALM: f64 = 2e-3;
-/// A restless cell travels this many times as far as the root mean square, and ends less than
-/// this share of that from where it began.
-const RESTLESS: f64 = 1.5;
+/// A restless cell travels further than the root mean square, and ends less than this share of its
+/// path from where it began.
 const ASTRAY: f64 = 0.7;
 /// The share of its slopes that it keeps, each time.
-const KEPT: f64 = 0.6;
+const KEPT: f64 = 0.25;
+const LOCAL_TRIES: usize = 2;
 
 /// The limited second-order flux can respond twice as strongly as the first-order one, so the
 /// sweeps always overstate the transport. This is by how much at first, and after a stall.
-const CAUTION: [f64; 2] = [1.2, 2.0];
+const CAUTION: [f64; 2] = [1.2, 1.8];
 
 /// What holds the distributions back.
 pub struct Restraint {
     pub caution: f64,
     /// For each cell, the share of its slopes that it uses.
     pub slopes: Vec<f64>,
+    /// How often it has been tightened.
+    stalls: usize,
 }
 
 impl Restraint {
@@ -38,7 +41,16 @@ impl Restraint {
         Self {
             caution: CAUTION[0],
             slopes: vec![1.0; cells],
+            stalls: 0,
         }
+    }
+
+    /// Owns up to a loss of accuracy that is more than local.
+    pub fn warning(&self) -> Option<Warning> {
+        (self.stalls > LOCAL_TRIES).then(|| Warning::new(
+            "The rarefied cells settled only at a lower order of accuracy, so shadows and beams are blurred. \
+             Check the loads on a finer mesh, with no long, thin triangles.",
+        ))
     }
 }
 
@@ -85,23 +97,36 @@ impl Restless {
         {
             return;
         }
-        let is_restless = |&cell: &usize| {
-            let ((start, path), state) = (&cells[cell], &states[cell]);
+        let is_rarefied = |&cell: &usize| {
             let size = 2.0 * domain.mesh.cells[cell].volume / domain.surfaces[cell];
-            counted(cell) > RESTLESS * mean
-                && distance(&state.variables(), start) < ASTRAY * path
-                && domain.gas.mean_free_path(state) > size
+            domain.gas.mean_free_path(&states[cell]) > size
         };
-        let restless: Vec<usize> = (0..cells.len()).filter(is_restless).collect();
-        if restless.is_empty() {
+        let is_restless = |&cell: &usize| {
+            let (start, path) = &cells[cell];
+            counted(cell) > mean && distance(&states[cell].variables(), start) < ASTRAY * path
+        };
+        let restless: Vec<usize> = (0..cells.len())
+            .filter(is_restless)
+            .filter(is_rarefied)
+            .collect();
+        // Unless they are most of what moves, the stall has another cause.
+        let share: f64 = restless
+            .iter()
+            .map(|&cell| (counted(cell) / mean).powi(2))
+            .sum();
+        if share <= 0.5 * cells.len() as f64 || share.is_nan() {
             return;
         }
         // The change must be given time to act.
         self.last = None;
-        if std::mem::replace(&mut restraint.caution, CAUTION[1]) < CAUTION[1] {
-            return;
-        }
+        restraint.caution = CAUTION[1];
+        restraint.stalls += 1;
         let slopes = &mut restraint.slopes;
+        if restraint.stalls > LOCAL_TRIES {
+            (0..cells.len())
+                .filter(is_rarefied)
+                .for_each(|cell| slopes[cell] *= KEPT.sqrt());
+        }
         for cell in restless {
             slopes[cell] *= KEPT;
             for other in domain.mesh.neighbours(CellId(cell as u32)) {
