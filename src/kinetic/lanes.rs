@@ -117,9 +117,7 @@ impl<K: Kernel> WithSimd for Dispatch<K> {
     fn with_simd<S: Simd>(self, simd: S) -> K::Output {
         // Several registers to a `Lanes` hide the latency of the kernels' long chains. AVX2 has
         // only 16 registers, where AVX-512 and NEON have 32.
-        if const { option_env!("KNOB_AVX2").is_some() && S::F64_LANES != 4 } {
-            unreachable!()
-        } else if const { S::F64_LANES == 1 } {
+        if const { S::F64_LANES == 1 } {
             self.0.run(Unrolled::<S, 1>(simd))
         } else if const { S::F64_LANES == 4 } {
             self.0.run(Unrolled::<S, 2>(simd))

@@ -20,10 +20,10 @@ use crate::mesh::{CellId, FaceId, Vec3};
 
 /// The most tiles over which molecules are traced back. A steady run's steps would pass it beside
 /// the axis, and the sweeps would then swing.
-const FURTHEST_DRIFT: f64 = 0.7;
+const FURTHEST_DRIFT: f64 = 0.25;
 
 /// The square of a relative change from tile to tile that is too small to limit.
-const QUIET: f64 = 0.5;
+const QUIET: f64 = 1.0;
 
 /// What a quantity that is odd across the axis, as the radial velocity is, needs of a cell.
 #[derive(Clone, Copy)]
@@ -122,8 +122,8 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
         let (a, b) = (ahead.h(), behind.h());
         let quiet = (f.h().max(isa.splat(0.0)) * QUIET).mul_add(f.h(), isa.splat(1e-200));
         let agreement = (a * b).max(isa.splat(0.0)).mul_add(isa.splat(2.0), quiet);
-        let share =
-            agreement * self.terms.cells[slot].smoothness / a.mul_add(a, b.mul_add(b, quiet));
+        let share = agreement / a.mul_add(a, b.mul_add(b, quiet));
+        let share = share * share * self.terms.cells[slot].smoothness;
         let share = self.anchor(isa, [tile, slot, at], share);
         [behind * share, ahead * share]
     }
