@@ -116,15 +116,15 @@ impl<const D: usize> Discrete<D> {
 
     /// E on a tile.
     ///
-    /// It is (1 − y + y²/2 − … + y⁶/720)¹²⁸ with y = |ξ|²/256: smooth, free of branches, and off the
-    /// Gaussian by less than 1e-13 of its peak. It stops falling at 1e-28, short of the denormals.
+    /// It is (1 − y + y²/2 − … + y⁸/8!)⁶⁴ with y = |ξ|²/128: smooth, free of branches, and off the
+    /// Gaussian only by round-off. It stops falling at 1e-28, short of the denormals.
     #[inline(always)]
     pub(super) fn bell<I: Isa>(&self, isa: I, velocity: &[Row; D]) -> Row {
-        const SERIES: [f64; 7] = {
-            let mut series = [1.0; 7];
+        const SERIES: [f64; 9] = {
+            let mut series = [1.0; 9];
             let mut k = 1;
-            while k < 7 {
-                series[k] = series[k - 1] / (-256.0 * k as f64);
+            while k < 9 {
+                series[k] = series[k - 1] / (-128.0 * k as f64);
                 k += 1;
             }
             series
@@ -133,11 +133,11 @@ impl<const D: usize> Discrete<D> {
         for at in isa.offsets() {
             let (_, square) = self.peculiar(isa, &load_all(isa, velocity, at));
             let capped = square.min(isa.splat(128.0));
-            let mut value = isa.splat(SERIES[6]);
-            for k in (0..6).rev() {
+            let mut value = isa.splat(SERIES[8]);
+            for k in (0..8).rev() {
                 value = value.mul_add(capped, isa.splat(SERIES[k]));
             }
-            for _ in 0..7 {
+            for _ in 0..6 {
                 value = value * value;
             }
             value.store(&mut bell, at);

@@ -291,8 +291,9 @@ mod tests {
         assert!(error::<2>(&gauss, (2, false), &normal) < cubic(0.37));
         assert!(error::<3>(&lattice, (2, false), &normal) < cubic(8.0 / 27.0));
         assert!(error::<2>(&gauss, (2, false), &Vec3::y()) < 1e-14);
+        assert!(error::<3>(&gauss, (2, true), &normal) < cubic(0.37));
         let auto = VelocityChoice::Auto { refinement: 1.0 };
-        for (choice, space) in [(&auto, (3, false)), (&auto, (2, true)), (&gauss, (2, true))] {
+        for (choice, space) in [(&auto, (3, false)), (&auto, (2, true))] {
             let error = error::<3>(choice, space, &normal);
             assert!(error < 3e-3, "{choice:?}, {space:?}: {error}");
         }

@@ -10,8 +10,10 @@ use super::reconstruction::{FaceGas, Profile};
 use crate::gas::{Primitive, Variables};
 use crate::mesh::Vec3;
 
-/// The Reynolds number, on the width of an inlet, at which it is half way to being a fast one.
+/// The Reynolds number, on the width of an inlet, at which it is half way to being a fast one,
+/// and below which it is wholly a slow one.
 const FAST: f64 = 500.0;
+const SLOW: f64 = 50.0;
 
 /// What a cell beside a `Pressure` boundary knows of the whole of it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -55,7 +57,7 @@ pub(super) fn survey(domain: &Domain, profiles: &mut [Profile]) {
         }
         let reynolds = set.density * flow * (high - low).norm()
             / (area * domain.gas.viscosity_at(set.temperature));
-        let power = (reynolds / FAST).powi(4);
+        let power = ((reynolds - SLOW).max(0.0) / (FAST - SLOW)).powi(4);
         let inlet = Inlet {
             pressure: set.pressure(),
             fast: power / (1.0 + power),

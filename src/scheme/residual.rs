@@ -261,9 +261,8 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
             )
     }
 
-    /// The gradient of the distribution, times h²/(h² + δ²/2), where δ bounds its change out to the
-    /// faces. That factor is smooth, keeps the faces' values positive and rising with h, and is 1 to
-    /// second order.
+    /// The gradient of the distribution, times h²/(h² + 0.3δ²), where δ bounds its change out to the
+    /// faces. That factor is smooth, keeps the faces' values positive, and is 1 to second order.
     #[inline(always)]
     fn find_slopes<I: Isa>(&self, isa: I, tile: usize, slot: usize, slopes: &mut Slopes<D, M>) {
         let (cell, zero) = (&self.region.slots[slot], isa.splat(0.0));
@@ -309,7 +308,7 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
                 change = dot(isa, &along, &cell.extent[axis]).mul_add(along[axis], change);
             }
             let square = f.h().max(zero).mul_add(f.h(), isa.splat(1e-200));
-            let mut limiter = square * smoothness / change.mul_add(isa.splat(0.5), square);
+            let mut limiter = square * smoothness / change.mul_add(isa.splat(0.3), square);
             limiter = self.anchor(isa, [tile, slot, at], limiter);
             for axis in 0..D {
                 (gradient[axis] * limiter).store(&mut slopes.along[axis], at);

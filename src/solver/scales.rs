@@ -69,7 +69,7 @@ impl Scales {
     pub fn new(problem: &Problem, domain: &Domain) -> Self {
         let flow = problem.flow.variables();
         let push = |(face, boundary): (&Interface, &Boundary)| match boundary {
-            Boundary::Symmetry => flow.velocity.dot(&face.normal).abs(),
+            _ if boundary.specular() == 1.0 => flow.velocity.dot(&face.normal).abs(),
             _ => imposed(boundary, &flow).map_or(0.0, |state| distance(&flow, &state)),
         };
         let initial = problem

@@ -80,7 +80,7 @@ fn free_molecular_bodies_have_their_exact_loads() {
 fn pipes_carry_their_flow_at_both_ends_of_rarefaction() {
     insist(checks::clausing(8));
     insist(checks::hagen_poiseuille(16));
-    insist(checks::square_duct(14));
+    insist(checks::square_duct(16));
 }
 
 #[test]

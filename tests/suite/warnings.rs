@@ -117,7 +117,7 @@ fn a_subsonic_outflow_that_stalls_a_run_is_named() {
     );
     warns(
         &flow,
-        &["scheme=Gks", "run.max_iterations=100"],
+        &["scheme=Gks", "run.max_iterations=300"],
         ["has stalled", "`Outflow` is subsonic"],
     );
 }

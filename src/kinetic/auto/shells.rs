@@ -124,7 +124,8 @@ impl Meridian {
             let arc = TAU * (radius * disc.center.y.abs()).sqrt();
             finer * arc * disc.density((point - disc.center).norm())
         });
-        let least = AROUND * plan.sharpen.sqrt() * (radius / point.norm()).max(self.at_the_pole);
+        let least =
+            AROUND * plan.sharpen.sqrt() * (radius / point.norm()).sqrt().max(self.at_the_pole);
         Ring {
             axial,
             radius,
