@@ -32,6 +32,8 @@ pub(super) struct Ring {
     pub radius: f64,
     /// The error in the gradient of r.
     pub skew: Vec3,
+    /// The largest [`Interface::lift`] to any of its faces.
+    pub lift: f64,
 }
 
 impl Domain<'_> {
@@ -51,7 +53,9 @@ impl Domain<'_> {
                 Peer::Cell(other) => link.weight * (bulges[other.index()].y - bulge.y),
                 Peer::Mirror(face) => link.weight * (-2.0 * bulge.y * mesh[face].normal.y.powi(2)),
             };
+            let lift = |&face: &FaceId| (mesh.face_bulge(&mesh[face]) - bulge.y).abs();
             self.rings.push(Ring {
+                lift: cell.faces.iter().map(lift).fold(0.0, f64::max),
                 radius: cell.center.y + bulge.y,
                 skew: self.stencil.of(id).iter().map(term).sum(),
             });

@@ -8,6 +8,10 @@ use super::transport::{Block, Task};
 use super::ugks::Flight;
 use crate::kinetic::{Isa, Kernel, Lanes, MomentSums, Parts, Reduced, dot, load_all, vector};
 
+/// How much more the limiter makes of a [lift](super::Interface::lift) than of a slope. A tile's
+/// image across the axis may hold a beam where it holds nothing.
+const LIFT_WEIGHT: f64 = 20.0;
+
 /// More than the stencil of a pyramid among hexahedra has.
 const MOST_LINKS: usize = 32;
 
@@ -290,11 +294,12 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
                     gradient[axis] = difference.mul_add(isa.splat(weight[axis]), gradient[axis]);
                 }
             }
-            let mut odd = Parts::zero(isa);
+            let (mut odd, mut change) = (Parts::zero(isa), zero);
             if is_revolved {
                 let ring = &self.region.hoops[slot].1;
                 odd =
                     (f - self.values[tile ^ 1][slot].load(isa, at)) * isa.splat(0.5 / ring.radius);
+                change = odd.h() * odd.h() * (LIFT_WEIGHT * ring.lift * ring.lift);
                 for axis in 0..D - 1 {
                     gradient[axis] = odd.mul_add(isa.splat(-ring.skew[axis]), gradient[axis]);
                 }
@@ -303,7 +308,6 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
             for axis in 0..D {
                 along[axis] = gradient[axis].h();
             }
-            let mut change = zero;
             for axis in 0..D {
                 change = dot(isa, &along, &cell.extent[axis]).mul_add(along[axis], change);
             }

@@ -18,7 +18,7 @@ use rayon::prelude::*;
 const LARGEST_DEVIATION: f64 = 0.5;
 
 /// A packed distribution forgets a tile that has less than this share of its cell's mass.
-const NEGLIGIBLE: f64 = 1e-7;
+const NEGLIGIBLE: f64 = 1e-8;
 
 pub struct Distributions<const D: usize, const M: usize> {
     pub cpu: Cpu,

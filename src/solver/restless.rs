@@ -1,8 +1,8 @@
 //! A way out for a steady run in which a few rarefied cells will not settle.
 //!
 //! Where a beam has an edge that the mesh does not resolve, and no collisions smooth it, the slopes
-//! of a distribution can swing for ever. Those cells are taken towards first order, and the
-//! sweeps take shorter steps. If that fails twice, so are all the cells that are as rarefied.
+//! of a distribution can swing for ever. First the sweeps take shorter steps, which leaves the
+//! answer alone. Then those cells are taken towards first order, and at last all that are as rarefied.
 
 use super::Warning;
 use super::run::Run;
@@ -21,11 +21,14 @@ const CALM: f64 = 2e-3;
 const ASTRAY: f64 = 0.7;
 /// The share of its slopes that it keeps, each time.
 const KEPT: f64 = 0.25;
-const LOCAL_TRIES: usize = 2;
+/// After this many stalls every rarefied cell loses some of its slopes.
+const LOCAL_TRIES: usize = 3;
+/// The share of the cells that may lose any without a warning.
+const FEW: f64 = 0.05;
 
 /// The limited second-order flux can respond twice as strongly as the first-order one, so the
 /// sweeps always overstate the transport. This is by how much at first, and after a stall.
-const CAUTION: [f64; 2] = [1.2, 1.8];
+const CAUTION: [f64; 2] = [1.2, 2.0];
 
 /// What holds the distributions back.
 pub struct Restraint {
@@ -47,8 +50,9 @@ impl Restraint {
 
     /// Owns up to a loss of accuracy that is more than local.
     pub fn warning(&self) -> Option<Warning> {
-        (self.stalls > LOCAL_TRIES).then(|| Warning::new(
-            "The rarefied cells settled only at a lower order of accuracy, so shadows and beams are blurred. \
+        let lowered = self.slopes.iter().filter(|&&share| share < 1.0).count();
+        (lowered as f64 > FEW * self.slopes.len() as f64).then(|| Warning::new(
+            "Some rarefied cells settled only at a lower order of accuracy, so shadows and beams are blurred. \
              Check the loads on a finer mesh, with no long, thin triangles.",
         ))
     }
@@ -121,6 +125,9 @@ impl Restless {
         self.last = None;
         restraint.caution = CAUTION[1];
         restraint.stalls += 1;
+        if restraint.stalls == 1 {
+            return;
+        }
         let slopes = &mut restraint.slopes;
         if restraint.stalls > LOCAL_TRIES {
             (0..cells.len())

@@ -7,8 +7,9 @@ use crate::scheme::Boundary;
 
 /// Fewer iterations than this show no trend.
 const SHORTEST: usize = 40;
-/// A residual whose least value has halved in the later half of the run is still falling.
-const FALLING: f64 = 0.5;
+/// A residual is still falling if its last quarter of the run lies wholly below the second,
+/// by this factor.
+const FALLING: f64 = 0.9;
 const ROUND_OFF: f64 = 1e-10;
 /// Above this Reynolds number, on a body's radius, a subsonic wake may shed vortices.
 const SHEDDING: f64 = 20.0;
@@ -17,7 +18,8 @@ pub fn explain(run: &Run) -> Warning {
     let (residuals, states) = (&run.log.residuals, &run.log.states);
     let least = |part: &[f64]| part.iter().copied().fold(f64::INFINITY, f64::min);
     let (earlier, later) = residuals.split_at(residuals.len() / 2);
-    if residuals.len() < SHORTEST || least(later) < FALLING * least(earlier) {
+    let (second, last) = (&earlier[earlier.len() / 2..], &later[later.len() / 2..]);
+    if residuals.len() < SHORTEST || last.iter().all(|&late| late < FALLING * least(second)) {
         return Warning::new(format!(
             "The run stopped before its residual had finished falling. Allow more iterations, as with \
              `--set run.max_iterations={}`.",
