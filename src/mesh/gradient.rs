@@ -51,8 +51,15 @@ impl Mesh {
                 .iter()
                 .map(|(_, offset)| offset.norm())
                 .fold(0.0, f64::max);
-        for (near, first) in self.unpaired(cell, self[cell].shape) {
-            for (other, second) in self.unpaired(near, self[cell].shape) {
+        // With a side on the boundary, the triangles beside a quadrilateral fix its slope as poorly.
+        let is_triangle = |&(other, _): &(CellId, Vec3)| self[other].shape == Shape::Triangle;
+        let shape = if cells.len() < self[cell].faces.len() && cells.iter().any(is_triangle) {
+            Shape::Triangle
+        } else {
+            self[cell].shape
+        };
+        for (near, first) in self.unpaired(cell, shape) {
+            for (other, second) in self.unpaired(near, shape) {
                 let is_same = |&(known, offset): &(CellId, Vec3)| {
                     known == other && (first + second - offset).norm() <= least
                 };

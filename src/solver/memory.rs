@@ -9,7 +9,7 @@ use crate::scheme::Domain;
 
 /// The bytes of a cell and of a face that do not depend on the velocity set: for any cell, and more
 /// for a kinetic one. They are measured.
-const CELL: [f64; 2] = [3000.0, 1500.0];
+const CELL: [f64; 2] = [5000.0, 2500.0];
 const FACE: [f64; 2] = [1100.0, 500.0];
 
 /// With the Knudsen number at this, about all the cells of a disturbed flow are kinetic.

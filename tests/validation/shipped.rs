@@ -105,7 +105,7 @@ pub fn cone() -> Vec<Check> {
     let table = flow.sandbox.table("out/surface.csv");
     let facing = table.numbers("nx");
     let front = |column: &str, unit: f64| {
-        let values = table.numbers(column).into_iter().zip(&facing).rev();
+        let values = table.numbers(column).into_iter().zip(&facing);
         values
             .filter(|(_, facing)| **facing > 0.5)
             .map(|(value, _)| value / unit)

@@ -130,7 +130,7 @@ fn impossible_settings_are_refused() {
             "\"driver\" is given twice",
         ),
         (&["initial.driver.pressure=None"], "under-determined"),
-        (&["initial.driver.temperature=1e-5"], "over that of `flow`"),
+        (&["initial.driver.temperature=1e9"], "over that of `flow`"),
         (
             &["flow.velocity=[0,0,1]"],
             "z component, but the mesh is 1-D",
