@@ -11,7 +11,8 @@ TYPES = {2: 1, 4: 3, 8: 5}
 def msh(dimension: int, groups: dict[str, list[list[Point]]]) -> str:
     """Each group is a list of elements, by their corners. The last holds the cells."""
     numbers: dict[tuple[float, ...], int] = {}
-    names, elements = [], []
+    names: list[str] = []
+    elements: list[str] = []
     for tag, (name, members) in enumerate(groups.items(), 1):
         names.append(f'{dimension - (tag < len(groups))} {tag} "{name}"')
         for corners in members:

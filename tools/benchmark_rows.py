@@ -55,7 +55,9 @@ class Bench:
 
     def half_cylinder(self, around: int, outward: int, *settings: str, tries: int = 1) -> Result:
         mesh = self.augks.mesh(meshes.half_cylinder(around, outward))
-        return self.augks.solve("cylinder", mesh, "boundaries.axis=Symmetry", *settings, tries=tries)
+        return self.augks.solve(
+            "cylinder", mesh, "boundaries.axis=Symmetry", *settings, tries=tries
+        )
 
 
 def cavity(bench: Bench) -> Iterator[Row]:
@@ -68,7 +70,10 @@ def cavity(bench: Bench) -> Iterator[Row]:
     ours = bench.augks.solve("cavity", *GAUSS, tries=3).cost.cpu_seconds
     yield Row(names[0], theirs / ours, aims[0], f"{theirs:.0f} s against {ours:.2f} s")
     run = bench.augks.solve("cavity", *GAUSS, "run.end_time=1")
-    theirs, ours = 1e3 * theirs / steps, 1e3 * run.cost.cpu_seconds / run.summary["kinetic_iterations"]
+    theirs, ours = (
+        1e3 * theirs / steps,
+        1e3 * run.cost.cpu_seconds / run.summary["kinetic_iterations"],
+    )
     yield Row(names[1], theirs / ours, aims[1], f"{theirs:.0f} ms against {ours:.1f} ms")
 
 
@@ -104,7 +109,9 @@ def iterations(bench: Bench) -> Iterator[Row]:
     for case, key, factor, knudsens in flows:
         runs = (bench.augks.solve(case, f"{key}={factor * kn}", threads=2) for kn in knudsens)
         counts = [run.summary["kinetic_iterations"] for run in runs]
-        source = ", ".join(f"{count} at Kn {kn}" for count, kn in zip(counts, knudsens, strict=True))
+        source = ", ".join(
+            f"{count} at Kn {kn}" for count, kn in zip(counts, knudsens, strict=True)
+        )
         yield Row(f"Most kinetic iterations, {case}", max(counts), (100, 50), source)
 
 
@@ -114,7 +121,11 @@ def adaptation(bench: Bench) -> Iterator[Row]:
     def solve(setting: str, threads: int = 1) -> Result:
         return bench.augks.solve("paper-cylinder", setting, threads=threads, tries=3)
 
-    ugks, one, two = solve("scheme=Ugks").cost, solve("adaptation=None"), solve("adaptation=None", 2)
+    ugks, one, two = (
+        solve("scheme=Ugks").cost,
+        solve("adaptation=None"),
+        solve("adaptation=None", 2),
+    )
     ours, paper = one.cost, solve("scheme=Augks").cost
     source = f"{ugks.cpu_seconds:.1f} s against {ours.cpu_seconds:.1f} s"
     name = "The paper's cylinder: AUGKS, times sooner than UGKS"
@@ -122,7 +133,12 @@ def adaptation(bench: Bench) -> Iterator[Row]:
     yield Row("Its memory, over that of UGKS", ours.megabytes / ugks.megabytes, (0.5, 0.14))
     yield Row("Its memory in MB", ours.megabytes, (150, 50))
     source = f"with {paper.megabytes / ugks.megabytes:.2f} of the memory"
-    yield Row("Times sooner with the paper's threshold", ugks.cpu_seconds / paper.cpu_seconds, None, source)
+    yield Row(
+        "Times sooner with the paper's threshold",
+        ugks.cpu_seconds / paper.cpu_seconds,
+        None,
+        source,
+    )
     yield Row("2 threads over 1", ours.wall_seconds / two.cost.wall_seconds, (1.7, 1.9))
 
 

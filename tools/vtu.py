@@ -40,6 +40,7 @@ def read_grid(path: Path, cut_at: float | None = None) -> Grid:
 
     grid = reader.GetOutput()
     if grid.GetNumberOfCells() > 0 and grid.GetCell(0).GetCellDimension() == 3:
+        last: vtkCellSizeFilter | vtkAppendFilter
         if cut_at is None:
             last = vtkCellSizeFilter(input_data=grid)
         else:

@@ -100,10 +100,7 @@ impl Domain<'_> {
 impl<const D: usize, const M: usize> Block<'_, D, M> {
     /// The turn of a tile, if the set has any.
     #[inline(always)]
-    pub(super) fn turn_of<'t>(
-        tiles: &'t [crate::kinetic::Tile<D>],
-        tile: usize,
-    ) -> Option<&'t Turn<D>> {
+    pub(super) fn turn_of(tiles: &[crate::kinetic::Tile<D>], tile: usize) -> Option<&Turn<D>> {
         if D == 3 {
             tiles[tile].turn.as_deref()
         } else {

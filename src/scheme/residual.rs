@@ -300,8 +300,8 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
                 odd =
                     (f - self.values[tile ^ 1][slot].load(isa, at)) * isa.splat(0.5 / ring.radius);
                 change = odd.h() * odd.h() * (LIFT_WEIGHT * ring.lift * ring.lift);
-                for axis in 0..D - 1 {
-                    gradient[axis] = odd.mul_add(isa.splat(-ring.skew[axis]), gradient[axis]);
+                for (axis, slope) in gradient[..D - 1].iter_mut().enumerate() {
+                    *slope = odd.mul_add(isa.splat(-ring.skew[axis]), *slope);
                 }
             }
             let mut along = [zero; D];
@@ -314,8 +314,8 @@ impl<const D: usize, const M: usize> Block<'_, D, M> {
             let square = f.h().max(zero).mul_add(f.h(), isa.splat(1e-200));
             let mut limiter = square * smoothness / change.mul_add(isa.splat(0.3), square);
             limiter = self.anchor(isa, [tile, slot, at], limiter);
-            for axis in 0..D {
-                (gradient[axis] * limiter).store(&mut slopes.along[axis], at);
+            for (&slope, stored) in gradient.iter().zip(&mut slopes.along) {
+                (slope * limiter).store(stored, at);
             }
             if is_revolved {
                 (odd * limiter).store(&mut slopes.odd, at);
@@ -388,8 +388,8 @@ pub(super) fn upwind<I: Isa, const D: usize, const M: usize>(
     flight: Flight,
 ) -> Parts<I::Lanes, M> {
     let mut value = f.load(isa, at);
-    for axis in 0..D {
-        let offset = velocity[axis].mul_add(isa.splat(-flight.drift), isa.splat(side.offset[axis]));
+    for (axis, speed) in velocity.iter().enumerate() {
+        let offset = speed.mul_add(isa.splat(-flight.drift), isa.splat(side.offset[axis]));
         value = slopes.along[axis].load(isa, at).mul_add(offset, value);
     }
     if D == 3 && side.lift != 0.0 {
