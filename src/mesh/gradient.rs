@@ -45,19 +45,17 @@ impl Mesh {
     /// The cells to take a gradient from, with their displacements: the neighbours, and theirs too
     /// where faces do not come in opposite pairs. Its own few would leave modes that nothing damps.
     pub fn stencil(&self, cell: CellId) -> Vec<(CellId, Vec3)> {
+        self.stencil_as(cell, self[cell].shape)
+    }
+
+    /// The stencil that `cell` would have with this `shape`.
+    pub(crate) fn stencil_as(&self, cell: CellId, shape: Shape) -> Vec<(CellId, Vec3)> {
         let mut cells: Vec<_> = self.around(cell).collect();
         let least = 1e-6
             * cells
                 .iter()
                 .map(|(_, offset)| offset.norm())
                 .fold(0.0, f64::max);
-        // With a side on the boundary, the triangles beside a quadrilateral fix its slope as poorly.
-        let is_triangle = |&(other, _): &(CellId, Vec3)| self[other].shape == Shape::Triangle;
-        let shape = if cells.len() < self[cell].faces.len() && cells.iter().any(is_triangle) {
-            Shape::Triangle
-        } else {
-            self[cell].shape
-        };
         for (near, first) in self.unpaired(cell, shape) {
             for (other, second) in self.unpaired(near, shape) {
                 let is_same = |&(known, offset): &(CellId, Vec3)| {

@@ -150,8 +150,10 @@ impl<const D: usize> Region<D> {
             let is_square = |normal: &Vec3| Boundary::Symmetry.mirror_axis(normal).is_some();
             let (all, square) = (domain.stencil.of(cell), OnceCell::new());
             let is_oblique = |link: &stencil::Link| matches!(link.peer, Peer::Mirror(face) if !is_square(&mesh[face].normal));
-            let own = match all.iter().any(is_oblique) {
-                true => square.get_or_init(|| stencil::links(mesh, &domain.faces, cell, is_square)),
+            let shape = stencil::kinetic_shape(mesh, cell);
+            let own = match shape != mesh[cell].shape || all.iter().any(is_oblique) {
+                true => square
+                    .get_or_init(|| stencil::links(mesh, &domain.faces, cell, shape, is_square)),
                 false => all,
             };
             for link in own {

@@ -2,7 +2,7 @@
 
 use super::Boundary;
 use super::domain::{Interface, Opposite};
-use crate::mesh::{CellId, FaceId, Mesh, Vec3};
+use crate::mesh::{CellId, FaceId, Mesh, Shape, Vec3};
 
 /// Where a gradient takes a value from.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,7 +33,9 @@ impl Stencil {
             links: Vec::new(),
         };
         for cell in (0..mesh.cells.len() as u32).map(CellId) {
-            stencil.links.extend(links(mesh, faces, cell, |_| true));
+            stencil
+                .links
+                .extend(links(mesh, faces, cell, mesh[cell].shape, |_| true));
             stencil.starts.push(stencil.links.len());
         }
         stencil
@@ -45,11 +47,24 @@ impl Stencil {
     }
 }
 
-/// The links of one cell, with its images in those mirrors whose normals are `imaged`.
+/// The shape whose stencil the slopes of a distribution take. A quadrilateral between the boundary
+/// and triangles takes theirs, since free flight damps less than GKS does.
+pub fn kinetic_shape(mesh: &Mesh, cell: CellId) -> Shape {
+    let is_triangle = |other: CellId| mesh[other].shape == Shape::Triangle;
+    let is_on_boundary = mesh.neighbours(cell).count() < mesh[cell].faces.len();
+    if is_on_boundary && mesh.neighbours(cell).any(is_triangle) {
+        Shape::Triangle
+    } else {
+        mesh[cell].shape
+    }
+}
+
+/// The links of one cell, as if of this `shape`, with its images in the mirrors that are `imaged`.
 pub fn links(
     mesh: &Mesh,
     faces: &[Interface],
     cell: CellId,
+    shape: Shape,
     imaged: impl Fn(&Vec3) -> bool,
 ) -> Vec<Link> {
     let with = |condition: Boundary| {
@@ -57,7 +72,7 @@ pub fn links(
         own.filter(move |(_, face)| matches!(face.opposite, Opposite::Boundary(boundary) if boundary == condition))
     };
     let cells = mesh
-        .stencil(cell)
+        .stencil_as(cell, shape)
         .into_iter()
         .map(|(other, displacement)| (Peer::Cell(other), displacement));
     let images = with(Boundary::Symmetry)
