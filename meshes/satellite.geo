@@ -3,8 +3,8 @@
 
 SetFactory("OpenCASCADE");
 DefineConstant[
-  fine = 0.03,  // the size of the cells on the satellite
-  coarse = 0.12 // and on the far field
+  fine = 0.06,  // the size of the cells on the satellite
+  coarse = 0.2  // and on the far field
 ];
 
 Box(1) = {-0.15, -0.05, -0.05, 0.3, 0.1, 0.1};

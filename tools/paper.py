@@ -5,7 +5,7 @@ It exits 1 if AUGKS strays from UGKS, or saves less time or memory than it must.
 
 examples:
   tools/paper.py
-  tools/paper.py sod jet --out /tmp/paper
+  tools/paper.py sod jet --out figures
 """
 
 import argparse

@@ -24,11 +24,24 @@ pub fn all(case: &Case, solution: &Solution) -> Vec<String> {
 }
 
 /// Molecules that rotate can vibrate too. Collisions must have heated the rotation first, so it is
-/// that temperature which tells.
+/// that temperature which tells. Gas that leaves the mesh before it collides again does not count.
 fn hot_gas(case: &Case, solution: &Solution) -> Option<Warning> {
     let gas = &case.problem.gas;
     gas.rotation?;
-    let cells = (0..).map(CellId).zip(&solution.cells);
+    let places = &case.problem.mesh.cells;
+    let reach = places
+        .iter()
+        .map(|cell| (cell.center - places[0].center).norm())
+        .fold(0.0, f64::max);
+    let is_closed = case
+        .problem
+        .boundaries
+        .iter()
+        .all(|side| side.outside_pressure().is_none());
+    let cells = (0..)
+        .map(CellId)
+        .zip(&solution.cells)
+        .filter(|(_, field)| is_closed || gas.mean_free_path(&field.state) < reach);
     let (cell, field) = cells.max_by(|a, b| a.1.state.rotation.total_cmp(&b.1.state.rotation))?;
     let temperature = field.state.rotation / gas.rotational_capacity() * case.units.temperature;
     let missing = if temperature > DISSOCIATION {

@@ -6,7 +6,7 @@ use super::boltzmann::{self, Boltzmann};
 use super::distributions::{Distributions, sound};
 use super::jacobian::Damping;
 use super::march::towards;
-use super::restless::Restless;
+use super::restless::{Plateau, Restless};
 use super::run::Run;
 use super::stopwatch::Phase;
 use super::{Status, demand, memory};
@@ -23,6 +23,9 @@ const LATE: f64 = 1e-3;
 /// Below this residual, steps add up as if the equations were linear.
 const LINEAR: f64 = 3e-3;
 
+/// Where the prediction is trusted less than this on average, it cannot carry an extrapolation.
+const LEAST_TRUST: f64 = 0.25;
+
 /// The kinetic cells and their distributions.
 pub struct Kinetic<const D: usize, const M: usize> {
     pub distributions: Distributions<D, M>,
@@ -30,6 +33,7 @@ pub struct Kinetic<const D: usize, const M: usize> {
     map: Map,
     anderson: Anderson,
     restless: Restless,
+    plateau: Plateau,
 }
 
 impl<const D: usize, const M: usize> Kinetic<D, M> {
@@ -48,6 +52,7 @@ impl<const D: usize, const M: usize> Kinetic<D, M> {
             boltzmann,
             anderson: Anderson::default(),
             restless: Restless::default(),
+            plateau: Plateau::default(),
             map: Map::new(problem, &run.domain, &run.scales),
         }
     }
@@ -120,6 +125,7 @@ impl<const D: usize, const M: usize> Kinetic<D, M> {
     /// so makes the number of iterations independent of the Knudsen number.
     pub fn correct(&mut self, run: &mut Run) {
         let residual = run.log.residual;
+        self.plateau.watch(residual);
         let Run {
             domain,
             scales,
@@ -133,12 +139,6 @@ impl<const D: usize, const M: usize> Kinetic<D, M> {
                 .slot(cell)
                 .map(|_| scales.channels.gap(cell))
         });
-        if residual > LINEAR || !march.pace.is_unbounded() {
-            self.anderson = Anderson::default();
-        }
-        march.pace.precise = self.anderson.active;
-        let mut changes = march.predict(domain, Order::Second, &damping);
-
         // Where molecules cross the whole flow in one flight, the sweeps need no help.
         let trust = |cell: usize, state: &Primitive| {
             let confined = scales.channels.gap(CellId(cell as u32)) / scales.channels.reach;
@@ -147,10 +147,21 @@ impl<const D: usize, const M: usize> Kinetic<D, M> {
                     .min(confined)
                     .powi(2))
         };
+        let trusts = (0..)
+            .zip(&march.states)
+            .map(|(cell, state)| trust(cell, state));
+        let is_trusted = trusts.sum::<f64>() > LEAST_TRUST * march.states.len() as f64;
+        if residual > LINEAR || !march.pace.is_unbounded() || !is_trusted {
+            self.anderson = Anderson::default();
+        }
+        march.pace.precise = self.anderson.active;
+        let mut changes = march.predict(domain, Order::Second, &damping);
+
         for slot in 0..distributions.region.cells.len() {
             let cell = distributions.region.cells[slot].index();
             let state = &mut march.states[cell];
-            changes[cell] = changes[cell] * trust(cell, state);
+            changes[cell] =
+                changes[cell] * (trust(cell, state) * self.plateau.share(domain, cell, state));
             let (conserved, deviation) = distributions.moments(slot, state);
             *state = towards(state, conserved);
             distributions.deviations[cell] = sound(deviation, state);
@@ -170,7 +181,8 @@ impl<const D: usize, const M: usize> Kinetic<D, M> {
                 .collect(),
         );
         for (cell, (change, extra)) in changes.iter_mut().zip(extra).enumerate() {
-            *change += extra * trust(cell, &march.states[cell]);
+            let state = &march.states[cell];
+            *change += extra * (trust(cell, state) * self.plateau.share(domain, cell, state));
         }
         march.advance(domain, &changes);
         let after = march.values();
@@ -201,6 +213,7 @@ impl<const D: usize, const M: usize> Kinetic<D, M> {
             distributions.deviations[cell.index()] +=
                 Deviation::navier_stokes(gas, viscosity, &gradient(domain, &increments, cell));
         }
-        self.restless.watch(run, &mut self.distributions.restraint);
+        self.restless
+            .watch(run, &mut self.distributions.restraint, &mut self.plateau);
     }
 }

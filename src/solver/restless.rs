@@ -7,8 +7,9 @@
 use super::Warning;
 use super::run::Run;
 use super::scales::distance;
-use crate::gas::Variables;
+use crate::gas::{Primitive, Variables};
 use crate::mesh::CellId;
+use crate::scheme::Domain;
 
 /// The iterations over which the cells are watched.
 const WINDOW: usize = 5;
@@ -29,6 +30,61 @@ const FEW: f64 = 0.05;
 /// The limited second-order flux can respond twice as strongly as the first-order one, so the
 /// sweeps always overstate the transport. This is by how much at first, and after a stall.
 const CAUTION: [f64; 2] = [1.2, 2.0];
+
+/// The iterations in which a residual above [`CALM`] must fall to [`STALLED`] of its least.
+const PATIENCE: usize = 15;
+/// The least share of the prediction that a rarefied cell takes.
+const LEAST_SHARE: f64 = 0.125;
+
+/// Whether a cell is thinner than its mean free path.
+fn is_rarefied(domain: &Domain, cell: usize, state: &Primitive) -> bool {
+    domain.gas.mean_free_path(state) > 2.0 * domain.mesh.cells[cell].volume / domain.surfaces[cell]
+}
+
+/// A stall before the flow has settled. Far from equilibrium the prediction can overshoot, so at
+/// each such stall the rarefied cells take half as much of it. That leaves the answer alone.
+pub struct Plateau {
+    least: f64,
+    waited: usize,
+    share: f64,
+}
+
+impl Default for Plateau {
+    fn default() -> Self {
+        Self {
+            least: f64::INFINITY,
+            waited: 0,
+            share: 1.0,
+        }
+    }
+}
+
+impl Plateau {
+    pub fn watch(&mut self, residual: f64) {
+        self.waited += 1;
+        // A new start, as after the first sweep or a new map, is no stall.
+        let has_jumped = residual > 10.0 * self.least;
+        if has_jumped || residual < (STALLED * self.least).max(CALM) {
+            (self.least, self.waited) = (residual, 0);
+        } else if self.waited == PATIENCE {
+            (self.least, self.waited) = (residual, 0);
+            self.halve();
+        }
+    }
+
+    fn halve(&mut self) {
+        self.share = (0.5 * self.share).max(LEAST_SHARE);
+    }
+
+    /// The share of its predicted change that a cell takes.
+    pub fn share(&self, domain: &Domain, cell: usize, state: &Primitive) -> f64 {
+        if self.share < 1.0 && is_rarefied(domain, cell, state) {
+            self.share
+        } else {
+            1.0
+        }
+    }
+}
 
 /// What holds the distributions back.
 pub struct Restraint {
@@ -68,8 +124,8 @@ pub struct Restless {
 }
 
 impl Restless {
-    /// Notes the last iteration, and tightens `restraint` if any cell is restless.
-    pub fn watch(&mut self, run: &Run, restraint: &mut Restraint) {
+    /// Notes the last iteration, and tightens `restraint` and `plateau` if any cell is restless.
+    pub fn watch(&mut self, run: &Run, restraint: &mut Restraint, plateau: &mut Plateau) {
         let (domain, states) = (&run.domain, &run.march.states);
         if run.log.residual > CALM {
             return *self = Self::default();
@@ -101,10 +157,7 @@ impl Restless {
         {
             return;
         }
-        let is_rarefied = |&cell: &usize| {
-            let size = 2.0 * domain.mesh.cells[cell].volume / domain.surfaces[cell];
-            domain.gas.mean_free_path(&states[cell]) > size
-        };
+        let is_rarefied = |&cell: &usize| is_rarefied(domain, cell, &states[cell]);
         let is_restless = |&cell: &usize| {
             let (start, path) = &cells[cell];
             counted(cell) > mean && distance(&states[cell].variables(), start) < ASTRAY * path
@@ -123,6 +176,8 @@ impl Restless {
         }
         // The change must be given time to act.
         self.last = None;
+        // Shorter sweeps leave more imbalance, which the prediction would answer in full.
+        plateau.halve();
         restraint.caution = CAUTION[1];
         restraint.stalls += 1;
         if restraint.stalls == 1 {
