@@ -208,7 +208,9 @@ fn deviations<const D: usize>(
                             .mean_free_path(&profile.value.primitive())
                             .powi(2)
                             * nearest);
-                Gks::deviation(&domain.gas, profile) * own + sum * ((1.0 - own) / total)
+                // A cell that only a widened stencil reaches has no neighbours here, and keeps its own.
+                let share = (1.0 - own) / total.max(f64::MIN_POSITIVE);
+                Gks::deviation(&domain.gas, profile) * own + sum * share
             }),
     );
     deviations
