@@ -25,15 +25,12 @@
 
 mod api;
 mod case;
-mod gas;
-mod kinetic;
-mod mesh;
+
 mod output;
-mod scheme;
-mod solver;
-mod team;
-mod text;
-mod threads;
+
+use augks_core::{gas, scheme, velocity};
+use augks_mesh::{base, input, mesh};
+use augks_solver as solver;
 
 pub use api::*;
 pub use output::{
@@ -42,7 +39,7 @@ pub use output::{
 
 #[cfg(feature = "bench")]
 #[doc(hidden)]
-pub use {kinetic::boltzmann::bench as boltzmann_bench, solver::bench};
+pub use {api::bench, velocity::boltzmann::bench as boltzmann_bench};
 
 #[cfg(feature = "fuzz")]
 #[doc(hidden)]

@@ -1,9 +1,9 @@
 //! Loading a case and solving it.
 
 use super::Results;
+use crate::base::team::Team;
 use crate::output::Progress;
 use crate::solver::{CellField, Goal, Solution};
-use crate::team::Team;
 use crate::{case, solver};
 use std::convert::Infallible;
 use std::fmt;

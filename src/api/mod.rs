@@ -1,12 +1,15 @@
 //! The public face of the crate. It keeps the solver's dimensionless types out of sight.
 
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub mod bench;
 mod case;
 mod mesh;
 mod ranks;
 mod report;
 mod results;
+mod root_writer;
 mod run;
-mod scribe;
 mod seed;
 mod sweep;
 

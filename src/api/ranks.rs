@@ -1,9 +1,9 @@
 //! A solve on several processes, under `mpirun` or `srun`.
 
 use super::Case;
-use crate::kinetic::Cpu;
+use crate::base::team::{Launch, Team};
 use crate::output;
-use crate::team::{Launch, Team};
+use crate::velocity::Cpu;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::hint::black_box;
 use std::sync::OnceLock;
@@ -67,7 +67,7 @@ impl Ranks {
     /// The bytes, and the messages, that this rank has sent.
     pub fn traffic(self) -> [u64; 2] {
         #[cfg(feature = "mpi")]
-        return crate::team::traffic();
+        return crate::base::team::traffic();
         #[cfg(not(feature = "mpi"))]
         [0; 2]
     }
@@ -129,7 +129,7 @@ fn together<T>(launch: Launch, _: impl FnOnce() -> T) -> Result<T, RanksError> {
 
 #[cfg(feature = "mpi")]
 fn together<T>(launch: Launch, work: impl FnOnce() -> T) -> Result<T, RanksError> {
-    let (network, team) = crate::team::Network::start()
+    let (network, team) = crate::base::team::Network::start()
         .ok_or_else(|| RanksError("MPI has been started already. Call Ranks::run once".into()))?;
     if team.size != launch.tasks {
         return Err(RanksError(format!(

@@ -1,10 +1,10 @@
 //! A solve that keeps its record in a folder.
 
-use super::scribe::Scribe;
+use super::root_writer::RootWriter;
 use super::{Case, Results, Seed};
+use crate::base::team::Team;
 use crate::output::{self, Checkpoint, Earlier, Folder, Origin, OutputError, Progress, Record};
-use crate::solver::{self, saved::Start};
-use crate::team::Team;
+use crate::solver::{self, Start};
 use std::cell::RefCell;
 use std::ops::ControlFlow;
 use std::path::Path;
@@ -114,11 +114,18 @@ impl<'case> Run<'case> {
                 observer(progress)
             },
             &mut |time, cells| write(&|record| record.snapshot(time, cells)),
-            |relay| solver::solve_from(&case.problem, start, relay, &mut Scribe(record.as_ref())),
+            |relay| {
+                solver::solve_from(
+                    &case.problem,
+                    start,
+                    relay,
+                    &mut RootWriter(record.as_ref()),
+                )
+            },
         );
-        let results = results.map_err(|flaw| {
+        let results = results.map_err(|error| {
             let checkpoint = checkpoint.expect("only a checkpoint can be flawed");
-            checkpoint.refusal(flaw)
+            checkpoint.refusal(error)
         })?;
         failure.map_or(Ok(()), Err)?;
         if let (Some(record), Some(folder)) = (record, &self.folder) {

@@ -1,9 +1,10 @@
 //! The `axisymmetric` key, and what a flow about the x axis cannot have.
 
-use super::item::{Fields, Item};
 use super::state::State;
 use super::substance::Model;
-use crate::mesh::{Face, Mesh, position, short};
+use crate::base::{position, short};
+use crate::input::item::{Fields, Item};
+use crate::mesh::{Face, Mesh};
 use crate::scheme::Boundary;
 
 /// Whether the case asks to be axisymmetric. A mesh that cannot be is reported.
@@ -82,7 +83,7 @@ pub fn fit(item: Item, boundary: Boundary, mesh: &Mesh, faces: &[Face]) -> Optio
 }
 
 /// Checks that a periodic boundary is joined along the axis.
-pub fn check_seam(item: Item, faces: &[Face]) -> Option<()> {
+pub fn check_periodic_pair(item: Item, faces: &[Face]) -> Option<()> {
     let shift = faces.first()?.shift;
     if shift.y.abs() > 1e-9 * shift.x.abs() {
         return item.refuse(

@@ -1,11 +1,12 @@
 //! The `boundaries` key: a condition for each patch of the mesh.
 
-use super::item::Item;
-use super::roll::{Listing, Roll};
+use super::boundary_table::{BoundaryTable, Listing};
 use super::state::{self, MACH_RANGE, Setting, plausible, temperature_ratio};
-use super::{Units, axisymmetry, periodic};
+use super::{axisymmetry, periodic};
+use crate::base::{Units, Vec3, position};
 use crate::gas::Primitive;
-use crate::mesh::{Face, Mesh, Patch, Vec3, position};
+use crate::input::item::Item;
+use crate::mesh::{Face, Mesh, Patch};
 use crate::scheme::Boundary;
 use crate::solver::Goal;
 
@@ -33,22 +34,22 @@ pub fn read(item: Item, around: Surroundings, joined: &mut Option<Mesh>) -> Opti
         }
         return None;
     };
-    let mut roll = Roll::new(mesh);
+    let mut table = BoundaryTable::new(mesh);
     let mut partners = Vec::new();
     for entry in entries {
-        let group = roll.find(entry.key, entry.at_key());
-        let faces = group.map_or(&[][..], |group| roll.faces(group));
+        let group = table.find(entry.key, entry.at_key());
+        let faces = group.map_or(&[][..], |group| table.faces(group));
         let (mut condition, partner) = condition(entry, around, faces);
         let Some(group) = group else { continue };
-        if roll.listed[group].is_some() {
-            let cause = format!("the boundary \"{}\" is given twice", roll.name(group));
+        if table.listed[group].is_some() {
+            let cause = format!("the boundary \"{}\" is given twice", table.name(group));
             entry.refuse_key::<()>(cause, "list it by its name or by its number, not both");
             continue;
         }
         if around.setting.axisymmetric && !faces.is_empty() {
             condition = condition.and_then(|c| axisymmetry::fit(entry, c, mesh, faces));
         }
-        roll.listed[group] = Some(Listing {
+        table.listed[group] = Some(Listing {
             item: entry,
             condition,
         });
@@ -56,8 +57,8 @@ pub fn read(item: Item, around: Surroundings, joined: &mut Option<Mesh>) -> Opti
     }
     for (group, partner) in partners {
         let joined = joined.get_or_insert_with(|| mesh.clone());
-        if periodic::join(partner, group, joined, &mut roll).is_none() {
-            roll.listed[group] = Some(Listing {
+        if periodic::join(partner, group, joined, &mut table).is_none() {
+            table.listed[group] = Some(Listing {
                 item: partner,
                 condition: None,
             });
@@ -65,11 +66,14 @@ pub fn read(item: Item, around: Surroundings, joined: &mut Option<Mesh>) -> Opti
             .patch
             .filter(|_| around.setting.axisymmetric)
         {
-            axisymmetry::check_seam(partner, faces_of(joined, &joined.patches[patch.index()]));
+            axisymmetry::check_periodic_pair(
+                partner,
+                faces_of(joined, &joined.patches[patch.index()]),
+            );
         }
     }
 
-    let boundaries = roll.conditions(item)?;
+    let boundaries = table.conditions(item)?;
     check_supply(item, &boundaries, around.goal?)?;
     Some(boundaries)
 }

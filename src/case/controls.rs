@@ -1,9 +1,8 @@
 //! The `scheme`, `adaptation` and `run` keys.
 
-use super::Units;
-use super::item::Item;
 use super::state::plausible;
-use crate::mesh::short;
+use crate::base::{Units, short};
+use crate::input::item::Item;
 use crate::solver::{Adaptation, Goal, Scheme, Steady, Transient};
 use std::ops::RangeInclusive;
 

@@ -2,11 +2,12 @@
 
 use super::Case;
 use super::boundaries::faces_of;
+use crate::base::{Vec3, position, short};
 use crate::gas::Primitive;
-use crate::kinetic::VelocityChoice;
-use crate::mesh::{Mesh, Patch, Vec3, position, short};
+use crate::mesh::{Mesh, Patch};
 use crate::scheme::Boundary;
 use crate::solver::{Need, Problem, Scheme};
+use crate::velocity::VelocityChoice;
 
 /// The cells, quality and boundaries of a mesh, in its own units.
 pub fn mesh(mesh: &Mesh) -> String {
@@ -82,7 +83,10 @@ fn cells(mesh: &Mesh, scale: f64, unit: &str) -> String {
             value if value.abs() < noise => "0".into(),
             value => figure(value * scale),
         });
-        format!("{} from {low} to {high}{unit}", super::item::AXES[axis])
+        format!(
+            "{} from {low} to {high}{unit}",
+            crate::input::item::AXES[axis]
+        )
     };
     let spans: Vec<_> = (0..dimension).map(span).collect();
     let kinds = kinds.join(", ");

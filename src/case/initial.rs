@@ -1,10 +1,11 @@
 //! The `initial` key: a starting state for physical regions of the mesh.
 
 use super::boundaries::Surroundings;
-use super::item::{Item, all};
 use super::state;
+use crate::base::position;
 use crate::gas::Primitive;
-use crate::mesh::{Directory, Mesh, Zone, entity, position};
+use crate::input::item::{Item, all};
+use crate::mesh::{Directory, Mesh, Zone, entity};
 
 /// A region that starts in a state of its own.
 pub struct Start<'a> {

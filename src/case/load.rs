@@ -1,16 +1,17 @@
 //! Reads the top level of a case, and puts its parts together.
 
 use super::boundaries::{self, Surroundings};
-use super::error::{CaseError, Report, Source};
-use super::item::{Fields, Item};
 use super::mesh_file::{self, has_extension};
 use super::state::{self, Setting, State, plausible};
 use super::substance::{Model, Substance};
 use super::velocities::{self, Demands, Frame};
-use super::{Case, Reference, axisymmetry, controls, initial, memory, overrides, probes, syntax};
-use crate::mesh::{Mesh, Vec3};
+use super::{Case, Reference, axisymmetry, controls, initial, memory, overrides, probes};
+use crate::base::{Vec3, text};
+use crate::input::error::{CaseError, Report, Source};
+use crate::input::item::{Fields, Item};
+use crate::input::syntax;
+use crate::mesh::Mesh;
 use crate::solver::{Collision, Goal, Problem, Scheme, Steady};
-use crate::text;
 use std::path::Path;
 
 const SIZE_LIMIT_MB: u64 = 1;

@@ -1,6 +1,6 @@
 //! The memory that this machine has, and whether a case fits in it.
 
-use super::item::Item;
+use crate::input::item::Item;
 use crate::solver::{Need, Problem};
 use std::{env, fs};
 

@@ -1,8 +1,8 @@
 //! The `mesh` key, and the kinds of file that it may name.
 
-use super::error::closest;
-use super::item::Item;
 use super::memory;
+use crate::input::error::closest;
+use crate::input::item::Item;
 use crate::mesh::{self, Mesh, MeshError, Request, geo};
 use std::path::Path;
 

@@ -4,28 +4,28 @@ mod axisymmetry;
 mod boundaries;
 mod controls;
 pub mod describe;
-mod error;
+
 mod initial;
-mod item;
+
 mod load;
 mod memory;
 pub mod mesh_file;
 mod overrides;
 mod periodic;
 mod probes;
-mod quotes;
-mod roll;
+
+mod boundary_table;
 pub mod starter;
 mod state;
 mod substance;
-mod syntax;
+
 #[cfg(test)]
 mod tests;
 mod velocities;
 
-pub use error::CaseError;
+pub use crate::input::error::CaseError;
 
-use crate::mesh::Vec3;
+use crate::base::{Units, Vec3};
 use crate::solver::Problem;
 
 /// A checked case, ready to solve.
@@ -50,33 +50,6 @@ pub struct Wording(pub String);
 impl std::fmt::Debug for Wording {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
         formatter.write_str("..")
-    }
-}
-
-/// The size of each of the solver's units, in the case's own.
-#[derive(Clone, Copy, Debug)]
-pub struct Units {
-    /// The reference length.
-    pub length: f64,
-    /// The density of `flow`.
-    pub density: f64,
-    /// The temperature of `flow`.
-    pub temperature: f64,
-    /// √(2RT) of `flow`.
-    pub speed: f64,
-}
-
-impl Units {
-    /// The time that `speed` takes to cross `length`.
-    pub fn time(&self) -> f64 {
-        self.length / self.speed
-    }
-
-    /// A `time` of the solver in the case's unit. It is rounded to 14 digits, so that the times that
-    /// the case gave come back as they were written.
-    pub fn clock(&self, time: f64) -> f64 {
-        let time = time * self.time();
-        format!("{time:.13e}").parse().unwrap_or(time)
     }
 }
 

@@ -1,8 +1,8 @@
 //! Applies `--set KEY=VALUE` to a parsed case, before anything is checked.
 
-use super::error::{Mistake, Span};
 use super::state::{AMOUNTS, MOTIONS};
-use super::syntax::{self, DEPTH_LIMIT, Entry, Form, Value};
+use crate::input::error::{Mistake, Span};
+use crate::input::syntax::{self, DEPTH_LIMIT, Entry, Form, Value};
 
 /// Puts the value of `text`, which is source number `source`, at its dotted path in `root`.
 pub fn apply(root: &mut Value, text: &str, source: usize) -> Result<(), Mistake> {

@@ -1,21 +1,27 @@
 //! The `partner` of a `Periodic` boundary.
 
-use super::item::Item;
-use super::roll::{Listing, Roll};
-use crate::mesh::{Mesh, Mismatch, components, entity, position};
+use super::boundary_table::{BoundaryTable, Listing};
+use crate::base::{components, position};
+use crate::input::item::Item;
+use crate::mesh::{Mesh, Mismatch, entity};
 use crate::scheme::Boundary;
 
-/// Joins the group `own` of `mesh` to the one that `item` names, and lists that in `roll`.
-pub fn join<'a>(item: Item<'a>, own: usize, mesh: &mut Mesh, roll: &mut Roll<'a>) -> Option<()> {
-    let partner = roll.find(item.text()?, item)?;
-    let (first, second) = (roll.name(own), roll.name(partner));
+/// Joins the group `own` of `mesh` to the one that `item` names, and lists that in `table`.
+pub fn join<'a>(
+    item: Item<'a>,
+    own: usize,
+    mesh: &mut Mesh,
+    table: &mut BoundaryTable<'a>,
+) -> Option<()> {
+    let partner = table.find(item.text()?, item)?;
+    let (first, second) = (table.name(own), table.name(partner));
     if partner == own {
         return item.refuse(
             format!("\"{first}\" is its own partner"),
             "give each of the two sides a physical group of its own, and name the other here",
         );
     }
-    if roll.listed[partner].is_some() {
+    if table.listed[partner].is_some() {
         return item.refuse(
             format!("\"{second}\" is the partner of \"{first}\", but has a condition already"),
             format!(
@@ -24,18 +30,18 @@ pub fn join<'a>(item: Item<'a>, own: usize, mesh: &mut Mesh, roll: &mut Roll<'a>
         );
     }
     let whole = |group: usize| {
-        let group = &roll.mesh.groups[group];
+        let group = &table.mesh.groups[group];
         group.patch.filter(|_| group.shared.is_empty())
     };
     // A side that shares faces with another listed boundary is refused by the roll.
     let joined = whole(own).zip(whole(partner));
     let joined = joined.map_or(Ok(()), |(own, partner)| mesh.join(own, partner));
     let condition = joined.is_ok().then_some(Boundary::Periodic);
-    roll.listed[partner] = Some(Listing { item, condition });
+    table.listed[partner] = Some(Listing { item, condition });
     let Err(Mismatch { at, patch, shift }) = joined else {
         return Some(());
     };
-    let [faces, others] = [own, partner].map(|group| roll.faces(group).len());
+    let [faces, others] = [own, partner].map(|group| table.faces(group).len());
     let cause = format!(
         "\"{first}\" ({faces} faces) and \"{second}\" ({others}) do not match: the face of \"{}\" at {} \
          has no image on the other side",

@@ -1,8 +1,8 @@
 //! The `probes` key.
 
 use super::Probe;
-use super::item::{Item, all};
-use crate::mesh::{Vec3, position};
+use crate::base::{Vec3, position};
+use crate::input::item::{Item, all};
 use std::collections::HashSet;
 
 const DEFAULT_POINTS: usize = 100;

@@ -1,10 +1,9 @@
 //! A state of the gas, from whichever quantities the case gives.
 
-use super::Units;
-use super::item::{Fields, Item, all};
 use super::substance::Substance;
+use crate::base::{Units, Vec3, short};
 use crate::gas::Primitive;
-use crate::mesh::{Vec3, short};
+use crate::input::item::{Fields, Item, all};
 use std::ops::RangeInclusive;
 
 /// The keys of a state.

@@ -1,8 +1,8 @@
 //! The `gas` and `collision` keys.
 
-use super::Units;
-use super::item::{Fields, Item};
+use crate::base::Units;
 use crate::gas::{Gas, Primitive, Rotation};
+use crate::input::item::{Fields, Item};
 use crate::solver::Collision;
 
 /// Boltzmann's constant, in J/K.

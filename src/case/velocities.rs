@@ -1,13 +1,13 @@
 //! The `velocities` key.
 
-use super::Units;
 use super::boundaries::faces_of;
 use super::initial::Start;
-use super::item::{AXES, Fields, Item, all};
+use crate::base::{Units, short};
 use crate::gas::Primitive;
-use crate::kinetic::VelocityChoice;
-use crate::mesh::{Mesh, short};
+use crate::input::item::{AXES, Fields, Item, all};
+use crate::mesh::Mesh;
 use crate::scheme::Boundary;
+use crate::velocity::VelocityChoice;
 use std::ops::RangeInclusive;
 
 const FEWEST_POINTS: usize = 4;

@@ -1,6 +1,7 @@
 //! Finds the cell that holds a point, in a time that grows with the logarithm of the mesh size.
 
-use crate::mesh::{Cell, CellId, Mesh, Vec3};
+use crate::base::Vec3;
+use crate::mesh::{Cell, CellId, Mesh};
 
 /// A point this close to a cell, as a fraction of the cell's extent, counts as inside it.
 const MARGIN: f64 = 1e-9;

@@ -146,5 +146,5 @@ pub fn write_results(
 
 /// What decides the flow of `case`, as text.
 pub fn facts(case: &Case) -> String {
-    format!("{:?}", checkpoint::Facts::of(case))
+    format!("{:?}", checkpoint::CaseSignature::of(case))
 }

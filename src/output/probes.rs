@@ -4,8 +4,8 @@ use super::csv::Row;
 use super::fields::fields;
 use super::locate::Locator;
 use super::scales::Scales;
+use crate::base::Vec3;
 use crate::case::{Case, Probe};
-use crate::mesh::Vec3;
 use crate::solver::CellField;
 use std::io::{self, Write};
 

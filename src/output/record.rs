@@ -1,10 +1,10 @@
 //! What a run writes as it goes: its history, its snapshots and its checkpoints.
 
 use super::{CHECKPOINT, Checkpoint, Folder, History, OutputError, Progress, Series, checkpoint};
+use crate::base::checkpoint::{CheckpointWriter, Sink};
 use crate::case::Case;
 use crate::solver::CellField;
-use crate::solver::saved::{Keeper, Sink};
-use std::cell::RefCell;
+
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
@@ -102,25 +102,22 @@ impl<'a> Record<'a> {
         self.next_checkpoint = Instant::now() + interval(start - self.began, start.elapsed());
         match written {
             // The run is about to diverge, and the last checkpoint is the one to keep.
-            Err(OutputError::System { cause, .. }) if checkpoint::is_unsound(&cause) => Ok(()),
+            Err(OutputError::System { cause, .. }) if checkpoint::is_not_finite(&cause) => Ok(()),
             written => written,
         }
     }
 }
 
-/// The run's observer shares the record.
-impl Keeper for &RefCell<Record<'_>> {
+impl CheckpointWriter for Record<'_> {
     /// After a failure it wants none: a row or a snapshot may be missing, which a resume from the
     /// last checkpoint will make good.
     fn wants(&self, is_last: bool) -> bool {
-        let record = self.borrow();
-        record.outcome.is_ok() && (is_last || Instant::now() >= record.next_checkpoint)
+        self.outcome.is_ok() && (is_last || Instant::now() >= self.next_checkpoint)
     }
 
     fn keep(&mut self, save: &mut dyn FnMut(&mut dyn Sink)) -> ControlFlow<()> {
-        let mut record = self.borrow_mut();
-        let outcome = record.checkpoint(save);
-        record.note(outcome)
+        let outcome = self.checkpoint(save);
+        self.note(outcome)
     }
 }
 

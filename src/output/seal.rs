@@ -1,6 +1,6 @@
 //! The last line of a report: a checksum, by which augks knows its own from the user's.
 
-use crate::text::read_file;
+use crate::base::text::read_file;
 use std::path::Path;
 
 /// No report comes near this.

@@ -3,9 +3,10 @@
 use super::csv::Row;
 use super::scales::Scales;
 use super::vtu::Grid;
+use crate::base::Vec3;
 use crate::case::Case;
 use crate::gas::Conserved;
-use crate::mesh::{Mesh, Patch, PatchId, Vec3};
+use crate::mesh::{Mesh, Patch, PatchId};
 use crate::scheme::Boundary;
 use crate::solver::{Coefficients, face_loads};
 use std::collections::HashMap;

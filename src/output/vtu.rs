@@ -1,6 +1,6 @@
 //! VTK's unstructured grids, with the checks that vtkio leaves to its caller.
 
-use crate::mesh::Vec3;
+use crate::base::Vec3;
 use std::io::{self, Write};
 use vtkio::model::{
     Attribute, Attributes, ByteOrder, CellType, Cells, DataSet, IOBuffer, UnstructuredGridPiece,

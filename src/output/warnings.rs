@@ -1,7 +1,8 @@
 //! A run's warnings, in the case's units.
 
+use crate::base::position;
 use crate::case::Case;
-use crate::mesh::{CellId, position};
+use crate::mesh::CellId;
 use crate::solver::{Solution, Warning};
 
 /// In K. Nitrogen's vibration adds a sixth to its heat capacity at the first, and it begins to

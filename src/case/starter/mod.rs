@@ -4,7 +4,7 @@ mod roles;
 
 use super::boundaries::faces_of;
 use super::describe::figure;
-use super::quotes::quote;
+use crate::input::quotes::quote;
 use crate::mesh::{Face, Mesh};
 use roles::Role;
 use std::collections::HashSet;

@@ -1,7 +1,8 @@
 //! What each boundary of a mesh is likely to be, from its name or else from its shape.
 
+use crate::base::Vec3;
 use crate::case::boundaries::faces_of;
-use crate::mesh::{Face, Mesh, PatchId, Vec3};
+use crate::mesh::{Face, Mesh, PatchId};
 
 /// The most faces of a boundary whose place is looked at.
 const SAMPLES: usize = 64;

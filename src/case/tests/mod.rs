@@ -4,10 +4,10 @@ mod groups;
 mod tube;
 
 use super::*;
-use crate::kinetic::VelocityChoice;
 use crate::mesh::samples::Random;
 use crate::scheme::Boundary;
 use crate::solver::{Goal, Scheme};
+use crate::velocity::VelocityChoice;
 use std::f64::consts::{PI, SQRT_2};
 use std::path::Path;
 

@@ -1,6 +1,6 @@
 //! The bytes of a checkpoint: a header, named sections and a checksum. See `docs/checkpoint.md`.
 
-use crate::solver::saved::{AID, Flaw, Numbers, Sink, Source};
+use crate::base::checkpoint::{AID, CheckpointError, Numbers, Sink, Source};
 use crc32fast::Hasher;
 use std::collections::HashMap;
 use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
@@ -27,7 +27,7 @@ const DOUBLE: u8 = b'd';
 /// Why a checkpoint was not finished: it would have held a NaN or an infinity.
 #[derive(Debug, thiserror::Error)]
 #[error("the state is not finite")]
-pub struct Unsound;
+pub struct NotFinite;
 
 pub struct Writer<'a> {
     file: &'a mut dyn Write,
@@ -104,7 +104,7 @@ impl Sink for Writer<'_> {
             Numbers::Double(items) => items.iter().fold(true, |all, x| all & x.is_finite()),
         };
         if !is_finite && !name.starts_with(AID) && self.outcome.is_ok() {
-            self.outcome = Err(io::Error::other(Unsound));
+            self.outcome = Err(io::Error::other(NotFinite));
         }
         match numbers {
             Numbers::Whole(items) => self.section(name, WHOLE, items, u32::to_le_bytes),
@@ -129,17 +129,8 @@ pub struct Reader {
     sections: HashMap<Vec<u8>, Section>,
 }
 
-fn damaged(cause: impl Into<String>) -> Flaw {
-    Flaw::Damaged(cause.into())
-}
-
-impl From<io::Error> for Flaw {
-    fn from(error: io::Error) -> Self {
-        damaged(match error.kind() {
-            io::ErrorKind::UnexpectedEof => "it is cut short".into(),
-            _ => format!("reading it failed: {error}"),
-        })
-    }
+fn damaged(cause: impl Into<String>) -> CheckpointError {
+    CheckpointError::Damaged(cause.into())
 }
 
 fn take<const SIZE: usize>(file: &mut impl Read) -> io::Result<[u8; SIZE]> {
@@ -163,7 +154,7 @@ fn stream(file: &mut impl Read, mut length: u64, mut visit: impl FnMut(&[u8])) -
 fn index(
     file: &mut BufReader<impl Read + Seek>,
     end: u64,
-) -> Result<HashMap<Vec<u8>, Section>, Flaw> {
+) -> Result<HashMap<Vec<u8>, Section>, CheckpointError> {
     let (mut sections, mut place) = (HashMap::new(), HEADER_BYTES);
     while place < end {
         let [length] = take(file)?;
@@ -195,7 +186,7 @@ fn index(
 
 impl Reader {
     /// Reads the whole file once, in a small and fixed amount of memory besides the index.
-    pub fn open(file: impl Bytes + 'static) -> Result<Self, Flaw> {
+    pub fn open(file: impl Bytes + 'static) -> Result<Self, CheckpointError> {
         let mut file = BufReader::new(Box::new(file) as Box<dyn Bytes>);
         let end = file.seek(SeekFrom::End(0))?.saturating_sub(CHECKSUM_BYTES);
         file.rewind()?;
@@ -228,13 +219,13 @@ impl Reader {
         *file.get_mut() = Box::new(io::empty());
     }
 
-    pub fn text(&self, name: &str) -> Result<String, Flaw> {
-        Flaw::unless(self.find(name)?.kind == TEXT, name)?;
+    pub fn text(&self, name: &str) -> Result<String, CheckpointError> {
+        CheckpointError::unless(self.find(name)?.kind == TEXT, name)?;
         let bytes = self.decode(name, MOST_TEXT_BYTES, |[byte]| byte)?;
-        String::from_utf8(bytes).map_err(|_| Flaw::of(name))
+        String::from_utf8(bytes).map_err(|_| CheckpointError::of(name))
     }
 
-    fn find(&self, name: &str) -> Result<&Section, Flaw> {
+    fn find(&self, name: &str) -> Result<&Section, CheckpointError> {
         let missing = || damaged(format!("it has no section `{name}`"));
         self.sections.get(name.as_bytes()).ok_or_else(missing)
     }
@@ -244,14 +235,14 @@ impl Reader {
         name: &str,
         most: usize,
         item: impl Fn([u8; SIZE]) -> T,
-    ) -> Result<Vec<T>, Flaw> {
+    ) -> Result<Vec<T>, CheckpointError> {
         let &Section { start, bytes, .. } = self.find(name)?;
         let count = bytes / SIZE as u64;
-        Flaw::unless(count * SIZE as u64 == bytes && count <= most as u64, name)?;
+        CheckpointError::unless(count * SIZE as u64 == bytes && count <= most as u64, name)?;
         let mut items = Vec::new();
-        items
-            .try_reserve_exact(count as usize)
-            .map_err(|_| Flaw::TooLarge(format!("there is no memory for its section `{name}`")))?;
+        items.try_reserve_exact(count as usize).map_err(|_| {
+            CheckpointError::TooLarge(format!("there is no memory for its section `{name}`"))
+        })?;
         let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
         file.seek(SeekFrom::Start(start))?;
         stream(&mut *file, bytes, |chunk| {
@@ -266,16 +257,16 @@ impl Source for Reader {
         self.sections.contains_key(name.as_bytes())
     }
 
-    fn get(&self, name: &str, most: usize) -> Result<Vec<f64>, Flaw> {
+    fn get(&self, name: &str, most: usize) -> Result<Vec<f64>, CheckpointError> {
         let numbers = match self.find(name)?.kind {
             WHOLE => self.decode(name, most, |bytes| u32::from_le_bytes(bytes).into()),
             SINGLE => self.decode(name, most, |bytes| f32::from_le_bytes(bytes).into()),
             DOUBLE => self.decode(name, most, f64::from_le_bytes),
-            _ => Err(Flaw::of(name)),
+            _ => Err(CheckpointError::of(name)),
         }?;
         let is_aid = name.starts_with(AID);
         let is_allowed = |number: &f64| number.is_finite() || (is_aid && !number.is_nan());
-        Flaw::unless(numbers.iter().all(is_allowed), name)?;
+        CheckpointError::unless(numbers.iter().all(is_allowed), name)?;
         Ok(numbers)
     }
 }

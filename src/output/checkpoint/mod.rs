@@ -1,22 +1,22 @@
 //! `checkpoint.bin`: the solver's sections, with those that say which case they belong to.
 
 mod container;
-mod facts;
 mod places;
+mod signature;
 #[cfg(test)]
 mod tests;
 #[cfg(any(test, feature = "fuzz"))]
 pub mod trial;
 
-pub use facts::{Fact, Facts};
 pub use places::CELLS;
+pub use signature::{CaseSignature, SignatureValue};
 
 use super::OutputError;
+use crate::base::checkpoint::{CheckpointError, Numbers, Saved, Sink, item, items};
+use crate::base::short;
 use crate::case::Case;
-use crate::mesh::short;
 use crate::solver::Goal;
-use crate::solver::saved::{Flaw, Numbers, Saved, Sink, item, items};
-use container::{Bytes, Reader, Unsound, Writer};
+use container::{Bytes, NotFinite, Reader, Writer};
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -38,7 +38,7 @@ pub fn write(
 ) -> io::Result<()> {
     let mut writer = Writer::new(file);
     writer.put_text("augks", env!("CARGO_PKG_VERSION"));
-    writer.put_text(CASE, &serde_json::to_string(&Facts::of(case))?);
+    writer.put_text(CASE, &serde_json::to_string(&CaseSignature::of(case))?);
     writer.put(SNAPSHOTS, Numbers::Double(snapshots));
     places::write(&mut writer, case);
     save(&mut writer);
@@ -46,15 +46,15 @@ pub fn write(
 }
 
 /// Whether [`write`] failed because the state was not finite.
-pub fn is_unsound(error: &io::Error) -> bool {
-    error.get_ref().is_some_and(|cause| cause.is::<Unsound>())
+pub fn is_not_finite(error: &io::Error) -> bool {
+    error.get_ref().is_some_and(|cause| cause.is::<NotFinite>())
 }
 
-fn refusal(path: &Path, flaw: Flaw) -> OutputError {
+fn refusal(path: &Path, error: CheckpointError) -> OutputError {
     let path = path.to_owned();
-    match flaw {
-        Flaw::Damaged(cause) => OutputError::BadCheckpoint { path, cause },
-        Flaw::TooLarge(cause) => OutputError::CheckpointTooLarge { path, cause },
+    match error {
+        CheckpointError::Damaged(cause) => OutputError::BadCheckpoint { path, cause },
+        CheckpointError::TooLarge(cause) => OutputError::CheckpointTooLarge { path, cause },
     }
 }
 
@@ -62,24 +62,28 @@ fn refusal(path: &Path, flaw: Flaw) -> OutputError {
 pub struct Archive {
     path: PathBuf,
     pub reader: Reader,
-    pub facts: Facts,
+    pub facts: CaseSignature,
 }
 
 impl Archive {
     pub fn open(path: &Path) -> Result<Self, OutputError> {
         if !path.is_file() {
-            return Err(refusal(path, Flaw::Damaged("it is not a file".into())));
+            return Err(refusal(
+                path,
+                CheckpointError::Damaged("it is not a file".into()),
+            ));
         }
         let file = File::open(path).map_err(|cause| OutputError::Unreadable {
             path: path.to_owned(),
             cause,
         })?;
-        Self::read(path, file).map_err(|flaw| refusal(path, flaw))
+        Self::read(path, file).map_err(|error| refusal(path, error))
     }
 
-    fn read(path: &Path, file: impl Bytes + 'static) -> Result<Self, Flaw> {
+    fn read(path: &Path, file: impl Bytes + 'static) -> Result<Self, CheckpointError> {
         let reader = Reader::open(file)?;
-        let facts = serde_json::from_str(&reader.text(CASE)?).map_err(|_| Flaw::of(CASE))?;
+        let facts =
+            serde_json::from_str(&reader.text(CASE)?).map_err(|_| CheckpointError::of(CASE))?;
         Ok(Self {
             path: path.to_owned(),
             reader,
@@ -89,9 +93,9 @@ impl Archive {
 
     /// For each of its cells and boundary faces, that of `case`, if it is that case's checkpoint.
     pub fn places_in(&self, case: &Case) -> Result<[Vec<u32>; 2], OutputError> {
-        let mut differences = self.facts.differences(&Facts::of(case));
+        let mut differences = self.facts.differences(&CaseSignature::of(case));
         if differences.is_empty() {
-            match places::find(&self.reader, case).map_err(|flaw| refusal(&self.path, flaw))? {
+            match places::find(&self.reader, case).map_err(|error| refusal(&self.path, error))? {
                 Ok(places) => return Ok(places),
                 Err(difference) => differences.push(difference),
             }
@@ -111,10 +115,10 @@ impl Archive {
     }
 
     /// The iterations, the time and the times of the snapshots that the run had reached.
-    fn progress(&self) -> Result<(usize, f64, Vec<f64>), Flaw> {
+    fn progress(&self) -> Result<(usize, f64, Vec<f64>), CheckpointError> {
         let count = |name| item::<usize>(&self.reader, name);
         let time: f64 = item(&self.reader, "time")?;
-        Flaw::unless(time >= 0.0, "time")?;
+        CheckpointError::unless(time >= 0.0, "time")?;
         Ok((
             count("iterations.continuum")? + count("iterations.kinetic")?,
             time,
@@ -142,7 +146,7 @@ impl Checkpoint {
         let places = archive.places_in(case)?;
         let progress = archive.progress();
         let (iterations, time, snapshots) =
-            progress.map_err(|flaw| refusal(&archive.path, flaw))?;
+            progress.map_err(|error| refusal(&archive.path, error))?;
         if let Goal::Transient(run) = case.problem.goal
             && time > run.end_time * (1.0 + 1e-12)
         {
@@ -173,8 +177,8 @@ impl Checkpoint {
     }
 
     /// The error for a flaw that the solver found in it.
-    pub fn refusal(&self, flaw: Flaw) -> OutputError {
-        refusal(&self.archive.path, flaw)
+    pub fn refusal(&self, error: CheckpointError) -> OutputError {
+        refusal(&self.archive.path, error)
     }
 }
 

@@ -1,9 +1,10 @@
 //! A checkpoint knows its cells and boundary faces by where they are, and not by their numbers.
 
-use super::facts::boundary_names;
+use super::signature::boundary_names;
+use crate::base::checkpoint::{CheckpointError, Numbers, Sink, Source, flatten, items};
+use crate::base::{Vec3, pair, position};
 use crate::case::Case;
-use crate::mesh::{CellId, Vec3, position};
-use crate::solver::saved::{Flaw, Numbers, Sink, Source, flatten, items, pair};
+use crate::mesh::CellId;
 
 /// How far a centre may move, over the thickness of its cell, and by how much a volume may change.
 const SLACK: f64 = 1e-5;
@@ -38,7 +39,10 @@ pub fn write(sink: &mut dyn Sink, case: &Case) {
 }
 
 /// For each saved cell and boundary face, the case's. The inner error says how the meshes differ.
-pub fn find(source: &dyn Source, case: &Case) -> Result<Result<[Vec<u32>; 2], String>, Flaw> {
+pub fn find(
+    source: &dyn Source,
+    case: &Case,
+) -> Result<Result<[Vec<u32>; 2], String>, CheckpointError> {
     let mesh = &case.problem.mesh;
     let slack = |cell: CellId| {
         let cell = &mesh[cell];
@@ -66,7 +70,7 @@ pub fn find(source: &dyn Source, case: &Case) -> Result<Result<[Vec<u32>; 2], St
                 .map(|(mark, _)| mark.0);
             odd.map_or(Ok(twins), Err)
         });
-        Ok::<_, Flaw>(twins.map_err(|point| {
+        Ok::<_, CheckpointError>(twins.map_err(|point| {
             let place = position(&(point * case.units.length));
             format!("the mesh has other {what}: that at {place} is not in this case's")
         }))

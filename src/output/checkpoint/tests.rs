@@ -3,8 +3,8 @@
 use super::container::{Reader, Writer};
 use super::trial::take_up;
 use super::*;
+use crate::base::checkpoint::Source;
 use crate::mesh::samples::Random;
-use crate::solver::saved::Source;
 use std::io::Cursor;
 use std::ops::Range;
 
@@ -31,7 +31,7 @@ fn sections(bytes: &[u8]) -> Vec<(String, Range<usize>)> {
 
 fn cause(bytes: &[u8]) -> String {
     match Reader::open(Cursor::new(bytes.to_vec())) {
-        Err(Flaw::Damaged(cause)) => cause,
+        Err(CheckpointError::Damaged(cause)) => cause,
         _ => panic!("it was not refused as damaged"),
     }
 }
@@ -138,5 +138,5 @@ fn numbers_come_back_exactly_and_a_nan_is_never_written() {
     assert_eq!(singles, vec![f64::from(0.1f32); 100_000]);
     assert_eq!(reader.get("double", 2).unwrap(), [0.1, -1e-310]);
     assert!(reader.get("double", 1).is_err());
-    assert!(is_unsound(&write(f64::NAN).unwrap_err()));
+    assert!(is_not_finite(&write(f64::NAN).unwrap_err()));
 }

@@ -3,8 +3,7 @@
 use super::{Archive, Checkpoint};
 use crate::case::Case;
 use crate::output::Origin;
-use crate::solver::saved::Start;
-use crate::solver::{self, Observer, Progress};
+use crate::solver::{self, Observer, Progress, Start};
 use std::io::Cursor;
 use std::ops::ControlFlow;
 use std::path::Path;

@@ -11,7 +11,7 @@ pub use vtu::{Cells, Vtu};
 use super::csv::split;
 use super::series::{self, FLOW_PVD};
 use super::{SUMMARY_JSON, Summary};
-use crate::text::{read_file, read_start};
+use crate::base::text::{read_file, read_start};
 use std::borrow::Cow;
 use std::fs::File;
 use std::io::{BufRead, BufReader};

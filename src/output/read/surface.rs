@@ -1,7 +1,7 @@
 //! The walls: their faces and loads from `surface.vtu`, and their names from `surface.csv`.
 
 use super::{Cells, Vtu, each_row};
-use crate::mesh::Vec3;
+use crate::base::Vec3;
 use crate::output::Summary;
 use crate::output::csv::guarded;
 use std::ops::Range;

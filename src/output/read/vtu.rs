@@ -1,8 +1,8 @@
 //! The `.vtu` files that augks wrote, and no other VTK. Only the arrays asked for are decoded.
 
 use super::VTU_LIMIT_MB;
-use crate::mesh::Vec3;
-use crate::text::read_file;
+use crate::base::Vec3;
+use crate::base::text::read_file;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use std::collections::HashMap;
 use std::ops::Range;
@@ -98,14 +98,14 @@ impl Vtu {
         };
         let is_sized =
             |(start, end): (&usize, &usize)| (1..=8).contains(&end.saturating_sub(*start));
-        let is_sound = [0].iter().chain(&cells.ends).zip(&cells.ends).all(is_sized)
+        let is_valid = [0].iter().chain(&cells.ends).zip(&cells.ends).all(is_sized)
             && cells.ends.last().unwrap_or(&0) == &cells.corners.len()
             && cells
                 .corners
                 .iter()
                 .all(|&corner| (corner as usize) < cells.points.len())
             && cells.points.iter().all(|point| point.norm() < FARTHEST);
-        is_sound
+        is_valid
             .then_some(cells)
             .ok_or("its mesh is damaged".into())
     }

@@ -10,7 +10,7 @@ use super::sheet::{Plane, Sheet};
 use super::stored::Stored;
 use super::streamlines;
 use super::view::View;
-use crate::mesh::Vec3;
+use crate::base::Vec3;
 use crate::output::OutputError;
 use crate::output::markup::number;
 

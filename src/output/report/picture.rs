@@ -2,7 +2,7 @@
 
 use super::palette::{BLANK, INK, Palette};
 use super::raster::{Hit, Raster};
-use crate::mesh::Vec3;
+use crate::base::Vec3;
 use crate::output::chart::frame::{self, Frame};
 use crate::output::markup::put;
 use crate::output::read::Cells;

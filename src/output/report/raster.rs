@@ -1,6 +1,6 @@
 //! Which polygon each pixel sees. A picture then costs the same on any size of mesh.
 
-use crate::mesh::Vec3;
+use crate::base::Vec3;
 use crate::output::read::Cells;
 
 /// How far outside a triangle, in its own coordinates, a pixel still belongs to it. It closes the seams.

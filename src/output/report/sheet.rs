@@ -1,7 +1,7 @@
 //! What a picture is drawn from: the cells of a 2-D mesh, or a cut through a 3-D one.
 
 use super::stored::Stored;
-use crate::mesh::Vec3;
+use crate::base::Vec3;
 use crate::output::markup::number;
 use crate::output::read::Cells;
 use std::collections::HashMap;

@@ -7,7 +7,7 @@ use super::raster::Hit;
 use super::sheet::{Plane, Sheet, bounds};
 use super::stored::Stored;
 use super::walls::titles;
-use crate::mesh::Vec3;
+use crate::base::Vec3;
 use crate::output::chart::Axis;
 use crate::output::chart::frame::write;
 use crate::output::markup::put;

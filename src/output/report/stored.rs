@@ -1,6 +1,6 @@
 //! The results in a folder, checked against each other.
 
-use crate::mesh::Vec3;
+use crate::base::Vec3;
 use crate::output::read::{self, Cells, Vtu, Walls, read_summary};
 use crate::output::series::FLOW_PVD;
 use crate::output::{

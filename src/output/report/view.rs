@@ -4,7 +4,7 @@ use super::palette::Palette;
 use super::picture::{Canvas, FULL, HALF};
 use super::raster::Hit;
 use super::sheet::{Sheet, bounds};
-use crate::mesh::Vec3;
+use crate::base::Vec3;
 use crate::output::chart::Axis;
 use crate::output::markup::{number, put};
 

@@ -4,7 +4,7 @@ use super::page::Page;
 use super::sheet::Plane;
 use super::solid;
 use super::stored::Stored;
-use crate::mesh::Vec3;
+use crate::base::Vec3;
 use crate::output::chart::{Chart, Curve, Pen, extremes};
 use crate::output::markup::{number, vector};
 use crate::output::read::{Cells, Wall, Walls};

@@ -1,12 +1,12 @@
 //! Carries a flow over to another mesh, and to other conditions.
 
 use super::Donor;
+use crate::base::{Nearest, Vec3};
 use crate::case::Case;
 use crate::gas::{Primitive, Variables};
-use crate::mesh::{CellId, Mesh, Vec3};
-use crate::output::checkpoint::{Fact, Facts};
-use crate::solver::Goal;
-use crate::solver::saved::{Nearest, Seed};
+use crate::mesh::{CellId, Mesh};
+use crate::output::checkpoint::{CaseSignature, SignatureValue};
+use crate::solver::{Goal, Seed};
 
 /// A flow is alike if its residual is below this, its temperatures, pressures and speeds are within
 /// the first factor, and its Knudsen number is within the second.
@@ -29,7 +29,7 @@ struct Stream {
 }
 
 impl Stream {
-    fn of(facts: &Facts) -> Option<Self> {
+    fn of(facts: &CaseSignature) -> Option<Self> {
         let [density] = facts.numbers("flow.density")?;
         let [temperature] = facts.numbers("flow.temperature")?;
         let [pressure] = facts.numbers("flow.pressure")?;
@@ -45,7 +45,7 @@ impl Stream {
 
 /// A steady case takes the flow in proportion to its own `flow`. A transient one takes it as it is.
 pub(super) fn over(donor: &Donor, case: &Case) -> Option<Seed> {
-    let (problem, facts) = (&case.problem, Facts::of(case));
+    let (problem, facts) = (&case.problem, CaseSignature::of(case));
     let (old, new) = (Stream::of(&donor.facts)?, Stream::of(&facts)?);
     let spanned = Vec3::from_fn(|axis, _| f64::from(axis < problem.mesh.dimension.max(2)));
     let convert = |state: Primitive| {
@@ -129,14 +129,14 @@ fn in_stream(state: Primitive, old: Vec3, new: Vec3) -> Primitive {
 }
 
 /// Whether the flow of the second case is much like that of the first, each against its own `flow`.
-fn are_alike(cases: [(&Facts, &Stream); 2]) -> bool {
+fn are_alike(cases: [(&CaseSignature, &Stream); 2]) -> bool {
     let [(old, old_stream), (new, _)] = cases;
     let is_within = |[a, b]: [Option<f64>; 2], factor: f64| {
         a.zip(b)
             .is_some_and(|(a, b)| a <= factor * b && b <= factor * a)
     };
-    let agrees = |(name, fact): (&String, &Fact)| {
-        let number = |facts: &Facts, name: &str| facts.numbers(name).map(|[number]| number);
+    let agrees = |(name, fact): (&String, &SignatureValue)| {
+        let number = |facts: &CaseSignature, name: &str| facts.numbers(name).map(|[number]| number);
         match name.rsplit('.').next().unwrap_or_default() {
             "kind" | "axisymmetric" | "run" => old.0.get(name).is_none_or(|old| old == fact),
             // What a result with no checkpoint does not say is taken on trust in a stream.
@@ -144,11 +144,12 @@ fn are_alike(cases: [(&Facts, &Stream); 2]) -> bool {
             "knudsen" => is_within(cases.map(|(facts, _)| number(facts, name)), ALIKE_KNUDSEN),
             quantity @ ("temperature" | "pressure") => {
                 let unit = format!("flow.{quantity}");
-                let relative = |facts: &Facts| Some(number(facts, name)? / number(facts, &unit)?);
+                let relative =
+                    |facts: &CaseSignature| Some(number(facts, name)? / number(facts, &unit)?);
                 is_within(cases.map(|(facts, _)| relative(facts)), ALIKE)
             }
             "velocity" => {
-                let velocity = |(facts, stream): (&Facts, &Stream)| {
+                let velocity = |(facts, stream): (&CaseSignature, &Stream)| {
                     Vec3::from(facts.numbers(name).unwrap_or_default()) / stream.speed
                 };
                 let [a, b] = cases.map(velocity);

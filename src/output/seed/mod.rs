@@ -3,13 +3,13 @@
 mod carry;
 mod vtu;
 
-use super::checkpoint::{Archive, CELLS, Checkpoint, Facts};
+use super::checkpoint::{Archive, CELLS, CaseSignature, Checkpoint};
 use super::{CHECKPOINT, FLOW_VTU, OutputError, folder};
+use crate::base::Vec3;
+use crate::base::checkpoint::{CheckpointError, item, items};
 use crate::case::Case;
 use crate::gas::Primitive;
-use crate::mesh::Vec3;
-use crate::solver::saved::{Flaw, Seed, item, items};
-use crate::solver::{Goal, is_sound};
+use crate::solver::{Goal, Seed};
 use std::path::{Path, PathBuf};
 
 const MOST_CELLS: usize = 1 << 28;
@@ -24,7 +24,7 @@ pub enum Origin {
 
 /// A flow on any mesh.
 struct Donor {
-    facts: Facts,
+    facts: CaseSignature,
     /// In metres.
     centers: Vec<Vec3>,
     /// In the units of its own `flow`, with the rotational temperature in place of that energy.
@@ -66,15 +66,15 @@ impl Origin {
 
     /// The states of a checkpoint. The error is a phrase.
     pub(super) fn of_archive(case: &Case, archive: &Archive) -> Result<Self, String> {
-        let donor = Donor::of_archive(archive).map_err(|flaw| match flaw {
-            Flaw::Damaged(cause) | Flaw::TooLarge(cause) => cause,
+        let donor = Donor::of_archive(archive).map_err(|error| match error {
+            CheckpointError::Damaged(cause) | CheckpointError::TooLarge(cause) => cause,
         })?;
         donor.seed(case).map(Self::States)
     }
 }
 
 impl Donor {
-    fn of_archive(archive: &Archive) -> Result<Self, Flaw> {
+    fn of_archive(archive: &Archive) -> Result<Self, CheckpointError> {
         let (source, facts) = (&archive.reader, &archive.facts);
         let [length] = facts.numbers("reference.length").unwrap_or([1.0]);
         let cells: Vec<(Vec3, f64)> = items(source, CELLS, 1..=MOST_CELLS)?;
@@ -105,7 +105,7 @@ impl Donor {
         }
         let has_meaning = |state: &Primitive| {
             let motion = state.velocity.norm_squared() + state.rotation;
-            is_sound(state) && state.rotation >= 0.0 && motion < 1e12
+            state.is_valid() && state.rotation >= 0.0 && motion < 1e12
         };
         let is_placed = self.centers.iter().all(|center| center.norm() < 1e100);
         let seed = is_placed.then(|| carry::over(self, case)).flatten();

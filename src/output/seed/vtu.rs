@@ -1,11 +1,11 @@
 //! The flow in a `flow.vtu` and its `summary.json`, for a folder that has no checkpoint.
 
 use super::Donor;
+use crate::base::text::read_file;
 use crate::gas::Primitive;
-use crate::output::checkpoint::Facts;
+use crate::output::checkpoint::CaseSignature;
 use crate::output::read::{SUMMARY_LIMIT_MB, VTU_LIMIT_MB, Vtu};
 use crate::output::{FLOW_VTU, SUMMARY_JSON};
-use crate::text::read_file;
 use serde::Deserialize;
 use std::path::Path;
 
@@ -61,7 +61,7 @@ pub(super) fn read(folder: &Path) -> Result<Donor, String> {
     });
     let (states, centers) = cells.ok_or("it is damaged, or another program has written it")?;
 
-    let (mut facts, flow) = (Facts::default(), summary.flow);
+    let (mut facts, flow) = (CaseSignature::default(), summary.flow);
     facts.add("mesh.dimension", [summary.dimension as f64]);
     facts.add_words("mesh.axisymmetric", summary.axisymmetric);
     facts.add_words(

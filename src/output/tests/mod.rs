@@ -3,13 +3,14 @@
 mod transient;
 
 use super::*;
-use crate::case::{Probe, Reference, Units};
+use crate::base::{Units, Vec3};
+use crate::case::{Probe, Reference};
 use crate::gas::{Conserved, Gas, Primitive};
-use crate::kinetic::VelocityChoice;
 use crate::mesh::samples::{Fill, Rectangle};
-use crate::mesh::{CellId, Mesh, Vec3};
+use crate::mesh::{CellId, Mesh};
 use crate::scheme::Boundary;
 use crate::solver::{self, CellField, Problem, Scheme};
+use crate::velocity::VelocityChoice;
 use nalgebra::Matrix3;
 use serde_json::{Value, json};
 use std::fs;

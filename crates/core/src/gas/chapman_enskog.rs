@@ -1,0 +1,202 @@
+//! The Chapman–Enskog expansion f = g[1 − τ(a·u + A)]: its slopes, its stress and heat flux, and
+//! the criterion that says where it holds.
+
+use super::state::linear;
+use super::{Conserved, Gas, Gradient, Primitive, Variables};
+use crate::base::Vec3;
+use nalgebra::Matrix3;
+
+/// The stress and the heat flux: the first moments in which a gas departs from equilibrium.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Deviation {
+    /// ∫ c c f − p I.
+    pub stress: Matrix3<f64>,
+    /// That of translation.
+    pub heat_flux: Vec3,
+    /// The rotational energy that diffuses through the gas.
+    pub rotation: Vec3,
+}
+linear!(Deviation {
+    stress,
+    heat_flux,
+    rotation
+});
+
+impl Deviation {
+    /// σ = −μ(∇U + ∇Uᵀ − ⅔ ∇·U I) and q = −(c_p μ/Pr) ∇T.
+    #[inline(always)]
+    pub fn navier_stokes(gas: &Gas, viscosity: f64, gradient: &Gradient) -> Self {
+        let shear = gradient.velocity + gradient.velocity.transpose();
+        Self {
+            stress: (Matrix3::identity() * (shear.trace() * (1.0 / 3.0)) - shear) * viscosity,
+            heat_flux: -gas.conductivity(viscosity) * gradient.temperature,
+            rotation: gas.rotation.map_or(Vec3::zeros(), |rotation| {
+                gradient.rotation * (-viscosity / rotation.prandtl)
+            }),
+        }
+    }
+
+    /// A heat flux with no stress.
+    pub fn of_heat(heat_flux: Vec3) -> Self {
+        Self {
+            heat_flux,
+            ..Self::default()
+        }
+    }
+
+    /// Both kinds of heat flux.
+    pub fn total_heat_flux(&self) -> Vec3 {
+        self.heat_flux + self.rotation
+    }
+
+    /// |σ|/p and |q|/(p√T) together.
+    #[inline(always)]
+    pub fn size(&self, state: &Primitive) -> f64 {
+        self.squared_size(state).sqrt()
+    }
+
+    #[inline(always)]
+    fn squared_size(&self, state: &Primitive) -> f64 {
+        (self.stress.norm_squared()
+            + (self.heat_flux.norm_squared() + self.rotation.norm_squared()) / state.temperature)
+            / state.pressure().powi(2)
+    }
+
+    /// The factor that keeps [`Self::size`] below `limit`. It is 1 to fourth order.
+    #[inline(always)]
+    pub fn bound(&self, state: &Primitive, limit: f64) -> f64 {
+        let ratio = self.squared_size(state) / (limit * limit);
+        1.0 / (1.0 + ratio * ratio).sqrt().sqrt()
+    }
+
+    /// What this adds to the Euler flux of gas moving at `velocity`.
+    #[inline(always)]
+    pub fn flux(&self, velocity: &Vec3, normal: &Vec3) -> Conserved {
+        let (momentum, rotation) = (self.stress * normal, self.rotation.dot(normal));
+        Conserved {
+            mass: 0.0,
+            momentum,
+            energy: momentum.dot(velocity) + self.heat_flux.dot(normal) + rotation,
+            rotation,
+        }
+    }
+}
+
+/// The derivative of a Maxwellian along one coordinate, as ∂g/g = a₁ + a₂·u + a₃u²/2.
+struct Slope {
+    a1: f64,
+    a2: Vec3,
+    a3: f64,
+}
+
+impl Slope {
+    fn new(state: &Primitive, change: &Variables) -> Self {
+        let Primitive {
+            velocity,
+            temperature,
+            ..
+        } = *state;
+        let heating = change.temperature / temperature;
+        let a3 = 2.0 * heating / temperature;
+        let a2 = 2.0 * change.velocity / temperature - a3 * velocity;
+        let a1 = change.pressure / state.pressure()
+            - 2.5 * heating
+            - velocity.dot(&(a2 + 0.5 * a3 * velocity));
+        Self { a1, a2, a3 }
+    }
+
+    fn norm_squared(&self) -> f64 {
+        self.a1 * self.a1 + self.a2.norm_squared() + self.a3 * self.a3
+    }
+}
+
+/// The rate of change that the Euler equations give, with the rotation frozen.
+pub(super) fn euler_rate(state: &Primitive, gradient: &Gradient) -> Variables {
+    let dilation = gradient.velocity.trace();
+    let compression = Variables {
+        pressure: -Gas::GAMMA * state.pressure() * dilation,
+        velocity: -gradient.pressure / state.density,
+        temperature: -(Gas::GAMMA - 1.0) * state.temperature * dilation,
+        rotation: 0.0,
+    };
+    compression - gradient.along(&state.velocity)
+}
+
+/// The paper's criterion B = τ max(|a|, |A|), with the Euclidean norm over coefficients and
+/// directions.
+pub fn breakdown(gas: &Gas, state: &Primitive, gradient: &Gradient) -> f64 {
+    let in_space: f64 = [Vec3::x(), Vec3::y(), Vec3::z()]
+        .iter()
+        .map(|axis| Slope::new(state, &gradient.along(axis)).norm_squared())
+        .sum();
+    let in_time = Slope::new(state, &euler_rate(state, gradient)).norm_squared();
+    gas.collision_time(state) * in_space.max(in_time).sqrt()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gas::Rotation;
+    use crate::gas::testing::{GAS, Sample, assert_close, gradient, integrate, maxwellian, state};
+
+    fn derivative(state: &Primitive, change: &Variables, u: &Vec3) -> Sample {
+        let (Slope { a1, a2, a3 }, g) = (Slope::new(state, change), maxwellian(state, u));
+        g * (a1 + a2.dot(u) + 0.5 * a3 * u.norm_squared()) + Sample::new(0.0, g.x * change.rotation)
+    }
+
+    #[test]
+    fn the_moments_of_a_slope_are_the_change_in_the_state() {
+        let (state, change) = (state(), gradient().along(&Vec3::x()));
+        let moments = integrate(|u| derivative(&state, &change, u));
+        let step = 1e-5;
+        let [above, below] =
+            [step, -step].map(|step| (state.variables() + change * step).primitive().conserved());
+        assert_close(moments, (above - below) * (0.5 / step), 1e-8);
+        assert_close(moments, state.variables().conserved_change(&change), 1e-10);
+    }
+
+    #[test]
+    fn the_expansion_has_no_moments_and_carries_the_bgk_viscous_flux() {
+        let (state, gradient) = (state(), gradient());
+        let bgk = Gas {
+            prandtl: 1.0,
+            rotation: GAS.rotation.map(|rotation| Rotation {
+                prandtl: 1.0,
+                ..rotation
+            }),
+            ..GAS
+        };
+        let correction = |u: &Vec3| {
+            let change = gradient.along(u) + euler_rate(&state, &gradient);
+            -bgk.collision_time(&state) * derivative(&state, &change, u)
+        };
+        assert_close(integrate(correction), Conserved::default(), 1e-10);
+        let normal = Vec3::new(0.6, 0.0, 0.8);
+        let expected =
+            Deviation::navier_stokes(&bgk, bgk.viscosity_at(state.temperature), &gradient);
+        assert_close(
+            integrate(|u| u.dot(&normal) * correction(u)),
+            expected.flux(&state.velocity, &normal),
+            1e-10,
+        );
+    }
+
+    #[test]
+    fn turning_the_axes_leaves_the_criterion_unchanged() {
+        let (state, gradient) = (state(), gradient());
+        let turn = nalgebra::Rotation3::from_euler_angles(0.3, 1.1, -0.7).into_inner();
+        let turned_state = Primitive {
+            velocity: turn * state.velocity,
+            ..state
+        };
+        let turned_gradient = Gradient {
+            pressure: turn * gradient.pressure,
+            velocity: turn * gradient.velocity * turn.transpose(),
+            temperature: turn * gradient.temperature,
+            rotation: turn * gradient.rotation,
+        };
+        let ratio =
+            breakdown(&GAS, &turned_state, &turned_gradient) / breakdown(&GAS, &state, &gradient);
+        assert!((ratio - 1.0).abs() < 1e-13);
+    }
+}

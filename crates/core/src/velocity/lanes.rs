@@ -1,0 +1,349 @@
+//! SIMD across velocities. A kernel is written once, over [`Isa`], and [`Cpu`] picks the
+//! instructions when the program runs.
+//!
+//! All that a kernel calls must be `#[inline(always)]`, and it must use loops in place of closures:
+//! code that is not inlined is compiled without the chosen instruction set.
+
+use super::{Precision, Real};
+use pulp::{Arch, Simd, WithSimd, bytemuck};
+use std::marker::PhantomData;
+use std::ops::{Add, Div, Mul, Sub};
+
+/// The number of velocities in a tile.
+pub const TILE: usize = 32;
+
+/// One number for each velocity of a tile.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C, align(64))]
+pub struct Row<T = f64>(pub [T; TILE]);
+
+impl<T: Real> Row<T> {
+    /// The same in another precision.
+    #[inline(always)]
+    pub fn to<U: Real>(self) -> Row<U> {
+        let mut row = Row::default();
+        convert(&self.0, &mut row.0);
+        row
+    }
+}
+
+#[inline(always)]
+fn convert<T: Real, U: Real>(from: &[T], to: &mut [U]) {
+    if const { size_of::<T>() == size_of::<U>() } {
+        to.copy_from_slice(bytemuck::cast_slice(from));
+    } else {
+        for (to, from) in to.iter_mut().zip(from) {
+            *to = U::of(from.double());
+        }
+    }
+}
+
+/// Some consecutive numbers of a [`Row`], in registers.
+pub trait Lanes:
+    Copy
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + Mul<f64, Output = Self>
+{
+    /// self · factor + addend.
+    fn mul_add(self, factor: Self, addend: Self) -> Self;
+    fn max(self, other: Self) -> Self;
+    fn min(self, other: Self) -> Self;
+    /// exp(−self/2), as [`Real::bell`].
+    fn bell(self) -> Self;
+    fn store(self, row: &mut Row<impl Real>, at: usize);
+}
+
+/// A running total over lanes.
+pub trait Sum<L>: Copy {
+    fn add(&mut self, term: L);
+    fn add_product(&mut self, left: L, right: L);
+    fn total(self) -> f64;
+    /// The totals of four, which cost less together.
+    fn totals(sums: [Self; 4]) -> [f64; 4];
+}
+
+/// An instruction set, at one precision. Numbers of the other are converted as they come and go.
+pub trait Isa: Copy {
+    type Real: Real;
+    type Lanes: Lanes;
+    type Sum: Sum<Self::Lanes>;
+    /// The same with more registers to a `Lanes`, for one long chain that needs few of them.
+    type Wide: Isa<Real = Self::Real>;
+    /// The numbers in one `Lanes`. It divides [`TILE`].
+    const WIDTH: usize;
+
+    fn splat(self, value: impl Real) -> Self::Lanes;
+    fn load(self, row: &Row<impl Real>, at: usize) -> Self::Lanes;
+    fn sum(self) -> Self::Sum;
+    fn wide(self) -> Self::Wide;
+    /// Runs a part of a kernel as a function of its own, which is then compiled only once.
+    fn apart<K: Kernel<Self::Real>>(self, kernel: K) -> K::Output;
+
+    /// Where each `Lanes` of a row starts.
+    #[inline(always)]
+    fn offsets(self) -> std::iter::StepBy<std::ops::Range<usize>> {
+        (0..TILE).step_by(Self::WIDTH)
+    }
+}
+
+/// The same lanes of several rows.
+#[inline(always)]
+pub fn load_all<I: Isa, const D: usize>(
+    isa: I,
+    rows: &[Row<impl Real>; D],
+    at: usize,
+) -> [I::Lanes; D] {
+    let mut lanes = [isa.splat(0.0); D];
+    for axis in 0..D {
+        lanes[axis] = isa.load(&rows[axis], at);
+    }
+    lanes
+}
+
+/// The scalar product of a vector in each lane with one fixed vector.
+#[inline(always)]
+pub fn dot<I: Isa, const D: usize>(
+    isa: I,
+    lanes: &[I::Lanes; D],
+    fixed: &[impl Real; D],
+) -> I::Lanes {
+    let mut sum = lanes[0] * isa.splat(fixed[0]);
+    for axis in 1..D {
+        sum = lanes[axis].mul_add(isa.splat(fixed[axis]), sum);
+    }
+    sum
+}
+
+/// A computation that runs on any instruction set, in the precision `T`.
+pub trait Kernel<T = f64> {
+    type Output;
+    fn run<I: Isa<Real = T>>(self, isa: I) -> Self::Output;
+}
+
+/// The instruction set in use.
+#[derive(Clone, Copy, Debug)]
+pub struct Cpu {
+    arch: Arch,
+    #[cfg(feature = "bench")]
+    counts: bool,
+}
+
+/// Lanes of this many scalars count their operations.
+#[cfg(feature = "bench")]
+const COUNTED: usize = 8;
+
+#[inline(always)]
+fn count<const R: usize>(_flops_per_lane: usize) {
+    #[cfg(feature = "bench")]
+    if R == COUNTED {
+        super::flops::add(R * _flops_per_lane);
+    }
+}
+
+impl Cpu {
+    /// The widest that this processor has: AVX-512, AVX2, NEON or none.
+    pub fn best() -> Self {
+        Self {
+            arch: Arch::new(),
+            #[cfg(feature = "bench")]
+            counts: false,
+        }
+    }
+
+    /// One velocity at a time.
+    pub fn portable() -> Self {
+        let mut cpu = Self::best();
+        cpu.arch = Arch::Scalar;
+        cpu
+    }
+
+    /// For [`flops::take`](super::flops::take), in single precision.
+    #[cfg(feature = "bench")]
+    pub fn counting() -> Self {
+        Self {
+            counts: true,
+            ..Self::best()
+        }
+    }
+
+    /// The precision that it offers for the one `wanted`. Without SIMD, single would gain nothing.
+    pub fn offers(self, wanted: Precision) -> Precision {
+        match self.arch {
+            Arch::Scalar => Precision::Double,
+            _ => wanted,
+        }
+    }
+
+    /// `T` must be a precision that it [offers](Self::offers).
+    pub fn run<T: Real, K: Kernel<T>>(self, kernel: K) -> K::Output {
+        #[cfg(feature = "bench")]
+        if const { size_of::<T>() == 4 } && self.counts {
+            return kernel.run(Unrolled::<_, T, COUNTED, COUNTED>(
+                pulp::Scalar,
+                PhantomData,
+            ));
+        }
+        self.arch.dispatch(Dispatch(kernel, PhantomData))
+    }
+}
+
+struct Dispatch<K, T>(K, PhantomData<T>);
+
+impl<T: Real, K: Kernel<T>> WithSimd for Dispatch<K, T> {
+    type Output = K::Output;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> K::Output {
+        // Several registers to a `Lanes` hide the latency of the kernels' long chains. AVX2 has
+        // only 16 registers, where AVX-512 and NEON have 32.
+        if const { S::F64_LANES == 1 && size_of::<T>() == 4 } {
+            unreachable!("no single precision is offered without SIMD")
+        } else if const { S::F64_LANES == 1 } {
+            self.0.run(Unrolled::<S, T, 1, 4>(simd, PhantomData))
+        } else if const { 4 * size_of::<T::Register<S>>() > size_of::<Row<T>>() } {
+            self.0.run(Unrolled::<S, T, 2, 2>(simd, PhantomData))
+        } else if const { S::F64_LANES == 4 } {
+            self.0.run(Unrolled::<S, T, 2, 4>(simd, PhantomData))
+        } else {
+            self.0.run(Unrolled::<S, T, 4, 4>(simd, PhantomData))
+        }
+    }
+}
+
+/// With `R` registers to a `Lanes`, and `W` to a wide one.
+#[derive(Clone, Copy)]
+struct Unrolled<S, T, const R: usize, const W: usize>(S, PhantomData<T>);
+
+#[derive(Clone, Copy)]
+struct Registers<S: Simd, T: Real, const R: usize>(S, [T::Register<S>; R]);
+
+#[derive(Clone, Copy)]
+struct Accumulator<S: Simd, T: Real>(S, T::Register<S>);
+
+impl<S: Simd, T: Real, const R: usize, const W: usize> Isa for Unrolled<S, T, R, W> {
+    type Real = T;
+    type Lanes = Registers<S, T, R>;
+    type Sum = Accumulator<S, T>;
+    type Wide = Unrolled<S, T, W, W>;
+    const WIDTH: usize = R * size_of::<T::Register<S>>() / size_of::<T>();
+
+    #[inline(always)]
+    fn wide(self) -> Self::Wide {
+        Unrolled(self.0, PhantomData)
+    }
+
+    #[inline(never)]
+    fn apart<K: Kernel<T>>(self, kernel: K) -> K::Output {
+        if const { S::F64_LANES == 1 && size_of::<T>() == 4 } {
+            // Only counted lanes are such.
+            return kernel.run(self);
+        }
+        self.0.vectorize(Dispatch(kernel, PhantomData))
+    }
+
+    #[inline(always)]
+    fn splat(self, value: impl Real) -> Self::Lanes {
+        Registers(self.0, [T::of(value.double()).splat(self.0); R])
+    }
+
+    #[inline(always)]
+    fn load(self, row: &Row<impl Real>, at: usize) -> Self::Lanes {
+        let mut lanes = self.splat(0.0);
+        let numbers: &mut [T] = bytemuck::cast_slice_mut(&mut lanes.1);
+        convert(&row.0[at..at + Self::WIDTH], numbers);
+        lanes
+    }
+
+    #[inline(always)]
+    fn sum(self) -> Self::Sum {
+        // Adding to −0 changes nothing, so the compiler leaves that first addition out.
+        Accumulator(self.0, T::of(-0.0).splat(self.0))
+    }
+}
+
+/// A method that applies one instruction to each register.
+macro_rules! each_register {
+    ($name:ident, $flops:literal, $($other:ident),*) => {
+        #[inline(always)]
+        fn $name(mut self, $($other: Self),*) -> Self {
+            count::<R>($flops);
+            for register in 0..R {
+                self.1[register] = T::$name(self.0, self.1[register], $($other.1[register]),*);
+            }
+            self
+        }
+    };
+}
+
+macro_rules! operator {
+    ($operator:ident, $name:ident) => {
+        impl<S: Simd, T: Real, const R: usize> $operator for Registers<S, T, R> {
+            type Output = Self;
+            each_register!($name, 1, other);
+        }
+    };
+}
+operator!(Add, add);
+operator!(Sub, sub);
+operator!(Mul, mul);
+operator!(Div, div);
+
+impl<S: Simd, T: Real, const R: usize> Mul<f64> for Registers<S, T, R> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, factor: f64) -> Self {
+        self * Self(self.0, [T::of(factor).splat(self.0); R])
+    }
+}
+
+impl<S: Simd, T: Real, const R: usize> Lanes for Registers<S, T, R> {
+    each_register!(mul_add, 2, factor, addend);
+    each_register!(max, 0, other);
+    each_register!(min, 0, other);
+
+    #[inline(always)]
+    fn bell(self) -> Self {
+        count::<R>(15);
+        Self(self.0, T::bell(self.0, self.1))
+    }
+
+    #[inline(always)]
+    fn store(self, row: &mut Row<impl Real>, at: usize) {
+        let numbers: &[T] = bytemuck::cast_slice(&self.1);
+        convert(numbers, &mut row.0[at..at + numbers.len()]);
+    }
+}
+
+impl<S: Simd, T: Real, const R: usize> Sum<Registers<S, T, R>> for Accumulator<S, T> {
+    #[inline(always)]
+    fn add(&mut self, term: Registers<S, T, R>) {
+        count::<R>(1);
+        let mut folded = term.1[0];
+        for register in 1..R {
+            folded = T::add(self.0, folded, term.1[register]);
+        }
+        self.1 = T::add(self.0, self.1, folded);
+    }
+
+    #[inline(always)]
+    fn add_product(&mut self, left: Registers<S, T, R>, right: Registers<S, T, R>) {
+        count::<R>(2);
+        for register in 0..R {
+            self.1 = T::mul_add(self.0, left.1[register], right.1[register], self.1);
+        }
+    }
+
+    #[inline(always)]
+    fn total(self) -> f64 {
+        T::total(self.0, self.1)
+    }
+
+    #[inline(always)]
+    fn totals([a, b, c, d]: [Self; 4]) -> [f64; 4] {
+        T::totals(a.0, [a.1, b.1, c.1, d.1])
+    }
+}

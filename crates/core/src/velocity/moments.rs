@@ -1,0 +1,269 @@
+//! The moments of discrete distributions.
+
+use super::{Isa, Lanes, Parts, Sum, rotates, vector};
+use crate::base::Vec3;
+use crate::gas::{Conserved, Deviation};
+use nalgebra::Matrix3;
+use std::ops::AddAssign;
+
+/// ∫ f, ∫ u f and ∫ |u|² f, for the `D` directions in use, and twice the rotational energy.
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+pub struct Moments<const D: usize> {
+    zeroth: f64,
+    first: [f64; D],
+    second: f64,
+    rotation: f64,
+}
+
+impl<const D: usize> Default for Moments<D> {
+    fn default() -> Self {
+        Self {
+            zeroth: 0.0,
+            first: [0.0; D],
+            second: 0.0,
+            rotation: 0.0,
+        }
+    }
+}
+
+impl<const D: usize> AddAssign for Moments<D> {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Self) {
+        self.zeroth += other.zeroth;
+        for axis in 0..D {
+            self.first[axis] += other.first[axis];
+        }
+        self.second += other.second;
+        self.rotation += other.rotation;
+    }
+}
+
+impl<const D: usize> Moments<D> {
+    /// Adds the half of velocity space that an even axis leaves out.
+    pub fn unfold(&mut self, axis: usize) {
+        self.first[axis] = 0.0;
+    }
+
+    pub fn conserved(&self) -> Conserved {
+        Conserved {
+            mass: self.zeroth,
+            momentum: vector(&self.first),
+            energy: 0.5 * (self.second + self.rotation),
+            rotation: 0.5 * self.rotation,
+        }
+    }
+}
+
+/// [`Moments`] on their way, lane by lane.
+pub struct MomentSums<I: Isa, const D: usize, const M: usize> {
+    zeroth: I::Sum,
+    first: [I::Sum; D],
+    second: I::Sum,
+    rotation: I::Sum,
+}
+
+impl<I: Isa, const D: usize, const M: usize> MomentSums<I, D, M> {
+    #[inline(always)]
+    pub fn new(isa: I) -> Self {
+        Self {
+            zeroth: isa.sum(),
+            first: [isa.sum(); D],
+            second: isa.sum(),
+            rotation: isa.sum(),
+        }
+    }
+
+    /// Adds the moments of `weight` times `f`, and returns the terms of the second.
+    #[inline(always)]
+    pub fn add(
+        &mut self,
+        velocity: &[I::Lanes; D],
+        weight: I::Lanes,
+        f: Parts<I::Lanes, M>,
+    ) -> I::Lanes {
+        let f = f * weight;
+        self.zeroth.add(f.h());
+        if rotates(D, M) {
+            self.rotation.add(f.0[M - 1]);
+        }
+        let mut second = f.0[1 % M];
+        for (axis, (sum, &component)) in self.first.iter_mut().zip(velocity).enumerate() {
+            let first = f.h() * component;
+            sum.add(first);
+            second = if D == 3 && axis == 0 {
+                first * component
+            } else {
+                first.mul_add(component, second)
+            };
+        }
+        self.second.add(second);
+        second
+    }
+
+    #[inline(always)]
+    pub fn total(self) -> Moments<D> {
+        let last = if D == 3 {
+            self.first[D - 1]
+        } else {
+            self.second
+        };
+        let [zeroth, x, y, last] =
+            Sum::totals([self.zeroth, self.first[0], self.first[1 % D], last]);
+        let mut first = [x; D];
+        first[1..].copy_from_slice(&[y, last][..D - 1]);
+        Moments {
+            zeroth,
+            first,
+            second: if D == 3 { self.second.total() } else { last },
+            rotation: if rotates(D, M) {
+                self.rotation.total()
+            } else {
+                0.0
+            },
+        }
+    }
+}
+
+/// The moments of a cell's distribution, with c the velocity in some moving frame.
+#[derive(Clone, Copy, Debug)]
+pub struct Content<const D: usize> {
+    moments: Moments<D>,
+    /// ∫ c c f, for the `D` directions in use. Only the lower triangle is kept.
+    pressure: [[f64; D]; D],
+    /// Twice the fluxes of translational and of rotational energy.
+    heat: [[f64; D]; 2],
+}
+
+impl<const D: usize> Default for Content<D> {
+    fn default() -> Self {
+        Self {
+            moments: Moments::default(),
+            pressure: [[0.0; D]; D],
+            heat: [[0.0; D]; 2],
+        }
+    }
+}
+
+impl<const D: usize> AddAssign for Content<D> {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Self) {
+        self.moments += other.moments;
+        for a in 0..D {
+            for b in 0..D {
+                self.pressure[a][b] += other.pressure[a][b];
+            }
+            self.heat[0][a] += other.heat[0][a];
+            self.heat[1][a] += other.heat[1][a];
+        }
+    }
+}
+
+impl<const D: usize> Content<D> {
+    /// As [`Moments::unfold`].
+    pub fn unfold(&mut self, axis: usize) {
+        self.moments.unfold(axis);
+        self.heat.iter_mut().for_each(|heat| heat[axis] = 0.0);
+        for other in (0..D).filter(|&other| other != axis) {
+            self.pressure[axis.max(other)][axis.min(other)] = 0.0;
+        }
+    }
+
+    /// The conserved state, stress and heat flux, given the frame's velocity.
+    pub fn gas(&self, frame: &Vec3) -> (Conserved, Deviation) {
+        let Conserved {
+            mass,
+            momentum,
+            energy,
+            rotation,
+        } = self.moments.conserved();
+        let conserved = Conserved {
+            mass,
+            momentum: momentum + mass * frame,
+            energy: energy + frame.dot(&(momentum + 0.5 * mass * frame)),
+            rotation,
+        };
+        let mut stress = Matrix3::from_fn(|a, b| {
+            if a.max(b) < D {
+                self.pressure[a.max(b)][a.min(b)]
+            } else {
+                0.0
+            }
+        });
+        let energy = energy - rotation;
+        let hidden = 2.0 * energy - stress.trace();
+        for axis in D..3 {
+            stress[(axis, axis)] = hidden / (3 - D) as f64;
+        }
+        // From the frame to the gas's own.
+        let drift = momentum / mass;
+        stress -= momentum * drift.transpose();
+        let deviation = Deviation {
+            stress: stress - Matrix3::identity() * (stress.trace() / 3.0),
+            heat_flux: 0.5 * vector(&self.heat[0]) - stress * drift - energy * drift,
+            rotation: 0.5 * vector(&self.heat[1]) - rotation * drift,
+        };
+        (conserved, deviation)
+    }
+}
+
+/// A [`Content`] on its way, lane by lane.
+pub struct ContentSums<I: Isa, const D: usize, const M: usize> {
+    frame: [I::Lanes; D],
+    moments: MomentSums<I, D, M>,
+    heat: [[I::Sum; D]; 2],
+    pressure: [[I::Sum; D]; D],
+}
+
+impl<I: Isa, const D: usize, const M: usize> ContentSums<I, D, M> {
+    #[inline(always)]
+    pub fn new(isa: I, velocity: &[f64; D]) -> Self {
+        let mut frame = [isa.splat(0.0); D];
+        for axis in 0..D {
+            frame[axis] = isa.splat(velocity[axis]);
+        }
+        Self {
+            frame,
+            moments: MomentSums::new(isa),
+            heat: [[isa.sum(); D]; 2],
+            pressure: [[isa.sum(); D]; D],
+        }
+    }
+
+    /// Adds the moments of `weight` times `f`.
+    #[inline(always)]
+    pub fn add(&mut self, velocity: &[I::Lanes; D], weight: I::Lanes, f: Parts<I::Lanes, M>) {
+        let mut c = *velocity;
+        for (c, &frame) in c.iter_mut().zip(&self.frame) {
+            *c = *c - frame;
+        }
+        let energy = self.moments.add(&c, weight, f);
+        for a in 0..D {
+            self.heat[0][a].add_product(energy, c[a]);
+            if rotates(D, M) {
+                self.heat[1][a].add_product(f.0[M - 1] * weight, c[a]);
+            }
+            for b in 0..=a {
+                self.pressure[a][b].add_product(f.h() * weight * c[a], c[b]);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn total(self) -> Content<D> {
+        let mut content = Content {
+            moments: self.moments.total(),
+            ..Content::default()
+        };
+        for a in 0..D {
+            content.heat[0][a] = self.heat[0][a].total();
+            if rotates(D, M) {
+                content.heat[1][a] = self.heat[1][a].total();
+            }
+            for b in 0..=a {
+                content.pressure[a][b] = self.pressure[a][b].total();
+            }
+        }
+        content
+    }
+}

@@ -1,0 +1,273 @@
+//! The two precisions that a kernel can run in, and the instructions of each.
+
+use pulp::Simd;
+use pulp::bytemuck::{self, Pod};
+use std::any::Any;
+use std::fmt::Debug;
+
+/// Single precision has twice the lanes, and half the traffic from memory.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Precision {
+    Single,
+    #[default]
+    Double,
+}
+
+/// Whichever of a thing's two forms, one for each precision, has the type `A`.
+pub fn either<A: Any>(forms: [&dyn Any; 2]) -> &A {
+    let fitting = forms.into_iter().find_map(<dyn Any>::downcast_ref);
+    fitting.expect("a `Real` is one of the two")
+}
+
+/// Declares, or defines, the methods that are one instruction on registers.
+macro_rules! instructions {
+    ($($name:ident($($operand:ident),*) $(= $instruction:ident)?;)*) => {
+        $(instructions!(@one $name($($operand),*) $($instruction)?);)*
+    };
+    (@one $name:ident($($operand:ident),*)) => {
+        fn $name<S: Simd>(simd: S, $($operand: Self::Register<S>),*) -> Self::Register<S>;
+    };
+    (@one $name:ident($($operand:ident),*) $instruction:ident) => {
+        #[inline(always)]
+        fn $name<S: Simd>(simd: S, $($operand: Self::Register<S>),*) -> Self::Register<S> {
+            simd.$instruction($($operand),*)
+        }
+    };
+}
+
+/// `f32` or `f64`.
+pub trait Real: Pod + Default + Debug + PartialEq + Send + Sync {
+    /// Next to nothing, and well clear of the denormals, which are slow.
+    const TINY: f64;
+    /// A distribution that is fed this much never decays into them, even times an area and a weight.
+    const TRACE: f64;
+    type Register<S: Simd>: Pod;
+
+    fn of(value: f64) -> Self;
+    fn double(self) -> f64;
+
+    fn splat<S: Simd>(self, simd: S) -> Self::Register<S>;
+    instructions! { add(a, b); sub(a, b); mul(a, b); div(a, b); mul_add(a, b, c); max(a, b); min(a, b); }
+    fn total<S: Simd>(simd: S, register: Self::Register<S>) -> f64;
+    /// The totals of four registers at once, which takes fewer shuffles.
+    fn totals<S: Simd>(simd: S, registers: [Self::Register<S>; 4]) -> [f64; 4];
+    /// exp(−x/2) for x ≥ 0, to round-off beside its peak, with no branch and no denormal.
+    fn bell<S: Simd, const R: usize>(simd: S, x: [Self::Register<S>; R]) -> [Self::Register<S>; R];
+}
+
+impl Real for f64 {
+    const TINY: f64 = 1e-200;
+    const TRACE: f64 = 0.0;
+    type Register<S: Simd> = S::f64s;
+
+    #[inline(always)]
+    fn of(value: f64) -> Self {
+        value
+    }
+
+    #[inline(always)]
+    fn double(self) -> f64 {
+        self
+    }
+
+    #[inline(always)]
+    fn splat<S: Simd>(self, simd: S) -> S::f64s {
+        simd.splat_f64s(self)
+    }
+
+    instructions! {
+        add(a, b) = add_f64s; sub(a, b) = sub_f64s; mul(a, b) = mul_f64s; div(a, b) = div_f64s;
+        mul_add(a, b, c) = mul_add_e_f64s; max(a, b) = max_f64s; min(a, b) = min_f64s;
+    }
+
+    #[inline(always)]
+    fn total<S: Simd>(simd: S, register: S::f64s) -> f64 {
+        simd.reduce_sum_f64s(register)
+    }
+
+    #[inline(always)]
+    fn totals<S: Simd>(simd: S, registers: [S::f64s; 4]) -> [f64; 4] {
+        let mut totals = [0.0; 4];
+        for (total, register) in totals.iter_mut().zip(registers) {
+            *total = simd.reduce_sum_f64s(register);
+        }
+        totals
+    }
+
+    /// It is (1 − y + y²/2 − … + y⁸/8!)⁶⁴ with y = x/128, and stops falling at 1e-28.
+    #[inline(always)]
+    fn bell<S: Simd, const R: usize>(simd: S, mut x: [S::f64s; R]) -> [S::f64s; R] {
+        const SERIES: [f64; 9] = {
+            let mut series = [1.0; 9];
+            let mut k = 1;
+            while k < 9 {
+                series[k] = series[k - 1] / (-128.0 * k as f64);
+                k += 1;
+            }
+            series
+        };
+        for x in &mut x {
+            *x = simd.min_f64s(*x, simd.splat_f64s(128.0));
+        }
+        let mut values = series::<Self, S, R>(simd, &SERIES, x);
+        for _ in 0..6 {
+            for value in &mut values {
+                *value = simd.mul_f64s(*value, *value);
+            }
+        }
+        values
+    }
+}
+
+impl Real for f32 {
+    const TINY: f64 = 1e-34;
+    const TRACE: f64 = 1e-22;
+    type Register<S: Simd> = S::f32s;
+
+    #[inline(always)]
+    fn of(value: f64) -> Self {
+        value as Self
+    }
+
+    #[inline(always)]
+    fn double(self) -> f64 {
+        f64::from(self)
+    }
+
+    #[inline(always)]
+    fn splat<S: Simd>(self, simd: S) -> S::f32s {
+        simd.splat_f32s(self)
+    }
+
+    instructions! {
+        add(a, b) = add_f32s; sub(a, b) = sub_f32s; mul(a, b) = mul_f32s; div(a, b) = div_f32s;
+        mul_add(a, b, c) = mul_add_e_f32s; max(a, b) = max_f32s; min(a, b) = min_f32s;
+    }
+
+    #[inline(always)]
+    fn total<S: Simd>(simd: S, register: S::f32s) -> f64 {
+        f64::from(simd.reduce_sum_f32s(register))
+    }
+
+    #[inline(always)]
+    fn totals<S: Simd>(simd: S, registers: [S::f32s; 4]) -> [f64; 4] {
+        // Each four lanes then have one number from each register.
+        let [a, b, c, d] = simd.interleave_shfl_f32s(registers);
+        let folded = [simd.add_f32s(simd.add_f32s(a, b), simd.add_f32s(c, d))];
+        let fours = match S::F32_LANES {
+            1 => bytemuck::cast_slice::<_, [f32; 4]>(&registers),
+            _ => bytemuck::cast_slice(&folded),
+        };
+        let mut sums = fours[0];
+        for four in &fours[1..] {
+            for lane in 0..4 {
+                sums[lane] += four[lane];
+            }
+        }
+        [
+            sums[0].into(),
+            sums[1].into(),
+            sums[2].into(),
+            sums[3].into(),
+        ]
+    }
+
+    /// It is 2ⁿ·2ʳ with a whole n and |r| ≤ ½, and is zero below 1e-14.
+    #[inline(always)]
+    fn bell<S: Simd, const R: usize>(simd: S, x: [S::f32s; R]) -> [S::f32s; R] {
+        // A minimax fit of 2ʳ.
+        const SERIES: [f64; 6] = [
+            1.0,
+            0.693146978,
+            0.240222421,
+            0.0555073375,
+            0.00967151286,
+            0.00132647271,
+        ];
+        // A sum with this is rounded to a whole number, which is then in its lowest bits.
+        let shifter = simd.splat_f32s(12_582_912.0);
+        let slope = simd.splat_f32s(-0.5 * std::f32::consts::LOG2_E);
+        let (mut wholes, mut rests) = (x, x);
+        for register in 0..R {
+            wholes[register] = simd.mul_add_e_f32s(x[register], slope, shifter);
+            rests[register] =
+                simd.mul_add_e_f32s(x[register], slope, simd.sub_f32s(shifter, wholes[register]));
+        }
+        let mut values = series::<Self, S, R>(simd, &SERIES, rests);
+        for register in 0..R {
+            let exponent = simd.wrapping_dyn_shl_u32s(
+                simd.transmute_u32s_f32s(wholes[register]),
+                simd.splat_u32s(f32::MANTISSA_DIGITS - 1),
+            );
+            let value = simd.add_u32s(simd.transmute_u32s_f32s(values[register]), exponent);
+            values[register] = simd.select_f32s(
+                simd.less_than_f32s(x[register], simd.splat_f32s(64.0)),
+                simd.transmute_f32s_u32s(value),
+                simd.splat_f32s(0.0),
+            );
+        }
+        values
+    }
+}
+
+/// The polynomial with these coefficients, from the constant up.
+#[inline(always)]
+fn series<T: Real, S: Simd, const R: usize>(
+    simd: S,
+    coefficients: &[f64],
+    x: [T::Register<S>; R],
+) -> [T::Register<S>; R] {
+    let last = coefficients.len() - 1;
+    let mut values = [T::of(coefficients[last]).splat(simd); R];
+    for k in (0..last).rev() {
+        for register in 0..R {
+            let coefficient = T::of(coefficients[k]).splat(simd);
+            values[register] = T::mul_add(simd, values[register], x[register], coefficient);
+        }
+    }
+    values
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::velocity::{Cpu, Isa, Kernel, Lanes, Precision, Real, Row, Sum, TILE};
+
+    /// The bell of each number, and the totals of its first four powers.
+    struct Probe(Row);
+
+    impl<T: Real> Kernel<T> for Probe {
+        type Output = (Row, [f64; 4]);
+
+        fn run<I: Isa<Real = T>>(self, isa: I) -> Self::Output {
+            let (mut bells, mut sums) = (Row::default(), [isa.sum(); 4]);
+            for at in isa.offsets() {
+                let (x, mut power) = (isa.load(&self.0, at), isa.splat(1.0));
+                x.bell().store(&mut bells, at);
+                for sum in &mut sums {
+                    sum.add(power);
+                    power = power * x;
+                }
+            }
+            (bells, Sum::totals(sums))
+        }
+    }
+
+    #[test]
+    fn bells_and_totals_are_right_to_round_off() {
+        let cpu = Cpu::best();
+        let x = Row(std::array::from_fn(|lane| 0.125 * (lane * lane) as f64));
+        let mut found = vec![(cpu.run::<f64, _>(Probe(x)), 1e-12)];
+        if cpu.offers(Precision::Single) == Precision::Single {
+            found.push((cpu.run::<f32, _>(Probe(x)), 2e-7));
+        }
+        for ((bells, totals), tolerance) in found {
+            for lane in 0..TILE {
+                assert!((bells.0[lane] - (-0.5 * x.0[lane]).exp()).abs() < tolerance);
+            }
+            for (power, total) in (0..).zip(totals) {
+                let exact: f64 = x.0.iter().map(|x| x.powi(power)).sum();
+                assert!((total / exact - 1.0).abs() < tolerance);
+            }
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! Functions of the velocity, for some cells or faces. They pass a tile at a time.
+//!
+//! The saved velocities are cut into *slabs*. For slab N of the table NAME, the section
+//! `NAME.N.rows` lists the cells or faces that have anything on it, and `NAME.N` holds their values
+//! by row, then by reduced distribution, then by velocity.
+
+use super::{Division, Reduced, TILE, VelocitySet};
+use crate::base::checkpoint::{CheckpointError, Numbers, Sink, Source, Transfer};
+use crate::base::{Vec3, pair};
+
+/// How far a rebuilt velocity may be from the saved one, over the fastest.
+const SLACK: f64 = 1e-6;
+
+/// Where a set's velocities are in the slabs.
+pub struct Columns {
+    /// The number of velocities in each slab.
+    widths: Vec<usize>,
+    /// For each lane of each tile: its slab, and its place in that.
+    lanes: Vec<[(usize, usize); TILE]>,
+}
+
+impl Columns {
+    /// Saves the velocities of `set` with a slab for each tile, or finds them among the saved ones.
+    pub fn transfer<const D: usize>(
+        transfer: &mut Transfer,
+        set: &VelocitySet<D>,
+    ) -> Result<Self, CheckpointError> {
+        let mut nodes = set.nodes();
+        let own: Vec<Vec3> = nodes.iter().map(|node| node.0).collect();
+        let mut widths: Vec<usize> = set.widths().collect();
+        transfer.list("velocities", &mut nodes)?;
+        transfer.list("velocities.slabs", &mut widths)?;
+        let total = widths.iter().fold(0, |sum, &n| n.saturating_add(sum));
+        transfer.insist(|| total == own.len(), "velocities.slabs")?;
+        transfer.insist(|| nodes.len() == own.len(), "velocities")?;
+
+        let saved: Vec<Vec3> = nodes.iter().map(|node| node.0).collect();
+        let slack = SLACK * own.iter().map(Vec3::amax).fold(0.0, f64::max);
+        let twins = pair(&own, &saved, |_| slack).map_err(|_| CheckpointError::of("velocities"))?;
+        let slab = |(slab, &width)| (0..width).map(move |column| (slab, column));
+        let places: Vec<(usize, usize)> = widths.iter().enumerate().flat_map(slab).collect();
+        let mut first = 0;
+        let of_tile = |width: usize| {
+            let twins = &twins[first..first + width];
+            first += width;
+            std::array::from_fn(|lane| places[twins[lane.min(width - 1)] as usize])
+        };
+        Ok(Self {
+            lanes: set.widths().map(of_tile).collect(),
+            widths,
+        })
+    }
+
+    /// Saves a table, into the leader's `sink`. For each of this rank's tiles, by its place, `rows`
+    /// gives each cell or face with its number.
+    pub fn save<const M: usize, I: Iterator<Item = (u32, Reduced<M>)>>(
+        &self,
+        sink: &mut dyn Sink,
+        division: &Division,
+        (name, is_single): (&str, bool),
+        rows: impl Fn(usize) -> I,
+    ) {
+        let team = division.team;
+        let places = (0..team.size).map(|rank| division.of(rank).len());
+        for place in 0..places.max().unwrap_or(0) {
+            let own = division.own().get(place);
+            let mut own = own.map(|&tile| Slab::of(rows(place), self.widths[tile], is_single));
+            for rank in 0..team.size {
+                let Some(tile) = division.of(rank).get(place) else {
+                    continue;
+                };
+                let slab = own.take_if(|_| rank == team.rank).unwrap_or_default();
+                let (name, rows) = (format!("{name}.{tile}"), team.hand_in(rank, slab.rows));
+                sink.put(&format!("{name}.rows"), Numbers::Whole(&rows));
+                match is_single {
+                    true => sink.put(&name, Numbers::Single(&team.hand_in(rank, slab.singles))),
+                    false => sink.put(&name, Numbers::Double(&team.hand_in(rank, slab.doubles))),
+                }
+            }
+        }
+    }
+
+    /// Loads one tile of a table. `homes` says where in `values` each saved cell or face goes, if
+    /// anywhere. The rest of `values` become zero.
+    pub fn load<const M: usize>(
+        &self,
+        source: &dyn Source,
+        (name, tile): (&str, usize),
+        homes: &[Option<usize>],
+        values: &mut [Reduced<M>],
+    ) -> Result<(), CheckpointError> {
+        values.fill(Reduced::default());
+        let lanes = &self.lanes[tile];
+        let mut slabs = lanes.map(|(slab, _)| slab).to_vec();
+        slabs.sort_unstable();
+        slabs.dedup();
+        for slab in slabs {
+            let (name, width) = (format!("{name}.{slab}"), self.widths[slab]);
+            let rows = source.get(&format!("{name}.rows"), homes.len())?;
+            let numbers = source.get(&name, rows.len() * M * width)?;
+            CheckpointError::unless(numbers.len() == rows.len() * M * width, &name)?;
+            for (&row, numbers) in rows.iter().zip(numbers.chunks_exact(M * width)) {
+                let Some(home) = *homes
+                    .get(row as usize)
+                    .ok_or_else(|| CheckpointError::of(&name))?
+                else {
+                    continue;
+                };
+                for (part, numbers) in values[home].0.iter_mut().zip(numbers.chunks_exact(width)) {
+                    for (value, &(own, column)) in part.0.iter_mut().zip(lanes) {
+                        if own == slab {
+                            *value = numbers[column];
+                        }
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The sections of one slab.
+#[derive(Default)]
+struct Slab {
+    rows: Vec<u32>,
+    singles: Vec<f32>,
+    doubles: Vec<f64>,
+}
+
+impl Slab {
+    fn of<const M: usize>(
+        rows: impl Iterator<Item = (u32, Reduced<M>)>,
+        width: usize,
+        is_single: bool,
+    ) -> Self {
+        let mut slab = Self::default();
+        let most = rows.size_hint().1.unwrap_or(0) * M * width;
+        match is_single {
+            true => slab.singles.reserve(most),
+            false => slab.doubles.reserve(most),
+        }
+        for (number, values) in rows.filter(|(_, values)| !is_blank(values)) {
+            slab.rows.push(number);
+            for part in values.0.iter().map(|part| &part.0[..width]) {
+                match is_single {
+                    true => slab.singles.extend(part.iter().map(|&value| value as f32)),
+                    false => slab.doubles.extend_from_slice(part),
+                }
+            }
+        }
+        slab
+    }
+}
+
+/// Whether all its values are zero.
+pub fn is_blank<const M: usize>(values: &Reduced<M>) -> bool {
+    let is_zero = |row: &[f64; TILE]| row.iter().fold(true, |all, &value| all & (value == 0.0));
+    values.0.iter().all(|part| is_zero(&part.0))
+}

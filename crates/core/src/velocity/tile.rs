@@ -1,0 +1,221 @@
+//! The velocities that a kernel takes together.
+
+use super::quadrature::Node;
+use super::{Real, Row, TILE, components, vector};
+use crate::base::Vec3;
+
+/// How much a difference in speed counts, against one in direction, when a 3-D set is cut up.
+/// Tiles of one direction sweep together, and tiles of one speed are empty together.
+const SPEED_WEIGHT: f64 = 0.7;
+
+/// Velocities that point nearly the same way. A short tile is filled up with weightless copies.
+#[derive(Clone, Debug)]
+pub struct Tile<const D: usize, T = f64> {
+    pub velocity: [Row<T>; D],
+    pub weight: Row<T>,
+    /// In an axisymmetric set, where its molecules go as they fly past the axis.
+    pub turn: Option<Box<Turn<D, T>>>,
+    spread: Spread<D>,
+    mean: [f64; D],
+}
+
+/// The step from one angle ω round the x axis to the next, towards ω = 0.
+#[derive(Clone, Debug)]
+pub struct Turn<const D: usize, T = f64> {
+    /// The places in the block of the tiles before and after. At either end that is its own.
+    pub previous: usize,
+    pub next: usize,
+    /// How many tiles come before it.
+    pub rank: usize,
+    /// Δω.
+    pub angle: f64,
+    /// Half way to the next tile.
+    pub velocity: [Row<T>; D],
+    /// The share of the molecules that take the step in unit time, times the radius.
+    pub rate: Row<T>,
+}
+
+/// What holds the directions of a tile.
+#[derive(Clone, Debug)]
+enum Spread<const D: usize> {
+    /// The sides of a wedge in the xy plane, of less than half of it.
+    Wedge([[f64; D]; 2]),
+    /// The unit axis of a cone, and the squared sine of its half angle.
+    Cone([f64; D], f64),
+    Any,
+}
+
+#[inline(always)]
+fn along<const D: usize>(velocity: &[f64; D], normal: &[f64; D]) -> f64 {
+    let mut sum = 0.0;
+    for axis in 0..D {
+        sum += velocity[axis] * normal[axis];
+    }
+    sum
+}
+
+/// The direction of a velocity in the xy plane.
+pub fn bearing<const D: usize>(node: &Node<D>) -> f64 {
+    let velocity = vector(&node.velocity);
+    velocity.y.atan2(velocity.x)
+}
+
+/// Orders `nodes` so that each [`TILE`] in turn lie close together, by halving them again and again.
+pub fn gather<const D: usize>(nodes: &mut [Node<D>], fastest: f64) {
+    if nodes.len() <= TILE {
+        return;
+    }
+    let traits = |node: &Node<D>| {
+        let velocity = vector(&node.velocity);
+        let direction = velocity.try_normalize(0.0).unwrap_or_default();
+        direction.push(SPEED_WEIGHT * velocity.norm() / fastest)
+    };
+    let mean = nodes.iter().map(traits).sum::<nalgebra::Vector4<f64>>() / nodes.len() as f64;
+    let variance = nodes
+        .iter()
+        .map(|node| (traits(node) - mean).map(|part| part * part));
+    let widest = variance.sum::<nalgebra::Vector4<f64>>().imax();
+    let middle = nodes.len().div_ceil(TILE) / 2 * TILE;
+    nodes.select_nth_unstable_by(middle, |a, b| {
+        traits(a)[widest].total_cmp(&traits(b)[widest])
+    });
+    let (lower, upper) = nodes.split_at_mut(middle);
+    gather(lower, fastest);
+    gather(upper, fastest);
+}
+
+/// A row of one number from each of `items`, filled up with that of the last.
+pub fn row<T>(items: &[T], value: impl Fn(&T) -> f64) -> Row {
+    Row(std::array::from_fn(|lane| {
+        value(&items[lane.min(items.len() - 1)])
+    }))
+}
+
+impl<const D: usize> Tile<D> {
+    /// For a mesh in the xy plane. `nodes` are in order of their bearing.
+    pub fn in_a_wedge(nodes: &[Node<D>]) -> Self {
+        let moving = || {
+            nodes
+                .iter()
+                .filter(|node| vector(&node.velocity).xy().amax() > 0.0)
+        };
+        let edges = moving().next().zip(moving().next_back());
+        let narrow = edges.filter(|(first, last)| bearing(last) - bearing(first) < 3.0);
+        let wedge = narrow.map(|(first, last)| Spread::Wedge([first.velocity, last.velocity]));
+        Self::new(nodes, wedge.unwrap_or(Spread::Any))
+    }
+
+    /// For a 3-D mesh.
+    pub fn in_a_cone(nodes: &[Node<D>]) -> Self {
+        let directions = || {
+            nodes
+                .iter()
+                .filter_map(|node| vector(&node.velocity).try_normalize(0.0))
+        };
+        let axis = directions()
+            .sum::<Vec3>()
+            .try_normalize(0.0)
+            .unwrap_or_default();
+        let cosine = directions().map(|way| way.dot(&axis)).fold(1.0, f64::min);
+        let cone = Spread::Cone(components(&axis), 1.0 - cosine * cosine + 1e-12);
+        Self::new(nodes, if cosine > 0.0 { cone } else { Spread::Any })
+    }
+
+    fn new(nodes: &[Node<D>], spread: Spread<D>) -> Self {
+        let mut weight = row(nodes, |node| node.weight);
+        weight.0[nodes.len()..].fill(0.0);
+        let velocity: [Row; D] = std::array::from_fn(|axis| row(nodes, |node| node.velocity[axis]));
+        Self {
+            mean: velocity.map(|row| row.0.iter().sum::<f64>() / TILE as f64),
+            turn: None,
+            spread,
+            velocity,
+            weight,
+        }
+    }
+
+    /// Its image in a mirror normal to `axis`.
+    pub fn mirrored(&self, axis: usize) -> Self {
+        let mut image = self.clone();
+        image.velocity[axis].0 = self.velocity[axis].0.map(|u| -u);
+        image.mean[axis] *= -1.0;
+        match &mut image.spread {
+            Spread::Wedge(edges) => edges.iter_mut().for_each(|edge| edge[axis] *= -1.0),
+            Spread::Cone(direction, _) => direction[axis] *= -1.0,
+            Spread::Any => {}
+        }
+        image
+    }
+
+    /// The velocity in one lane.
+    pub fn at(&self, lane: usize) -> Vec3 {
+        vector(&self.velocity.each_ref().map(|row| row.0[lane]))
+    }
+
+    /// A few velocities that surround the tile's directions. Any other crosses a face the way that
+    /// one of them does, or nearly so.
+    pub fn extremes(&self) -> Vec<Vec3> {
+        let mean = vector(&self.mean);
+        match &self.spread {
+            Spread::Wedge(edges) if D == 1 => vec![vector(&edges[0])],
+            Spread::Wedge(edges) => edges.iter().map(vector).collect(),
+            Spread::Any => vec![mean, -mean],
+            Spread::Cone(axis, _) => {
+                let ways = (0..TILE).filter_map(|lane| self.at(lane).try_normalize(0.0));
+                let mut chosen = vec![vector(axis)];
+                for _ in 0..3 {
+                    let nearness = |way: &Vec3| {
+                        chosen
+                            .iter()
+                            .map(|other| other.dot(way))
+                            .fold(-1.0, f64::max)
+                    };
+                    chosen.extend(
+                        ways.clone()
+                            .min_by(|a, b| nearness(a).total_cmp(&nearness(b))),
+                    );
+                }
+                chosen.split_off(1)
+            }
+        }
+    }
+
+    /// The same in another precision.
+    pub fn to<T: Real>(&self) -> Tile<D, T> {
+        let turn = self.turn.as_deref().map(|turn| Turn {
+            previous: turn.previous,
+            next: turn.next,
+            rank: turn.rank,
+            angle: turn.angle,
+            velocity: turn.velocity.map(Row::to),
+            rate: turn.rate.to(),
+        });
+        Tile {
+            velocity: self.velocity.map(Row::to),
+            weight: self.weight.to(),
+            turn: turn.map(Box::new),
+            spread: self.spread.clone(),
+            mean: self.mean,
+        }
+    }
+}
+
+impl<const D: usize, T> Tile<D, T> {
+    /// Whether any of the tile's molecules may move along `normal`, which is one of the mesh's.
+    #[inline(always)]
+    pub fn crosses(&self, normal: &[f64; D]) -> bool {
+        match &self.spread {
+            Spread::Wedge([first, last]) => along(first, normal) > 0.0 || along(last, normal) > 0.0,
+            Spread::Cone(axis, sine) if D == 3 => {
+                let toward = along(axis, normal);
+                toward > 0.0 || toward * toward < sine * along(normal, normal)
+            }
+            _ => true,
+        }
+    }
+
+    /// The mean of u·n.
+    pub fn drift(&self, normal: &[f64; D]) -> f64 {
+        along(&self.mean, normal)
+    }
+}

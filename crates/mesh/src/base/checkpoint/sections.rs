@@ -1,0 +1,77 @@
+//! The named sections of a checkpoint, and what can be wrong with them.
+
+use crate::base::team::Team;
+
+/// Sections whose names start so only steer the iteration. A release may drop or change them.
+pub const AID: &str = "aid.";
+
+/// The contents of a section.
+#[derive(Clone, Copy)]
+pub enum Numbers<'a> {
+    Whole(&'a [u32]),
+    Single(&'a [f32]),
+    Double(&'a [f64]),
+}
+
+/// Takes sections. It keeps any failure to itself.
+pub trait Sink {
+    fn put(&mut self, name: &str, numbers: Numbers);
+}
+
+/// Gives sections back, in any order.
+pub trait Source {
+    fn has(&self, name: &str) -> bool;
+
+    /// Refuses a section of more than `most` numbers before it allocates. None is a NaN, and only an
+    /// [`AID`] may be infinite.
+    fn get(&self, name: &str, most: usize) -> Result<Vec<f64>, CheckpointError>;
+}
+
+/// Why a checkpoint cannot be taken up, with a phrase for the user.
+#[derive(Debug)]
+pub enum CheckpointError {
+    Damaged(String),
+    /// It does not fit in the memory.
+    TooLarge(String),
+}
+
+impl CheckpointError {
+    pub fn of(section: &str) -> Self {
+        Self::Damaged(format!("its section `{section}` makes no sense"))
+    }
+
+    /// Blames `section` unless it `is_valid`.
+    pub fn unless(is_valid: bool, section: &str) -> Result<(), Self> {
+        is_valid.then_some(()).ok_or_else(|| Self::of(section))
+    }
+
+    /// The first rank's damage, after each has read a part of its own.
+    pub fn pool(team: Team, outcome: Result<(), Self>) -> Result<(), Self> {
+        let cause = match &outcome {
+            Err(Self::Damaged(cause) | Self::TooLarge(cause)) => cause,
+            Ok(()) => "",
+        };
+        let mut causes = team.gather_text(cause).into_iter();
+        let first = causes.find(|cause| !cause.is_empty());
+        first.map_or(Ok(()), |cause| Err(Self::Damaged(cause)))
+    }
+}
+
+impl From<std::io::Error> for CheckpointError {
+    fn from(error: std::io::Error) -> Self {
+        Self::Damaged(match error.kind() {
+            std::io::ErrorKind::UnexpectedEof => "it is cut short".into(),
+            _ => format!("reading it failed: {error}"),
+        })
+    }
+}
+
+/// A checkpoint of this very problem.
+#[derive(Clone, Copy)]
+pub struct Saved<'a> {
+    pub source: &'a dyn Source,
+    /// For each of its cells, the mesh's.
+    pub cells: &'a [u32],
+    /// For each of its boundary faces, the place among the mesh's.
+    pub faces: &'a [u32],
+}

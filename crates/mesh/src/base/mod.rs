@@ -1,0 +1,15 @@
+//! What every layer uses: vectors, units, number formats, text files, threads and ranks.
+
+pub mod checkpoint;
+mod format;
+mod nearest;
+pub mod team;
+pub mod text;
+pub mod threads;
+mod units;
+mod vector;
+
+pub use format::{components, position, short};
+pub use nearest::{Nearest, pair};
+pub use units::Units;
+pub use vector::Vec3;

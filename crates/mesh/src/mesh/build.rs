@@ -1,0 +1,230 @@
+//! From loose nodes and elements to a checked [`Mesh`].
+
+use super::connect::{self, Connections, Side};
+use super::contact::Parts;
+use super::{
+    Across, Cell, CellId, Contact, Defect, Face, FaceId, Mesh, Patch, PatchId, Shape, Zone,
+    geometry, ordering, patches, plane,
+};
+use crate::base::Vec3;
+use std::collections::HashMap;
+
+/// A mesh as a file or a generator gives it: unchecked, and without faces.
+#[derive(Clone, Debug, Default)]
+pub struct Draft {
+    /// Nodes that no cell uses are dropped.
+    pub nodes: Vec<Vec3>,
+    /// In any order and orientation. A repeated cell counts once.
+    pub cells: Vec<Element>,
+    pub groups: Vec<Group>,
+    /// Names or numbers of groups. A boundary face that is in several goes to the first of these.
+    pub precedence: Vec<String>,
+    /// Their cells are places in `cells`.
+    pub zones: Vec<Zone>,
+}
+
+/// A cell of a [`Draft`].
+#[derive(Clone, Debug)]
+pub struct Element {
+    pub shape: Shape,
+    /// Its corners in turn, as indices into [`Draft::nodes`].
+    pub nodes: Vec<u32>,
+}
+
+/// Faces that share a name. Those on the boundary become a [`Patch`].
+#[derive(Clone, Debug)]
+pub struct Group {
+    pub name: String,
+    pub tag: i64,
+    /// The corners of each face, as indices into [`Draft::nodes`].
+    pub faces: Vec<Vec<u32>>,
+}
+
+impl Draft {
+    /// Checks, connects and numbers the cells. Remarks for the user are added to `notes`.
+    pub fn build(mut self, notes: &mut Vec<String>) -> Result<Mesh, Defect> {
+        let dimension = self.cells.first().ok_or(Defect::NoCells)?.shape.dimension();
+        self.drop_repeated_cells();
+        self.drop_unused_nodes();
+        plane::flatten(&mut self.nodes, dimension)?;
+        let Draft {
+            nodes,
+            cells,
+            groups,
+            precedence,
+            mut zones,
+        } = self;
+        let cells = cells
+            .into_iter()
+            .map(|element| geometry::cell(element, &nodes))
+            .collect::<Result<Vec<_>, _>>()?;
+
+        let Connections { graph, open_sides } = connect::connect(&cells, &nodes)?;
+        let pieces = connect::pieces(&graph);
+        let count = (0..cells.len())
+            .filter(|&cell| pieces[cell] == cell)
+            .count();
+        if count > 1 {
+            notes.push(format!(
+                "The mesh is in {count} pieces with no face between them, and no gas passes from \
+                 one to another. If they should be joined, add `Coherence;` to the .geo file."
+            ));
+        }
+        let claims = patches::claim(&open_sides, &groups, &precedence, &cells, &nodes, notes);
+        let parts = Parts {
+            cells: &cells,
+            nodes: &nodes,
+            pieces: &pieces,
+            owners: &claims.owners,
+        };
+        let contacts = parts.contacts()?.into_iter();
+        let mut unclaimed = open_sides
+            .iter()
+            .filter(|side| claims.owners[side].is_none());
+        if let Some(side) = unclaimed.next() {
+            return Err(Defect::NoGroup {
+                at: side.facet(&cells, &nodes).center,
+                faces: 1 + unclaimed.count(),
+            });
+        }
+
+        let mut numbers = vec![CellId(0); cells.len()];
+        let order = match dimension {
+            1 => ordering::by_rising_x(&cells),
+            _ => ordering::reverse_cuthill_mckee(&graph),
+        };
+        for (number, cell) in order.into_iter().enumerate() {
+            numbers[cell.index()] = CellId(number as u32);
+        }
+        renumber(&mut zones, &numbers);
+        let renumbered = |side: Side| Side {
+            cell: numbers[side.cell.index()],
+            ..side
+        };
+        let mut numbered_cells: Vec<_> = numbers.iter().zip(cells).collect();
+        numbered_cells.sort_unstable_by_key(|(number, _)| **number);
+
+        let mut interior: Vec<[Side; 2]> = graph
+            .edge_weights()
+            .map(|sides| sides.map(renumbered))
+            .collect();
+        interior.iter_mut().for_each(|sides| sides.sort());
+        interior.sort_by_key(|[owner, neighbour]| (owner.cell, neighbour.cell));
+
+        let mut mesh = Mesh {
+            dimension,
+            axisymmetric: false,
+            nodes,
+            cells: numbered_cells.into_iter().map(|(_, cell)| cell).collect(),
+            faces: Vec::with_capacity(interior.len() + open_sides.len()),
+            interior_faces: interior.len(),
+            patches: Vec::new(),
+            periodic_pairs: Vec::new(),
+            zones,
+            groups: claims.groups,
+            contacts: contacts
+                .map(|(groups, at)| Contact { groups, at })
+                .collect(),
+        };
+        for [owner, neighbour] in interior {
+            let face = mesh.add_face(owner, Across::Cell(neighbour.cell));
+            mesh.attach(neighbour, face);
+        }
+        for (group, sides) in claims.patches {
+            mesh.add_patch(&groups[group], sides.into_iter().map(renumbered));
+        }
+        Ok(mesh)
+    }
+
+    /// Format 2.2 writes a cell once for each physical group that it is in.
+    fn drop_repeated_cells(&mut self) {
+        let mut seen = HashMap::with_capacity(self.cells.len());
+        let mut numbers = Vec::with_capacity(self.cells.len());
+        self.cells.retain(|cell| {
+            let mut corners = cell.nodes.clone();
+            corners.sort_unstable();
+            let next = CellId(seen.len() as u32);
+            let number = *seen.entry(corners).or_insert(next);
+            numbers.push(number);
+            number == next
+        });
+        renumber(&mut self.zones, &numbers);
+    }
+
+    /// Keeps the cells' corners, in their order. A group's other nodes get an index that no side has.
+    fn drop_unused_nodes(&mut self) {
+        const UNUSED: u32 = u32::MAX;
+        let mut numbers = vec![UNUSED; self.nodes.len()];
+        for &node in self.cells.iter().flat_map(|cell| &cell.nodes) {
+            numbers[node as usize] = 0;
+        }
+        let mut kept = Vec::new();
+        for (number, node) in numbers.iter_mut().zip(&self.nodes) {
+            if *number != UNUSED {
+                *number = kept.len() as u32;
+                kept.push(*node);
+            }
+        }
+        self.nodes = kept;
+        let of_cells = self.cells.iter_mut().map(|cell| &mut cell.nodes);
+        let of_groups = self.groups.iter_mut().flat_map(|group| &mut group.faces);
+        for node in of_cells.chain(of_groups).flatten() {
+            *node = numbers[*node as usize];
+        }
+    }
+}
+
+/// Gives the cells of `zones` their new `numbers`, in order and each once.
+fn renumber(zones: &mut [Zone], numbers: &[CellId]) {
+    for Zone { cells, .. } in zones {
+        for cell in cells.iter_mut() {
+            *cell = numbers[cell.index()];
+        }
+        cells.sort_unstable();
+        cells.dedup();
+    }
+}
+
+impl Mesh {
+    fn add_face(&mut self, owner: Side, across: Across) -> FaceId {
+        let id = FaceId(self.faces.len() as u32);
+        let nodes: Vec<u32> = owner.nodes(&self.cells).collect();
+        let geometry::Facet {
+            center,
+            normal,
+            area,
+        } = owner.facet(&self.cells, &self.nodes);
+        self.faces.push(Face {
+            owner: owner.cell,
+            across,
+            nodes,
+            center,
+            normal,
+            area,
+            shift: Vec3::zeros(),
+        });
+        self.attach(owner, id);
+        id
+    }
+
+    /// Records `face` in its cell, which lists its faces in the order of [`Shape::sides`].
+    fn attach(&mut self, side: Side, face: FaceId) {
+        let Cell { shape, faces, .. } = &mut self.cells[side.cell.index()];
+        faces.resize(shape.sides().len(), face);
+        faces[usize::from(side.place)] = face;
+    }
+
+    fn add_patch(&mut self, group: &Group, sides: impl Iterator<Item = Side>) {
+        let across = Across::Boundary(PatchId(self.patches.len() as u32));
+        let start = self.faces.len();
+        for side in sides {
+            self.add_face(side, across);
+        }
+        let faces = start..self.faces.len();
+        self.patches.push(Patch {
+            name: group.name.clone(),
+            tag: group.tag,
+            faces,
+        });
+    }
+}

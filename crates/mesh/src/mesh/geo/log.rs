@@ -1,0 +1,121 @@
+//! What Gmsh said. Neither its exit code nor the mesh that it writes shows whether it failed.
+
+use crate::base::text;
+use crate::mesh::error::{Fault, Place};
+use std::path::Path;
+
+/// The most errors, and the most warnings, that are passed on. Later ones mostly follow from these.
+const MOST_SHOWN: usize = 5;
+
+/// The most characters of a message, or of a line of the script.
+const LONGEST_LINE: usize = 300;
+
+/// Lines of the tally that Gmsh closes with, which it marks as errors or warnings too.
+const TALLY: [&str; 3] = [
+    "-----",
+    "Mesh generation error summary",
+    "Check the full log",
+];
+
+/// Gmsh's output.
+pub struct Log {
+    pub text: String,
+    /// How Gmsh ended, if that was badly.
+    pub failure: Option<String>,
+}
+
+impl Log {
+    /// The warnings about the script `geo` as whole sentences, if there was no error.
+    pub fn warnings(&self, geo: &Path) -> Result<Vec<String>, Fault> {
+        let mut errors = self.messages("Fatal");
+        errors.extend(self.messages("Error"));
+        if !errors.is_empty() {
+            return Err(fault(&errors, geo));
+        }
+        if let Some(failure) = &self.failure {
+            let last = self.text.lines().rfind(|line| !line.trim().is_empty());
+            let last = last.map_or(String::new(), |line| format!(", after `{}`", plain(line)));
+            return Err(Fault::new(
+                format!("Gmsh ended with {failure}{last}"),
+                "run `gmsh -3` on it to see how far it gets. Another version of Gmsh may do better",
+            ));
+        }
+        let warnings = self.messages("Warning").into_iter().take(MOST_SHOWN);
+        let sentence = |warning| format!("Gmsh warns of {}: {warning}.", geo.display());
+        Ok(warnings.map(sentence).collect())
+    }
+
+    /// The different messages with this label, up to one more than are shown.
+    fn messages(&self, label: &str) -> Vec<String> {
+        let mut messages = Vec::new();
+        for line in self.text.lines().map(plain) {
+            let labelled = line.strip_prefix(label).map(str::trim_start);
+            let message = labelled.and_then(|rest| Some(rest.strip_prefix(':')?.trim().to_owned()));
+            let is_news = |message: &String| !is_tally(message) && !messages.contains(message);
+            if let Some(message) = message.filter(is_news) {
+                messages.push(message);
+            }
+            if messages.len() > MOST_SHOWN {
+                break;
+            }
+        }
+        messages
+    }
+}
+
+fn is_tally(message: &str) -> bool {
+    let counted = message.trim_start_matches(|digit: char| digit.is_ascii_digit());
+    TALLY.iter().any(|start| message.starts_with(start))
+        || [" warning", " error"].contains(&counted.trim_end_matches('s'))
+}
+
+/// A line without colours or other control characters, and not too long to show.
+fn plain(line: &str) -> String {
+    let mut pieces = line.split('\x1b');
+    let first = pieces.next();
+    let uncoloured = pieces.map(|piece| piece.split_once('m').map_or(piece, |(_, rest)| rest));
+    let characters = first.into_iter().chain(uncoloured).flat_map(str::chars);
+    let line: String = characters.take(LONGEST_LINE).collect();
+    line.replace(char::is_control, " ").trim_end().to_owned()
+}
+
+/// The file and the line of a message such as `'body.geo', line 3: syntax error`.
+fn place(message: &str) -> Option<(&Path, usize)> {
+    let (file, rest) = message.strip_prefix('\'')?.split_once("', line ")?;
+    let line = rest.split(':').next()?.trim().parse().ok()?;
+    Some((Path::new(file), line))
+}
+
+/// The line of the script that a message is about.
+fn quotation(message: &str) -> Option<String> {
+    let (file, number) = place(message)?;
+    let bytes = text::read_start(file, 1 << 24).ok()?.0;
+    let script = text::decode(&bytes);
+    let line = script.lines().nth(number.checked_sub(1)?)?;
+    Some(format!("\n    {number:4} | {}", plain(line)))
+}
+
+fn fault(errors: &[String], geo: &Path) -> Fault {
+    let mut cause = String::from("Gmsh cannot mesh it:");
+    for error in errors.iter().take(MOST_SHOWN) {
+        cause += &format!("\n    {error}{}", quotation(error).unwrap_or_default());
+    }
+    if errors.len() > MOST_SHOWN {
+        cause += "\n    and more";
+    }
+    let first = errors.iter().find_map(|error| place(error));
+    let remedy = match first {
+        Some(_) => {
+            "mend the first error, as the rest may follow from it. A missing `;` is reported at the \
+             next line"
+        }
+        None => "open the script in Gmsh, to see the parts that these errors name",
+    };
+    Fault {
+        place: match first {
+            Some((file, line)) if file.ends_with(geo) => Place::Line(line),
+            _ => Place::WholeFile,
+        },
+        ..Fault::new(cause, remedy)
+    }
+}

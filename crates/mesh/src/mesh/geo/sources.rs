@@ -1,0 +1,157 @@
+//! The files that a script reads, which decide its mesh.
+
+use crate::base::text;
+use crate::mesh::error::Fault;
+use sha1_smol::Sha1;
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+const SCRIPT_LIMIT_MB: u64 = 256;
+
+/// Commands that are followed by the name of a file, which is relative to the script's folder.
+const READERS: [&str; 6] = [
+    "Include",
+    "Merge",
+    "MergeWithBoundingBox",
+    "ShapeFromFile",
+    "ListFromFile",
+    "FileExists",
+];
+
+/// Words by which a script depends on something that its text does not name, or not from its folder.
+const OUTSIDERS: [&str; 8] = [
+    "GetEnv",
+    "Today",
+    "System",
+    "SystemCall",
+    "NonBlockingSystemCall",
+    "OnelabRun",
+    "CommandLine",
+    "FileName",
+];
+
+/// A script, with all that it includes and merges.
+#[derive(Default)]
+pub struct Sources {
+    /// The full paths of those that exist.
+    files: Vec<PathBuf>,
+    digest: Sha1,
+    /// Whether there may be others, as when a name is computed.
+    is_open_ended: bool,
+    /// Whether it has the command `Exit`.
+    pub exits: bool,
+}
+
+impl Sources {
+    pub fn of(geo: &Path) -> Result<Self, Fault> {
+        text::read_start(geo, 0).map_err(|cause| {
+            let remedy = "check the path, which in a case is relative to the case file's folder; \
+                          `augks template` lists scripts to start from";
+            Fault::new(format!("cannot read the geometry: {cause}"), remedy)
+        })?;
+        let mut sources = Self::default();
+        sources.add(geo, true);
+        // Gmsh reads these options by itself.
+        let mut options = geo.as_os_str().to_owned();
+        options.push(".opt");
+        sources.add(Path::new(&options), true);
+        Ok(sources)
+    }
+
+    /// Changes with the contents of any of the files. None if they do not decide the mesh.
+    pub fn key(&self) -> Option<String> {
+        (!self.is_open_ended).then(|| self.digest.digest().to_string())
+    }
+
+    pub fn contains(&self, path: &Path) -> bool {
+        path.canonicalize()
+            .is_ok_and(|path| self.files.contains(&path))
+    }
+
+    fn add(&mut self, path: &Path, is_script: bool) {
+        // A script can ask where it is, so paths count too. So does the absence of a file.
+        let full = path.canonicalize().unwrap_or_default();
+        self.note(full.as_os_str().as_encoded_bytes());
+        if !path.exists() || self.files.contains(&full) {
+            return;
+        }
+        self.files.push(full);
+        let known = match is_script {
+            true => self.add_script(path),
+            false => self.add_data(path),
+        };
+        self.is_open_ended |= known.is_none();
+    }
+
+    fn note(&mut self, bytes: &[u8]) {
+        self.digest.update(&(bytes.len() as u64).to_le_bytes());
+        self.digest.update(bytes);
+    }
+
+    fn add_data(&mut self, path: &Path) -> Option<()> {
+        let mut file = path.is_file().then(|| File::open(path))?.ok()?;
+        let mut buffer = vec![0; 1 << 16];
+        let mut digest = Sha1::new();
+        while let length @ 1.. = file.read(&mut buffer).ok()? {
+            digest.update(&buffer[..length]);
+        }
+        self.note(&digest.digest().bytes());
+        Some(())
+    }
+
+    fn add_script(&mut self, path: &Path) -> Option<()> {
+        let bytes = text::read_file(path, SCRIPT_LIMIT_MB).ok()?;
+        self.note(&bytes);
+        let script = String::from_utf8_lossy(&bytes);
+        let mut tokens = Tokens(&script).filter(|&token| token != "(");
+        while let Some(token) = tokens.next() {
+            self.exits |= token == "Exit";
+            self.is_open_ended |= OUTSIDERS.contains(&token);
+            if !READERS.contains(&token) {
+                continue;
+            }
+            let name = tokens.next().and_then(|name| name.strip_prefix('"'));
+            // A name in another encoding than UTF-8, or with an escape, is not the one seen here.
+            match name.filter(|name| !name.contains([char::REPLACEMENT_CHARACTER, '\\'])) {
+                Some(name) => {
+                    let name = name.trim_end_matches('"');
+                    let is_script = token == "Include" || name.to_lowercase().contains(".geo");
+                    self.add(&path.parent()?.join(name), is_script);
+                }
+                None => self.is_open_ended = true,
+            }
+        }
+        Some(())
+    }
+}
+
+/// The words, quoted texts and single signs of a script, without its comments.
+struct Tokens<'a>(&'a str);
+
+impl<'a> Iterator for Tokens<'a> {
+    type Item = &'a str;
+
+    fn next(&mut self) -> Option<&'a str> {
+        loop {
+            let rest = self.0.trim_start();
+            let through = |start: usize, end: &str| {
+                let found = rest[start..].find(end);
+                found.map_or(rest.len(), |at| start + at + end.len())
+            };
+            let is_in_word = |character: char| character.is_alphanumeric() || character == '_';
+            let (length, is_comment) = match rest.chars().next()? {
+                '/' if rest.starts_with("//") => (through(2, "\n"), true),
+                '/' if rest.starts_with("/*") => (through(2, "*/"), true),
+                '"' => (through(1, "\""), false),
+                '\'' => (through(1, "'"), false),
+                sign if !is_in_word(sign) => (sign.len_utf8(), false),
+                _ => (rest.find(|c| !is_in_word(c)).unwrap_or(rest.len()), false),
+            };
+            self.0 = &rest[length..];
+            if !is_comment {
+                return Some(&rest[..length]);
+            }
+        }
+    }
+}

@@ -1,0 +1,192 @@
+//! All that depends on the shape of a cell: its sides, orientation, centroid and size.
+
+use super::{Cell, Defect, Element, Shape, solid};
+use crate::base::Vec3;
+
+/// The thickness, over its length, at which a cell is flat. Wall layers stay far above it.
+const FLAT_ASPECT: f64 = 1e-10;
+
+/// Lengths below this would underflow the products that geometry needs.
+const SMALLEST_LENGTH: f64 = 1e-30;
+
+/// The least thickness of a cell that has this `longest` edge, and lies near `place`.
+pub fn resolution(longest: f64, place: Vec3) -> f64 {
+    FLAT_ASPECT * longest + 8.0 * f64::EPSILON * place.amax() + SMALLEST_LENGTH
+}
+
+impl Shape {
+    pub fn dimension(self) -> usize {
+        match self {
+            Shape::Line => 1,
+            Shape::Triangle | Shape::Quadrilateral => 2,
+            Shape::Tetrahedron | Shape::Pyramid | Shape::Prism | Shape::Hexahedron => 3,
+        }
+    }
+
+    /// The corners of each side, in the order that makes its normal point outwards.
+    pub(super) fn sides(self) -> &'static [&'static [usize]] {
+        match self {
+            Shape::Line => &[&[0], &[1]],
+            Shape::Triangle => &[&[0, 1], &[1, 2], &[2, 0]],
+            Shape::Quadrilateral => &[&[0, 1], &[1, 2], &[2, 3], &[3, 0]],
+            Shape::Tetrahedron => &[&[0, 2, 1], &[0, 1, 3], &[1, 2, 3], &[0, 3, 2]],
+            Shape::Pyramid => &[
+                &[0, 3, 2, 1],
+                &[0, 1, 4],
+                &[1, 2, 4],
+                &[2, 3, 4],
+                &[3, 0, 4],
+            ],
+            Shape::Prism => &[
+                &[0, 2, 1],
+                &[3, 4, 5],
+                &[0, 1, 4, 3],
+                &[1, 2, 5, 4],
+                &[2, 0, 3, 5],
+            ],
+            Shape::Hexahedron => &[
+                &[0, 3, 2, 1],
+                &[4, 5, 6, 7],
+                &[0, 1, 5, 4],
+                &[1, 2, 6, 5],
+                &[2, 3, 7, 6],
+                &[3, 0, 4, 7],
+            ],
+        }
+    }
+}
+
+/// The geometry of a face.
+pub struct Facet {
+    pub center: Vec3,
+    pub normal: Vec3,
+    pub area: f64,
+}
+
+/// About the width of a face with this area, in a mesh of two or three dimensions.
+pub fn width(area: f64, dimension: usize) -> f64 {
+    if dimension == 3 { area.sqrt() } else { area }
+}
+
+/// The side of `cell` at `place` in [`Shape::sides`], with its normal pointing out of the cell.
+pub fn facet(cell: &Cell, place: usize, nodes: &[Vec3]) -> Facet {
+    let corner = |index: usize| nodes[cell.nodes[cell.shape.sides()[place][index]] as usize];
+    if cell.shape.dimension() == 3 {
+        let corners = 0..cell.shape.sides()[place].len();
+        return solid::facet(&corners.map(corner).collect::<Vec<_>>());
+    }
+    let start = corner(0);
+    if cell.shape == Shape::Line {
+        return Facet {
+            center: start,
+            normal: Vec3::new([-1.0, 1.0][place], 0.0, 0.0),
+            area: 1.0,
+        };
+    }
+    let along = corner(1) - start;
+    let area = along.norm();
+    Facet {
+        center: start + 0.5 * along,
+        normal: Vec3::new(along.y, -along.x, 0.0) / area,
+        area,
+    }
+}
+
+/// The lowest and the highest corner of the box that holds `points`.
+pub fn bounds<'a>(points: impl IntoIterator<Item = &'a Vec3>) -> (Vec3, Vec3) {
+    let empty = (Vec3::repeat(f64::INFINITY), Vec3::repeat(f64::NEG_INFINITY));
+    points.into_iter().fold(empty, |(low, high), point| {
+        (low.inf(point), high.sup(point))
+    })
+}
+
+/// The distance of `point` along a direction that no boundary is likely to be normal to. It rises
+/// with each coordinate.
+pub fn skew_key(point: &Vec3) -> f64 {
+    point.dot(&Vec3::new(0.781, 0.482, 0.397))
+}
+
+/// The cell that `element` describes, oriented and still without faces.
+pub fn cell(element: Element, nodes: &[Vec3]) -> Result<Cell, Defect> {
+    match element.shape {
+        Shape::Line => segment(element.nodes, nodes),
+        Shape::Triangle | Shape::Quadrilateral => polygon(element, nodes),
+        _ => solid::cell(element, nodes),
+    }
+}
+
+/// The cell between two `ends`, from left to right.
+fn segment(mut ends: Vec<u32>, nodes: &[Vec3]) -> Result<Cell, Defect> {
+    ends.sort_by(|&a, &b| nodes[a as usize].x.total_cmp(&nodes[b as usize].x));
+    let (left, right) = (nodes[ends[0] as usize], nodes[ends[1] as usize]);
+    let (center, length) = (0.5 * (left + right), right.x - left.x);
+    if length <= resolution(0.0, center) {
+        return Err(Defect::FlatCell { at: center });
+    }
+    Ok(Cell {
+        shape: Shape::Line,
+        nodes: ends,
+        faces: Vec::new(),
+        center,
+        volume: length,
+    })
+}
+
+/// An anticlockwise polygon.
+///
+/// Sums are taken from the first corner, so that a small cell far from the origin keeps its digits.
+fn polygon(element: Element, nodes: &[Vec3]) -> Result<Cell, Defect> {
+    let Element {
+        shape,
+        nodes: mut corners,
+    } = element;
+    let origin = nodes[corners[0] as usize];
+    let points: Vec<Vec3> = corners
+        .iter()
+        .map(|&node| nodes[node as usize] - origin)
+        .collect();
+    let edges = || {
+        shape
+            .sides()
+            .iter()
+            .map(|side| (points[side[0]], points[side[1]]))
+    };
+    let at = origin + points.iter().sum::<Vec3>() / points.len() as f64;
+
+    let mut signed_area = 0.0;
+    let mut moment = Vec3::zeros();
+    let (mut shortest, mut longest) = (f64::INFINITY, 0.0_f64);
+    for (start, end) in edges() {
+        let triangle = 0.5 * cross(start, end);
+        signed_area += triangle;
+        moment += triangle / 3.0 * (start + end);
+        let length = (end - start).norm();
+        (shortest, longest) = (shortest.min(length), longest.max(length));
+    }
+
+    let resolution = resolution(longest, origin);
+    let has_size = shortest > resolution && signed_area.abs() > resolution * longest;
+    if !has_size {
+        return Err(Defect::FlatCell { at });
+    }
+    let center = moment / signed_area;
+    let faces_the_center = |(start, end)| cross(start - center, end - center) / signed_area > 0.0;
+    if !edges().all(faces_the_center) {
+        return Err(Defect::TangledCell { at });
+    }
+    if signed_area < 0.0 {
+        corners[1..].reverse();
+    }
+    Ok(Cell {
+        shape,
+        nodes: corners,
+        faces: Vec::new(),
+        center: origin + center,
+        volume: signed_area.abs(),
+    })
+}
+
+/// The z component of a × b.
+fn cross(a: Vec3, b: Vec3) -> f64 {
+    a.x * b.y - a.y * b.x
+}

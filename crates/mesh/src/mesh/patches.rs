@@ -1,0 +1,149 @@
+//! Gives each boundary face its physical group.
+
+use super::connect::{FaceKey, Side};
+use super::{Cell, Directory, FaceGroup, Group, PatchId, Shape, Shared};
+use crate::base::Vec3;
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+/// Which group each open side belongs to.
+pub struct Claims {
+    /// For each open side, the place of its group.
+    pub owners: HashMap<Side, Option<usize>>,
+    pub groups: Vec<FaceGroup>,
+    /// The sides of each patch, in order along it, with the place of its group.
+    pub patches: Vec<(usize, Vec<Side>)>,
+}
+
+/// Gives a side that is in several groups to the first of them in `precedence`, or else in `groups`.
+pub fn claim(
+    open_sides: &[Side],
+    groups: &[Group],
+    precedence: &[String],
+    cells: &[Cell],
+    nodes: &[Vec3],
+    notes: &mut Vec<String>,
+) -> Claims {
+    let keyed = |&side: &Side| (FaceKey::new(side.nodes(cells)), side);
+    let by_key: HashMap<FaceKey, Side> = open_sides.iter().map(keyed).collect();
+    let members = |group: &Group| {
+        let side = |face: &Vec<u32>| by_key.get(&FaceKey::new(face.iter().copied())).copied();
+        let mut sides: Vec<Side> = group.faces.iter().filter_map(side).collect();
+        if sides.len() < group.faces.len() {
+            let dimension = cells[0].shape.dimension();
+            notes.push(off_the_boundary(group, sides.len(), dimension));
+        }
+        let mut seen = HashSet::new();
+        sides.retain(|&side| seen.insert(side));
+        sides
+    };
+    let mut members: Vec<Vec<Side>> = groups.iter().map(members).collect();
+
+    let directory = Directory::new(groups.iter().map(|group| (&*group.name, group.tag)));
+    let preferred = precedence.iter().filter_map(|key| directory.find(key));
+    let mut claims = Claims {
+        owners: open_sides.iter().map(|&side| (side, None)).collect(),
+        groups: Vec::new(),
+        patches: Vec::new(),
+    };
+    let mut has_claimed = vec![false; groups.len()];
+    for index in preferred.chain(0..groups.len()) {
+        if !std::mem::replace(&mut has_claimed[index], true) {
+            for &side in &members[index] {
+                claims.owners.entry(side).or_default().get_or_insert(index);
+            }
+        }
+    }
+
+    for (index, (group, sides)) in groups.iter().zip(&mut members).enumerate() {
+        let mut shared = BTreeMap::new();
+        sides.retain(|side| {
+            let Some(with) = claims.owners[side].filter(|&owner| owner != index) else {
+                return true;
+            };
+            let first = || Shared {
+                with,
+                faces: 0,
+                at: side.facet(cells, nodes).center,
+            };
+            shared.entry(with).or_insert_with(first).faces += 1;
+            false
+        });
+        claims.groups.push(FaceGroup {
+            name: group.name.clone(),
+            tag: group.tag,
+            patch: (!sides.is_empty()).then_some(PatchId(claims.patches.len() as u32)),
+            shared: shared.into_values().collect(),
+        });
+        if !sides.is_empty() {
+            claims
+                .patches
+                .push((index, in_sequence(sides, cells, nodes)));
+        }
+    }
+    claims
+}
+
+/// The remark on a `group` of which only `kept` faces are on the boundary.
+fn off_the_boundary(group: &Group, kept: usize, dimension: usize) -> String {
+    let (name, all) = (&group.name, group.faces.len());
+    let elsewhere = all - kept;
+    let (parts, kind) = match dimension {
+        1 => {
+            return format!(
+                "{elsewhere} of the {all} points of the physical point \"{name}\" are not at an \
+                 end of the mesh, and have no effect."
+            );
+        }
+        2 => ("edges", "curve"),
+        _ => ("faces", "surface"),
+    };
+    format!(
+        "{elsewhere} of the {all} {parts} of the physical {kind} \"{name}\" are not on the boundary \
+         of the mesh, and have no effect. To be a wall, a {kind} must bound a hole."
+    )
+}
+
+/// Chains edges end to end, with the gas on the left. A closed loop starts at its lowest x.
+fn in_sequence(sides: &[Side], cells: &[Cell], nodes: &[Vec3]) -> Vec<Side> {
+    if cells[0].shape == Shape::Line {
+        let x = |side: &Side| side.facet(cells, nodes).center.x;
+        let mut points = sides.to_vec();
+        points.sort_by(|a, b| x(a).total_cmp(&x(b)));
+        return points;
+    }
+    if cells[0].shape.dimension() == 3 {
+        return sides.to_vec();
+    }
+    let edges: Vec<Vec<u32>> = sides
+        .iter()
+        .map(|side| side.nodes(cells).collect())
+        .collect();
+    let leaving: HashMap<u32, usize> = edges
+        .iter()
+        .enumerate()
+        .map(|(index, edge)| (edge[0], index))
+        .collect();
+    let arrivals: HashSet<u32> = edges.iter().map(|edge| edge[1]).collect();
+
+    let mut starts: Vec<usize> = (0..edges.len()).collect();
+    starts.sort_by(|&a, &b| {
+        let (a, b) = (edges[a][0], edges[b][0]);
+        let (p, q) = (nodes[a as usize], nodes[b as usize]);
+        let open_ends_first = arrivals.contains(&a).cmp(&arrivals.contains(&b));
+        open_ends_first
+            .then(p.x.total_cmp(&q.x))
+            .then(p.y.total_cmp(&q.y))
+    });
+
+    let mut taken = vec![false; edges.len()];
+    let mut sequence = Vec::with_capacity(edges.len());
+    for start in starts {
+        let mut next = Some(start);
+        while let Some(edge) = next.filter(|&edge| !taken[edge]) {
+            taken[edge] = true;
+            sequence.push(sides[edge]);
+            next = leaving.get(&edges[edge][1]).copied();
+        }
+    }
+    sequence
+}

@@ -1,0 +1,210 @@
+//! Where a wall faces another across a gap that is narrow beside their length.
+//!
+//! Gradients along such a channel are small however rarefied its gas is, and the walls stop
+//! molecules that no collision would. So the criterion, the velocity set and the prediction all
+//! need the gap.
+
+use crate::base::Vec3;
+use crate::gas::{Gas, Primitive};
+use crate::mesh::CellId;
+use crate::scheme::{Boundary, Domain, Interface, Opposite};
+use crate::velocity::Grazing;
+use nalgebra::Matrix3;
+use rayon::prelude::*;
+
+/// The cosine of the greatest angle between two walls that face each other.
+const FACING: f64 = 0.85;
+/// A gap is narrow if the walls reach this many times as far from their middle.
+const NARROW: f64 = 1.0;
+/// A run is straight while its normals stay within this angle, and long if it is this many gaps.
+const STRAIGHT: f64 = 0.02;
+const LONG: f64 = 3.0;
+/// In space, the mean square of the part of its normals that may lie along it.
+const SKEW: f64 = 0.02;
+
+#[derive(Default)]
+pub struct Channels {
+    /// For each cell, or for none if there is no channel. It is infinite outside one.
+    gaps: Vec<f64>,
+    /// How far the walls reach from their middle.
+    pub reach: f64,
+    runs: Vec<Run>,
+}
+
+/// Wall faces with one normal, or its opposite. In space, all those along one direction.
+struct Run {
+    normal: Vec3,
+    /// As [`Grazing::axis`].
+    axis: Vec3,
+    /// The sums of the faces' widths, and of those times their gaps.
+    length: f64,
+    section: f64,
+    cell: CellId,
+}
+
+impl Run {
+    /// The duct or the pair of plates that `walls` make with their gaps, if it is straight.
+    fn in_space(walls: &[(&Interface, f64)], axisymmetric: bool, reach: f64) -> Option<Self> {
+        let cell = walls.first()?.0.owner;
+        let area: f64 = walls.iter().map(|(wall, _)| wall.area).sum();
+        let gap = walls.iter().map(|(wall, gap)| wall.area * gap).sum::<f64>() / area;
+        let squares = walls
+            .iter()
+            .map(|(wall, _)| wall.normal * wall.normal.transpose() * wall.area);
+        let mut spread = squares.sum::<Matrix3<f64>>() / area;
+        if axisymmetric {
+            let radial = 0.5 * spread[(1, 1)];
+            spread = Matrix3::from_diagonal(&Vec3::new(spread[(0, 0)], radial, radial));
+        }
+        let eigen = spread.symmetric_eigen();
+        let (least, most) = (eigen.eigenvalues.imin(), eigen.eigenvalues.imax());
+        let is_flat = eigen.eigenvalues[most] > 1.0 - SKEW;
+        (eigen.eigenvalues[least] < SKEW).then(|| Self {
+            normal: eigen.eigenvectors.column(most).into(),
+            axis: eigen
+                .eigenvectors
+                .column(if is_flat { most } else { least })
+                .into(),
+            length: 4.0 * reach,
+            section: 4.0 * reach * gap,
+            cell,
+        })
+    }
+}
+
+/// The gap in front of a wall face, and the cells that lie across it.
+fn look_across(domain: &Domain, wall: &Interface, most: f64) -> Option<(f64, Vec<CellId>)> {
+    let (mesh, way) = (domain.mesh, -wall.normal);
+    // The place is measured from the centre of the cell that it is in.
+    let (mut cell, mut place, mut distance) = (wall.owner, wall.from_left, 0.0);
+    let mut cells = Vec::new();
+    while distance < most && !cells.iter().rev().take(8).any(|&seen| seen == cell) {
+        cells.push(cell);
+        let exits = mesh[cell].faces.iter().filter_map(|&id| {
+            let face = &domain.faces[id.index()];
+            let normal = if face.owner == cell {
+                face.normal
+            } else {
+                -face.normal
+            };
+            let facing = normal.dot(&way);
+            (facing > 1e-9).then(|| {
+                (
+                    (domain.offset(cell, id) - place).dot(&normal) / facing,
+                    id,
+                    facing,
+                )
+            })
+        });
+        let (flight, id, facing) = exits.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        distance += flight;
+        let face = &domain.faces[id.index()];
+        let gap = match face.opposite {
+            Opposite::Cell(other) => {
+                let next = if face.owner == cell {
+                    other
+                } else {
+                    face.owner
+                };
+                place += flight * way - domain.offset(cell, id) + domain.offset(next, id);
+                cell = next;
+                continue;
+            }
+            Opposite::Boundary(Boundary::Symmetry) => 2.0 * distance,
+            Opposite::Boundary(Boundary::Wall { .. }) => distance,
+            Opposite::Boundary(_) => return None,
+        };
+        return (facing > FACING && gap > 0.0 && gap < most).then_some((gap, cells));
+    }
+    None
+}
+
+impl Channels {
+    /// `reach` is how far the walls reach from their middle.
+    pub fn new(domain: &Domain, reach: f64) -> Self {
+        let mesh = domain.mesh;
+        let walls = domain
+            .boundaries()
+            .filter(|(_, boundary)| boundary.is_wall() && boundary.specular() < 1.0);
+        let walls: Vec<&Interface> = walls.map(|(face, _)| face).collect();
+        let across = |wall: &&Interface| look_across(domain, wall, reach / NARROW);
+        let views: Vec<_> = walls.par_iter().map(across).collect();
+        let mut channels = Self {
+            reach,
+            ..Self::default()
+        };
+        let mut facing = Vec::new();
+        for (wall, (gap, cells)) in walls
+            .iter()
+            .zip(views)
+            .filter_map(|(wall, view)| Some((wall, view?)))
+        {
+            channels.gaps.resize(mesh.cells.len(), f64::INFINITY);
+            for cell in cells {
+                channels.gaps[cell.index()] = channels.gaps[cell.index()].min(gap);
+            }
+            match mesh.space() {
+                2 => channels.add_to_run(wall, wall.area, gap),
+                _ => facing.push((*wall, gap)),
+            }
+        }
+        channels
+            .runs
+            .extend(Run::in_space(&facing, mesh.axisymmetric, reach));
+        // The lines of sight miss some cells, which lie between those that they cross.
+        let seen = channels.gaps.clone();
+        for (cell, gap) in (0..).map(CellId).zip(&mut channels.gaps) {
+            if gap.is_infinite() {
+                let near = mesh
+                    .stencil(cell)
+                    .into_iter()
+                    .map(|(other, _)| seen[other.index()]);
+                *gap = near.fold(f64::INFINITY, f64::min);
+            }
+        }
+        channels
+            .runs
+            .retain(|run| run.length * run.length > LONG * run.section);
+        channels
+    }
+
+    fn add_to_run(&mut self, wall: &Interface, width: f64, gap: f64) {
+        let known = self
+            .runs
+            .iter()
+            .position(|run| run.normal.cross(&wall.normal).norm() < STRAIGHT);
+        let place = known.unwrap_or_else(|| {
+            self.runs.push(Run {
+                normal: wall.normal,
+                axis: wall.normal,
+                length: 0.0,
+                section: 0.0,
+                cell: wall.owner,
+            });
+            self.runs.len() - 1
+        });
+        self.runs[place].length += width;
+        self.runs[place].section += width * gap;
+    }
+
+    /// The gap at a cell, which is infinite outside a channel.
+    pub fn gap(&self, cell: CellId) -> f64 {
+        self.gaps
+            .get(cell.index())
+            .copied()
+            .unwrap_or(f64::INFINITY)
+    }
+
+    /// The long, straight runs whose molecules fly further than the gap.
+    pub fn grazing(&self, gas: &Gas, state: impl Fn(CellId) -> Primitive) -> Vec<Grazing> {
+        let grazing = self.runs.iter().map(|run| {
+            let flight = gas.mean_free_path(&state(run.cell)).min(0.5 * run.length);
+            Grazing {
+                normal: run.normal,
+                axis: run.axis,
+                angle: run.section / (run.length * flight),
+            }
+        });
+        grazing.filter(|grazing| grazing.angle < 1.0).collect()
+    }
+}

@@ -1,0 +1,149 @@
+//! Forces and heat on the boundaries, from the solver's own fluxes. All of it is dimensionless.
+
+use super::Problem;
+use crate::base::Vec3;
+use crate::gas::{Conserved, Primitive};
+use crate::mesh::{Face, PatchId};
+use crate::scheme::Boundary;
+
+/// What the gas does to one boundary face, per area.
+#[derive(Clone, Copy, Debug)]
+pub struct FaceLoad {
+    /// The momentum flux along the normal, which points out of the gas.
+    pub pressure: f64,
+    /// The rest of the momentum flux.
+    pub shear: Vec3,
+    /// The energy flux out of the gas, in the frame of a moving wall.
+    pub heat_flux: f64,
+    /// Positive out of the gas.
+    pub mass_flux: f64,
+}
+
+impl FaceLoad {
+    /// Splits `flux`. Seen from a wall that slides at U, the energy flux is
+    /// F_E − U·F_ρu + ½U² F_ρ.
+    fn new(face: &Face, boundary: &Boundary, flux: &Conserved) -> Self {
+        let in_plane = |vector: Vec3| vector - vector.dot(&face.normal) * face.normal;
+        let sliding = match boundary {
+            Boundary::Wall { velocity, .. } => in_plane(*velocity),
+            _ => Vec3::zeros(),
+        };
+        Self {
+            pressure: flux.momentum.dot(&face.normal),
+            shear: in_plane(flux.momentum),
+            heat_flux: flux.energy - sliding.dot(&flux.momentum)
+                + 0.5 * sliding.norm_squared() * flux.mass,
+            mass_flux: flux.mass,
+        }
+    }
+}
+
+/// The faces of `patch` with their loads, given the flux through every boundary face.
+pub fn face_loads<'a>(
+    problem: &'a Problem,
+    fluxes: &'a [Conserved],
+    patch: PatchId,
+) -> impl Iterator<Item = (&'a Face, FaceLoad)> {
+    let mesh = &problem.mesh;
+    let boundary = &problem.boundaries[patch.index()];
+    mesh.patches[patch.index()].faces.clone().map(move |index| {
+        let face = &mesh.faces[index];
+        (
+            face,
+            FaceLoad::new(face, boundary, &fluxes[index - mesh.interior_faces]),
+        )
+    })
+}
+
+/// What the gas does to one named boundary.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct PatchLoad {
+    pub area: f64,
+    /// With the absolute pressure.
+    pub force: Vec3,
+    /// With the pressure less that of the free stream.
+    pub gauge_force: Vec3,
+    /// The part of `force` that is normal to each face.
+    pub pressure_force: Vec3,
+    /// Σ (x − centre) × force.
+    pub moment: Vec3,
+    pub heat: f64,
+    /// The heat flux of the largest magnitude, with its sign.
+    pub peak_heat_flux: f64,
+    pub mass_flow: f64,
+}
+
+impl PatchLoad {
+    /// Sums the loads on the faces of `patch`.
+    pub fn new(problem: &Problem, fluxes: &[Conserved], patch: PatchId, center: Vec3) -> Self {
+        let (mut sum, mesh) = (Self::default(), &problem.mesh);
+        for (face, load) in face_loads(problem, fluxes, patch) {
+            let normal = mesh.net(face.normal);
+            let pressure_force = load.pressure * face.area * normal;
+            let force = pressure_force + face.area * mesh.net(load.shear);
+            sum.area += face.area;
+            sum.force += force;
+            sum.gauge_force += force - problem.flow.pressure() * face.area * normal;
+            sum.pressure_force += pressure_force;
+            sum.moment += (mesh.net(face.center) - center).cross(&force);
+            sum.heat += face.area * load.heat_flux;
+            sum.mass_flow += face.area * load.mass_flux;
+            if load.heat_flux.abs() > sum.peak_heat_flux.abs() {
+                sum.peak_heat_flux = load.heat_flux;
+            }
+        }
+        sum
+    }
+}
+
+/// Turns loads into coefficients, with q = ρU²/2 of a moving free stream.
+#[derive(Clone, Copy, Debug)]
+pub struct Coefficients {
+    pressure: f64,
+    dynamic_pressure: f64,
+    speed: f64,
+    along: Vec3,
+    across: Vec3,
+}
+
+impl Coefficients {
+    /// None for a gas at rest, which has no coefficients.
+    pub fn new(flow: &Primitive) -> Option<Self> {
+        let along = flow.velocity.try_normalize(0.0)?;
+        Some(Self {
+            pressure: flow.pressure(),
+            dynamic_pressure: 0.5 * flow.density * flow.velocity.norm_squared(),
+            speed: flow.velocity.norm(),
+            along,
+            across: Vec3::z()
+                .cross(&along)
+                .try_normalize(0.0)
+                .unwrap_or_else(Vec3::y),
+        })
+    }
+
+    /// cp = (p − p∞)/q.
+    pub fn pressure(&self, load: &FaceLoad) -> f64 {
+        (load.pressure - self.pressure) / self.dynamic_pressure
+    }
+
+    /// cf = |shear|/q.
+    pub fn friction(&self, load: &FaceLoad) -> f64 {
+        load.shear.norm() / self.dynamic_pressure
+    }
+
+    /// ch = heat flux/(qU).
+    pub fn heat(&self, load: &FaceLoad) -> f64 {
+        load.heat_flux / (self.dynamic_pressure * self.speed)
+    }
+
+    /// cd: the gauge force along the flow, over q·area.
+    pub fn drag(&self, load: &PatchLoad, area: f64) -> f64 {
+        load.gauge_force.dot(&self.along) / (self.dynamic_pressure * area)
+    }
+
+    /// cl: the gauge force a quarter turn anticlockwise from the flow, over q·area.
+    pub fn lift(&self, load: &PatchLoad, area: f64) -> f64 {
+        load.gauge_force.dot(&self.across) / (self.dynamic_pressure * area)
+    }
+}

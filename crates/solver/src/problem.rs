@@ -1,0 +1,128 @@
+//! A checked, dimensionless problem: lengths in the reference length, the rest as in [`crate::gas`].
+
+use crate::gas::{Gas, Primitive};
+use crate::mesh::Mesh;
+use crate::scheme::Boundary;
+use crate::velocity::VelocityChoice;
+
+/// Which cells carry a distribution.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scheme {
+    /// Those that the criterion picks.
+    Augks,
+    /// All.
+    Ugks,
+    /// None.
+    Gks,
+}
+
+/// How AUGKS picks its kinetic cells.
+#[derive(Clone, Copy, Debug)]
+pub struct Adaptation {
+    /// The paper's B, above which a cell is kinetic. By default it follows the flow's disturbance.
+    pub threshold: Option<f64>,
+    /// Iterations between adaptations. A transient run promotes cells at every step regardless.
+    pub every: usize,
+}
+
+impl Default for Adaptation {
+    fn default() -> Self {
+        Self {
+            threshold: None,
+            every: 5,
+        }
+    }
+}
+
+/// When a steady run stops.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Steady {
+    pub tolerance: f64,
+    pub max_iterations: usize,
+}
+
+impl Default for Steady {
+    fn default() -> Self {
+        Self {
+            tolerance: 1e-6,
+            max_iterations: 1000,
+        }
+    }
+}
+
+/// A run through physical time, from 0.
+#[derive(Clone, Copy, Debug)]
+pub struct Transient {
+    pub end_time: f64,
+    /// The share of a cell that the fastest molecules cross in a step.
+    pub cfl: f64,
+    /// The time between snapshots. The start and the end always have one.
+    pub write_every: Option<f64>,
+}
+
+impl Transient {
+    pub const DEFAULT_CFL: f64 = 0.8;
+}
+
+/// What a run is to find.
+#[derive(Clone, Copy, Debug)]
+pub enum Goal {
+    Steady(Steady),
+    Transient(Transient),
+}
+
+/// How molecules collide in a kinetic cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Collision {
+    /// Shakhov's model or BGK, as the gas's Prandtl number says.
+    Relaxation,
+    Boltzmann,
+}
+
+/// All that the solver needs.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub mesh: Mesh,
+    pub gas: Gas,
+    pub collision: Collision,
+    /// The free stream. Its density and temperature are 1.
+    pub flow: Primitive,
+    /// The state that each cell starts in.
+    pub initial: Vec<Primitive>,
+    /// One for each patch of the mesh.
+    pub boundaries: Vec<Boundary>,
+    pub scheme: Scheme,
+    pub adaptation: Adaptation,
+    pub velocities: VelocityChoice,
+    pub goal: Goal,
+    /// The bytes that a run may take.
+    pub memory: f64,
+}
+
+/// Gas at rest is too thin a start for a steady run if a boundary has this many times its pressure.
+const EMPTY: f64 = 30.0;
+
+impl Problem {
+    /// The gas that sets the scales of the flow. That is `flow`, unless it is only the near vacuum
+    /// that a steady run's supply of gas will replace.
+    pub fn filling(&self) -> Primitive {
+        let supplies = self.boundaries.iter().filter(|side| !side.is_wall());
+        let strongest = supplies
+            .filter_map(Boundary::emitted)
+            .max_by(|a, b| a.pressure().total_cmp(&b.pressure()));
+        let is_blank = matches!(self.goal, Goal::Steady(_))
+            && self.flow.velocity.norm() == 0.0
+            && self.initial.iter().all(|state| *state == self.flow);
+        strongest
+            .filter(|supply| is_blank && supply.pressure() > EMPTY * self.flow.pressure())
+            .unwrap_or(self.flow)
+    }
+
+    /// Whether the initial state or any boundary gives the gas a velocity along `axis`.
+    pub fn moves_along(&self, axis: usize) -> bool {
+        let emitted = self.boundaries.iter().filter_map(Boundary::emitted);
+        emitted
+            .chain(self.initial.iter().copied())
+            .any(|state| state.velocity[axis] != 0.0)
+    }
+}

@@ -1,0 +1,117 @@
+//! What the solver reports, while it runs and when it ends. All of it is dimensionless.
+
+use super::Need;
+use crate::base::Vec3;
+use crate::gas::{Conserved, Primitive};
+use crate::mesh::CellId;
+use nalgebra::Matrix3;
+use std::ops::ControlFlow;
+
+/// The two stages of a steady run. A transient one stays in one of them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    /// The GKS start, which is all of a `Gks` run.
+    Continuum,
+    Kinetic,
+}
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Status {
+    Converged,
+    /// A transient run reached its end.
+    Finished,
+    /// The iteration limit was reached.
+    NotConverged,
+    /// The observer stopped it.
+    Interrupted,
+    /// More cells came to need a distribution than there is room for.
+    OutOfMemory(Need),
+    /// The state in `cell` lost its meaning. The solution is the last sound one.
+    Diverged {
+        cell: CellId,
+    },
+}
+
+/// One finished iteration or time step.
+#[derive(Clone, Copy, Debug)]
+pub struct Progress<'a> {
+    /// Counted from 1, through both stages.
+    pub iteration: usize,
+    pub stage: Stage,
+    /// The physical time: 0 in a steady run.
+    pub time: f64,
+    pub residual: f64,
+    pub kinetic_cells: usize,
+    /// As in [`Solution::boundary_fluxes`].
+    pub boundary_fluxes: &'a [Conserved],
+}
+
+/// Watches a run, and may stop it.
+pub trait Observer {
+    fn iteration(&mut self, progress: &Progress) -> ControlFlow<()>;
+
+    /// The flow at one of a transient run's output times.
+    fn snapshot(&mut self, _time: f64, _cells: &[CellField]) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+}
+
+/// The gas in one cell.
+#[derive(Clone, Copy, Debug)]
+pub struct CellField {
+    pub state: Primitive,
+    pub heat_flux: Vec3,
+    /// The pressure tensor less its isotropic part: ∫ c c f − p I.
+    pub stress: Matrix3<f64>,
+    /// The criterion B.
+    pub breakdown: f64,
+    pub kinetic: bool,
+}
+
+/// The end of a run.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    pub status: Status,
+    pub continuum_iterations: usize,
+    pub kinetic_iterations: usize,
+    pub residual: f64,
+    /// The physical time: 0 in a steady run.
+    pub time: f64,
+    /// The size of the velocity set, or 0 when none was used.
+    pub velocities: usize,
+    /// The most memory that the cells' distributions took at once.
+    pub distribution_bytes: usize,
+    /// One for each cell of the mesh.
+    pub cells: Vec<CellField>,
+    /// The flux out of the gas, per area, through each boundary face in the mesh's order.
+    pub boundary_fluxes: Vec<Conserved>,
+    pub warnings: Vec<Warning>,
+    /// The seconds that each phase took.
+    pub timings: Vec<(&'static str, f64)>,
+}
+
+/// A reason to doubt a solution.
+#[derive(Clone, Debug)]
+pub struct Warning {
+    /// Whole sentences for the user, free of units, with a remedy.
+    pub text: String,
+    /// Where it is worst.
+    pub cell: Option<CellId>,
+}
+
+impl Warning {
+    pub fn new(text: impl Into<String>) -> Self {
+        Self {
+            text: text.into(),
+            cell: None,
+        }
+    }
+
+    pub fn at(cell: CellId, text: impl Into<String>) -> Self {
+        Self {
+            cell: Some(cell),
+            ..Self::new(text)
+        }
+    }
+}
