@@ -19,6 +19,7 @@ mod free_molecular;
 mod geo_files;
 mod invariance;
 mod launchers;
+mod layout;
 mod library;
 mod limits;
 mod mesh_files;
