@@ -25,15 +25,15 @@
 
 mod api;
 mod case;
-
-mod output;
+mod io;
+mod results;
 
 use augks_core::{gas, scheme, velocity};
 use augks_mesh::{base, input, mesh};
 use augks_solver as solver;
 
 pub use api::*;
-pub use output::{
+pub use io::{
     Divergence, Earlier, Flow, Loads, OutputError, Progress, Stage, Status, Summary, Totals,
 };
 

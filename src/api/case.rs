@@ -2,7 +2,7 @@
 
 use super::Results;
 use crate::base::team::Team;
-use crate::output::Progress;
+use crate::io::Progress;
 use crate::solver::{CellField, Goal, Solution};
 use crate::{case, solver};
 use std::convert::Infallible;

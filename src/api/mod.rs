@@ -11,7 +11,7 @@ mod results;
 mod root_writer;
 mod run;
 mod seed;
-mod sweep;
+mod study;
 
 pub use case::{Case, CaseError};
 pub use mesh::Mesh;
@@ -20,11 +20,11 @@ pub use report::*;
 pub use results::Results;
 pub use run::Run;
 pub use seed::Seed;
-pub use sweep::*;
+pub use study::*;
 
 /// The entry point of `fuzz/fuzz_targets/checkpoint.rs`.
 #[cfg(feature = "fuzz")]
 #[doc(hidden)]
 pub fn checkpoint_fuzz(case: &Case, bytes: &[u8]) {
-    crate::output::trial::take_up(&case.0, bytes.to_vec());
+    crate::io::trial::take_up(&case.0, bytes.to_vec());
 }

@@ -2,7 +2,7 @@
 
 use super::Case;
 use crate::base::team::{Launch, Team};
-use crate::output;
+use crate::io;
 use crate::velocity::Cpu;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::hint::black_box;
@@ -109,7 +109,7 @@ fn arithmetic() -> u64 {
 fn fingerprint(case: &Case) -> u64 {
     let (problem, mut hasher) = (&case.0.problem, DefaultHasher::new());
     let controls = format!("{:?}", (problem.goal, problem.adaptation));
-    (output::facts(&case.0), controls).hash(&mut hasher);
+    (io::facts(&case.0), controls).hash(&mut hasher);
     for cell in &problem.mesh.cells {
         let [x, y, z] = cell.center.into();
         [x, y, z, cell.volume].map(f64::to_bits).hash(&mut hasher);

@@ -1,6 +1,6 @@
 //! A folder of results as one page.
 
-use crate::output::{self, OutputError};
+use crate::io::{self, OutputError};
 use std::path::{Path, PathBuf};
 
 /// Writes `report.html` into a folder of results, as `augks report` does, and returns its path.
@@ -14,5 +14,5 @@ use std::path::{Path, PathBuf};
 /// # Ok::<(), augks::OutputError>(())
 /// ```
 pub fn write_report(folder: impl AsRef<Path>) -> Result<PathBuf, OutputError> {
-    output::write_report(folder.as_ref())
+    io::write_report(folder.as_ref())
 }

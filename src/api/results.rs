@@ -1,7 +1,7 @@
 //! Reading and writing what a solve found.
 
 use crate::case::Case;
-use crate::output::{self, Divergence, Earlier, Folder, OutputError, Summary};
+use crate::io::{self, Divergence, Earlier, Folder, OutputError, Summary};
 use crate::solver::Solution;
 use std::fmt;
 use std::path::Path;
@@ -36,11 +36,11 @@ impl<'case> Results<'case> {
     /// Writes every result file into `folder`, but for `history.csv`, the checkpoint and the
     /// snapshots of a transient run, which take a [`Run`](crate::Run).
     pub fn write(&self, folder: impl AsRef<Path>, earlier: Earlier) -> Result<(), OutputError> {
-        self.write_into(&output::open_folder(self.case, folder.as_ref(), earlier)?)
+        self.write_into(&io::open_folder(self.case, folder.as_ref(), earlier)?)
     }
 
     pub(super) fn write_into(&self, folder: &Folder) -> Result<(), OutputError> {
-        output::write_results(folder, self.case, &self.solution, &self.summary)
+        io::write_results(folder, self.case, &self.solution, &self.summary)
     }
 }
 

@@ -3,7 +3,7 @@
 use super::case::in_step;
 use crate::base::checkpoint::{CheckpointWriter, Numbers, Sink};
 use crate::base::team::Team;
-use crate::output::Record;
+use crate::io::Record;
 use std::cell::RefCell;
 use std::ops::ControlFlow;
 

@@ -3,7 +3,7 @@
 use super::root_writer::RootWriter;
 use super::{Case, Results, Seed};
 use crate::base::team::Team;
-use crate::output::{self, Checkpoint, Earlier, Folder, Origin, OutputError, Progress, Record};
+use crate::io::{self, Checkpoint, Earlier, Folder, Origin, OutputError, Progress, Record};
 use crate::solver::{self, Start};
 use std::cell::RefCell;
 use std::ops::ControlFlow;
@@ -30,7 +30,7 @@ impl<'case> Run<'case> {
         folder: impl AsRef<Path>,
         earlier: Earlier,
     ) -> Result<Self, OutputError> {
-        let open = || output::open_run_folder(&case.0, folder.as_ref(), earlier);
+        let open = || io::open_run_folder(&case.0, folder.as_ref(), earlier);
         Ok(Self {
             case,
             folder: Team::world().leads().then(open).transpose()?,
@@ -44,8 +44,8 @@ impl<'case> Run<'case> {
     /// `case` may have another tolerance, iteration limit or `end_time`. If it differs in what decides
     /// the flow, the error lists the differences, and nothing is changed.
     pub fn resume(case: &'case Case, folder: impl AsRef<Path>) -> Result<Self, OutputError> {
-        let checkpoint = output::open_checkpoint(&case.0, folder.as_ref())?;
-        let open = || output::reopen_run_folder(&case.0, folder.as_ref(), &checkpoint);
+        let checkpoint = io::open_checkpoint(&case.0, folder.as_ref())?;
+        let open = || io::reopen_run_folder(&case.0, folder.as_ref(), &checkpoint);
         let folder = Team::world().leads().then(open).transpose()?;
         Ok(Self {
             case,

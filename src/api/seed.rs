@@ -1,7 +1,7 @@
 //! The flow of an earlier result, as the start of another run.
 
 use super::Case;
-use crate::output::{Origin, OutputError};
+use crate::io::{Origin, OutputError};
 use std::path::{Path, PathBuf};
 
 /// An earlier result's flow, carried over to a case's mesh and conditions.

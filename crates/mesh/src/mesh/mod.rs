@@ -12,6 +12,7 @@ pub mod geo;
 mod geometry;
 mod gmsh;
 mod gradient;
+mod locate;
 mod ordering;
 mod patches;
 mod periodic;
@@ -30,6 +31,7 @@ pub use error::MeshError;
 #[cfg(test)]
 pub use gmsh::read;
 pub use gmsh::{Request, import};
+pub use locate::Locator;
 pub use periodic::{Mismatch, PeriodicPair};
 
 use crate::base::Vec3;

@@ -1,0 +1,218 @@
+//! One case, solved for each combination of some of its values.
+
+mod grid;
+mod point;
+
+pub use point::{SweepPoint, SweepStart};
+
+use super::{Case, CaseError};
+use crate::io::{Entry, Inputs, Ledger, OutputError, Progress, point_folder};
+use grid::Grid;
+use point::{Audience, Ending};
+use std::collections::HashMap;
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
+/// A case with keys to vary, which is what `augks sweep` runs.
+///
+/// ```no_run
+/// use augks::Sweep;
+/// use std::ops::ControlFlow;
+///
+/// let mut sweep = Sweep::plan("cases/cylinder.ron", &["flow.knudsen=0.01,0.1,1"], &["flow.mach=3"])?;
+/// sweep.run("results/drag", |_| ControlFlow::Continue(()))?;
+/// for point in sweep.points() {
+///     println!("{:?}: {:?}", point.settings(), point.coefficients());
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct Sweep {
+    case: PathBuf,
+    overrides: Vec<String>,
+    grid: Grid,
+    points: Vec<SweepPoint>,
+}
+
+/// Why a sweep was refused. Its `Display` gives the place, the cause and a remedy.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct SweepError(String);
+
+/// What a sweep tells its observer.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum SweepEvent<'a> {
+    /// Earlier results were moved to this folder.
+    SetAside(&'a Path),
+    /// The point has its answer from an earlier sweep.
+    Skipped(&'a SweepPoint),
+    /// A run begins.
+    #[non_exhaustive]
+    Started {
+        /// Its point.
+        point: &'a SweepPoint,
+        /// What it begins from.
+        start: SweepStart<'a>,
+        /// That of a transient case, in s.
+        end_time: Option<f64>,
+    },
+    /// That run has done an iteration or a time step.
+    Progress(&'a Progress),
+    /// The sweep is done with the point, whether it has an answer or not.
+    Ended(&'a SweepPoint),
+}
+
+impl Sweep {
+    /// Checks every point, and writes nothing. Each of `variations` is a `KEY=V1,V2,...`, and
+    /// together they make a grid. `overrides` are as in [`Case::load_with`], and apply first.
+    pub fn plan(
+        case: impl AsRef<Path>,
+        variations: &[&str],
+        overrides: &[&str],
+    ) -> Result<Self, SweepError> {
+        let mut sweep = Self {
+            case: case.as_ref().to_owned(),
+            overrides: overrides.iter().map(|&text| text.into()).collect(),
+            grid: Grid::parse(variations).map_err(SweepError)?,
+            points: Vec::new(),
+        };
+        let (keys, mut seen) = (sweep.grid.keys(), HashMap::new());
+        for values in (0..sweep.grid.points()).map(|point| sweep.grid.values(point)) {
+            let settings: Vec<String> = keys
+                .iter()
+                .zip(&values)
+                .map(|(key, value)| format!("{key}={value}"))
+                .collect();
+            let inputs = Inputs::of(
+                &sweep
+                    .load(&settings)
+                    .map_err(|error| refusal(&settings, &error))?
+                    .0,
+            );
+            if let Some(twin) = seen.insert(inputs.inputs.clone(), label(&settings)) {
+                return Err(SweepError(format!(
+                    "--vary: the points {twin} and {} are the same case\n  help: remove the repeated \
+                     value, or the key that a later one replaces",
+                    label(&settings)
+                )));
+            }
+            let name = point_folder(&settings);
+            sweep.points.push(SweepPoint {
+                settings,
+                values,
+                name,
+                inputs,
+                outcome: None,
+            });
+        }
+        Ok(sweep)
+    }
+
+    /// The name of the case file, without its extension.
+    pub fn name(&self) -> &str {
+        &self.points[0].inputs.name
+    }
+
+    /// In the order in which they are solved: the last key changes fastest.
+    pub fn points(&self) -> &[SweepPoint] {
+        &self.points
+    }
+
+    /// Solves each point that has no answer in `folder` yet, into a folder of its own there, and
+    /// rewrites `sweep.csv` and `sweep.svg` after each. It goes on past a point that fails, so look
+    /// at the [points](Self::points) afterwards. `observer` may break to stop it.
+    pub fn run(
+        &mut self,
+        folder: impl AsRef<Path>,
+        mut observer: impl FnMut(SweepEvent) -> ControlFlow<()>,
+    ) -> Result<(), OutputError> {
+        let (folder, observer) = (folder.as_ref(), &mut observer);
+        let mut audience = Audience {
+            observer,
+            has_left: false,
+        };
+        self.points
+            .iter_mut()
+            .for_each(|point| point.recall(folder));
+        let ledger = Ledger::open(folder, &self.grid.keys(), &entries(&self.points))?;
+        if let Some(aside) = ledger.set_aside() {
+            let _ = audience.tell(SweepEvent::SetAside(aside));
+        }
+        for number in 0..self.points.len() {
+            if audience.has_left {
+                break;
+            }
+            if self.points[number].is_complete() {
+                let _ = audience.tell(SweepEvent::Skipped(&self.points[number]));
+                continue;
+            }
+            self.points[number].outcome = Some(self.solve(number, folder, &mut audience));
+            let _ = audience.tell(SweepEvent::Ended(&self.points[number]));
+            ledger.write(&entries(&self.points))?;
+        }
+        Ok(())
+    }
+
+    fn load(&self, settings: &[String]) -> Result<Case, CaseError> {
+        Case::load_with(&self.case, &[&self.overrides, settings].concat())
+    }
+
+    fn solve(
+        &self,
+        number: usize,
+        folder: &Path,
+        audience: &mut Audience,
+    ) -> Result<Ending, String> {
+        let point = &self.points[number];
+        let case = self
+            .load(&point.settings)
+            .map_err(|error| error.to_string())?;
+        if Inputs::of(&case.0) != point.inputs {
+            let case = self.case.display();
+            return Err(format!(
+                "{case} or its mesh has changed since the sweep began. Run the sweep again"
+            ));
+        }
+        let complete = (0..self.points.len())
+            .rev()
+            .filter(|&other| self.points[other].is_complete());
+        let neighbour = self
+            .grid
+            .nearest(number, complete)
+            .map(|other| &self.points[other]);
+        point
+            .solve(&case, folder, neighbour, audience)
+            .map_err(|error| error.to_string())
+    }
+}
+
+fn entries(points: &[SweepPoint]) -> Vec<Entry<'_>> {
+    points.iter().map(SweepPoint::entry).collect()
+}
+
+fn label(settings: &[String]) -> String {
+    format!("`{}`", settings.join(" ").replace(char::is_control, " "))
+}
+
+/// The mistakes in the case of a point. To the case, its settings are like any `--set`.
+fn refusal(settings: &[String], error: &CaseError) -> SweepError {
+    let place = |mistake: &str| {
+        let shown = mistake
+            .lines()
+            .nth(1)
+            .and_then(|line| line.split_once("| "));
+        let is_varied =
+            shown.is_some_and(|(_, text)| settings.iter().any(|setting| setting.contains(text)));
+        match mistake.strip_prefix("--set").filter(|_| is_varied) {
+            Some(rest) => format!("--vary{rest}"),
+            None => mistake.to_owned(),
+        }
+    };
+    let mistakes: Vec<String> = error.to_string().split("\n\n").map(place).collect();
+    SweepError(format!(
+        "{}\n\nThat is at the point {}. No point was solved",
+        mistakes.join("\n\n"),
+        label(settings)
+    ))
+}

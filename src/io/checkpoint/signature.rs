@@ -1,0 +1,238 @@
+//! What decides a case's flow, by name and in its own units. A checkpoint belongs to the case with
+//! the same facts.
+
+use crate::case::Case;
+use crate::gas::Primitive;
+use crate::results::scales::Scales;
+use crate::scheme::Boundary;
+use crate::solver::{Collision, Goal, Scheme};
+use crate::velocity::VelocityChoice;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::fmt;
+
+/// Numbers that are this close, against the largest of their list, are the same.
+const SAME: f64 = 1e-9;
+
+/// The temperature at which viscosities are compared.
+const STANDARD_TEMPERATURE: f64 = 273.0;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum SignatureValue {
+    Words(String),
+    Numbers(Vec<f64>),
+}
+
+impl PartialEq for SignatureValue {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Words(a), Self::Words(b)) => a == b,
+            (Self::Numbers(a), Self::Numbers(b)) => {
+                let slack = SAME * a.iter().fold(0.0, |most, x| x.abs().max(most));
+                a.len() == b.len() && a.iter().zip(b).all(|(a, b)| (a - b).abs() <= slack)
+            }
+            _ => false,
+        }
+    }
+}
+
+impl fmt::Display for SignatureValue {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let number = |&x: &f64| match format!("{x:.9e}").parse().unwrap_or(x) {
+            x if x == 0.0 || (1e-3..1e9).contains(&x.abs()) => format!("{x}"),
+            x => format!("{x:e}"),
+        };
+        formatter.write_str(&match self {
+            Self::Words(words) => words.replace(char::is_control, " "),
+            Self::Numbers(numbers) => match &numbers[..] {
+                [] => "none".into(),
+                [only] => number(only),
+                all => format!(
+                    "[{}]",
+                    all.iter().map(number).collect::<Vec<_>>().join(", ")
+                ),
+            },
+        })
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct CaseSignature(pub BTreeMap<String, SignatureValue>);
+
+impl CaseSignature {
+    pub fn of(case: &Case) -> Self {
+        let (problem, si, mut facts) = (&case.problem, Scales::of(case), Self::default());
+        let (mesh, gas) = (&problem.mesh, &problem.gas);
+        facts.add("mesh.dimension", [mesh.dimension as f64]);
+        facts.add("mesh.cells", [mesh.cells.len() as f64]);
+        facts.add_words("mesh.axisymmetric", mesh.axisymmetric);
+        facts.add("reference.length", [si.length]);
+
+        let viscosity = gas.viscosity_at(STANDARD_TEMPERATURE / si.temperature);
+        let gas_constant = 0.5 * si.speed * si.speed / si.temperature;
+        facts.add("gas.gas_constant", [gas_constant]);
+        facts.add(
+            "gas.viscosity_at_273",
+            [viscosity * si.density * si.speed * si.length],
+        );
+        facts.add("gas.omega", [gas.omega]);
+        facts.add("gas.prandtl_of_translation", [gas.prandtl]);
+        facts.add("gas.rotation.dof", gas.rotation.map(|rotor| rotor.dof));
+        let collisions = gas.rotation.map(|rotor| rotor.collision_number);
+        facts.add("gas.rotation.collision_number", collisions);
+
+        facts.add_state("flow", &problem.flow, &si);
+        facts.add("flow.density", [si.density]);
+        facts.add("flow.knudsen", [gas.mean_free_path(&problem.flow)]);
+        facts.add_initial(case);
+        facts.add_boundaries(case, &si);
+        facts.add_method(case, &si);
+        facts
+    }
+
+    pub fn add(&mut self, name: &str, numbers: impl IntoIterator<Item = f64>) {
+        // JSON has no infinity.
+        let finite = |number: f64| number.clamp(f64::MIN, f64::MAX);
+        let numbers = numbers.into_iter().map(finite).collect();
+        self.0.insert(name.into(), SignatureValue::Numbers(numbers));
+    }
+
+    pub fn add_words(&mut self, name: &str, words: impl ToString) {
+        self.0
+            .insert(name.into(), SignatureValue::Words(words.to_string()));
+    }
+
+    /// The fact `name`, if it is so many numbers.
+    pub fn numbers<const N: usize>(&self, name: &str) -> Option<[f64; N]> {
+        match self.0.get(name)? {
+            SignatureValue::Numbers(numbers) => numbers[..].try_into().ok(),
+            SignatureValue::Words(_) => None,
+        }
+    }
+
+    /// A phrase for each fact that the `case` has otherwise. One that only either has is passed over,
+    /// so that a release can add facts.
+    pub fn differences(&self, case: &Self) -> Vec<String> {
+        let phrase = |(name, own): (&String, &SignatureValue)| {
+            let saved = self.0.get(name).filter(|&saved| saved != own)?;
+            let name = name.replace(char::is_control, " ");
+            Some(format!("{name} is {saved} there, and {own} in this case"))
+        };
+        let mut phrases: Vec<String> = case.0.iter().filter_map(phrase).collect();
+        // Another mesh or gas changes much else.
+        phrases.sort_by_key(|phrase| {
+            let causes = ["mesh", "gas", "flow"];
+            let rank = causes.iter().position(|cause| phrase.starts_with(cause));
+            rank.unwrap_or(causes.len())
+        });
+        phrases
+    }
+
+    fn add_state(&mut self, name: &str, state: &Primitive, si: &Scales) {
+        let velocity: [f64; 3] = (state.velocity * si.speed).into();
+        self.add(
+            &format!("{name}.pressure"),
+            [state.pressure() * si.pressure],
+        );
+        self.add(
+            &format!("{name}.temperature"),
+            [state.temperature * si.temperature],
+        );
+        self.add(&format!("{name}.velocity"), velocity);
+        if state.rotation > 0.0 {
+            let energy = state.rotation * si.speed * si.speed;
+            self.add(&format!("{name}.rotational_energy"), [energy]);
+        }
+    }
+
+    /// Means over the volume, against `flow`.
+    fn add_initial(&mut self, case: &Case) {
+        let (problem, mut sums, mut volume) = (&case.problem, [0.0; 5], 0.0);
+        for (state, cell) in problem.initial.iter().zip(&problem.mesh.cells) {
+            let [u, v, w] = (state.velocity - problem.flow.velocity).into();
+            for (sum, value) in sums
+                .iter_mut()
+                .zip([state.density, state.temperature, u, v, w])
+            {
+                *sum += value * cell.volume;
+            }
+            volume += cell.volume;
+        }
+        self.add("initial.means", sums.map(|sum| sum / volume));
+        let cells = problem.initial.iter().zip(&problem.mesh.cells);
+        let rotation: f64 = cells
+            .map(|(state, cell)| state.rotation * cell.volume)
+            .sum();
+        if rotation > 0.0 {
+            self.add("initial.mean_rotational_energy", [rotation / volume]);
+        }
+    }
+
+    fn add_boundaries(&mut self, case: &Case, si: &Scales) {
+        let patches = &case.problem.mesh.patches;
+        self.add_words("mesh.boundaries", boundary_names(case).join("; "));
+        for (patch, boundary) in patches.iter().zip(&case.problem.boundaries) {
+            let name = format!("boundaries.{}", patch.name);
+            self.add_words(&format!("{name}.kind"), boundary.kind());
+            if let Boundary::Wall { accommodation, .. } = *boundary {
+                self.add(&format!("{name}.accommodation"), [accommodation]);
+            }
+            if let Some(state) = boundary.emitted() {
+                self.add_state(&name, &state, si);
+            }
+            if boundary.is_wall() {
+                self.0.remove(&format!("{name}.pressure"));
+            }
+        }
+    }
+
+    fn add_method(&mut self, case: &Case, si: &Scales) {
+        let problem = &case.problem;
+        let run = match problem.goal {
+            Goal::Steady(_) => "Steady",
+            Goal::Transient(_) => "Transient",
+        };
+        self.add_words("run", run);
+        let scheme = match problem.scheme {
+            Scheme::Augks => "Augks",
+            Scheme::Ugks => "Ugks",
+            Scheme::Gks => "Gks",
+        };
+        self.add_words("scheme", scheme);
+        if problem.scheme == Scheme::Gks {
+            return;
+        }
+        let collision = match problem.collision {
+            Collision::Relaxation => "Shakhov or Bgk",
+            Collision::Boltzmann => "Boltzmann",
+        };
+        self.add_words("collision", collision);
+        self.add("adaptation.threshold", problem.adaptation.threshold);
+        let (kind, points) = match &problem.velocities {
+            VelocityChoice::Auto { refinement } => {
+                self.add("velocities.refinement", [*refinement]);
+                ("Auto", &[][..])
+            }
+            VelocityChoice::Uniform { points, min, max } => {
+                self.add("velocities.min", min.iter().map(|u| u * si.speed));
+                self.add("velocities.max", max.iter().map(|u| u * si.speed));
+                ("Uniform", &points[..])
+            }
+            VelocityChoice::GaussHermite { points } => ("GaussHermite", &points[..]),
+        };
+        self.add_words("velocities", kind);
+        self.add(
+            "velocities.points",
+            points.iter().map(|&count| count as f64),
+        );
+    }
+}
+
+/// In alphabetical order.
+pub fn boundary_names(case: &Case) -> Vec<&str> {
+    let patches = case.problem.mesh.patches.iter();
+    let mut names: Vec<&str> = patches.map(|patch| patch.name.as_str()).collect();
+    names.sort_unstable();
+    names
+}

@@ -1,0 +1,250 @@
+//! The words and the tables: how the run ended, its warnings, its loads and its inputs.
+
+use super::page::{Heading, Page};
+use super::stored::Stored;
+use crate::io::markup::{count, number, unit, vector};
+use crate::io::{Loads, Status, Summary};
+
+pub fn heading(stored: &Stored) -> Heading {
+    let summary = &stored.summary;
+    let folder = stored.folder.canonicalize().unwrap_or_default();
+    let name = match &summary.case {
+        Some(case) => case.name.clone(),
+        None => folder
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into(),
+    };
+    let shape = match summary.dimension {
+        2 if summary.axisymmetric => "axisymmetric",
+        2 => "plane",
+        1 => "1-D",
+        _ => "3-D",
+    };
+    let cells = count(summary.cells);
+    let description = match stored.is_transient() {
+        true => format!(
+            "Transient {shape} flow on {cells} cells, at t = {} s",
+            number(summary.time, 6)
+        ),
+        false => format!("Steady {shape} flow on {cells} cells"),
+    };
+    let (status, alert) = verdict(stored);
+    Heading {
+        name,
+        description,
+        status,
+        alert,
+        figures: figures(stored),
+        footer: format!(
+            "Solved by augks {}. Units are SI, or those of a Custom gas. The folder of results has \
+             every number in full.",
+            summary.version
+        ),
+    }
+}
+
+/// The status in a word or two, and what is wrong if the results are no answer.
+fn verdict(stored: &Stored) -> (&'static str, Option<String>) {
+    let summary = &stored.summary;
+    let (done, residual) = (count(summary.iterations()), number(summary.residual, 3));
+    let state = match stored.is_transient() {
+        true => format!(
+            "after {done} steps, before its end time. All that follows is at t = {} s",
+            number(summary.time, 6)
+        ),
+        false => format!(
+            "after {done} iterations, with a residual of {residual}. It did not converge, so the \
+             loads and the pictures below are not the answer"
+        ),
+    };
+    let (status, event) = match summary.status {
+        Status::Converged => return ("converged", None),
+        Status::Finished => return ("finished", None),
+        Status::NotConverged => ("not converged", "reached its iteration limit"),
+        Status::Interrupted => ("interrupted", "was interrupted"),
+        Status::OutOfMemory => ("out of memory", "ran out of memory"),
+        Status::Diverged => ("diverged", "diverged"),
+    };
+    (status, Some(format!("This run {event} {state}.")))
+}
+
+/// The numbers of the flow, and the loads of all walls together. Only an answer has those.
+fn figures(stored: &Stored) -> Vec<(String, String)> {
+    let (summary, flow) = (&stored.summary, &stored.summary.flow);
+    let mut figures = vec![("Knudsen number".to_owned(), flow.knudsen)];
+    if stored.has_stream() {
+        figures.insert(0, ("Mach number".into(), flow.mach));
+        figures.push(("Reynolds number".into(), flow.reynolds));
+    } else {
+        figures.push(("Pressure [Pa]".into(), flow.pressure));
+        figures.push(("Temperature [K]".into(), flow.temperature));
+    }
+    let mut figures: Vec<_> = figures
+        .into_iter()
+        .map(|(label, x)| (label, number(x, 4)))
+        .collect();
+    if summary.status.is_complete() && !stored.walls.each.is_empty() {
+        let total = |of: fn(&Loads) -> Option<f64>| -> Option<f64> {
+            let walls = stored.walls.each.iter();
+            walls.map(|wall| of(&summary.boundaries[&wall.name])).sum()
+        };
+        let coefficients = [
+            ("Drag", "cd", total(|of| of.cd)),
+            ("Lift", "cl", total(|of| of.cl)),
+        ];
+        let largest = coefficients
+            .iter()
+            .filter_map(|all| all.2)
+            .fold(0.0, |most, x| x.abs().max(most));
+        for (load, symbol, value) in coefficients {
+            // A lift that is slight beside the drag is the error of a symmetric flow.
+            let value = value.filter(|value| value.abs() >= 1e-4 * largest);
+            figures.extend(value.map(|x| (format!("{load} of the walls, {symbol}"), number(x, 4))));
+        }
+        let label = format!("Heat to the walls [{}]", unit(summary.units().heat));
+        figures.extend(total(|of| Some(of.heat)).map(|heat| (label, number(heat, 4))));
+    }
+    figures
+}
+
+/// The warnings and the loads.
+pub fn add_results(page: &mut Page, stored: &Stored) {
+    let summary = &stored.summary;
+    page.section("Warnings");
+    if summary.warnings.is_empty() {
+        page.note("The run gave none.");
+    }
+    summary
+        .warnings
+        .iter()
+        .for_each(|warning| page.warning(warning));
+
+    page.section("Loads");
+    if !summary.status.is_complete() {
+        page.warning("These are the loads where the run stopped, and not its answer.");
+    }
+    let extent = match summary.dimension {
+        1 => "per square metre",
+        2 if summary.axisymmetric => "for the full revolution",
+        2 => "per metre of depth",
+        _ => "for the meshed part",
+    };
+    let coefficients = match stored.has_stream() {
+        true => "Forces use the absolute pressure; cd and cl use p\u{a0}−\u{a0}p∞.",
+        false => {
+            "Forces use the absolute pressure. The reference flow is at rest, so there are no coefficients."
+        }
+    };
+    page.note(&format!(
+        "What the gas does to each boundary, {extent}. Heat and mass are positive out of the gas. {coefficients}"
+    ));
+    let mut boundaries: Vec<_> = summary.boundaries.iter().collect();
+    boundaries.sort_by_key(|(name, _)| !stored.is_wall(name));
+    let mut headings = vec!["boundary".to_owned()];
+    let first = boundaries
+        .iter()
+        .take(1)
+        .flat_map(|(_, loads)| columns(summary, loads));
+    headings.extend(first.map(|(heading, _)| unit(&heading)));
+    let row = |(name, loads): (&String, &Loads)| {
+        let values = columns(summary, loads).map(|(_, value)| number(value, 5));
+        [name.clone()].into_iter().chain(values).collect()
+    };
+    page.table(
+        &headings,
+        &boundaries.into_iter().map(row).collect::<Vec<_>>(),
+    );
+}
+
+fn columns(summary: &Summary, loads: &Loads) -> impl Iterator<Item = (String, f64)> + use<> {
+    let rest = [
+        ("peak heat flux [W/m2]", Some(loads.peak_heat_flux)),
+        ("cd", loads.cd),
+        ("cl", loads.cl),
+    ];
+    let rest = rest
+        .into_iter()
+        .filter_map(|(heading, value)| Some((heading.into(), value?)));
+    summary.tabulate(loads).into_iter().chain(rest)
+}
+
+fn fact(label: &str, value: String) -> [String; 2] {
+    [label.into(), value]
+}
+
+pub fn add_inputs(page: &mut Page, stored: &Stored) {
+    let summary = &stored.summary;
+    page.section("Inputs");
+    let mut lists = vec![
+        ("The reference flow", flow_facts(summary)),
+        ("The run", run_facts(stored)),
+    ];
+    let Some(case) = &summary.case else {
+        page.facts(&lists);
+        return page
+            .note("These results do not record their case. Solve it again to have it here.");
+    };
+    let area = match summary.dimension {
+        1 => "",
+        2 if !summary.axisymmetric => " m",
+        _ => " m²",
+    };
+    let reference = vec![
+        fact("reference length", number(case.reference.length, 6) + " m"),
+        fact("reference area", number(case.reference.area, 6) + area),
+        fact(
+            "centre of moments",
+            vector(&case.reference.moment_center, summary.dimension.max(2)) + " m",
+        ),
+        fact("mesh checksum", case.mesh_checksum.clone()),
+    ];
+    lists.insert(1, ("The geometry", reference));
+    page.facts(&lists);
+    page.subsection("The case as it was solved");
+    page.listing(&case.inputs);
+}
+
+fn flow_facts(summary: &Summary) -> Vec<[String; 2]> {
+    let flow = &summary.flow;
+    vec![
+        fact("density", number(flow.density, 5) + " kg/m³"),
+        fact("temperature", number(flow.temperature, 5) + " K"),
+        fact("pressure", number(flow.pressure, 5) + " Pa"),
+        fact(
+            "velocity",
+            vector(&flow.velocity, summary.dimension.max(2)) + " m/s",
+        ),
+        fact("Mach number", number(flow.mach, 5)),
+        fact("Knudsen number", number(flow.knudsen, 5)),
+        fact("Reynolds number", number(flow.reynolds, 5)),
+    ]
+}
+
+fn run_facts(stored: &Stored) -> Vec<[String; 2]> {
+    let summary = &stored.summary;
+    let [continuum, kinetic] =
+        [summary.continuum_iterations, summary.kinetic_iterations].map(count);
+    let progress = match stored.is_transient() {
+        true => [
+            fact("time steps", kinetic),
+            fact("time reached", number(summary.time, 6) + " s"),
+        ],
+        false => [
+            fact(
+                "iterations",
+                format!("{continuum} continuum, {kinetic} kinetic"),
+            ),
+            fact("residual", number(summary.residual, 3)),
+        ],
+    };
+    let sizes = [
+        fact("scheme", summary.scheme.to_uppercase()),
+        fact("cells", count(summary.cells)),
+        fact("kinetic cells", count(summary.kinetic_cells)),
+        fact("discrete velocities", count(summary.velocities)),
+    ];
+    let time = fact("time to solve", number(summary.seconds, 3) + " s");
+    sizes.into_iter().chain(progress).chain([time]).collect()
+}

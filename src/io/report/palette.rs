@@ -1,0 +1,138 @@
+//! The colours of the pictures, their bars, and the PNG that holds them.
+
+use crate::io::chart::Axis;
+use crate::io::chart::frame::{Frame, Tick, write};
+use crate::io::markup::put;
+use base64::prelude::{BASE64_STANDARD, Engine};
+
+/// Bands show the contours, and keep the file small.
+const BANDS: usize = 30;
+
+/// A lit surface has each band in so many shades, down to this brightness.
+const SHADES: usize = 8;
+const DARKEST: f64 = 0.68;
+
+/// The first two entries of every PNG's palette.
+pub const BLANK: u8 = 0;
+pub const INK: u8 = 1;
+
+/// Colours from the low end to the high one. Each grows lighter all the way, so it reads in grey too.
+pub type Ramp = &'static [[u8; 3]];
+
+#[rustfmt::skip]
+pub const COOL: Ramp = &[
+    [44, 26, 96], [46, 72, 150], [34, 124, 160], [40, 168, 138], [128, 204, 88], [222, 226, 66], [254, 246, 176],
+];
+#[rustfmt::skip]
+pub const WARM: Ramp = &[
+    [28, 22, 72], [92, 32, 122], [162, 48, 110], [220, 82, 66], [246, 142, 38], [250, 204, 74], [253, 246, 190],
+];
+
+/// From values to colours.
+pub struct Palette {
+    axis: Axis,
+    bands: Vec<[u8; 3]>,
+    ticks: Vec<Tick>,
+}
+
+impl Palette {
+    pub fn new(ramp: Ramp, axis: Axis) -> Self {
+        let band = |band: usize| {
+            let place = (band as f64 + 0.5) / BANDS as f64 * (ramp.len() - 1) as f64;
+            let [from, to] =
+                [ramp[place as usize], ramp[place as usize + 1]].map(|end| end.map(f64::from));
+            [0, 1, 2]
+                .map(|part| (from[part] + (to[part] - from[part]) * place.fract()).round() as u8)
+        };
+        Self {
+            axis,
+            bands: (0..BANDS).map(band).collect(),
+            ticks: axis.ticks(7),
+        }
+    }
+
+    /// For `kinetic`, which is 0 or 1.
+    pub fn of_adaptation() -> Self {
+        Self {
+            axis: Axis::linear([0.0, 1.0]),
+            bands: vec![[198, 219, 239], [217, 87, 15]],
+            ticks: vec![(0.25, "continuum".into()), (0.75, "kinetic".into())],
+        }
+    }
+
+    /// How far up the bar `value` is. What is off the bar takes its end.
+    pub fn fraction(&self, value: f64) -> f64 {
+        self.axis
+            .fraction(value.clamp(self.axis.low, self.axis.high))
+    }
+
+    /// The pixel for a `fraction`, in a `light` from 0 to 1.
+    pub fn pixel(&self, fraction: f64, light: f64) -> u8 {
+        // The middle of the bar is the edge of a band, where round-off would speckle a uniform field.
+        let band =
+            (((fraction + 1e-6) * self.bands.len() as f64) as usize).min(self.bands.len() - 1);
+        let shade = (((1.0 - light) * SHADES as f64) as usize).min(SHADES - 1);
+        (2 + shade * self.bands.len() + band) as u8
+    }
+
+    /// Draws the bar to the right of `frame`.
+    pub fn bar(&self, svg: &mut String, frame: &Frame) {
+        let bar = Frame {
+            left: frame.left + frame.width + 10.0,
+            width: 12.0,
+            ..*frame
+        };
+        let height = bar.height / self.bands.len() as f64;
+        *svg += r#"<g shape-rendering="crispEdges">"#;
+        for (below, [red, green, blue]) in self.bands.iter().enumerate() {
+            let top = bar.top + bar.height - (below + 1) as f64 * height;
+            let band = Frame {
+                top,
+                height: height + 0.2,
+                ..bar
+            }
+            .place();
+            put!(
+                svg,
+                r##"<rect {band} fill="#{red:02x}{green:02x}{blue:02x}"/>"##
+            );
+        }
+        put!(
+            svg,
+            r##"<rect {} fill="none" stroke="#8b95a3"/></g>"##,
+            bar.place()
+        );
+        for (fraction, label) in &self.ticks {
+            let [x, y] = bar.at(1.0, *fraction);
+            put!(svg, r##"<path d="M{x:.1} {y:.1}h3" stroke="#8b95a3"/>"##);
+            write(svg, [x + 5.0, y + 4.0], "start", label);
+        }
+    }
+
+    /// A `data:` address with the PNG of `pixels`.
+    pub fn image(&self, pixels: &[u8], width: usize) -> String {
+        let mut colours = vec![255, 255, 255, 122, 132, 148];
+        for shade in 0..SHADES {
+            let light = 1.0 - (1.0 - DARKEST) * shade as f64 / (SHADES - 1) as f64;
+            colours.extend(
+                self.bands
+                    .iter()
+                    .flatten()
+                    .map(|&part| (f64::from(part) * light) as u8),
+            );
+        }
+        let mut bytes = Vec::new();
+        let mut encoder =
+            png::Encoder::new(&mut bytes, width as u32, (pixels.len() / width) as u32);
+        encoder.set_color(png::ColorType::Indexed);
+        encoder.set_palette(colours);
+        encoder.set_trns(vec![0]);
+        encoder.set_filter(png::Filter::NoFilter);
+        let written = encoder.write_header().and_then(|mut writer| {
+            writer.write_image_data(pixels)?;
+            writer.finish()
+        });
+        written.expect("the pixels fill the picture, and memory takes any write");
+        format!("data:image/png;base64,{}", BASE64_STANDARD.encode(bytes))
+    }
+}

@@ -1,0 +1,206 @@
+//! Which polygon each pixel sees. A picture then costs the same on any size of mesh.
+
+use crate::base::Vec3;
+use crate::io::read::Cells;
+
+/// How far outside a triangle, in its own coordinates, a pixel still belongs to it. It closes the seams.
+const SEAM: f64 = 1e-9;
+
+/// A place in a polygon, in the triangle between its centre and two of its corners.
+#[derive(Clone, Copy)]
+pub struct Hit {
+    pub polygon: u32,
+    corners: [u32; 2],
+    weights: [f32; 2],
+    /// Towards the eye.
+    pub depth: f64,
+}
+
+/// A value for each polygon, and their means at the corners, so that it varies without steps.
+pub struct Smooth {
+    centers: Vec<f64>,
+    corners: Vec<f64>,
+}
+
+impl Smooth {
+    pub fn new(polygons: &Cells, centers: Vec<f64>) -> Self {
+        let mut sums = vec![[0.0; 2]; polygons.points.len()];
+        for (polygon, value) in centers.iter().enumerate() {
+            let center = polygons.center(polygon);
+            for &corner in polygons.corners(polygon) {
+                let distance = (polygons.points[corner as usize] - center).norm();
+                let (weight, [sum, total]) =
+                    (1.0 / distance.max(1e-100), &mut sums[corner as usize]);
+                *sum += weight * value;
+                *total += weight;
+            }
+        }
+        Self {
+            corners: sums.iter().map(|[sum, total]| sum / total).collect(),
+            centers,
+        }
+    }
+
+    pub fn at(&self, hit: &Hit) -> f64 {
+        let own = self.centers[hit.polygon as usize];
+        let change = |end: usize| {
+            f64::from(hit.weights[end]) * (self.corners[hit.corners[end] as usize] - own)
+        };
+        own + change(0) + change(1)
+    }
+}
+
+/// Rows of pixels, from the top.
+pub struct Raster {
+    pub width: usize,
+    pub height: usize,
+    hits: Vec<Option<Hit>>,
+}
+
+impl Raster {
+    /// Of the box from `low` to `high`. Where polygons overlap, the nearest is seen.
+    pub fn new(polygons: &Cells, [low, high]: [Vec3; 2], [width, height]: [usize; 2]) -> Self {
+        let mut raster = Self {
+            width,
+            height,
+            hits: vec![None; width * height],
+        };
+        // The centres of the pixels are at whole numbers.
+        let pixel = |point: Vec3| {
+            let x = (point.x - low.x) / (high.x - low.x) * width as f64;
+            let y = (high.y - point.y) / (high.y - low.y) * height as f64;
+            Vec3::new(x - 0.5, y - 0.5, point.z)
+        };
+        for polygon in 0..polygons.count() {
+            let (center, corners) = (pixel(polygons.center(polygon)), polygons.corners(polygon));
+            for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
+                let ends = [from, to].map(|corner| pixel(polygons.points[corner as usize]));
+                raster.fill(polygon as u32, [from, to], center, ends);
+            }
+        }
+        raster
+    }
+
+    /// The triangle from `center` to `ends`, a row at a time.
+    fn fill(&mut self, polygon: u32, corners: [u32; 2], center: Vec3, ends: [Vec3; 2]) {
+        let whole = |from: f64, to: f64, count: usize| {
+            from.ceil() as usize..((to + 1.0) as usize).min(count)
+        };
+        let [a, b] = ends.map(|end| end - center);
+        let area = a.x * b.y - a.y * b.x;
+        if !area.is_normal() {
+            return;
+        }
+        let (top, bottom) = (a.y.min(b.y).min(0.0), a.y.max(b.y).max(0.0));
+        for row in whole(center.y + top - SEAM, center.y + bottom + SEAM, self.height) {
+            // Along the row, each of the three weights is start + slope · (x − center.x).
+            let y = row as f64 - center.y;
+            let [first, second] =
+                [[-y * b.x, b.y], [y * a.x, -a.y]].map(|line| line.map(|x| x / area));
+            let third = [1.0 - first[0] - second[0], -first[1] - second[1]];
+            let (mut left, mut right) = (f64::NEG_INFINITY, f64::INFINITY);
+            for [start, slope] in [first, second, third] {
+                let root = center.x - (start + SEAM) / slope;
+                if slope > 0.0 {
+                    left = left.max(root);
+                } else if slope < 0.0 {
+                    right = right.min(root);
+                }
+            }
+            for column in whole(left, right, self.width) {
+                let weights = [first, second]
+                    .map(|[start, slope]| start + slope * (column as f64 - center.x));
+                let depth = center.z + weights[0] * a.z + weights[1] * b.z;
+                let seen = &mut self.hits[row * self.width + column];
+                if seen.is_none_or(|seen| seen.depth < depth) {
+                    *seen = Some(Hit {
+                        polygon,
+                        corners,
+                        weights: weights.map(|x| x as f32),
+                        depth,
+                    });
+                }
+            }
+        }
+    }
+
+    pub fn hit(&self, column: usize, row: usize) -> Option<&Hit> {
+        let is_inside = column < self.width && row < self.height;
+        is_inside.then(|| self.hits[row * self.width + column].as_ref())?
+    }
+
+    /// A value for each pixel, from what it sees and what those to its right and below it see.
+    pub fn paint(&self, colour: impl Fn(Option<&Hit>, [Option<&Hit>; 2]) -> u8) -> Vec<u8> {
+        let pixel = |place: usize| {
+            let (column, row) = (place % self.width, place / self.width);
+            let right = self.hit((column + 1).min(self.width - 1), row);
+            let below = self.hit(column, (row + 1).min(self.height - 1));
+            colour(self.hit(column, row), [right, below])
+        };
+        (0..self.hits.len()).map(pixel).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const UNIT: [Vec3; 2] = [Vec3::new(0.0, 0.0, 0.0), Vec3::new(1.0, 1.0, 0.0)];
+
+    /// `count` by `count` squares that fill the unit square.
+    fn squares(count: u32) -> Cells {
+        let (mut cells, side) = (Cells::default(), count + 1);
+        let point = |place: u32| {
+            Vec3::new((place % side).into(), (place / side).into(), 0.0) / f64::from(count)
+        };
+        cells.points = (0..side * side).map(point).collect();
+        for first in (0..count * count).map(|cell| cell + cell / count) {
+            cells.add([first, first + 1, first + side + 1, first + side]);
+        }
+        cells
+    }
+
+    #[test]
+    fn every_pixel_sees_the_cell_under_it_whether_cells_are_larger_or_smaller() {
+        for (count, pixels) in [(4, 64), (10, 25), (201, 20)] {
+            let cells = squares(count);
+            let raster = Raster::new(&cells, UNIT, [pixels; 2]);
+            for (column, row) in (0..pixels * pixels).map(|place| (place % pixels, place / pixels))
+            {
+                let hit = raster.hit(column, row).expect("there is a hole");
+                let [x, y] =
+                    [column, pixels - 1 - row].map(|place| (place as f64 + 0.5) / pixels as f64);
+                let offset = cells.center(hit.polygon as usize) - Vec3::new(x, y, 0.0);
+                assert!(offset.amax() * f64::from(count) < 0.500_001);
+            }
+        }
+    }
+
+    #[test]
+    fn a_linear_field_is_exact_away_from_the_edge() {
+        let cells = squares(8);
+        let field = |point: Vec3| 2.0 * point.x - 3.0 * point.y;
+        let smooth = Smooth::new(
+            &cells,
+            (0..64).map(|cell| field(cells.center(cell))).collect(),
+        );
+        let raster = Raster::new(&cells, UNIT, [100; 2]);
+        let found = smooth.at(raster.hit(33, 70).unwrap());
+        assert!((found - field(Vec3::new(0.335, 0.295, 0.0))).abs() < 1e-6);
+    }
+
+    #[test]
+    fn the_nearer_of_two_polygons_hides_the_other() {
+        let mut cells = Cells::default();
+        for depth in [1.0, 3.0, 2.0] {
+            let first = cells.points.len() as u32;
+            cells
+                .points
+                .extend([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]].map(|[x, y]| Vec3::new(x, y, depth)));
+            cells.add(first..first + 3);
+        }
+        let raster = Raster::new(&cells, UNIT, [10; 2]);
+        assert_eq!(raster.hit(1, 8).map(|hit| hit.polygon), Some(1));
+        assert!(raster.hit(8, 1).is_none());
+    }
+}

@@ -1,0 +1,143 @@
+//! The walls of a 3-D flow, seen from two opposite sides.
+
+use super::page::Page;
+use super::palette::{COOL, Palette, WARM};
+use super::picture::{Canvas, HALF};
+use super::raster::Hit;
+use super::sheet::{Plane, Sheet, bounds};
+use super::stored::Stored;
+use super::walls::titles;
+use crate::base::Vec3;
+use crate::io::chart::Axis;
+use crate::io::chart::frame::write;
+use crate::io::markup::put;
+use crate::io::read::Walls;
+use nalgebra::Matrix3;
+
+/// Faces meet at an edge if the cosine between them is below this, or if the depth jumps by this
+/// share of the picture's size.
+const CREASE: f64 = 0.7;
+const JUMP: f64 = 0.03;
+
+/// The walls from one side.
+struct Sight {
+    sheet: Sheet,
+    canvas: Canvas,
+    /// Of each polygon, towards the gas, in the axes of the picture.
+    normals: Vec<Vec3>,
+    size: f64,
+    triad: String,
+}
+
+pub fn add(page: &mut Page, stored: &Stored, plane: &Plane) {
+    let walls = &stored.walls;
+    let [right, up] = plane.axes().map(|axis| Vec3::ith(axis, 1.0));
+    let stream = Vec3::from(stored.summary.flow.velocity).try_normalize(0.0);
+    // The first looks at the side that the stream strikes, from a corner.
+    let against = |way: Vec3, usual: f64| match stream.unwrap_or_default().dot(&way) {
+        0.05.. => -way,
+        ..-0.05 => way,
+        _ => usual * way,
+    };
+    let eye = 0.65 * right.cross(&up) + 0.45 * against(up, 1.0) + 0.7 * against(right, -1.0);
+    let sides = match stream {
+        Some(_) => ["from upstream", "from downstream"],
+        None => ["from one side", "from the other"],
+    };
+    let sights = [eye, -eye].map(|eye| Sight::new(walls, eye.normalize(), up));
+    page.note("Each face has its own value, and is drawn only if its gas side is towards the eye. So a duct is seen from within.");
+    let mut pictures = Vec::new();
+    for ((title, values), ramp) in titles(stored)
+        .into_iter()
+        .zip(&walls.loads)
+        .zip([COOL, COOL, WARM])
+    {
+        let palette = Palette::new(ramp, Axis::linear(values.iter().copied()));
+        for (sight, side) in sights.iter().zip(sides) {
+            let title = format!("{title}, {side}");
+            pictures.extend(
+                sight
+                    .as_ref()
+                    .map(|sight| sight.picture(&title, &palette, values)),
+            );
+        }
+    }
+    page.drawings(pictures);
+}
+
+impl Sight {
+    /// None if no face looks towards `eye`.
+    fn new(walls: &Walls, eye: Vec3, up: Vec3) -> Option<Self> {
+        let right = up.cross(&eye).normalize();
+        let turn = Matrix3::from_columns(&[right, eye.cross(&right), eye]).transpose();
+        let (mut sheet, mut normals) = (Sheet::default(), Vec::new());
+        sheet.polygons.points = walls
+            .faces
+            .points
+            .iter()
+            .map(|point| turn * point)
+            .collect();
+        for (face, normal) in walls.normals.iter().enumerate() {
+            if normal.dot(&eye) < 0.0 {
+                sheet
+                    .polygons
+                    .add(walls.faces.corners(face).iter().copied());
+                sheet.sources.push(face);
+                normals.push(turn * -normal);
+            }
+        }
+        normals.first()?;
+        let [low, high] = bounds(&sheet.polygons.points);
+        let size = (high - low).xy().max();
+        let half = 0.53 * Vec3::new(size, (high - low).y.max(0.5 * size), 0.0);
+        let half = Vec3::new(half.x.max(1.3 * half.y), half.y, 0.0);
+        let (center, aspect) = (0.5 * (low + high), half.x / half.y);
+        let window = aspect
+            .is_finite()
+            .then_some([center - half, center + half])?;
+        let canvas = Canvas::new(&sheet.polygons, window, aspect, HALF);
+        Some(Self {
+            triad: triad(&turn, canvas.frame.at(0.0, 0.0)),
+            sheet,
+            canvas,
+            normals,
+            size,
+        })
+    }
+
+    fn picture(&self, title: &str, palette: &Palette, values: &[f64]) -> String {
+        let values = self.sheet.pick(values);
+        let normal = |hit: &Hit| self.normals[hit.polygon as usize];
+        let colour = |hit: &Hit| {
+            palette.pixel(
+                palette.fraction(values[hit.polygon as usize]),
+                1.15 * normal(hit).z,
+            )
+        };
+        let are_apart = |a: &Hit, b: &Hit| {
+            normal(a).dot(&normal(b)) < CREASE || (a.depth - b.depth).abs() > JUMP * self.size
+        };
+        self.canvas
+            .picture(title, palette, colour, are_apart, &self.triad)
+    }
+}
+
+/// The three axes, drawn from a point near the `corner`.
+fn triad(turn: &Matrix3<f64>, corner: [f64; 2]) -> String {
+    let (mut svg, [x, y]) = (String::new(), [corner[0] - 18.0, corner[1] - 4.0]);
+    for (way, name) in turn.column_iter().zip(["x", "y", "z"]) {
+        let [across, down] = [24.0 * way.x, -24.0 * way.y];
+        put!(
+            svg,
+            r##"<path d="M{x:.1} {y:.1}l{across:.1} {down:.1}" stroke="#566171"/>"##
+        );
+        let reach = 1.0 + 7.0 / across.hypot(down).max(1.0);
+        write(
+            &mut svg,
+            [x + reach * across, y + reach * down + 3.0],
+            "middle",
+            name,
+        );
+    }
+    svg
+}

@@ -1,0 +1,86 @@
+//! The flow in a `flow.vtu` and its `summary.json`, for a folder that has no checkpoint.
+
+use super::Donor;
+use crate::base::text::read_file;
+use crate::gas::Primitive;
+use crate::io::checkpoint::CaseSignature;
+use crate::io::read::{SUMMARY_LIMIT_MB, VTU_LIMIT_MB, Vtu};
+use crate::io::{FLOW_VTU, SUMMARY_JSON};
+use serde::Deserialize;
+use std::path::Path;
+
+#[derive(Deserialize)]
+struct Summary {
+    dimension: usize,
+    axisymmetric: bool,
+    residual: f64,
+    time: f64,
+    flow: Flow,
+}
+
+#[derive(Deserialize)]
+struct Flow {
+    density: f64,
+    temperature: f64,
+    pressure: f64,
+    velocity: [f64; 3],
+    knudsen: f64,
+}
+
+/// In the units of `flow`, as [`Donor::states`] are.
+fn states(vtu: &Vtu, flow: &Flow, cells: usize) -> Option<Vec<Primitive>> {
+    let scalars = |name| vtu.numbers(name).ok();
+    let (densities, temperatures) = (scalars("density")?, scalars("temperature")?);
+    let (velocities, rotations) = (
+        vtu.vectors("velocity").ok()?,
+        scalars("rotational_temperature"),
+    );
+    let speed = (2.0 * flow.pressure / flow.density).sqrt();
+    let state = |cell: usize| {
+        Some(Primitive {
+            density: densities.get(cell)? / flow.density,
+            velocity: velocities.get(cell)? / speed,
+            temperature: temperatures.get(cell)? / flow.temperature,
+            rotation: rotations.as_ref().unwrap_or(&temperatures).get(cell)? / flow.temperature,
+        })
+    };
+    (0..cells).map(state).collect()
+}
+
+/// The error is a phrase about `flow.vtu`.
+pub(super) fn read(folder: &Path) -> Result<Donor, String> {
+    let summary = read_file(&folder.join(SUMMARY_JSON), SUMMARY_LIMIT_MB)
+        .and_then(|bytes| serde_json::from_slice(&bytes).map_err(|error| error.to_string()));
+    let summary: Summary =
+        summary.map_err(|cause| format!("the {SUMMARY_JSON} beside it is of no use: {cause}"))?;
+    let bytes = read_file(&folder.join(FLOW_VTU), VTU_LIMIT_MB)?;
+    let cells = Vtu::new(bytes).ok().and_then(|vtu| {
+        let cells = vtu.cells().ok().filter(|cells| cells.count() > 0)?;
+        let centers: Vec<_> = (0..cells.count()).map(|cell| cells.center(cell)).collect();
+        Some((states(&vtu, &summary.flow, centers.len())?, centers))
+    });
+    let (states, centers) = cells.ok_or("it is damaged, or another program has written it")?;
+
+    let (mut facts, flow) = (CaseSignature::default(), summary.flow);
+    facts.add("mesh.dimension", [summary.dimension as f64]);
+    facts.add_words("mesh.axisymmetric", summary.axisymmetric);
+    facts.add_words(
+        "run",
+        if summary.time > 0.0 {
+            "Transient"
+        } else {
+            "Steady"
+        },
+    );
+    facts.add("flow.density", [flow.density]);
+    facts.add("flow.temperature", [flow.temperature]);
+    facts.add("flow.pressure", [flow.pressure]);
+    facts.add("flow.velocity", flow.velocity);
+    facts.add("flow.knudsen", [flow.knudsen]);
+    Ok(Donor {
+        facts,
+        centers,
+        states,
+        residual: summary.residual,
+    })
+}

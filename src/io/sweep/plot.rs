@@ -1,0 +1,286 @@
+//! `sweep.svg`: the loads against the first key that varies, with a curve for each value of the others.
+
+use super::table::boundaries;
+use super::{Entry, as_number};
+use crate::io::Loads;
+use crate::io::chart::{Axis, Chart, Curve, MOST_CURVES, Pen, WIDTH, coordinates, extremes, frame};
+use crate::io::markup::{Text, put, unit};
+
+/// An axis is logarithmic if its values span more than this factor.
+const WIDE: f64 = 30.0;
+
+/// A load that is this small beside the largest of its kind is the error of a symmetric flow, or round-off.
+const SLIGHT: f64 = 1e-3;
+
+const MARGIN: f64 = 12.0;
+const HEADING: f64 = 34.0;
+
+/// The points in order along x, in a family for each value of the other keys.
+struct Families<'a> {
+    key: &'a str,
+    /// The values of the key, unless they are all numbers.
+    categories: Vec<String>,
+    each: Vec<(String, Vec<(f64, &'a Entry<'a>)>)>,
+}
+
+pub fn text(keys: &[String], entries: &[Entry]) -> String {
+    let families = Families::new(keys, entries);
+    let mut charts = families.of_stream(entries);
+    if charts.is_empty() {
+        charts = families.of_boundaries(entries);
+    }
+    let mut remarks = Vec::new();
+    let missing = entries
+        .iter()
+        .filter(|entry| entry.answer().is_none())
+        .count();
+    if missing > 0 {
+        remarks.push(format!(
+            "Left out, since they have no answer: {missing} of the {} points.",
+            entries.len()
+        ));
+    }
+    if charts.iter().any(|chart| chart.curves.len() > MOST_CURVES) {
+        remarks.push(format!(
+            "Only the first {MOST_CURVES} curves are shown. sweep.csv has them all."
+        ));
+    }
+    charts
+        .iter_mut()
+        .for_each(|chart| chart.curves.truncate(MOST_CURVES));
+    sheet(&entries[0].inputs.name, &charts, &remarks)
+}
+
+/// A file with the `charts` in two columns.
+fn sheet(name: &str, charts: &[Chart], remarks: &[String]) -> String {
+    let (mut body, mut top) = (String::new(), HEADING);
+    for pair in charts.chunks(2) {
+        let mut tallest: f64 = 0.0;
+        for (column, (svg, height)) in pair.iter().map(Chart::drawn).enumerate() {
+            let left = MARGIN + column as f64 * (WIDTH + MARGIN);
+            put!(body, "<g transform=\"translate({left} {top})\">{svg}</g>\n");
+            tallest = tallest.max(height);
+        }
+        top += tallest;
+    }
+    for remark in remarks {
+        top += 18.0;
+        put!(
+            body,
+            "<text x=\"{MARGIN}\" y=\"{top}\" fill=\"#b3261e\">{}</text>\n",
+            Text(remark)
+        );
+    }
+    let opening = frame::opening(2.0 * WIDTH + 3.0 * MARGIN, top + MARGIN, name);
+    format!(
+        "{}\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n\
+         <text x=\"{MARGIN}\" y=\"26\" font-size=\"16\" font-weight=\"600\" fill=\"#16202c\">{}</text>\n{body}</svg>\n",
+        opening.replacen("<svg", "<svg xmlns=\"http://www.w3.org/2000/svg\"", 1),
+        Text(name)
+    )
+}
+
+fn largest(curves: &[Curve]) -> f64 {
+    extremes(coordinates(curves, 1).map(f64::abs)).map_or(0.0, |(_, most)| most)
+}
+
+impl<'a> Families<'a> {
+    fn new(keys: &'a [String], entries: &'a [Entry]) -> Self {
+        let varies = |&key: &usize| {
+            entries
+                .iter()
+                .any(|entry| entry.values[key] != entries[0].values[key])
+        };
+        let varied: Vec<usize> = (0..keys.len()).filter(varies).collect();
+        let along = varied.first().copied().unwrap_or(0);
+        let are_numbers = entries
+            .iter()
+            .all(|entry| as_number(&entry.values[along]).is_some());
+        let mut families = Self {
+            key: &keys[along],
+            categories: Vec::new(),
+            each: Vec::new(),
+        };
+        for entry in entries {
+            let value = &entry.values[along];
+            let x = match as_number(value).filter(|_| are_numbers) {
+                Some(number) => number,
+                None => place_in(
+                    &mut families.categories,
+                    |known| known == value,
+                    || value.clone(),
+                ) as f64,
+            };
+            let setting = |&key: &usize| {
+                format!(
+                    "{} = {}",
+                    keys[key].trim_start_matches("flow."),
+                    entry.values[key]
+                )
+            };
+            let name = varied
+                .iter()
+                .skip(1)
+                .map(setting)
+                .collect::<Vec<_>>()
+                .join(", ");
+            let family = place_in(
+                &mut families.each,
+                |family| family.0 == name,
+                || (name.clone(), Vec::new()),
+            );
+            families.each[family].1.push((x, entry));
+        }
+        for (_, points) in &mut families.each {
+            points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        }
+        families
+    }
+
+    /// A curve for each family, named after `owner` too, through the places that `point` gives.
+    fn curves(&self, owner: &str, point: impl Fn(f64, &Entry) -> [Option<f64>; 2]) -> Vec<Curve> {
+        let curve = |(name, points): &(String, Vec<(f64, &Entry)>)| Curve {
+            name: [owner, name]
+                .into_iter()
+                .filter(|part| !part.is_empty())
+                .collect::<Vec<_>>()
+                .join(", "),
+            points: points
+                .iter()
+                .map(|&(x, entry)| point(x, entry).map(|part| part.unwrap_or(f64::NAN)))
+                .collect(),
+            pen: Pen::LineAndDots,
+        };
+        self.each.iter().map(curve).collect()
+    }
+
+    fn chart(&self, title: &str, curves: Vec<Curve>) -> Chart {
+        let x = match self.categories.len() {
+            0 => Axis::fitting(coordinates(&curves, 0), WIDE),
+            count => Axis::linear([-0.4, count as f64 - 0.6]),
+        };
+        Chart {
+            x,
+            y: Axis::fitting(coordinates(&curves, 1), 10.0 * WIDE),
+            categories: shortened(&self.categories),
+            ..Chart::new(title, self.key, curves)
+        }
+    }
+
+    /// The coefficients of all walls together, and their polar. There are none without a stream and a wall.
+    fn of_stream(&self, entries: &[Entry]) -> Vec<Chart> {
+        if entries
+            .iter()
+            .all(|entry| entry.coefficients()[0].is_none())
+        {
+            return Vec::new();
+        }
+        let [cd, cl, ch] = [0, 1, 2]
+            .map(|which| self.curves("", |x, entry| [Some(x), entry.coefficients()[which]]));
+        let has_lift = largest(&cl) > SLIGHT * largest(&cd);
+        let mut charts = vec![self.chart("Drag coefficient, cd", cd)];
+        if has_lift {
+            charts.push(self.chart("Lift coefficient, cl", cl));
+        }
+        if has_lift && self.key.ends_with("angle_of_attack") {
+            let polar = self.curves("", |_, entry| {
+                [0, 1].map(|which| entry.coefficients()[which])
+            });
+            charts.push(Chart::new("Polar: cl against cd", "cd", polar));
+        }
+        charts.push(self.chart("Heat transfer coefficient, ch", ch));
+        charts
+    }
+
+    /// The loads on each boundary, but for those that are slight.
+    fn of_boundaries(&self, entries: &[Entry]) -> Vec<Chart> {
+        let Some(units) = entries
+            .iter()
+            .find_map(Entry::answer)
+            .map(|summary| summary.units())
+        else {
+            return Vec::new();
+        };
+        let chart = |title: &str, units: &str, takes: fn(bool) -> bool, load: fn(&Loads) -> f64| {
+            let is_wall = |name: &String| {
+                entries
+                    .iter()
+                    .any(|entry| entry.inputs.walls.contains(name))
+            };
+            let curves = |name: &String| {
+                self.curves(name, |x, entry| {
+                    [
+                        Some(x),
+                        entry
+                            .answer()
+                            .and_then(|all| all.boundaries.get(name))
+                            .map(load),
+                    ]
+                })
+            };
+            let names = boundaries(entries)
+                .into_iter()
+                .filter(|name| takes(is_wall(name)));
+            let mut each: Vec<Vec<Curve>> = names.map(curves).collect();
+            let most = each
+                .iter()
+                .map(|curves| largest(curves))
+                .fold(0.0, f64::max);
+            each.retain(|curves| largest(curves) > SLIGHT * most);
+            let title = format!("{title} [{}]", unit(units));
+            (!each.is_empty()).then(|| self.chart(&title, each.into_iter().flatten().collect()))
+        };
+        let force = |axis: usize| {
+            let all = entries
+                .iter()
+                .filter_map(Entry::answer)
+                .flat_map(|summary| summary.boundaries.values());
+            all.map(|loads| loads.force[axis].abs()).fold(0.0, f64::max)
+        };
+        let counts = |axis: usize| force(axis) > SLIGHT * force(1 - axis);
+        let charts = [
+            chart(
+                "Force along x",
+                units.force,
+                |_| true,
+                |loads| loads.force[0],
+            )
+            .filter(|_| counts(0)),
+            chart(
+                "Force along y",
+                units.force,
+                |_| true,
+                |loads| loads.force[1],
+            )
+            .filter(|_| counts(1)),
+            chart("Heat", units.heat, |is_wall| is_wall, |loads| loads.heat),
+            chart(
+                "Mass flow",
+                units.mass_flow,
+                |is_wall| !is_wall,
+                |loads| loads.mass_flow,
+            ),
+        ];
+        charts.into_iter().flatten().collect()
+    }
+}
+
+/// The place of the first item that `is_it`, which is added if there is none.
+fn place_in<T>(items: &mut Vec<T>, is_it: impl Fn(&T) -> bool, new: impl FnOnce() -> T) -> usize {
+    items.iter().position(is_it).unwrap_or_else(|| {
+        items.push(new());
+        items.len() - 1
+    })
+}
+
+/// `values` without the folder that they share.
+fn shortened(values: &[String]) -> Vec<String> {
+    let first = values.first().map_or("", String::as_str);
+    let mut ends = first.rmatch_indices(['/', '\\']).map(|(at, _)| at + 1);
+    let is_shared = |&end: &usize| values.iter().all(|value| value.starts_with(&first[..end]));
+    let start = ends.find(is_shared).unwrap_or(0);
+    values
+        .iter()
+        .map(|value| value[start..].to_owned())
+        .collect()
+}
