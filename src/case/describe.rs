@@ -4,7 +4,7 @@ use super::Case;
 use super::boundaries::faces_of;
 use crate::base::{Vec3, position, short};
 use crate::gas::Primitive;
-use crate::mesh::{Mesh, Patch};
+use crate::mesh::{Mesh, Patch, quality};
 use crate::scheme::Boundary;
 use crate::solver::{Need, Problem, Scheme};
 use crate::velocity::VelocityChoice;
@@ -15,7 +15,7 @@ pub fn mesh(mesh: &Mesh) -> String {
     let row = |patch| vec![name(patch), count(patch), figure(size(mesh, patch))];
     let rows = [heading.into()].into_iter();
     let rows: Vec<_> = rows.chain(mesh.patches.iter().map(row)).collect();
-    [cells(mesh, 1.0, ""), quality(mesh, 1.0), table(&rows)].join("\n")
+    [cells(mesh, 1.0, ""), quality_table(mesh, 1.0), table(&rows)].join("\n")
 }
 
 /// The same for a case in SI units, with its flow and its cost.
@@ -23,7 +23,7 @@ pub fn case(case: &Case) -> String {
     let (mesh, length) = (&case.problem.mesh, case.units.length);
     let parts = [
         cells(mesh, length, " m"),
-        quality(mesh, length),
+        quality_table(mesh, length),
         boundaries(case),
         flow(case),
         cost(&case.problem),
@@ -72,7 +72,7 @@ fn size_word(mesh: &Mesh) -> &'static str {
 }
 
 fn cells(mesh: &Mesh, scale: f64, unit: &str) -> String {
-    let kinds = mesh.census().into_iter();
+    let kinds = quality::cell_counts(mesh).into_iter();
     let kinds: Vec<_> = kinds.map(|(s, n)| format!("{n} {}", s.plural())).collect();
     let revolved = if mesh.axisymmetric { ", revolved" } else { "" };
     let (total, dimension) = (mesh.cells.len(), mesh.dimension);
@@ -99,11 +99,11 @@ fn cells(mesh: &Mesh, scale: f64, unit: &str) -> String {
     ])
 }
 
-fn quality(mesh: &Mesh, scale: f64) -> String {
+fn quality_table(mesh: &Mesh, scale: f64) -> String {
     let measures = [
-        ("aspect ratio", mesh.aspect_ratio()),
-        ("non-orthogonality [deg]", mesh.non_orthogonality()),
-        ("size jump", mesh.size_jump()),
+        ("aspect ratio", quality::aspect_ratio(mesh)),
+        ("non-orthogonality [deg]", quality::non_orthogonality(mesh)),
+        ("size jump", quality::size_jump(mesh)),
     ];
     let mut rows = vec![["quality", "mean", "worst", "at"].map(String::from).into()];
     for (label, measure) in measures {
@@ -149,7 +149,7 @@ fn boundaries(case: &Case) -> String {
             figure(size * length.powi(mesh.space() as i32 - 1)),
         ];
         let faces = faces_of(mesh, patch).iter();
-        let depths = faces.map(|face| mesh.depth(&mesh[face.owner], &face.normal));
+        let depths = faces.map(|face| quality::depth(mesh, &mesh[face.owner], &face.normal));
         let thinnest = depths.clone().fold(f64::INFINITY, f64::min);
         let range = [thinnest, depths.fold(0.0, f64::max)];
         let in_units_of = |unit: f64| match range.map(|depth| figure(depth / unit)) {

@@ -3,7 +3,7 @@
 use super::boundary_table::{BoundaryTable, Listing};
 use crate::base::{components, position};
 use crate::input::item::Item;
-use crate::mesh::{Mesh, Mismatch, entity};
+use crate::mesh::{Mesh, Mismatch, entity, periodic};
 use crate::scheme::Boundary;
 
 /// Joins the group `own` of `mesh` to the one that `item` names, and lists that in `table`.
@@ -35,7 +35,7 @@ pub fn join<'a>(
     };
     // A side that shares faces with another listed boundary is refused by the roll.
     let joined = whole(own).zip(whole(partner));
-    let joined = joined.map_or(Ok(()), |(own, partner)| mesh.join(own, partner));
+    let joined = joined.map_or(Ok(()), |(own, partner)| periodic::join(mesh, own, partner));
     let condition = joined.is_ok().then_some(Boundary::Periodic);
     table.listed[partner] = Some(Listing { item, condition });
     let Err(Mismatch { at, patch, shift }) = joined else {

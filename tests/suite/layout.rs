@@ -21,7 +21,7 @@ const LAYERS: &[&str] = &[
 /// Folders whose files are not checked.
 const EXEMPT: &[&str] = &[
     // crates/mesh
-    "base", "input", "mesh", //
+    "base", //
     // crates/core
     "gas", "velocity", "boundary", "source", "gks", "ugks", "scheme", //
     // crates/solver

@@ -2,7 +2,7 @@
 
 use crate::base::Vec3;
 use crate::case::boundaries::faces_of;
-use crate::mesh::{Face, Mesh, PatchId};
+use crate::mesh::{Face, Mesh, PatchId, periodic};
 
 /// The most faces of a boundary whose place is looked at.
 const SAMPLES: usize = 64;
@@ -124,7 +124,7 @@ fn pair_up(mesh: &Mesh, roles: &mut [Option<Role>]) {
         }
         let id = |patch: usize| PatchId(patch as u32);
         let matches = |&other: &usize| {
-            roles[other] == single && mesh.clone().join(id(own), id(other)).is_ok()
+            roles[other] == single && periodic::are_translates(mesh, id(own), id(other))
         };
         let partner = (own + 1..roles.len()).find(matches);
         roles[own] = partner.map(|partner| Role::Periodic(Some(partner)));

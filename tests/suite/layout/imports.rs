@@ -137,12 +137,9 @@ impl<'a> Tree<'a> {
                     self.modules[module].items.insert(text(at));
                 }
                 "macro_rules" => _ = self.modules[module].items.insert(text(at + 1)),
-                word if is_word(word) && !matches!(before, "." | "::" | "fn" | "$") => {
-                    // A word before a single colon names a field or a parameter.
-                    if text(at) != ":" {
-                        mention(path(&tokens[at - 1..]), false);
-                    }
-                }
+                // A word before a single colon names a field or a parameter.
+                _ if matches!(before, "." | "::" | "fn" | "$") || text(at) == ":" => {}
+                word if is_word(word) => mention(path(&tokens[at - 1..]), false),
                 _ => {}
             }
         }

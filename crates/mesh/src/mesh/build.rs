@@ -1,53 +1,37 @@
-//! From loose nodes and elements to a checked [`Mesh`].
+//! Builds a checked [`Mesh`] from the nodes and elements of a file.
 
 use super::connect::{self, Connections, Side};
-use super::contact::Parts;
+use super::contact::ContactSearch;
+use super::entities::Facet;
 use super::{
-    Across, Cell, CellId, Contact, Defect, Face, FaceId, Mesh, Patch, PatchId, Shape, Zone,
-    geometry, ordering, patches, plane,
+    Across, Cell, CellId, Contact, Defect, Element, Face, FaceId, Group, Mesh, Patch, PatchId,
+    Zone, geometry, ordering, patches, plane,
 };
 use crate::base::Vec3;
 use std::collections::HashMap;
 
 /// A mesh as a file or a generator gives it: unchecked, and without faces.
 #[derive(Clone, Debug, Default)]
-pub struct Draft {
-    /// Nodes that no cell uses are dropped.
+pub struct RawMesh {
+    /// The positions of the nodes. Nodes that no cell uses are dropped.
     pub nodes: Vec<Vec3>,
-    /// In any order and orientation. A repeated cell counts once.
+    /// The cells, in any order and orientation. A repeated cell counts once.
     pub cells: Vec<Element>,
     pub groups: Vec<Group>,
     /// Names or numbers of groups. A boundary face that is in several goes to the first of these.
     pub precedence: Vec<String>,
-    /// Their cells are places in `cells`.
+    /// The physical groups of cells, whose members are indices into `cells`.
     pub zones: Vec<Zone>,
 }
 
-/// A cell of a [`Draft`].
-#[derive(Clone, Debug)]
-pub struct Element {
-    pub shape: Shape,
-    /// Its corners in turn, as indices into [`Draft::nodes`].
-    pub nodes: Vec<u32>,
-}
-
-/// Faces that share a name. Those on the boundary become a [`Patch`].
-#[derive(Clone, Debug)]
-pub struct Group {
-    pub name: String,
-    pub tag: i64,
-    /// The corners of each face, as indices into [`Draft::nodes`].
-    pub faces: Vec<Vec<u32>>,
-}
-
-impl Draft {
+impl RawMesh {
     /// Checks, connects and numbers the cells. Remarks for the user are added to `notes`.
     pub fn build(mut self, notes: &mut Vec<String>) -> Result<Mesh, Defect> {
         let dimension = self.cells.first().ok_or(Defect::NoCells)?.shape.dimension();
         self.drop_repeated_cells();
         self.drop_unused_nodes();
         plane::flatten(&mut self.nodes, dimension)?;
-        let Draft {
+        let RawMesh {
             nodes,
             cells,
             groups,
@@ -70,17 +54,17 @@ impl Draft {
                  one to another. If they should be joined, add `Coherence;` to the .geo file."
             ));
         }
-        let claims = patches::claim(&open_sides, &groups, &precedence, &cells, &nodes, notes);
-        let parts = Parts {
+        let assignment = patches::assign(&open_sides, &groups, &precedence, &cells, &nodes, notes);
+        let search = ContactSearch {
             cells: &cells,
             nodes: &nodes,
             pieces: &pieces,
-            owners: &claims.owners,
+            owners: &assignment.owners,
         };
-        let contacts = parts.contacts()?.into_iter();
+        let contacts = search.contacts()?.into_iter();
         let mut unclaimed = open_sides
             .iter()
-            .filter(|side| claims.owners[side].is_none());
+            .filter(|side| assignment.owners[side].is_none());
         if let Some(side) = unclaimed.next() {
             return Err(Defect::NoGroup {
                 at: side.facet(&cells, &nodes).center,
@@ -121,22 +105,22 @@ impl Draft {
             patches: Vec::new(),
             periodic_pairs: Vec::new(),
             zones,
-            groups: claims.groups,
+            groups: assignment.groups,
             contacts: contacts
                 .map(|(groups, at)| Contact { groups, at })
                 .collect(),
         };
         for [owner, neighbour] in interior {
-            let face = mesh.add_face(owner, Across::Cell(neighbour.cell));
-            mesh.attach(neighbour, face);
+            let face = add_face(&mut mesh, owner, Across::Cell(neighbour.cell));
+            attach(&mut mesh, neighbour, face);
         }
-        for (group, sides) in claims.patches {
-            mesh.add_patch(&groups[group], sides.into_iter().map(renumbered));
+        for (group, sides) in assignment.patches {
+            add_patch(&mut mesh, &groups[group], sides.into_iter().map(renumbered));
         }
         Ok(mesh)
     }
 
-    /// Format 2.2 writes a cell once for each physical group that it is in.
+    /// Keeps one copy of each cell. Format 2.2 writes a cell once for each of its physical groups.
     fn drop_repeated_cells(&mut self) {
         let mut seen = HashMap::with_capacity(self.cells.len());
         let mut numbers = Vec::with_capacity(self.cells.len());
@@ -151,7 +135,8 @@ impl Draft {
         renumber(&mut self.zones, &numbers);
     }
 
-    /// Keeps the cells' corners, in their order. A group's other nodes get an index that no side has.
+    /// Keeps only the corners of cells, in their order. A face of a group that uses another node
+    /// gets an invalid index there, so that it matches no side of a cell.
     fn drop_unused_nodes(&mut self) {
         const UNUSED: u32 = u32::MAX;
         let mut numbers = vec![UNUSED; self.nodes.len()];
@@ -174,7 +159,7 @@ impl Draft {
     }
 }
 
-/// Gives the cells of `zones` their new `numbers`, in order and each once.
+/// Gives the cells of `zones` their new `numbers`, sorted and without repeats.
 fn renumber(zones: &mut [Zone], numbers: &[CellId]) {
     for Zone { cells, .. } in zones {
         for cell in cells.iter_mut() {
@@ -185,46 +170,44 @@ fn renumber(zones: &mut [Zone], numbers: &[CellId]) {
     }
 }
 
-impl Mesh {
-    fn add_face(&mut self, owner: Side, across: Across) -> FaceId {
-        let id = FaceId(self.faces.len() as u32);
-        let nodes: Vec<u32> = owner.nodes(&self.cells).collect();
-        let geometry::Facet {
-            center,
-            normal,
-            area,
-        } = owner.facet(&self.cells, &self.nodes);
-        self.faces.push(Face {
-            owner: owner.cell,
-            across,
-            nodes,
-            center,
-            normal,
-            area,
-            shift: Vec3::zeros(),
-        });
-        self.attach(owner, id);
-        id
-    }
+fn add_face(mesh: &mut Mesh, owner: Side, across: Across) -> FaceId {
+    let id = FaceId(mesh.faces.len() as u32);
+    let nodes: Vec<u32> = owner.nodes(&mesh.cells).collect();
+    let Facet {
+        center,
+        normal,
+        area,
+    } = owner.facet(&mesh.cells, &mesh.nodes);
+    mesh.faces.push(Face {
+        owner: owner.cell,
+        across,
+        nodes,
+        center,
+        normal,
+        area,
+        shift: Vec3::zeros(),
+    });
+    attach(mesh, owner, id);
+    id
+}
 
-    /// Records `face` in its cell, which lists its faces in the order of [`Shape::sides`].
-    fn attach(&mut self, side: Side, face: FaceId) {
-        let Cell { shape, faces, .. } = &mut self.cells[side.cell.index()];
-        faces.resize(shape.sides().len(), face);
-        faces[usize::from(side.place)] = face;
-    }
+/// Records `face` in its cell, which lists its faces in the order of [`Shape::sides`].
+fn attach(mesh: &mut Mesh, side: Side, face: FaceId) {
+    let Cell { shape, faces, .. } = &mut mesh.cells[side.cell.index()];
+    faces.resize(shape.sides().len(), face);
+    faces[usize::from(side.place)] = face;
+}
 
-    fn add_patch(&mut self, group: &Group, sides: impl Iterator<Item = Side>) {
-        let across = Across::Boundary(PatchId(self.patches.len() as u32));
-        let start = self.faces.len();
-        for side in sides {
-            self.add_face(side, across);
-        }
-        let faces = start..self.faces.len();
-        self.patches.push(Patch {
-            name: group.name.clone(),
-            tag: group.tag,
-            faces,
-        });
+fn add_patch(mesh: &mut Mesh, group: &Group, sides: impl Iterator<Item = Side>) {
+    let across = Across::Boundary(PatchId(mesh.patches.len() as u32));
+    let start = mesh.faces.len();
+    for side in sides {
+        add_face(mesh, side, across);
     }
+    let faces = start..mesh.faces.len();
+    mesh.patches.push(Patch {
+        name: group.name.clone(),
+        tag: group.tag,
+        faces,
+    });
 }

@@ -1,7 +1,7 @@
 //! Finds the cells that share each face.
 
-use super::geometry::{self, Facet};
-use super::{Cell, CellId, Defect};
+use super::entities::Facet;
+use super::{Cell, CellId, Defect, geometry};
 use crate::base::Vec3;
 use petgraph::graph::{NodeIndex, UnGraph};
 use petgraph::unionfind::UnionFind;
@@ -10,12 +10,12 @@ use petgraph::unionfind::UnionFind;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Side {
     pub cell: CellId,
-    /// Its place among the sides of the cell's shape.
+    /// The index of the side in `Shape::sides`.
     pub place: u8,
 }
 
 impl Side {
-    /// Its corners, in the order that makes its normal point out of the cell.
+    /// The side's corners, in the order that makes its normal point out of the cell.
     pub fn nodes(self, cells: &[Cell]) -> impl Iterator<Item = u32> {
         let cell = &cells[self.cell.index()];
         cell.shape.sides()[usize::from(self.place)]
@@ -28,7 +28,7 @@ impl Side {
     }
 }
 
-/// Names a face of up to four corners, whichever way round they are given.
+/// Identifies a face of up to four corners, in whatever order they are given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FaceKey([u32; 4]);
 
@@ -43,7 +43,7 @@ impl FaceKey {
     }
 }
 
-/// A vertex for each cell, and an edge for each interior face.
+/// The cell adjacency graph: a vertex for each cell, and an edge for each interior face.
 pub type CellGraph = UnGraph<(), [Side; 2]>;
 
 /// How the cells of a mesh meet.
@@ -53,7 +53,7 @@ pub struct Connections {
     pub open_sides: Vec<Side>,
 }
 
-/// For each cell, a label that it shares with all the cells that it is connected to.
+/// For each cell, the label of its connected component.
 pub fn pieces(graph: &CellGraph) -> Vec<usize> {
     let mut sets = UnionFind::new(graph.node_count());
     for edge in graph.raw_edges() {
@@ -89,7 +89,7 @@ pub fn connect(cells: &[Cell], nodes: &[Vec3]) -> Result<Connections, Defect> {
                 graph.add_edge(vertex(first), vertex(second), [first, second]);
             }
             _ => {
-                return Err(Defect::CrowdedFace {
+                return Err(Defect::NonManifoldFace {
                     at: at(),
                     cells: meeting.len(),
                 });

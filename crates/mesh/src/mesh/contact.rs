@@ -1,34 +1,36 @@
 //! Finds where parts of a mesh touch or overlap without sharing their nodes.
 //!
-//! A point just outside a boundary face should be in no cell.
+//! The test is a probe point just outside each boundary face, which should be in no cell.
 
 use super::connect::Side;
-use super::{Cell, CellId, Defect, geometry, solid};
+use super::{Cell, CellId, Defect, geometry, solid, tolerance};
 use crate::base::Vec3;
 use std::collections::{BTreeMap, HashMap};
 
-/// How far outside its face the point lies, over the face's width.
-const REACH: f64 = 1e-6;
+/// The distance of a probe point from its face, over the face's width.
+const PROBE_DISTANCE: f64 = 1e-6;
 
-/// The same for a face in no group, when the mesh is in pieces. It spans the gaps that CAD leaves.
-const WIDE_REACH: f64 = 1e-2;
+/// The distance used for a face in no group, when the mesh is in pieces. It spans the gaps that CAD
+/// models leave.
+const WIDE_PROBE_DISTANCE: f64 = 1e-2;
 
-/// The points that the search may look at for each cell, on average. Real meshes need far fewer.
-const EFFORT: usize = 2000;
+/// The mean number of probe points that the search may test for each cell. It bounds the time taken
+/// on a degenerate file, and real meshes need far fewer.
+const SEARCH_BUDGET: usize = 2000;
 
-/// The cells of a mesh, and how they hang together.
-pub struct Parts<'a> {
+/// The cells of a mesh and their connectivity, in which contacts are sought.
+pub struct ContactSearch<'a> {
     pub cells: &'a [Cell],
     pub nodes: &'a [Vec3],
-    /// For each cell, a label that it shares with all the cells that it is connected to.
+    /// For each cell, the label of its connected component.
     pub pieces: &'a [usize],
-    /// The sides that meet no other cell, each with the group that has it.
+    /// The sides that meet no other cell, each with the index of its group.
     pub owners: &'a HashMap<Side, Option<usize>>,
 }
 
-impl Parts<'_> {
-    /// A place where separate pieces touch, for each pair of groups that do so. Faces of one piece
-    /// may touch if they are in groups: they are the two sides of a thin plate.
+impl ContactSearch<'_> {
+    /// One point of contact for each pair of groups at which separate pieces touch. Faces of the
+    /// same piece may touch if they are in groups: they are the two sides of a thin plate.
     pub fn contacts(&self) -> Result<BTreeMap<[usize; 2], Vec3>, Defect> {
         let piece = |cell: CellId| self.pieces[cell.index()];
         let mut contacts = BTreeMap::new();
@@ -48,15 +50,16 @@ impl Parts<'_> {
         Ok(contacts)
     }
 
-    /// The doubtful sides that have a cell just outside them, each with that cell and the point in it.
+    /// The sides whose probe point lies in a cell, each with that cell and the point. In a
+    /// connected mesh, only the sides in no group are probed.
     fn covered_sides(&self) -> BTreeMap<Side, (CellId, Vec3)> {
-        let key = geometry::skew_key;
+        let key = geometry::sweep_key;
         let is_whole = self.pieces.iter().all(|&piece| piece == self.pieces[0]);
         let probe = |(&side, owner): (&Side, &Option<usize>)| {
             let reach = match (owner, is_whole) {
                 (Some(_), true) => return None,
-                (None, false) => WIDE_REACH,
-                _ => REACH,
+                (None, false) => WIDE_PROBE_DISTANCE,
+                _ => PROBE_DISTANCE,
             };
             let point = self.outside(side, reach);
             Some((key(&point), point, side))
@@ -68,7 +71,7 @@ impl Parts<'_> {
         if probes.is_empty() {
             return covered;
         }
-        let mut effort = EFFORT * self.cells.len();
+        let mut budget = SEARCH_BUDGET * self.cells.len();
         for (id, cell) in (0..).map(CellId).zip(self.cells) {
             let corners = cell.nodes.iter().map(|&node| &self.nodes[node as usize]);
             let (low, high) = geometry::bounds(corners);
@@ -79,8 +82,8 @@ impl Parts<'_> {
                 if is_near && self.holds(cell, point) {
                     covered.entry(side).or_insert((id, point));
                 }
-                match effort.checked_sub(if is_near { 100 } else { 1 }) {
-                    Some(left) => effort = left,
+                match budget.checked_sub(if is_near { 100 } else { 1 }) {
+                    Some(left) => budget = left,
                     None => return covered,
                 }
             }
@@ -97,12 +100,12 @@ impl Parts<'_> {
         }
     }
 
-    /// The point `reach` widths outside the mean of the corners of `side`, which is on it even if it
-    /// is warped.
+    /// The point `reach` widths outside `side`, measured from the mean of its corners. That mean
+    /// lies on the side even if it is warped.
     fn outside(&self, side: Side, reach: f64) -> Vec3 {
         let corners = side.nodes(self.cells).map(|node| self.nodes[node as usize]);
         let middle = solid::mean(&corners.collect::<Vec<_>>());
-        let distance = reach * self.width(side) + geometry::resolution(0.0, middle);
+        let distance = reach * self.width(side) + tolerance::resolution(0.0, middle);
         middle + distance * side.facet(self.cells, self.nodes).normal
     }
 
@@ -115,7 +118,8 @@ impl Parts<'_> {
             .all(|facet| facet.normal.dot(&(point - facet.center)) <= 0.0)
     }
 
-    /// The owner of an open side of `cell` that lies against `side` near `point`, if there is one.
+    /// The group of an open side of `cell` that lies against `side` near `point`. It is `None` if
+    /// there is no such side, and `Some(None)` if that side is in no group.
     fn facing(&self, side: Side, cell: CellId, point: Vec3) -> Option<Option<usize>> {
         let normal = side.facet(self.cells, self.nodes).normal;
         let places = 0..self.cells[cell.index()].shape.sides().len() as u8;

@@ -2,7 +2,7 @@
 
 use crate::base::{Vec3, components, position, short};
 
-/// Why a set of cells is no mesh. Positions are in the mesh's own units.
+/// The reason that a set of cells is not a valid mesh. Positions are in the mesh's own units.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum Defect {
     #[error("the mesh has no cells")]
@@ -22,7 +22,7 @@ pub enum Defect {
          physical volume",
         position(.at)
     )]
-    OnlySkin { at: Vec3 },
+    OnlySurface { at: Vec3 },
     #[error(
         "the mesh is plane, but not in an xy plane: z runs from {} at {} to {} at {}",
         short(.lowest.z), position(.lowest), short(.highest.z), position(.highest)
@@ -37,7 +37,7 @@ pub enum Defect {
     #[error("the mesh is tangled at {}: a cell crosses itself or folds over another", position(.at))]
     TangledCell { at: Vec3 },
     #[error("the face at {} belongs to {cells} cells, so parts of the mesh overlap there", position(.at))]
-    CrowdedFace { at: Vec3, cells: usize },
+    NonManifoldFace { at: Vec3, cells: usize },
     #[error("two parts of the mesh touch at {} without sharing their nodes", position(.at))]
     Unjoined { at: Vec3 },
     #[error("two parts of the mesh overlap at {} without sharing their nodes", position(.at))]
@@ -60,7 +60,9 @@ impl Defect {
                 "build neighbouring lines on the same point, or merge coincident points with \
                  `Coherence;`"
             }
-            Defect::TangledCell { .. } | Defect::CrowdedFace { .. } | Defect::Overlap { .. }
+            Defect::TangledCell { .. }
+            | Defect::NonManifoldFace { .. }
+            | Defect::Overlap { .. }
                 if dimension == 1 =>
             {
                 "join the points in order of x, so that no `Line` lies over another"
@@ -78,7 +80,7 @@ impl Defect {
                  gap or bend that it fills, and the corners of any `Transfinite Volume`; \
                  `Mesh.Optimize = 1;` can untangle tetrahedra"
             }
-            Defect::CrowdedFace { .. } if dimension == 3 => {
+            Defect::NonManifoldFace { .. } if dimension == 3 => {
                 "cut the inner volume out of the outer, as with `BooleanDifference{ Volume{1}; \
                  Delete; }{ Volume{2}; Delete; }`, or leave one out of the `Physical Volume`"
             }
@@ -104,7 +106,7 @@ impl Defect {
                 "add `Physical Surface(\"gas\") = {1};` with the numbers of your surfaces, and \
                  mesh with `gmsh -2`. Once a physical group exists, Gmsh saves only what is in one"
             }
-            Defect::OnlySkin { .. } => {
+            Defect::OnlySurface { .. } => {
                 "add `Physical Volume(\"gas\") = {1};` with the numbers of your volumes, and mesh \
                  with `gmsh -3`. If the model is 2-D, give all its points the same z"
             }
@@ -117,7 +119,7 @@ impl Defect {
                  area, and that a wall layer is thinner than the gap or bend that it fills; \
                  `Mesh.Smoothing = 10;` can untangle a structured block"
             }
-            Defect::CrowdedFace { .. } => {
+            Defect::NonManifoldFace { .. } => {
                 "cut the inner surface out of the outer, as with `Plane Surface(1) = {1, 2};`, or \
                  leave one of them out of the `Physical Surface`"
             }

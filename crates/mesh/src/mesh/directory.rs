@@ -6,36 +6,40 @@ use std::collections::HashMap;
 pub struct Directory<'a> {
     pub names: Vec<&'a str>,
     by_name: HashMap<&'a str, usize>,
-    by_look: HashMap<String, usize>,
+    by_normal_form: HashMap<String, usize>,
     by_tag: HashMap<i64, usize>,
 }
 
 impl<'a> Directory<'a> {
-    /// From the name and the number of each group.
+    /// Builds the directory from the name and the number of each group.
     pub fn new(groups: impl Iterator<Item = (&'a str, i64)>) -> Self {
         let (names, tags): (Vec<_>, Vec<_>) = groups.unzip();
         Self {
             by_name: names.iter().copied().zip(0..).collect(),
-            by_look: names.iter().map(|name| look(name)).zip(0..).collect(),
+            by_normal_form: names
+                .iter()
+                .map(|name| normal_form(name))
+                .zip(0..)
+                .collect(),
             by_tag: tags.into_iter().zip(0..).collect(),
             names,
         }
     }
 
-    /// The place of the group with this name, or else with this number.
+    /// The index of the group with this name, or else with this number.
     pub fn find(&self, key: &str) -> Option<usize> {
         let key = key.trim();
         let by_tag = || self.by_tag.get(&key.parse().ok()?);
-        let by_look = || self.by_look.get(&look(key));
+        let by_normal_form = || self.by_normal_form.get(&normal_form(key));
         self.by_name
             .get(key)
             .or_else(by_tag)
-            .or_else(by_look)
+            .or_else(by_normal_form)
             .copied()
     }
 }
 
-/// Each combining accent, with the Latin letters that it marks, and the single characters for those.
+/// Each combining accent, with the Latin letters that it can mark and their precomposed forms.
 const ACCENTS: [(char, &str, &str); 8] = [
     ('\u{300}', "aeiouAEIOU", "àèìòùÀÈÌÒÙ"),
     ('\u{301}', "aceinosuyzACEINOSUYZ", "áćéíńóśúýźÁĆÉÍŃÓŚÚÝŹ"),
@@ -47,9 +51,9 @@ const ACCENTS: [(char, &str, &str); 8] = [
     ('\u{327}', "csCS", "çşÇŞ"),
 ];
 
-/// One spelling for names that look the same: with accents apart from their letters, as macOS stores
-/// them, and with plain spaces for no-break ones.
-fn look(name: &str) -> String {
+/// A normal form for names that look the same. Accents are decomposed, as macOS stores them, and
+/// no-break spaces become plain ones.
+fn normal_form(name: &str) -> String {
     let mut plain = String::new();
     for character in name.chars() {
         let apart = |(accent, letters, marked): &(char, &str, &str)| {

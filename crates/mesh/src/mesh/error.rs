@@ -9,31 +9,31 @@ use std::path::{Path, PathBuf};
 #[derive(Clone, Debug)]
 pub struct MeshError {
     pub(super) path: PathBuf,
-    pub(super) fault: Fault,
+    pub(super) detail: ReadError,
 }
 
-/// A [`MeshError`] that does not know its file yet.
+/// A [`MeshError`] without the name of its file.
 #[derive(Clone, Debug)]
-pub struct Fault {
-    pub place: Place,
+pub struct ReadError {
+    pub location: Location,
     pub cause: String,
     pub remedy: String,
-    /// Whether the system refused, and the file is not to blame.
+    /// Whether the operating system caused the error, and not the file's contents.
     pub is_system: bool,
 }
 
-/// Where in a file a fault lies.
+/// The location of an error in a file.
 #[derive(Clone, Copy, Debug)]
-pub enum Place {
+pub enum Location {
     WholeFile,
     Line(usize),
     Byte(usize),
 }
 
-impl Fault {
+impl ReadError {
     pub fn new(cause: impl Into<String>, remedy: impl Into<String>) -> Self {
         Self {
-            place: Place::WholeFile,
+            location: Location::WholeFile,
             cause: cause.into(),
             remedy: remedy.into(),
             is_system: false,
@@ -50,44 +50,44 @@ impl Fault {
     pub fn in_file(self, path: &Path) -> MeshError {
         MeshError {
             path: path.to_path_buf(),
-            fault: self,
+            detail: self,
         }
     }
 
-    /// A `defect` of a mesh of this `dimension`.
+    /// The error for a `defect` in a mesh of this `dimension`.
     pub fn of(defect: Defect, dimension: usize) -> Self {
         Self::new(defect.to_string(), defect.remedy(dimension))
     }
 }
 
 impl MeshError {
-    /// The file at `path` is not one to use.
+    /// An error about the file at `path` as a whole.
     pub fn new(path: &Path, cause: impl Into<String>, remedy: impl Into<String>) -> Self {
-        Fault::new(cause, remedy).in_file(path)
+        ReadError::new(cause, remedy).in_file(path)
     }
 
     pub fn with_remedy(mut self, remedy: String) -> Self {
-        self.fault.remedy = remedy;
+        self.detail.remedy = remedy;
         self
     }
 
     pub fn is_system(&self) -> bool {
-        self.fault.is_system
+        self.detail.is_system
     }
 
     /// The file, the place in it, and what is wrong.
     pub fn cause(&self) -> String {
-        let place = match self.fault.place {
-            Place::WholeFile => String::new(),
-            Place::Line(line) => format!(":{line}"),
-            Place::Byte(byte) => format!(", byte {byte}"),
+        let location = match self.detail.location {
+            Location::WholeFile => String::new(),
+            Location::Line(line) => format!(":{line}"),
+            Location::Byte(byte) => format!(", byte {byte}"),
         };
-        format!("{}{place}: {}", self.path.display(), self.fault.cause)
+        format!("{}{location}: {}", self.path.display(), self.detail.cause)
     }
 
-    /// What to do about it.
+    /// What the user can do about the error.
     pub fn remedy(&self) -> &str {
-        &self.fault.remedy
+        &self.detail.remedy
     }
 }
 

@@ -1,22 +1,23 @@
 //! The entry point of the fuzz target `mesh`, and of the tests of damaged files.
 
-use super::{Across, MeshError, PatchId, Request, gmsh};
+use super::{Across, PatchId, Request, gmsh, periodic};
+use std::path::Path;
 
-/// Reads `bytes` as a mesh file, and panics unless they are refused in words or give a sound mesh.
+/// Reads `bytes` as a mesh file. Panics unless they give a valid mesh, or an error with a cause and
+/// a remedy.
 pub fn read(bytes: &[u8]) {
     let mut mesh = match gmsh::parse(bytes, &Request::default(), &mut Vec::new()) {
         Ok(mesh) => mesh,
-        Err(fault) => {
-            assert!(!fault.cause.is_empty() && !fault.remedy.is_empty());
-            let path = "fuzz.msh".into();
-            let message = MeshError { path, fault }.to_string();
+        Err(error) => {
+            assert!(!error.cause.is_empty() && !error.remedy.is_empty());
+            let message = error.in_file(Path::new("fuzz.msh")).to_string();
             assert!(message.len() < 2000, "{message}");
             return;
         }
     };
     if mesh.patches.len() > 1 {
-        // Sides that do not match are no fault of the reader's.
-        let _ = mesh.join(PatchId(0), PatchId(1));
+        // Only a panic matters here: two arbitrary patches need not match.
+        let _ = periodic::join(&mut mesh, PatchId(0), PatchId(1));
     }
     for cell in &mesh.cells {
         assert!(cell.volume.is_normal() && cell.volume > 0.0, "{cell:?}");

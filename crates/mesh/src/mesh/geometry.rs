@@ -1,69 +1,11 @@
-//! All that depends on the shape of a cell: its sides, orientation, centroid and size.
+//! The orientation, centroid and size of cells and faces. `solid` has the formulas for 3-D.
 
+use super::entities::Facet;
+use super::tolerance::resolution;
 use super::{Cell, Defect, Element, Shape, solid};
 use crate::base::Vec3;
 
-/// The thickness, over its length, at which a cell is flat. Wall layers stay far above it.
-const FLAT_ASPECT: f64 = 1e-10;
-
-/// Lengths below this would underflow the products that geometry needs.
-const SMALLEST_LENGTH: f64 = 1e-30;
-
-/// The least thickness of a cell that has this `longest` edge, and lies near `place`.
-pub fn resolution(longest: f64, place: Vec3) -> f64 {
-    FLAT_ASPECT * longest + 8.0 * f64::EPSILON * place.amax() + SMALLEST_LENGTH
-}
-
-impl Shape {
-    pub fn dimension(self) -> usize {
-        match self {
-            Shape::Line => 1,
-            Shape::Triangle | Shape::Quadrilateral => 2,
-            Shape::Tetrahedron | Shape::Pyramid | Shape::Prism | Shape::Hexahedron => 3,
-        }
-    }
-
-    /// The corners of each side, in the order that makes its normal point outwards.
-    pub(super) fn sides(self) -> &'static [&'static [usize]] {
-        match self {
-            Shape::Line => &[&[0], &[1]],
-            Shape::Triangle => &[&[0, 1], &[1, 2], &[2, 0]],
-            Shape::Quadrilateral => &[&[0, 1], &[1, 2], &[2, 3], &[3, 0]],
-            Shape::Tetrahedron => &[&[0, 2, 1], &[0, 1, 3], &[1, 2, 3], &[0, 3, 2]],
-            Shape::Pyramid => &[
-                &[0, 3, 2, 1],
-                &[0, 1, 4],
-                &[1, 2, 4],
-                &[2, 3, 4],
-                &[3, 0, 4],
-            ],
-            Shape::Prism => &[
-                &[0, 2, 1],
-                &[3, 4, 5],
-                &[0, 1, 4, 3],
-                &[1, 2, 5, 4],
-                &[2, 0, 3, 5],
-            ],
-            Shape::Hexahedron => &[
-                &[0, 3, 2, 1],
-                &[4, 5, 6, 7],
-                &[0, 1, 5, 4],
-                &[1, 2, 6, 5],
-                &[2, 3, 7, 6],
-                &[3, 0, 4, 7],
-            ],
-        }
-    }
-}
-
-/// The geometry of a face.
-pub struct Facet {
-    pub center: Vec3,
-    pub normal: Vec3,
-    pub area: f64,
-}
-
-/// About the width of a face with this area, in a mesh of two or three dimensions.
+/// The approximate width of a face with this area, in a mesh of two or three dimensions.
 pub fn width(area: f64, dimension: usize) -> f64 {
     if dimension == 3 { area.sqrt() } else { area }
 }
@@ -100,9 +42,9 @@ pub fn bounds<'a>(points: impl IntoIterator<Item = &'a Vec3>) -> (Vec3, Vec3) {
     })
 }
 
-/// The distance of `point` along a direction that no boundary is likely to be normal to. It rises
-/// with each coordinate.
-pub fn skew_key(point: &Vec3) -> f64 {
+/// The coordinate of `point` along an oblique direction, for sweeping through points in order. No
+/// boundary is likely to be normal to that direction, and the key rises with x, y and z.
+pub fn sweep_key(point: &Vec3) -> f64 {
     point.dot(&Vec3::new(0.781, 0.482, 0.397))
 }
 
@@ -132,7 +74,7 @@ fn segment(mut ends: Vec<u32>, nodes: &[Vec3]) -> Result<Cell, Defect> {
     })
 }
 
-/// An anticlockwise polygon.
+/// The polygon that `element` describes, with its corners turned anticlockwise.
 ///
 /// Sums are taken from the first corner, so that a small cell far from the origin keeps its digits.
 fn polygon(element: Element, nodes: &[Vec3]) -> Result<Cell, Defect> {

@@ -24,21 +24,22 @@ pub fn reverse_cuthill_mckee(graph: &CellGraph) -> Vec<NodeIndex> {
         if seen[start.index()] {
             continue;
         }
-        // A sweep ends far from its start, so two trial sweeps find an end of the piece.
+        // A breadth-first search ends far from its start, so two of them find a peripheral cell.
         for _ in 0..2 {
-            for cell in sweep(graph, &degrees, start, &mut seen) {
+            for cell in breadth_first(graph, &degrees, start, &mut seen) {
                 seen[cell.index()] = false;
                 start = cell;
             }
         }
-        order.extend(sweep(graph, &degrees, start, &mut seen));
+        order.extend(breadth_first(graph, &degrees, start, &mut seen));
     }
     order.reverse();
     order
 }
 
-/// The cells connected to `start`, breadth first, taking those with fewer neighbours first.
-fn sweep(
+/// The cells connected to `start`, breadth first. The neighbours of a cell are taken by rising
+/// degree.
+fn breadth_first(
     graph: &CellGraph,
     degrees: &[usize],
     start: NodeIndex,

@@ -6,23 +6,24 @@ use crate::base::Vec3;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// Which group each open side belongs to.
-pub struct Claims {
-    /// For each open side, the place of its group.
+pub struct Assignment {
+    /// For each open side, the index of its group.
     pub owners: HashMap<Side, Option<usize>>,
     pub groups: Vec<FaceGroup>,
-    /// The sides of each patch, in order along it, with the place of its group.
+    /// For each patch, the index of its group, and its sides in order along the boundary.
     pub patches: Vec<(usize, Vec<Side>)>,
 }
 
-/// Gives a side that is in several groups to the first of them in `precedence`, or else in `groups`.
-pub fn claim(
+/// Assigns each open side to a group. A side that is in several groups goes to the first of them in
+/// `precedence`, or failing that to the first in `groups`.
+pub fn assign(
     open_sides: &[Side],
     groups: &[Group],
     precedence: &[String],
     cells: &[Cell],
     nodes: &[Vec3],
     notes: &mut Vec<String>,
-) -> Claims {
+) -> Assignment {
     let keyed = |&side: &Side| (FaceKey::new(side.nodes(cells)), side);
     let by_key: HashMap<FaceKey, Side> = open_sides.iter().map(keyed).collect();
     let members = |group: &Group| {
@@ -40,16 +41,20 @@ pub fn claim(
 
     let directory = Directory::new(groups.iter().map(|group| (&*group.name, group.tag)));
     let preferred = precedence.iter().filter_map(|key| directory.find(key));
-    let mut claims = Claims {
+    let mut assignment = Assignment {
         owners: open_sides.iter().map(|&side| (side, None)).collect(),
         groups: Vec::new(),
         patches: Vec::new(),
     };
-    let mut has_claimed = vec![false; groups.len()];
+    let mut is_done = vec![false; groups.len()];
     for index in preferred.chain(0..groups.len()) {
-        if !std::mem::replace(&mut has_claimed[index], true) {
+        if !std::mem::replace(&mut is_done[index], true) {
             for &side in &members[index] {
-                claims.owners.entry(side).or_default().get_or_insert(index);
+                assignment
+                    .owners
+                    .entry(side)
+                    .or_default()
+                    .get_or_insert(index);
             }
         }
     }
@@ -57,7 +62,7 @@ pub fn claim(
     for (index, (group, sides)) in groups.iter().zip(&mut members).enumerate() {
         let mut shared = BTreeMap::new();
         sides.retain(|side| {
-            let Some(with) = claims.owners[side].filter(|&owner| owner != index) else {
+            let Some(with) = assignment.owners[side].filter(|&owner| owner != index) else {
                 return true;
             };
             let first = || Shared {
@@ -68,22 +73,22 @@ pub fn claim(
             shared.entry(with).or_insert_with(first).faces += 1;
             false
         });
-        claims.groups.push(FaceGroup {
+        assignment.groups.push(FaceGroup {
             name: group.name.clone(),
             tag: group.tag,
-            patch: (!sides.is_empty()).then_some(PatchId(claims.patches.len() as u32)),
+            patch: (!sides.is_empty()).then_some(PatchId(assignment.patches.len() as u32)),
             shared: shared.into_values().collect(),
         });
         if !sides.is_empty() {
-            claims
+            assignment
                 .patches
                 .push((index, in_sequence(sides, cells, nodes)));
         }
     }
-    claims
+    assignment
 }
 
-/// The remark on a `group` of which only `kept` faces are on the boundary.
+/// The warning about a `group` of which only `kept` faces are on the boundary.
 fn off_the_boundary(group: &Group, kept: usize, dimension: usize) -> String {
     let (name, all) = (&group.name, group.faces.len());
     let elsewhere = all - kept;

@@ -3,10 +3,12 @@
 use super::{Defect, geometry};
 use crate::base::Vec3;
 
-/// The spread out of its plane or its line, over the mesh's length, that counts as noise from CAD.
+/// The spread out of the plane or off the line, over the mesh's length, that counts as round-off
+/// from CAD.
 const NOISE: f64 = 1e-5;
 
-/// The same over the lesser width of a 2-D mesh. Such a tilt changes areas by under a millionth.
+/// The spread in z, over the lesser width of a 2-D mesh, that counts as a negligible tilt. It
+/// changes areas by under a millionth.
 const TILT: f64 = 1e-3;
 
 /// Moves a mesh that is parallel to the x axis or the xy plane into it.
@@ -43,7 +45,8 @@ fn spanning_triangle(nodes: &[Vec3]) -> [Vec3; 3] {
     [first, second, third]
 }
 
-/// Why lines leave the x axis. Unless they are straight, they are the outline of a surface.
+/// The defect of a mesh of lines that leaves the x axis. Lines that are not collinear are taken for
+/// the outline of a surface.
 fn off_axis(nodes: &[Vec3]) -> Defect {
     let [from, to, at] = spanning_triangle(nodes);
     if (at - from).cross(&(to - from)).norm() <= NOISE * (to - from).norm_squared() {
@@ -53,7 +56,8 @@ fn off_axis(nodes: &[Vec3]) -> Defect {
     }
 }
 
-/// Why surfaces leave the xy plane. Unless they are in another, they are the skin of a volume.
+/// The defect of a mesh of surfaces that leaves the xy plane. Surfaces that are not coplanar are
+/// taken for the boundary of a volume.
 fn off_plane(nodes: &[Vec3]) -> Defect {
     let [first, second, third] = spanning_triangle(nodes);
     let Some(normal) = (second - first).cross(&(third - first)).try_normalize(0.0) else {
@@ -62,9 +66,9 @@ fn off_plane(nodes: &[Vec3]) -> Defect {
     let distance = |node: Vec3| (node - first).dot(&normal).abs();
     let at = extreme(nodes, distance);
     if distance(at) > NOISE * (second - first).norm() {
-        return Defect::OnlySkin { at };
+        return Defect::OnlySurface { at };
     }
-    // Of the two normals, the one that makes the least turn, and takes the xz plane's z to +y.
+    // Choose the normal that needs the smaller rotation. For the xz plane, it takes z to +y.
     let upward = normal.dot(&Vec3::new(1e-9, -1e-6, 1.0)).signum();
     Defect::OutOfPlane {
         lowest: extreme(nodes, |node| -node.z),

@@ -1,71 +1,45 @@
 //! A plane mesh as the section of a body of revolution about the x axis.
 
-use super::{Cell, Face, Mesh};
+use super::{Cell, Face};
 use crate::base::Vec3;
 use std::f64::consts::TAU;
 
-/// A node this close to the axis, over the mesh's greatest radius, is on it.
-const ON_AXIS: f64 = 1e-7;
+/// A node counts as on the axis within this fraction of the mesh's greatest radius.
+pub const ON_AXIS: f64 = 1e-7;
 
-impl Mesh {
-    /// The distance from the axis that counts as none.
-    pub fn axis_tolerance(&self) -> f64 {
-        let (low, high) = self.bounds();
-        ON_AXIS * high.y.max(-low.y)
+/// Gives each cell and face the size of the ring that it sweeps, and keeps the centroid of its
+/// section. Nodes within `tolerance` of the axis move on to it.
+pub fn revolve(nodes: &mut [Vec3], cells: &mut [Cell], faces: &mut [Face], tolerance: f64) {
+    for node in nodes.iter_mut().filter(|node| node.y <= tolerance) {
+        node.y = 0.0;
     }
+    for face in faces {
+        let [start, end] = [0, 1].map(|end| nodes[face.nodes[end] as usize]);
+        let along = end - start;
+        face.center = start + 0.5 * along;
+        face.normal = Vec3::new(along.y, -along.x, 0.0).normalize();
+        face.area = TAU * face.center.y * along.norm();
+    }
+    for cell in cells {
+        cell.volume *= TAU * cell.center.y;
+    }
+}
 
-    /// Whether a face is within `tolerance` of the axis from end to end.
-    pub fn is_on_axis(&self, face: &Face, tolerance: f64) -> bool {
-        let is_on_it = |&node: &u32| self.nodes[node as usize].y.abs() <= tolerance;
-        face.nodes.iter().all(is_on_it)
-    }
+/// ∫ (x − c) 2πy dA / V over the section of a cell with centroid c and revolved volume V.
+pub fn cell_offset(cell: &Cell, nodes: &[Vec3]) -> Vec3 {
+    let corners = cell
+        .nodes
+        .iter()
+        .map(|&node| nodes[node as usize] - cell.center);
+    let moment = |(a, b): (Vec3, Vec3)| a.cross(&b).z * (a * a.y + b * b.y + (a + b) * (a.y + b.y));
+    let sides = corners.clone().zip(corners.cycle().skip(1));
+    sides.map(moment).sum::<Vec3>() * (TAU / (24.0 * cell.volume))
+}
 
-    /// What is left of a vector when it is summed round the axis, if the mesh has one.
-    pub fn net(&self, vector: Vec3) -> Vec3 {
-        match self.axisymmetric {
-            true => Vec3::new(vector.x, 0.0, 0.0),
-            false => vector,
-        }
-    }
-
-    /// Gives each cell and face the size of the ring that it sweeps. Its centre stays that of the
-    /// section. The mesh is 2-D, and nowhere below the axis.
-    pub fn revolved(mut self) -> Mesh {
-        let tolerance = self.axis_tolerance();
-        for node in self.nodes.iter_mut().filter(|node| node.y <= tolerance) {
-            node.y = 0.0;
-        }
-        for face in &mut self.faces {
-            let [start, end] = [0, 1].map(|end| self.nodes[face.nodes[end] as usize]);
-            let along = end - start;
-            face.center = start + 0.5 * along;
-            face.normal = Vec3::new(along.y, -along.x, 0.0).normalize();
-            face.area = TAU * face.center.y * along.norm();
-        }
-        for cell in &mut self.cells {
-            cell.volume *= TAU * cell.center.y;
-        }
-        self.axisymmetric = true;
-        self
-    }
-
-    /// From the centre of a cell's section to the mean place of the gas in its ring, which is further out.
-    pub fn bulge(&self, cell: &Cell) -> Vec3 {
-        let corners = cell
-            .nodes
-            .iter()
-            .map(|&node| self.nodes[node as usize] - cell.center);
-        let moment =
-            |(a, b): (Vec3, Vec3)| a.cross(&b).z * (a * a.y + b * b.y + (a + b) * (a.y + b.y));
-        let sides = corners.clone().zip(corners.cycle().skip(1));
-        sides.map(moment).sum::<Vec3>() * (TAU / (24.0 * cell.volume))
-    }
-
-    /// The same along the radius, for a face.
-    pub fn face_bulge(&self, face: &Face) -> f64 {
-        let [start, end] = [0, 1].map(|end| self.nodes[face.nodes[end] as usize].y);
-        (end - start).powi(2) / (12.0 * face.center.y.max(f64::MIN_POSITIVE))
-    }
+/// Δy² / (12 y) for a face that spans the radii y ± Δy/2.
+pub fn face_offset(face: &Face, nodes: &[Vec3]) -> f64 {
+    let [start, end] = [0, 1].map(|end| nodes[face.nodes[end] as usize].y);
+    (end - start).powi(2) / (12.0 * face.center.y.max(f64::MIN_POSITIVE))
 }
 
 #[cfg(test)]

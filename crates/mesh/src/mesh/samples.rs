@@ -1,6 +1,6 @@
 //! Meshes for tests.
 
-use super::{Draft, Element, Group, Mesh, Shape};
+use super::{Element, Group, Mesh, RawMesh, Shape};
 use crate::base::Vec3;
 
 /// What fills a [`Rectangle`].
@@ -22,7 +22,8 @@ pub struct Rectangle {
     pub fill: Fill,
     pub width: f64,
     pub height: f64,
-    /// The farthest that an interior node moves along each axis, in grid spacings. Below 0.25.
+    /// The farthest that an interior node moves along each axis, in grid spacings. It must be below
+    /// 0.25.
     pub jitter: f64,
     pub seed: u64,
 }
@@ -58,25 +59,25 @@ impl Rectangle {
     }
 
     pub fn mesh(self) -> Mesh {
-        self.draft()
+        self.raw()
             .build(&mut Vec::new())
-            .expect("a rectangle is a sound mesh")
+            .expect("a rectangle is a valid mesh")
     }
 
-    /// The nodes run row by row from the bottom left. Move them to stretch or bend the grid.
-    pub fn draft(self) -> Draft {
+    /// The grid before it is built, with its nodes row by row from the bottom left. Move them to
+    /// stretch or bend it.
+    pub fn raw(self) -> RawMesh {
         let Self { nx, ny, .. } = self;
         let node = |i: usize, j: usize| (j * (nx + 1) + i) as u32;
         let mut random = Random(self.seed);
-        let mut draft = Draft::default();
+        let mut raw = RawMesh::default();
         for j in 0..=ny {
             for i in 0..=nx {
                 let is_interior = i % nx != 0 && j % ny != 0;
                 let reach = if is_interior { self.jitter } else { 0.0 };
                 let x = (i as f64 + reach * random.signed()) / nx as f64;
                 let y = (j as f64 + reach * random.signed()) / ny as f64;
-                draft
-                    .nodes
+                raw.nodes
                     .push(Vec3::new(x * self.width, y * self.height, 0.0));
             }
         }
@@ -93,7 +94,7 @@ impl Rectangle {
                     node(i + 1, j + 1),
                     node(i, j + 1),
                 ];
-                draft.cells.extend(match (self.fill, (i + j) % 2) {
+                raw.cells.extend(match (self.fill, (i + j) % 2) {
                     (Fill::Quadrilaterals, _) | (Fill::Mixed, 0) => {
                         vec![Element {
                             shape: Shape::Quadrilateral,
@@ -115,25 +116,25 @@ impl Rectangle {
             ("top", row(ny)),
         ];
         for (tag, (name, faces)) in (1..).zip(sides) {
-            draft.groups.push(Group {
+            raw.groups.push(Group {
                 name: name.into(),
                 tag,
                 faces,
             });
         }
-        draft
+        raw
     }
 }
 
-/// Cells between these places along x, with the patches `left` and `right` in that order.
+/// A 1-D mesh with nodes at these x, and the patches `left` and `right` in that order.
 pub fn line(nodes: &[f64]) -> Mesh {
-    line_draft(nodes)
+    raw_line(nodes)
         .build(&mut Vec::new())
-        .expect("a line is a sound mesh")
+        .expect("a line is a valid mesh")
 }
 
-/// What [`line`] builds. The first node is `left`, and the last `right`.
-pub fn line_draft(nodes: &[f64]) -> Draft {
+/// The mesh of [`line`] before it is built. The first node is `left`, and the last `right`.
+pub fn raw_line(nodes: &[f64]) -> RawMesh {
     let last = nodes.len() as u32 - 1;
     let cell = |first| Element {
         shape: Shape::Line,
@@ -144,11 +145,11 @@ pub fn line_draft(nodes: &[f64]) -> Draft {
         tag,
         faces: vec![vec![node]],
     };
-    Draft {
+    RawMesh {
         nodes: nodes.iter().map(|&x| Vec3::new(x, 0.0, 0.0)).collect(),
         cells: (0..last).map(cell).collect(),
         groups: vec![end("left", 1, 0), end("right", 2, last)],
-        ..Draft::default()
+        ..RawMesh::default()
     }
 }
 

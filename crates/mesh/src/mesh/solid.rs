@@ -3,8 +3,9 @@
 //! A face of four corners may be warped. It is then the fan of triangles round the mean of its
 //! corners, which is the same surface for both of its cells.
 
-use super::geometry::{Facet, resolution};
-use super::{Cell, Defect, Element, Mesh, Shape};
+use super::entities::Facet;
+use super::tolerance::resolution;
+use super::{Cell, Defect, Element, Shape};
 use crate::base::Vec3;
 
 pub fn mean(points: &[Vec3]) -> Vec3 {
@@ -17,7 +18,7 @@ fn fan(corners: &[Vec3]) -> impl Iterator<Item = [Vec3; 3]> {
     corners.iter().zip(next).map(move |(&a, &b)| [middle, a, b])
 }
 
-/// The normal times the area.
+/// A triangle's unit normal times its area.
 fn area_vector(&[a, b, c]: &[Vec3; 3]) -> Vec3 {
     0.5 * (b - a).cross(&(c - a))
 }
@@ -74,7 +75,7 @@ pub fn cell(element: Element, nodes: &[Vec3]) -> Result<Cell, Defect> {
         return Err(Defect::TangledCell { at });
     }
     if volume < 0.0 {
-        shape.turn_over(&mut corners);
+        shape.mirror(&mut corners);
     }
     Ok(Cell {
         shape,
@@ -85,20 +86,7 @@ pub fn cell(element: Element, nodes: &[Vec3]) -> Result<Cell, Defect> {
     })
 }
 
-impl Shape {
-    /// Reorders the corners of a 3-D cell into those of its mirror image.
-    fn turn_over(self, corners: &mut [u32]) {
-        let swaps: &[[usize; 2]] = match self {
-            Shape::Hexahedron => &[[1, 3], [5, 7]],
-            Shape::Prism => &[[1, 2], [4, 5]],
-            Shape::Pyramid => &[[1, 3]],
-            _ => &[[1, 2]],
-        };
-        swaps.iter().for_each(|&[a, b]| corners.swap(a, b));
-    }
-}
-
-/// Whether a 3-D cell holds `point`, or is within `slack` of it.
+/// Whether a 3-D cell contains `point`, or is within `slack` of it.
 pub fn holds(cell: &Cell, nodes: &[Vec3], point: Vec3, slack: f64) -> bool {
     let point = point - cell.center;
     let within = |[a, b, c]: [Vec3; 3]| {
@@ -111,11 +99,4 @@ pub fn holds(cell: &Cell, nodes: &[Vec3], point: Vec3, slack: f64) -> bool {
     };
     let sides = sides(cell.shape, &cell.nodes, nodes, cell.center);
     sides.iter().any(|side| fan(side).any(within))
-}
-
-impl Mesh {
-    /// [`holds`] for one of its cells.
-    pub fn solid_holds(&self, cell: &Cell, point: Vec3, slack: f64) -> bool {
-        holds(cell, &self.nodes, point, slack)
-    }
 }

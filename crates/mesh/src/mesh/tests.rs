@@ -1,19 +1,19 @@
 //! Meshes built in memory: their geometry, numbering and defects.
 
-use super::samples::{Fill, Random, Rectangle, line, line_draft};
+use super::samples::{Fill, Random, Rectangle, line, raw_line};
 use super::*;
-use crate::base::position;
+use crate::base::{Vec3, position};
 
-fn defect(draft: Draft) -> Defect {
-    draft.build(&mut Vec::new()).unwrap_err()
+fn defect(raw: RawMesh) -> Defect {
+    raw.build(&mut Vec::new()).unwrap_err()
 }
 
 fn point(x: f64, y: f64) -> Vec3 {
     Vec3::new(x, y, 0.0)
 }
 
-/// Checks the promises of [`Mesh`], and the divergence theorem in each cell.
-pub fn assert_sound(mesh: &Mesh) {
+/// Checks the invariants of [`Mesh`], and the divergence theorem in each cell.
+pub fn assert_valid(mesh: &Mesh) {
     for (index, cell) in mesh.cells.iter().enumerate() {
         let id = CellId(index as u32);
         let (mut closure, mut volume, mut perimeter) = (Vec3::zeros(), 0.0, 0.0);
@@ -60,7 +60,7 @@ fn a_scaled_rectangle_has_its_area_centroid_and_sides() {
             .jittered(0.24, 1)
             .mesh()
             .scaled(2.0);
-        assert_sound(&mesh);
+        assert_valid(&mesh);
         let area: f64 = mesh.cells.iter().map(|cell| cell.volume).sum();
         let moment: Vec3 = mesh
             .cells
@@ -90,19 +90,18 @@ fn a_scaled_rectangle_has_its_area_centroid_and_sides() {
 
 #[test]
 fn shuffled_reversed_and_repeated_cells_give_a_narrow_band() {
-    let mut draft = Rectangle::new(40, 5, Fill::Quadrilaterals).draft();
+    let mut raw = Rectangle::new(40, 5, Fill::Quadrilaterals).raw();
     let mut random = Random(7);
     for index in 0..200 {
-        draft.cells.swap(index, random.below(200));
+        raw.cells.swap(index, random.below(200));
     }
-    draft.cells.extend_from_within(..20);
-    draft
-        .cells
+    raw.cells.extend_from_within(..20);
+    raw.cells
         .iter_mut()
         .step_by(3)
         .for_each(|cell| cell.nodes.reverse());
-    let mesh = draft.build(&mut Vec::new()).unwrap();
-    assert_sound(&mesh);
+    let mesh = raw.build(&mut Vec::new()).unwrap();
+    assert_valid(&mesh);
     assert_eq!(mesh.cells.len(), 200);
     for face in &mesh.faces {
         if let Across::Cell(neighbour) = face.across {
@@ -113,12 +112,11 @@ fn shuffled_reversed_and_repeated_cells_give_a_narrow_band() {
 
 #[test]
 fn thin_cells_far_from_the_origin_keep_their_size() {
-    let mut draft = Rectangle::new(4, 4, Fill::Mixed).sized(1.0, 1e-5).draft();
-    draft
-        .nodes
+    let mut raw = Rectangle::new(4, 4, Fill::Mixed).sized(1.0, 1e-5).raw();
+    raw.nodes
         .iter_mut()
         .for_each(|node| *node += Vec3::new(1e4, 1e4, 3.0));
-    let mesh = draft.build(&mut Vec::new()).unwrap();
+    let mesh = raw.build(&mut Vec::new()).unwrap();
     let area: f64 = mesh.cells.iter().map(|cell| cell.volume).sum();
     assert!((area / 1e-5 - 1.0).abs() < 1e-6);
     assert!(
@@ -132,9 +130,9 @@ fn thin_cells_far_from_the_origin_keep_their_size() {
 #[test]
 fn bad_cells_are_located() {
     let with_middle = |fill, middle| {
-        let mut draft = Rectangle::new(2, 2, fill).sized(2.0, 2.0).draft();
-        draft.nodes[4] = middle;
-        defect(draft)
+        let mut raw = Rectangle::new(2, 2, fill).sized(2.0, 2.0).raw();
+        raw.nodes[4] = middle;
+        defect(raw)
     };
     let flat = with_middle(Fill::Triangles, point(0.5, 0.0));
     assert_eq!(
@@ -150,17 +148,17 @@ fn bad_cells_are_located() {
         ));
     }
     let lifted = with_middle(Fill::Mixed, Vec3::new(1.0, 1.0, 0.1));
-    assert!(matches!(lifted, Defect::OnlySkin { .. }));
+    assert!(matches!(lifted, Defect::OnlySurface { .. }));
 
-    let mut draft = Rectangle::new(2, 1, Fill::Quadrilaterals).draft();
-    draft.nodes.push(point(0.7, 0.5));
-    draft.cells.push(Element {
+    let mut raw = Rectangle::new(2, 1, Fill::Quadrilaterals).raw();
+    raw.nodes.push(point(0.7, 0.5));
+    raw.cells.push(Element {
         shape: Shape::Triangle,
         nodes: vec![1, 6, 4],
     });
     assert_eq!(
-        defect(draft),
-        Defect::CrowdedFace {
+        defect(raw),
+        Defect::NonManifoldFace {
             at: point(0.5, 0.5),
             cells: 3
         }
@@ -169,38 +167,38 @@ fn bad_cells_are_located() {
 
 #[test]
 fn each_boundary_face_gets_exactly_one_group() {
-    let sound = Rectangle::new(2, 1, Fill::Quadrilaterals).draft();
+    let valid = Rectangle::new(2, 1, Fill::Quadrilaterals).raw();
 
-    let mut draft = sound.clone();
-    draft.groups.pop();
+    let mut raw = valid.clone();
+    raw.groups.pop();
     assert_eq!(
-        defect(draft),
+        defect(raw),
         Defect::NoGroup {
             at: point(0.25, 1.0),
             faces: 2
         }
     );
 
-    let mut draft = sound.clone();
-    draft.groups[1].faces.push(vec![3, 0]);
+    let mut raw = valid.clone();
+    raw.groups[1].faces.push(vec![3, 0]);
     for (precedence, sizes) in [
         (vec![], vec![1, 1, 2, 2]),
         (vec!["2".into()], vec![2, 2, 2]),
     ] {
-        draft.precedence = precedence;
-        let mesh = draft.clone().build(&mut Vec::new()).unwrap();
-        assert_sound(&mesh);
+        raw.precedence = precedence;
+        let mesh = raw.clone().build(&mut Vec::new()).unwrap();
+        assert_valid(&mesh);
         assert!(mesh.patches.iter().map(|patch| patch.faces.len()).eq(sizes));
         let shared: Vec<_> = mesh.groups.iter().flat_map(|group| &group.shared).collect();
         assert!(matches!(shared[..], [Shared { faces: 1, at, .. }] if *at == point(0.0, 0.5)));
     }
 
-    let mut draft = sound;
-    draft.nodes.push(draft.nodes[4]);
-    draft.cells[1].nodes[3] = 6;
-    draft.groups[3].faces[1][0] = 6;
+    let mut raw = valid;
+    raw.nodes.push(raw.nodes[4]);
+    raw.cells[1].nodes[3] = 6;
+    raw.groups[3].faces[1][0] = 6;
     assert_eq!(
-        defect(draft),
+        defect(raw),
         Defect::Unjoined {
             at: point(0.5, 0.5)
         }
@@ -210,7 +208,7 @@ fn each_boundary_face_gets_exactly_one_group() {
 #[test]
 fn a_line_is_numbered_from_the_left_whichever_way_it_is_given() {
     let mesh = line(&[4.0, 2.0, 1.0, 0.5]).scaled(2.0);
-    assert_sound(&mesh);
+    assert_valid(&mesh);
     let cells: Vec<_> = mesh.cells.iter().map(|c| (c.center.x, c.volume)).collect();
     assert_eq!(cells, [(1.5, 1.0), (3.0, 2.0), (6.0, 4.0)]);
     let faces: Vec<_> = mesh
@@ -225,75 +223,71 @@ fn a_line_is_numbered_from_the_left_whichever_way_it_is_given() {
 #[test]
 fn bad_lines_are_located() {
     let at = point(2.0, 0.0);
+    assert_eq!(defect(raw_line(&[0.0, 2.0, 2.0])), Defect::FlatCell { at });
     assert_eq!(
-        defect(line_draft(&[0.0, 2.0, 2.0])),
-        Defect::FlatCell { at }
-    );
-    assert_eq!(
-        defect(line_draft(&[0.0, 2.0, 1.0])),
+        defect(raw_line(&[0.0, 2.0, 1.0])),
         Defect::TangledCell { at }
     );
 
-    let sound = line_draft(&[0.0, 2.0, 3.0]);
-    let mut draft = sound.clone();
-    draft.nodes.push(at);
-    draft.cells[1].nodes[0] = 3;
-    assert_eq!(defect(draft), Defect::Unjoined { at });
+    let valid = raw_line(&[0.0, 2.0, 3.0]);
+    let mut raw = valid.clone();
+    raw.nodes.push(at);
+    raw.cells[1].nodes[0] = 3;
+    assert_eq!(defect(raw), Defect::Unjoined { at });
 
-    let mut draft = sound.clone();
-    draft.groups.pop();
+    let mut raw = valid.clone();
+    raw.groups.pop();
     let at = point(3.0, 0.0);
-    assert_eq!(defect(draft), Defect::NoGroup { at, faces: 1 });
+    assert_eq!(defect(raw), Defect::NoGroup { at, faces: 1 });
 
-    let mut draft = sound.clone();
-    draft.nodes.iter_mut().for_each(|node| *node = node.yxz());
+    let mut raw = valid.clone();
+    raw.nodes.iter_mut().for_each(|node| *node = node.yxz());
     let (from, to) = (point(0.0, 3.0), point(0.0, 0.0));
-    assert_eq!(defect(draft), Defect::OffAxis { from, to });
+    assert_eq!(defect(raw), Defect::OffAxis { from, to });
 
-    let mut draft = sound;
-    draft.nodes[1].y = 1.0;
+    let mut raw = valid;
+    raw.nodes[1].y = 1.0;
     let at = point(2.0, 1.0);
-    assert_eq!(defect(draft), Defect::OnlyOutline { at });
+    assert_eq!(defect(raw), Defect::OnlyOutline { at });
 }
 
 #[test]
 fn a_mesh_too_small_for_its_arithmetic_is_flat() {
-    let draft = Rectangle::new(2, 2, Fill::Mixed).sized(1e-158, 1e-158);
-    assert!(matches!(defect(draft.draft()), Defect::FlatCell { .. }));
+    let raw = Rectangle::new(2, 2, Fill::Mixed).sized(1e-158, 1e-158);
+    assert!(matches!(defect(raw.raw()), Defect::FlatCell { .. }));
 }
 
 #[test]
 fn a_thin_plate_is_a_boundary_and_no_contact() {
     // A slit from the middle of the left side to the centre.
-    let mut draft = Rectangle::new(2, 2, Fill::Quadrilaterals).draft();
-    draft.nodes.push(draft.nodes[3]);
-    draft.cells[2].nodes[0] = 9;
-    draft.groups[0].faces[1][0] = 9;
+    let mut raw = Rectangle::new(2, 2, Fill::Quadrilaterals).raw();
+    raw.nodes.push(raw.nodes[3]);
+    raw.cells[2].nodes[0] = 9;
+    raw.groups[0].faces[1][0] = 9;
     let at = point(0.25, 0.5);
-    assert_eq!(defect(draft.clone()), Defect::Unjoined { at });
+    assert_eq!(defect(raw.clone()), Defect::Unjoined { at });
 
-    draft.groups[3].faces.extend([vec![3, 4], vec![9, 4]]);
-    let mesh = draft.build(&mut Vec::new()).unwrap();
+    raw.groups[3].faces.extend([vec![3, 4], vec![9, 4]]);
+    let mesh = raw.build(&mut Vec::new()).unwrap();
     assert!(mesh.contacts.is_empty() && mesh.patches[3].faces.len() == 4);
 }
 
 #[test]
 fn a_second_piece_may_be_near_the_first_but_not_on_it() {
     let with_copy = |shift: f64| {
-        let mut draft = Rectangle::new(3, 3, Fill::Mixed).draft();
-        let (copy, first) = (draft.clone(), draft.nodes.len() as u32);
+        let mut raw = Rectangle::new(3, 3, Fill::Mixed).raw();
+        let (copy, first) = (raw.clone(), raw.nodes.len() as u32);
         let moved = |nodes: Vec<u32>| nodes.into_iter().map(|node| node + first).collect();
-        draft
-            .nodes
+        raw.nodes
             .extend(copy.nodes.iter().map(|node| node + point(shift, 0.1)));
         for Element { shape, nodes } in copy.cells {
             let nodes = moved(nodes);
-            draft.cells.push(Element { shape, nodes });
+            raw.cells.push(Element { shape, nodes });
         }
-        for (group, copy) in draft.groups.iter_mut().zip(copy.groups) {
+        for (group, copy) in raw.groups.iter_mut().zip(copy.groups) {
             group.faces.extend(copy.faces.into_iter().map(moved));
         }
-        draft.build(&mut Vec::new())
+        raw.build(&mut Vec::new())
     };
     assert!(with_copy(1.0001).unwrap().contacts.is_empty());
     let contacts = with_copy(1.0).unwrap().contacts;
@@ -307,16 +301,16 @@ fn the_turn_that_a_tilted_mesh_is_told_to_make_lays_it_flat() {
     let mut random = Random(3);
     for _ in 0..20 {
         let tilt = Rotation3::new(Vec3::from_fn(|_, _| 2.0 * random.signed()));
-        let mut draft = Rectangle::new(3, 2, Fill::Mixed).draft();
-        draft.nodes.iter_mut().for_each(|node| *node = tilt * *node);
-        let remedy = defect(draft.clone()).remedy(2);
+        let mut raw = Rectangle::new(3, 2, Fill::Mixed).raw();
+        raw.nodes.iter_mut().for_each(|node| *node = tilt * *node);
+        let remedy = defect(raw.clone()).remedy(2);
         let numbers = remedy
             .split(['{', '}', ',', '*'])
             .filter_map(|word| word.trim().parse().ok());
         let numbers: Vec<f64> = numbers.collect();
         let turn = Rotation3::new(Vec3::from_row_slice(&numbers[..3]) * numbers[6].to_radians());
-        draft.nodes.iter_mut().for_each(|node| *node = turn * *node);
-        assert_sound(&draft.build(&mut Vec::new()).unwrap());
+        raw.nodes.iter_mut().for_each(|node| *node = turn * *node);
+        assert_valid(&raw.build(&mut Vec::new()).unwrap());
     }
 }
 

@@ -1,25 +1,27 @@
-//! Meshes that were made before, in the user's cache folder.
+//! The cache of meshed scripts, in the user's cache folder.
 
 use crate::mesh::{self, Mesh, Request};
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 use std::{env, io};
+use tempfile::TempDir;
 
-/// Names a folder to use in place of the system's.
+/// The environment variable that names a folder to use in place of the system's cache folder.
 pub const VARIABLE: &str = "AUGKS_CACHE";
 
-/// The start of the name of a folder that holds a file until it is whole.
-pub const PARTIAL: &str = ".augks-partial-";
+/// The prefix of a temporary folder that holds a file until it is completely written.
+const PARTIAL: &str = ".augks-partial-";
 
 /// A mesh that has not been used for this long is deleted.
 const LIFETIME: Duration = Duration::from_secs(30 * 24 * 3600);
 
-/// The files of an entry, which are all named by its key.
+/// The extensions of an entry's files, which are all named by its key.
 const ENDINGS: [&str; 3] = ["lock", "warnings", "msh"];
 const KEY_LENGTH: usize = 40;
 
-/// The place of one mesh. While it is held, other runs wait for that mesh instead of making it too.
+/// The cache entry of one mesh. While it is locked, other runs wait for that mesh and do not make
+/// it too.
 pub struct Entry {
     mesh: PathBuf,
     lock: File,
@@ -34,12 +36,14 @@ impl Entry {
             .and_then(|()| File::create(&lock))
             .or_else(|error| File::open(&lock).map_err(|_| error))
             .map_err(|error| io::Error::other(format!("{}: {error}", folder.display())))?;
-        // Some network file systems have no locks. Files appear whole, so that only wastes work.
+        // Some network file systems have no locks. Files appear atomically, so that only repeats
+        // work.
         let _ = lock.lock();
         Ok(Self { mesh, lock })
     }
 
-    /// The mesh, if it is there and sound. Gmsh's warnings about it are added to `notes` again.
+    /// The cached mesh, if it exists and is valid. Gmsh's warnings about it are added to `notes`
+    /// again.
     pub fn read(&self, request: &Request, notes: &mut Vec<String>) -> Option<Mesh> {
         let warnings = fs::read_to_string(self.mesh.with_extension("warnings")).ok()?;
         // Readers need not wait for one another.
@@ -50,9 +54,9 @@ impl Entry {
         Some(mesh)
     }
 
-    /// Stores the mesh in `file`, and deletes those that have long been out of use.
+    /// Stores the mesh in `file`, and deletes the entries that have not been used for [`LIFETIME`].
     pub fn keep(self, file: &Path, warnings: &[String]) -> io::Result<()> {
-        super::place(file, &self.mesh)?;
+        copy_atomically(file, &self.mesh)?;
         fs::write(self.mesh.with_extension("warnings"), warnings.join("\n"))?;
         let files = self.mesh.parent().and_then(|folder| folder.read_dir().ok());
         let paths = files.into_iter().flatten().flatten().map(|f| f.path());
@@ -78,11 +82,22 @@ fn folder() -> Option<PathBuf> {
     Some(named(VARIABLE).or_else(system)?.join("meshes"))
 }
 
-/// Every use of an entry writes its lock anew, so that has the time of the last.
+/// Whether `path` is the lock file of an expired entry. Each use of an entry rewrites its lock
+/// file, so the file's modification time is that of the last use.
 fn is_stale_lock(path: &Path) -> bool {
     let name = path.file_name().and_then(|name| name.to_str());
     let key = name.and_then(|name| name.strip_suffix(".lock"));
     let is_key = |key: &str| key.len() == KEY_LENGTH && key.bytes().all(|b| b.is_ascii_hexdigit());
     let used = path.metadata().and_then(|metadata| metadata.modified());
     key.is_some_and(is_key) && used.is_ok_and(|used| used + LIFETIME < SystemTime::now())
+}
+
+/// Copies the file `from` to `to`, so that no other process sees it half written.
+pub fn copy_atomically(from: &Path, to: &Path) -> io::Result<()> {
+    let folder = Path::new(".").join(to.parent().unwrap_or(to));
+    fs::create_dir_all(&folder)?;
+    let beside = TempDir::with_prefix_in(PARTIAL, folder)?;
+    let copy = beside.path().join("whole");
+    fs::copy(from, &copy)?;
+    fs::rename(copy, to)
 }

@@ -3,7 +3,7 @@
 #![allow(unsafe_code)]
 
 use super::log::Log;
-use crate::mesh::error::Fault;
+use crate::mesh::error::ReadError;
 use gmsh_sys as sys;
 use std::ffi::{CStr, CString, c_char, c_int};
 use std::ops::RangeInclusive;
@@ -12,13 +12,13 @@ use std::ptr::null_mut;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// The releases in which the calls made here are known to take the arguments that gmsh-sys declares.
-const DRIVEN: RangeInclusive<(u32, u32)> = (4, 8)..=(4, 15);
+const SUPPORTED: RangeInclusive<(u32, u32)> = (4, 8)..=(4, 15);
 
 /// Has Gmsh mesh `geo` into `msh`.
-pub fn run(geo: &Path, msh: &Path) -> Result<Log, Fault> {
+pub fn run(geo: &Path, msh: &Path) -> Result<Log, ReadError> {
     let text = |path: &Path| {
         let text = path.to_str().and_then(|text| CString::new(text).ok());
-        text.ok_or_else(|| Fault::new("Gmsh's library takes only paths in UTF-8", "rename it"))
+        text.ok_or_else(|| ReadError::new("Gmsh's library takes only paths in UTF-8", "rename it"))
     };
     let (geo, msh) = (text(geo)?, text(msh)?);
     let gmsh = Gmsh::start();
@@ -26,31 +26,31 @@ pub fn run(geo: &Path, msh: &Path) -> Result<Log, Fault> {
     Ok(gmsh.mesh(&geo, &msh))
 }
 
-fn check(version: &str) -> Result<(), Fault> {
+fn check(version: &str) -> Result<(), ReadError> {
     let mut numbers = version.split(['.', '-']).map(|part| part.parse().ok());
     let release = numbers.next().flatten().zip(numbers.next().flatten());
-    if release.is_some_and(|release| DRIVEN.contains(&release)) {
+    if release.is_some_and(|release| SUPPORTED.contains(&release)) {
         return Ok(());
     }
-    let [first, last] = [DRIVEN.start(), DRIVEN.end()].map(|(a, b)| format!("{a}.{b}"));
-    Err(Fault::new(
+    let [first, last] = [SUPPORTED.start(), SUPPORTED.end()].map(|(a, b)| format!("{a}.{b}"));
+    Err(ReadError::new(
         format!("Gmsh's library is version {version}, and augks can drive only {first} to {last}"),
         "use the gmsh program, of any version: set the environment variable AUGKS_GMSH=gmsh, or \
          build augks without the feature `libgmsh`",
     ))
 }
 
-/// The library, initialised. Its state is global, so there is one of these at a time.
+/// The initialised library. Its state is global, so only one of these exists at a time.
 struct Gmsh {
-    _turn: MutexGuard<'static, ()>,
+    _lock: MutexGuard<'static, ()>,
 }
 
 impl Gmsh {
     fn start() -> Self {
-        static TURN: Mutex<()> = Mutex::new(());
+        static LOCK: Mutex<()> = Mutex::new(());
         type Declared = unsafe extern "C" fn(c_int, *mut *mut c_char, c_int, *mut c_int);
         type Widened = unsafe extern "C" fn(c_int, *mut *mut c_char, c_int, usize, *mut c_int);
-        let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+        let _lock = LOCK.lock().unwrap_or_else(PoisonError::into_inner);
         // SAFETY: the version cannot be asked before this call, whose arguments depend on it. They
         // are (argc, argv, read_config, error) at first, and later (argc, argv, read_config, run,
         // error). Five zeros suit both: `error` may be null, and in C's calling conventions a
@@ -59,7 +59,7 @@ impl Gmsh {
             let initialize = std::mem::transmute::<Declared, Widened>(sys::gmshInitialize);
             initialize(0, null_mut(), 0, 0, null_mut());
         }
-        Self { _turn }
+        Self { _lock }
     }
 
     fn version(&self) -> String {
@@ -73,12 +73,13 @@ impl Gmsh {
 
     fn mesh(&self, geo: &CStr, msh: &CStr) -> Log {
         let mut codes = [0; 3];
-        // SAFETY: the version is one of `DRIVEN`, the texts end in a zero, and every pointer outlives
+        // SAFETY: the version is one of `SUPPORTED`, the texts end in a zero, and every pointer outlives
         // its call.
         unsafe {
             let set = |name: &CStr, value| sys::gmshOptionSetNumber(name.as_ptr(), value, &mut 0);
             set(c"General.Terminal", 0.0);
-            // An error is then logged, as by the program, and not thrown from one of Gmsh's threads.
+            // Errors are then logged, as the program logs them, and not thrown from one of Gmsh's
+            // threads.
             set(c"General.AbortOnError", 0.0);
             sys::gmshLoggerStart(&mut 0);
             sys::gmshOpen(geo.as_ptr(), &mut codes[0]);
@@ -113,7 +114,7 @@ impl Drop for Gmsh {
     }
 }
 
-/// Copies and frees a text.
+/// Copies a C string that Gmsh returned, and frees it.
 ///
 /// # Safety
 ///

@@ -1,17 +1,18 @@
-//! What Gmsh said. Neither its exit code nor the mesh that it writes shows whether it failed.
+//! Reads errors and warnings from Gmsh's log. Neither its exit code nor the mesh that it writes
+//! shows reliably whether it failed.
 
 use crate::base::text;
-use crate::mesh::error::{Fault, Place};
+use crate::mesh::error::{Location, ReadError};
 use std::path::Path;
 
-/// The most errors, and the most warnings, that are passed on. Later ones mostly follow from these.
+/// The number of errors, and of warnings, that are shown. Later ones mostly follow from the first.
 const MOST_SHOWN: usize = 5;
 
 /// The most characters of a message, or of a line of the script.
 const LONGEST_LINE: usize = 300;
 
-/// Lines of the tally that Gmsh closes with, which it marks as errors or warnings too.
-const TALLY: [&str; 3] = [
+/// The starts of the lines of Gmsh's closing summary, which it also labels as errors or warnings.
+const SUMMARY: [&str; 3] = [
     "-----",
     "Mesh generation error summary",
     "Check the full log",
@@ -20,22 +21,22 @@ const TALLY: [&str; 3] = [
 /// Gmsh's output.
 pub struct Log {
     pub text: String,
-    /// How Gmsh ended, if that was badly.
+    /// Gmsh's exit status or error code, if it failed.
     pub failure: Option<String>,
 }
 
 impl Log {
     /// The warnings about the script `geo` as whole sentences, if there was no error.
-    pub fn warnings(&self, geo: &Path) -> Result<Vec<String>, Fault> {
+    pub fn warnings(&self, geo: &Path) -> Result<Vec<String>, ReadError> {
         let mut errors = self.messages("Fatal");
         errors.extend(self.messages("Error"));
         if !errors.is_empty() {
-            return Err(fault(&errors, geo));
+            return Err(error(&errors, geo));
         }
         if let Some(failure) = &self.failure {
             let last = self.text.lines().rfind(|line| !line.trim().is_empty());
             let last = last.map_or(String::new(), |line| format!(", after `{}`", plain(line)));
-            return Err(Fault::new(
+            return Err(ReadError::new(
                 format!("Gmsh ended with {failure}{last}"),
                 "run `gmsh -3` on it to see how far it gets. Another version of Gmsh may do better",
             ));
@@ -45,14 +46,14 @@ impl Log {
         Ok(warnings.map(sentence).collect())
     }
 
-    /// The different messages with this label, up to one more than are shown.
+    /// The distinct messages with this label, up to one more than are shown.
     fn messages(&self, label: &str) -> Vec<String> {
         let mut messages = Vec::new();
         for line in self.text.lines().map(plain) {
             let labelled = line.strip_prefix(label).map(str::trim_start);
             let message = labelled.and_then(|rest| Some(rest.strip_prefix(':')?.trim().to_owned()));
-            let is_news = |message: &String| !is_tally(message) && !messages.contains(message);
-            if let Some(message) = message.filter(is_news) {
+            let is_new = |message: &String| !is_summary(message) && !messages.contains(message);
+            if let Some(message) = message.filter(is_new) {
                 messages.push(message);
             }
             if messages.len() > MOST_SHOWN {
@@ -63,9 +64,9 @@ impl Log {
     }
 }
 
-fn is_tally(message: &str) -> bool {
+fn is_summary(message: &str) -> bool {
     let counted = message.trim_start_matches(|digit: char| digit.is_ascii_digit());
-    TALLY.iter().any(|start| message.starts_with(start))
+    SUMMARY.iter().any(|start| message.starts_with(start))
         || [" warning", " error"].contains(&counted.trim_end_matches('s'))
 }
 
@@ -80,7 +81,7 @@ fn plain(line: &str) -> String {
 }
 
 /// The file and the line of a message such as `'body.geo', line 3: syntax error`.
-fn place(message: &str) -> Option<(&Path, usize)> {
+fn location(message: &str) -> Option<(&Path, usize)> {
     let (file, rest) = message.strip_prefix('\'')?.split_once("', line ")?;
     let line = rest.split(':').next()?.trim().parse().ok()?;
     Some((Path::new(file), line))
@@ -88,14 +89,14 @@ fn place(message: &str) -> Option<(&Path, usize)> {
 
 /// The line of the script that a message is about.
 fn quotation(message: &str) -> Option<String> {
-    let (file, number) = place(message)?;
+    let (file, number) = location(message)?;
     let bytes = text::read_start(file, 1 << 24).ok()?.0;
     let script = text::decode(&bytes);
     let line = script.lines().nth(number.checked_sub(1)?)?;
     Some(format!("\n    {number:4} | {}", plain(line)))
 }
 
-fn fault(errors: &[String], geo: &Path) -> Fault {
+fn error(errors: &[String], geo: &Path) -> ReadError {
     let mut cause = String::from("Gmsh cannot mesh it:");
     for error in errors.iter().take(MOST_SHOWN) {
         cause += &format!("\n    {error}{}", quotation(error).unwrap_or_default());
@@ -103,7 +104,7 @@ fn fault(errors: &[String], geo: &Path) -> Fault {
     if errors.len() > MOST_SHOWN {
         cause += "\n    and more";
     }
-    let first = errors.iter().find_map(|error| place(error));
+    let first = errors.iter().find_map(|error| location(error));
     let remedy = match first {
         Some(_) => {
             "mend the first error, as the rest may follow from it. A missing `;` is reported at the \
@@ -111,11 +112,11 @@ fn fault(errors: &[String], geo: &Path) -> Fault {
         }
         None => "open the script in Gmsh, to see the parts that these errors name",
     };
-    Fault {
-        place: match first {
-            Some((file, line)) if file.ends_with(geo) => Place::Line(line),
-            _ => Place::WholeFile,
+    ReadError {
+        location: match first {
+            Some((file, line)) if file.ends_with(geo) => Location::Line(line),
+            _ => Location::WholeFile,
         },
-        ..Fault::new(cause, remedy)
+        ..ReadError::new(cause, remedy)
     }
 }

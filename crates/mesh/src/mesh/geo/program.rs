@@ -1,17 +1,17 @@
 //! Meshing with the `gmsh` program.
 
 use super::log::Log;
-use crate::mesh::error::Fault;
+use crate::mesh::error::ReadError;
 use std::env;
 use std::ffi::OsString;
 use std::io::ErrorKind;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-/// Names the program, if it is not the `gmsh` on the path.
+/// The environment variable that names the program, in place of the `gmsh` on the path.
 const VARIABLE: &str = "AUGKS_GMSH";
 
-/// How the variables of `mpirun` and `srun` begin.
+/// The prefixes of the environment variables that `mpirun` and `srun` set.
 const LAUNCHERS: [&str; 5] = ["OMPI_", "ORTE_", "PMI_", "PMIX_", "SLURM_"];
 
 pub fn chosen() -> Option<OsString> {
@@ -19,7 +19,7 @@ pub fn chosen() -> Option<OsString> {
 }
 
 /// Has Gmsh mesh `geo` into `msh`, which is in an empty folder.
-pub fn run(geo: &Path, msh: &Path) -> Result<Log, Fault> {
+pub fn run(geo: &Path, msh: &Path) -> Result<Log, ReadError> {
     let program = chosen().unwrap_or("gmsh".into());
     let is_like_an_option = geo.as_os_str().as_encoded_bytes().starts_with(b"-");
     let mut command = Command::new(&program);
@@ -43,7 +43,7 @@ pub fn run(geo: &Path, msh: &Path) -> Result<Log, Fault> {
             ErrorKind::NotFound => "was not found".to_string(),
             _ => format!("cannot be started: {error}"),
         };
-        Fault::new(
+        ReadError::new(
             format!(
                 "meshing it takes Gmsh, and the program `{}` {why}",
                 program.display()

@@ -1,7 +1,7 @@
-//! The files that a script reads, which decide its mesh.
+//! Finds the files that a script reads, and hashes them into the key of its cached mesh.
 
 use crate::base::text;
-use crate::mesh::error::Fault;
+use crate::mesh::error::ReadError;
 use sha1_smol::Sha1;
 use std::fs::File;
 use std::io::Read;
@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 const SCRIPT_LIMIT_MB: u64 = 256;
 
 /// Commands that are followed by the name of a file, which is relative to the script's folder.
-const READERS: [&str; 6] = [
+const FILE_COMMANDS: [&str; 6] = [
     "Include",
     "Merge",
     "MergeWithBoundingBox",
@@ -19,8 +19,9 @@ const READERS: [&str; 6] = [
     "FileExists",
 ];
 
-/// Words by which a script depends on something that its text does not name, or not from its folder.
-const OUTSIDERS: [&str; 8] = [
+/// Commands that make a script depend on the environment, or on files that cannot be found from its
+/// text.
+const EXTERNAL_INPUTS: [&str; 8] = [
     "GetEnv",
     "Today",
     "System",
@@ -34,34 +35,35 @@ const OUTSIDERS: [&str; 8] = [
 /// A script, with all that it includes and merges.
 #[derive(Default)]
 pub struct Sources {
-    /// The full paths of those that exist.
+    /// The canonical paths of the source files that exist.
     files: Vec<PathBuf>,
     digest: Sha1,
-    /// Whether there may be others, as when a name is computed.
-    is_open_ended: bool,
-    /// Whether it has the command `Exit`.
+    /// Whether the script may have other inputs, as when it computes a file's name.
+    has_unknown_inputs: bool,
+    /// Whether the script has the command `Exit`.
     pub exits: bool,
 }
 
 impl Sources {
-    pub fn of(geo: &Path) -> Result<Self, Fault> {
+    pub fn of(geo: &Path) -> Result<Self, ReadError> {
         text::read_start(geo, 0).map_err(|cause| {
             let remedy = "check the path, which in a case is relative to the case file's folder; \
                           `augks template` lists scripts to start from";
-            Fault::new(format!("cannot read the geometry: {cause}"), remedy)
+            ReadError::new(format!("cannot read the geometry: {cause}"), remedy)
         })?;
         let mut sources = Self::default();
         sources.add(geo, true);
-        // Gmsh reads these options by itself.
+        // Gmsh reads the options in `NAME.geo.opt` without being told to.
         let mut options = geo.as_os_str().to_owned();
         options.push(".opt");
         sources.add(Path::new(&options), true);
         Ok(sources)
     }
 
-    /// Changes with the contents of any of the files. None if they do not decide the mesh.
+    /// The cache key, a hash of all the source files. It is `None` if they alone do not determine
+    /// the mesh.
     pub fn key(&self) -> Option<String> {
-        (!self.is_open_ended).then(|| self.digest.digest().to_string())
+        (!self.has_unknown_inputs).then(|| self.digest.digest().to_string())
     }
 
     pub fn contains(&self, path: &Path) -> bool {
@@ -70,7 +72,7 @@ impl Sources {
     }
 
     fn add(&mut self, path: &Path, is_script: bool) {
-        // A script can ask where it is, so paths count too. So does the absence of a file.
+        // A script can read its own path and test whether a file exists, so the hash covers both.
         let full = path.canonicalize().unwrap_or_default();
         self.note(full.as_os_str().as_encoded_bytes());
         if !path.exists() || self.files.contains(&full) {
@@ -81,7 +83,7 @@ impl Sources {
             true => self.add_script(path),
             false => self.add_data(path),
         };
-        self.is_open_ended |= known.is_none();
+        self.has_unknown_inputs |= known.is_none();
     }
 
     fn note(&mut self, bytes: &[u8]) {
@@ -107,26 +109,27 @@ impl Sources {
         let mut tokens = Tokens(&script).filter(|&token| token != "(");
         while let Some(token) = tokens.next() {
             self.exits |= token == "Exit";
-            self.is_open_ended |= OUTSIDERS.contains(&token);
-            if !READERS.contains(&token) {
+            self.has_unknown_inputs |= EXTERNAL_INPUTS.contains(&token);
+            if !FILE_COMMANDS.contains(&token) {
                 continue;
             }
             let name = tokens.next().and_then(|name| name.strip_prefix('"'));
-            // A name in another encoding than UTF-8, or with an escape, is not the one seen here.
+            // A name with an escape, or in another encoding than UTF-8, may mean another file to
+            // Gmsh.
             match name.filter(|name| !name.contains([char::REPLACEMENT_CHARACTER, '\\'])) {
                 Some(name) => {
                     let name = name.trim_end_matches('"');
                     let is_script = token == "Include" || name.to_lowercase().contains(".geo");
                     self.add(&path.parent()?.join(name), is_script);
                 }
-                None => self.is_open_ended = true,
+                None => self.has_unknown_inputs = true,
             }
         }
         Some(())
     }
 }
 
-/// The words, quoted texts and single signs of a script, without its comments.
+/// The words, strings and punctuation marks of a script, without its comments.
 struct Tokens<'a>(&'a str);
 
 impl<'a> Iterator for Tokens<'a> {

@@ -1,38 +1,40 @@
-//! What a file holds, in either format, and which of it is the mesh.
+//! Collects the nodes and elements of a file in either format, and picks the mesh's cells and faces
+//! from them.
 
-use super::element::{ElementType, Figure};
+use super::element::{ElementKind, ElementType};
 use super::limits::Size;
 use super::partition;
 use super::scanner::Scanner;
 use crate::base::Vec3;
-use crate::mesh::error::Fault;
-use crate::mesh::{CellId, Defect, Draft, Element, Group, Mesh, Zone};
+use crate::mesh::error::ReadError;
+use crate::mesh::{CellId, Defect, Element, Group, Mesh, RawMesh, Zone};
 use std::collections::{BTreeMap, HashMap};
 
 /// The nodes, elements and names read so far.
 #[derive(Default)]
 pub struct Contents {
     nodes: Vec<Vec3>,
-    /// The place in `nodes` of each node tag.
+    /// The index in `nodes` of each node tag.
     places: HashMap<u64, u32>,
-    /// By dimension. An element is here once for each of its groups.
-    elements: [Vec<Saved>; 4],
-    /// By dimension and physical number.
+    /// The elements of each dimension. An element is listed once for each of its groups.
+    elements: [Vec<FileElement>; 4],
+    /// The names of the groups, by dimension and physical number.
     names: HashMap<(usize, i64), String>,
     has_high_order: bool,
     pub is_partitioned: bool,
     size: Size,
-    /// The bytes that the mesh may take.
+    /// The memory that the mesh may take, in bytes.
     memory: f64,
 }
 
-struct Saved {
-    figure: Figure,
+struct FileElement {
+    kind: ElementKind,
     corners: Vec<u32>,
     group: Option<i64>,
 }
 
-/// The group of a physical number. Its sign is an orientation, and 0 is no group.
+/// The group that a physical number refers to. The number's sign is an orientation, and 0 means no
+/// group.
 fn group(tag: i64) -> Option<i64> {
     Some(tag.saturating_abs()).filter(|&tag| tag != 0)
 }
@@ -46,7 +48,7 @@ impl Contents {
     }
 
     /// Checks that there is room for `count` more nodes.
-    pub fn expect_nodes(&self, scanner: &Scanner, count: usize) -> Result<(), Fault> {
+    pub fn expect_nodes(&self, scanner: &Scanner, count: usize) -> Result<(), ReadError> {
         let mut size = self.size;
         size.nodes += count;
         size.check_at(scanner, self.memory)
@@ -58,7 +60,7 @@ impl Contents {
         scanner: &Scanner,
         count: usize,
         groups: usize,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), ReadError> {
         let mut size = self.size;
         size.elements += count;
         size.repeats += count * groups.saturating_sub(1);
@@ -72,7 +74,7 @@ impl Contents {
     }
 
     /// Reads the position of the node `tag`.
-    pub fn read_node(&mut self, scanner: &mut Scanner, tag: u64) -> Result<(), Fault> {
+    pub fn read_node(&mut self, scanner: &mut Scanner, tag: u64) -> Result<(), ReadError> {
         let point = scanner.point()?;
         let place = *self.places.entry(tag).or_insert(self.nodes.len() as u32);
         match self.nodes.get(place as usize) {
@@ -88,12 +90,12 @@ impl Contents {
     pub fn read_element<'a>(
         &mut self,
         scanner: &mut Scanner<'a>,
-        kind: ElementType,
+        element_type: ElementType,
         groups: &[i64],
-        read_tag: fn(&mut Scanner<'a>) -> Result<u64, Fault>,
-    ) -> Result<(), Fault> {
-        let mut corners = Vec::with_capacity(kind.corners);
-        for _ in 0..kind.corners {
+        read_tag: fn(&mut Scanner<'a>) -> Result<u64, ReadError>,
+    ) -> Result<(), ReadError> {
+        let mut corners = Vec::with_capacity(element_type.corners);
+        for _ in 0..element_type.corners {
             let tag = read_tag(scanner)?;
             corners.push(*self.places.get(&tag).ok_or_else(|| {
                 scanner.damaged(format!(
@@ -101,35 +103,36 @@ impl Contents {
                 ))
             })?);
         }
-        for _ in kind.corners..kind.nodes {
+        for _ in element_type.corners..element_type.nodes {
             read_tag(scanner)?;
             self.has_high_order = true;
         }
         self.size.elements += 1;
         self.size.repeats += groups.len().saturating_sub(1);
-        let figure = kind.figure;
-        let saved = &mut self.elements[figure.dimension()];
+        let kind = element_type.kind;
+        let saved = &mut self.elements[kind.dimension()];
         for tag in groups.iter().skip(1) {
-            saved.push(Saved {
-                figure,
+            saved.push(FileElement {
+                kind,
                 corners: corners.clone(),
                 group: group(*tag),
             });
         }
-        saved.push(Saved {
-            figure,
+        saved.push(FileElement {
+            kind,
             corners,
             group: groups.first().copied().and_then(group),
         });
         Ok(())
     }
 
-    /// Builds the mesh. Where the way of saving explains a defect, the fault says so.
+    /// Builds the mesh. If an option that Gmsh saved the file with explains a defect, the error
+    /// names it.
     pub fn into_mesh(
         mut self,
         precedence: &[&str],
         notes: &mut Vec<String>,
-    ) -> Result<Mesh, Fault> {
+    ) -> Result<Mesh, ReadError> {
         self.merge_partitions();
         let (dimension, is_partitioned) = (self.dimension(), self.is_partitioned);
         let is_ungrouped = self
@@ -138,25 +141,25 @@ impl Contents {
             .flatten()
             .all(|saved| saved.group.is_none());
         let has_names = !self.names.is_empty();
-        let mut draft = self.into_draft(notes);
-        draft.precedence = precedence.iter().map(|key| key.to_string()).collect();
-        draft.build(notes).map_err(|defect| {
+        let mut raw = self.into_raw_mesh(notes);
+        raw.precedence = precedence.iter().map(|key| key.to_string()).collect();
+        raw.build(notes).map_err(|defect| {
             let lacks_group = matches!(defect, Defect::NoGroup { .. });
-            let mut fault = Fault::of(defect, dimension);
+            let mut error = ReadError::of(defect, dimension);
             if lacks_group && is_ungrouped && has_names {
-                fault.cause += ": the file names groups, but puts no element in any";
-                fault.remedy =
+                error.cause += ": the file names groups, but puts no element in any";
+                error.remedy =
                     "Gmsh drops the groups when it saves all elements in format 2.2. Set \
                                 `Mesh.SaveAll = 0;`, or save with `-format msh41`"
                         .into();
             } else if lacks_group && is_ungrouped {
-                fault.remedy +=
+                error.remedy +=
                     ". In format 2.2 also set `Mesh.SaveAll = 0;`, or Gmsh drops the groups";
             } else if lacks_group && is_partitioned {
-                fault.remedy += ". If this file is one partition of several, save them as one with \
+                error.remedy += ". If this file is one partition of several, save them as one with \
                                  `Mesh.PartitionSplitMeshFiles = 0;`";
             }
-            fault
+            error
         })
     }
 
@@ -181,7 +184,7 @@ impl Contents {
     }
 
     /// Takes the elements of the highest dimension as cells, and those of the next as faces.
-    fn into_draft(mut self, notes: &mut Vec<String>) -> Draft {
+    fn into_raw_mesh(mut self, notes: &mut Vec<String>) -> RawMesh {
         let dimension = self.dimension();
         if self.has_high_order {
             notes.push(
@@ -204,16 +207,14 @@ impl Contents {
         let places = places.map(|(cell, place)| (cell.group, CellId(place)));
         let zones = self.gather(dimension, places).into_iter();
         let zones = zones.map(|(name, tag, cells)| Zone { name, tag, cells });
-        let cells = saved
-            .into_iter()
-            .filter_map(|element| match element.figure {
-                Figure::Cell(shape) => Some(Element {
-                    shape,
-                    nodes: element.corners,
-                }),
-                Figure::Point => None,
-            });
-        Draft {
+        let cells = saved.into_iter().filter_map(|element| match element.kind {
+            ElementKind::Cell(shape) => Some(Element {
+                shape,
+                nodes: element.corners,
+            }),
+            ElementKind::Point => None,
+        });
+        RawMesh {
             nodes: self.nodes,
             cells: cells.collect(),
             groups: groups.collect(),

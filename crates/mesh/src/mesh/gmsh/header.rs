@@ -1,9 +1,9 @@
 //! Tells which format a file has.
 
 use super::scanner::{Binary, Scanner, WRITE_AGAIN};
-use crate::mesh::error::Fault;
+use crate::mesh::error::ReadError;
 
-/// The layouts that are read.
+/// The supported versions of the format.
 #[derive(Clone, Copy)]
 pub enum Version {
     Two,
@@ -14,7 +14,7 @@ const CONVERT: &str = "convert it with `gmsh old.msh -save -format msh41 -o new.
 
 /// Reads `$MeshFormat`, and sets `scanner` to the file's way of storing numbers. The whole file has
 /// `length` bytes, of which `scanner` may hold only the first.
-pub fn read(scanner: &mut Scanner, length: u64) -> Result<Version, Fault> {
+pub fn read(scanner: &mut Scanner, length: u64) -> Result<Version, ReadError> {
     let file = scanner.remaining();
     while scanner
         .open_section()
@@ -26,7 +26,7 @@ pub fn read(scanner: &mut Scanner, length: u64) -> Result<Version, Fault> {
         4.1 => Version::Four,
         other => {
             let cause = format!("Gmsh format {other:?} is not read, only 4.1 and 2.2");
-            return Err(scanner.fault(cause, CONVERT));
+            return Err(scanner.error(cause, CONVERT));
         }
     };
     let is_binary = scanner.word::<u8>("0 for text or 1 for binary")? != 0;
@@ -48,7 +48,7 @@ pub fn read(scanner: &mut Scanner, length: u64) -> Result<Version, Fault> {
 }
 
 /// Names the format of a file that has no `$MeshFormat`.
-fn foreign(file: &[u8], length: u64) -> Fault {
+fn foreign(file: &[u8], length: u64) -> ReadError {
     const MESH_IT: &str = "`Merge` it in a .geo file, build the gas round it, give that and its \
                            boundaries `Physical` groups, and run `gmsh -3 model.geo`";
     const BOX_IT: &str = "`augks mesh` on it meshes a box of gas round the solid. For another domain, \
@@ -65,7 +65,7 @@ fn foreign(file: &[u8], length: u64) -> Fault {
     let file = file.trim_ascii_start();
     let start = String::from_utf8_lossy(&file[..file.len().min(2000)]);
     let (format, remedy) = match start.as_ref() {
-        "" => return Fault::new("the file is empty", WRITE_AGAIN),
+        "" => return ReadError::new("the file is empty", WRITE_AGAIN),
         text if text.starts_with("$NOD") => ("in Gmsh format 1", CONVERT),
         _ if is_archive => ("compressed", "unpack it, and give the .msh file inside"),
         _ if is_hdf => ("a CGNS or MED mesh", OPEN_IT),
@@ -90,7 +90,7 @@ fn foreign(file: &[u8], length: u64) -> Fault {
         ),
         _ => ("missing its $MeshFormat section", EXPORT),
     };
-    Fault::new(
+    ReadError::new(
         format!("this is not a Gmsh 4.1 or 2.2 mesh: the file is {format}"),
         remedy,
     )

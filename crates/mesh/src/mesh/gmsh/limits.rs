@@ -1,12 +1,12 @@
 //! How large a mesh may be. What a file declares is checked before anything is allocated for it.
 
 use super::scanner::Scanner;
-use crate::mesh::error::Fault;
+use crate::mesh::error::ReadError;
 
-/// The largest file.
+/// The size of the largest file that is read, in megabytes.
 pub const SIZE_LIMIT_MB: u64 = 4096;
 
-/// The most nodes, and the most elements. It keeps every number of a face within 32 bits.
+/// The limit on the number of nodes, and on that of elements. It keeps face indices within 32 bits.
 const COUNT_LIMIT: usize = 100_000_000;
 
 /// The bytes that reading and connecting take for a node, for an element, and for each further
@@ -15,7 +15,8 @@ const NODE_BYTES: f64 = 70.0;
 const ELEMENT_BYTES: f64 = 750.0;
 const REPEAT_BYTES: f64 = 100.0;
 
-/// A mesh that takes fewer bytes is always read, so that the case can say what its whole run needs.
+/// A mesh that needs fewer bytes than this is read even if memory is short, so that the error can
+/// state what the whole run needs.
 const ALWAYS_READ: f64 = 2.5e8;
 
 const COARSEN: &str = "make a coarser mesh, as with `Mesh.MeshSizeFactor = 2;`, or mesh half of \
@@ -27,19 +28,19 @@ pub struct Size {
     pub bytes: u64,
     pub nodes: usize,
     pub elements: usize,
-    /// An element in several groups counts here for all but the first.
+    /// The number of extra copies of elements that are in several groups.
     pub repeats: usize,
 }
 
 impl Size {
     /// Refuses a size that is past the limits, or needs more than `memory` bytes.
-    pub fn check(self, memory: f64) -> Result<(), Fault> {
+    pub fn check(self, memory: f64) -> Result<(), ReadError> {
         let elements = self.elements.saturating_add(self.repeats);
         for (count, what) in [(self.nodes, "nodes"), (elements, "elements")] {
             if count > COUNT_LIMIT {
                 let cause =
                     format!("the mesh declares {count} {what}, over the limit of {COUNT_LIMIT}");
-                return Err(Fault::new(cause, COARSEN));
+                return Err(ReadError::new(cause, COARSEN));
             }
         }
         let need = (self.bytes as f64).max(
@@ -53,14 +54,14 @@ impl Size {
                 need / 1e9,
                 memory / 1e9
             );
-            return Err(Fault::new(cause, COARSEN));
+            return Err(ReadError::new(cause, COARSEN));
         }
         Ok(())
     }
 
     /// Like [`Size::check`], for the count that `scanner` has just read.
-    pub fn check_at(self, scanner: &Scanner, memory: f64) -> Result<(), Fault> {
+    pub fn check_at(self, scanner: &Scanner, memory: f64) -> Result<(), ReadError> {
         self.check(memory)
-            .map_err(|fault| scanner.fault(fault.cause, fault.remedy))
+            .map_err(|error| scanner.error(error.cause, error.remedy))
     }
 }

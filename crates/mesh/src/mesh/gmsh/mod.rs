@@ -11,7 +11,7 @@ mod tests;
 mod version2;
 mod version4;
 
-use super::error::Fault;
+use super::error::ReadError;
 use super::{Mesh, MeshError};
 use crate::base::text;
 use contents::Contents;
@@ -20,14 +20,14 @@ use limits::{SIZE_LIMIT_MB, Size};
 use scanner::Scanner;
 use std::path::Path;
 
-/// The bytes at the start of a file that `$MeshFormat` must be among.
+/// `$MeshFormat` must be within this many bytes of the start of a file.
 const HEAD_BYTES: u64 = 1 << 20;
 
-/// What the case tells the reader.
+/// The options that a case gives to the mesh reader.
 pub struct Request<'a> {
     /// Names or numbers of groups. A boundary face that is in several goes to the first of these.
     pub precedence: Vec<&'a str>,
-    /// The bytes that the mesh may take.
+    /// The memory that the mesh may take, in bytes.
     pub memory: f64,
 }
 
@@ -44,7 +44,7 @@ impl Default for Request<'_> {
 pub fn import(path: &Path, request: &Request, notes: &mut Vec<String>) -> Result<Mesh, MeshError> {
     load(path, request.memory)
         .and_then(|bytes| parse(bytes, request, notes))
-        .map_err(|fault| fault.in_file(path))
+        .map_err(|error| error.in_file(path))
 }
 
 /// [`import`] without its remarks.
@@ -54,8 +54,9 @@ pub fn read(path: impl AsRef<Path>) -> Result<Mesh, MeshError> {
 }
 
 /// The bytes of a file. A large one is read only if it starts as a mesh does, and fits in `memory`.
-fn load(path: &Path, memory: f64) -> Result<Vec<u8>, Fault> {
-    let unreadable = |cause, remedy| Fault::new(format!("cannot read the mesh: {cause}"), remedy);
+fn load(path: &Path, memory: f64) -> Result<Vec<u8>, ReadError> {
+    let unreadable =
+        |cause, remedy| ReadError::new(format!("cannot read the mesh: {cause}"), remedy);
     let read = |most| {
         text::read_start(path, most).map_err(|cause| {
             let remedy = "check the path, which is relative to the case file's folder; \
@@ -81,18 +82,19 @@ fn load(path: &Path, memory: f64) -> Result<Vec<u8>, Fault> {
     Ok(read(length)?.0)
 }
 
-/// The mesh in the bytes of a `file`, which are dropped as soon as they have been read.
+/// Parses the bytes of a `file`. They are dropped before the mesh is built, which lowers the peak
+/// memory.
 pub(super) fn parse(
     file: impl AsRef<[u8]>,
     request: &Request,
     notes: &mut Vec<String>,
-) -> Result<Mesh, Fault> {
+) -> Result<Mesh, ReadError> {
     let contents = sections(&text::unmarked(file.as_ref()), request.memory)?;
     drop(file);
     contents.into_mesh(&request.precedence, notes)
 }
 
-fn sections(bytes: &[u8], memory: f64) -> Result<Contents, Fault> {
+fn sections(bytes: &[u8], memory: f64) -> Result<Contents, ReadError> {
     let mut scanner = Scanner::new(bytes);
     let version = header::read(&mut scanner, bytes.len() as u64)?;
     let mut contents = Contents::new(memory);
@@ -116,7 +118,7 @@ fn sections(bytes: &[u8], memory: f64) -> Result<Contents, Fault> {
         scanner.close_section()?;
     }
     if !has_elements {
-        return Err(Fault::new(
+        return Err(ReadError::new(
             "the file has no $Elements section: it is cut short, or was saved before meshing",
             scanner::WRITE_AGAIN,
         ));
@@ -124,8 +126,8 @@ fn sections(bytes: &[u8], memory: f64) -> Result<Contents, Fault> {
     Ok(contents)
 }
 
-/// Lines of `dimension tag "name"`, which are text in a binary file too.
-fn physical_names(scanner: &mut Scanner, contents: &mut Contents) -> Result<(), Fault> {
+/// Reads `$PhysicalNames`: lines of `dimension tag "name"`, which are text even in a binary file.
+fn physical_names(scanner: &mut Scanner, contents: &mut Contents) -> Result<(), ReadError> {
     for _ in 0..scanner.text_count()? {
         let dimension = scanner.word("a dimension")?;
         let tag = scanner.word("a physical number")?;

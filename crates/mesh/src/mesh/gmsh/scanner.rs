@@ -1,14 +1,14 @@
 //! The numbers and sections of a `.msh` file, whether it is text or binary.
 
 use crate::base::Vec3;
-use crate::mesh::error::{Fault, Place};
+use crate::mesh::error::{Location, ReadError};
 use std::str::FromStr;
 
 /// The remedy for a damaged file.
 pub const WRITE_AGAIN: &str =
     "write the mesh again with `gmsh -2 model.geo -format msh41`, or `-3` for a 3-D model";
 
-/// The most bytes of a section's name that count.
+/// A section's name is truncated to this many bytes.
 const LONGEST_SECTION_NAME: usize = 100;
 
 /// Coordinates past this would overflow the products that geometry needs.
@@ -26,7 +26,7 @@ pub struct Binary {
 pub struct Scanner<'a> {
     bytes: &'a [u8],
     next: usize,
-    /// Where the thing last read began, which is where a fault is reported.
+    /// The offset of the token or number last read, which is where an error is reported.
     last: usize,
     section: String,
     pub binary: Option<Binary>,
@@ -47,30 +47,30 @@ impl<'a> Scanner<'a> {
         &self.bytes[self.next..]
     }
 
-    /// A fault at the thing last read.
-    pub fn fault(&self, cause: impl Into<String>, remedy: impl Into<String>) -> Fault {
-        let place = match self.binary {
-            Some(_) => Place::Byte(self.last),
-            None => Place::Line(self.bytes[..self.last].split(|&byte| byte == b'\n').count()),
+    /// An error at the token or number last read.
+    pub fn error(&self, cause: impl Into<String>, remedy: impl Into<String>) -> ReadError {
+        let location = match self.binary {
+            Some(_) => Location::Byte(self.last),
+            None => Location::Line(self.bytes[..self.last].split(|&byte| byte == b'\n').count()),
         };
-        Fault {
-            place,
-            ..Fault::new(cause, remedy)
+        ReadError {
+            location,
+            ..ReadError::new(cause, remedy)
         }
     }
 
-    pub fn damaged(&self, cause: impl Into<String>) -> Fault {
-        self.fault(cause, WRITE_AGAIN)
+    pub fn damaged(&self, cause: impl Into<String>) -> ReadError {
+        self.error(cause, WRITE_AGAIN)
     }
 
-    fn cut_short(&self) -> Fault {
+    fn cut_short(&self) -> ReadError {
         self.damaged(format!(
             "the file is cut short: it ends inside ${}",
             self.section
         ))
     }
 
-    fn unexpected(&self, expected: &str, found: &[u8]) -> Fault {
+    fn unexpected(&self, expected: &str, found: &[u8]) -> ReadError {
         if self.remaining().is_empty() {
             return self.cut_short();
         }
@@ -131,7 +131,7 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    pub fn close_section(&mut self) -> Result<(), Fault> {
+    pub fn close_section(&mut self) -> Result<(), ReadError> {
         let end = format!("$End{}", self.section);
         match self.token() {
             token if token == end.as_bytes() => Ok(()),
@@ -140,7 +140,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// A number that is written as text in every file.
-    pub fn word<T: FromStr>(&mut self, expected: &str) -> Result<T, Fault> {
+    pub fn word<T: FromStr>(&mut self, expected: &str) -> Result<T, ReadError> {
         let token = self.token();
         let number = str::from_utf8(token)
             .ok()
@@ -149,7 +149,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// An unsigned binary number of `width` bytes.
-    pub fn bits(&mut self, width: usize, big_endian: bool) -> Result<u64, Fault> {
+    pub fn bits(&mut self, width: usize, big_endian: bool) -> Result<u64, ReadError> {
         self.last = self.next;
         let bytes = self
             .remaining()
@@ -165,7 +165,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// A C `int`.
-    pub fn int(&mut self) -> Result<i64, Fault> {
+    pub fn int(&mut self) -> Result<i64, ReadError> {
         match self.binary {
             Some(binary) => Ok(i64::from(self.bits(4, binary.big_endian)? as i32)),
             None => self.word("a whole number"),
@@ -173,7 +173,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// A C `size_t`.
-    pub fn size(&mut self) -> Result<u64, Fault> {
+    pub fn size(&mut self) -> Result<u64, ReadError> {
         match self.binary {
             Some(binary) => self.bits(binary.size_width, binary.big_endian),
             None => self.word("a whole number"),
@@ -181,27 +181,27 @@ impl<'a> Scanner<'a> {
     }
 
     /// A C `double`.
-    pub fn real(&mut self) -> Result<f64, Fault> {
+    pub fn real(&mut self) -> Result<f64, ReadError> {
         match self.binary {
             Some(binary) => self.bits(8, binary.big_endian).map(f64::from_bits),
             None => self.word("a number"),
         }
     }
 
-    pub fn skip_reals(&mut self, count: usize) -> Result<(), Fault> {
+    pub fn skip_reals(&mut self, count: usize) -> Result<(), ReadError> {
         (0..count).try_for_each(|_| self.real().map(drop))
     }
 
-    pub fn skip_ints(&mut self, count: usize) -> Result<(), Fault> {
+    pub fn skip_ints(&mut self, count: usize) -> Result<(), ReadError> {
         (0..count).try_for_each(|_| self.int().map(drop))
     }
 
-    pub fn point(&mut self) -> Result<Vec3, Fault> {
+    pub fn point(&mut self) -> Result<Vec3, ReadError> {
         let mut point = Vec3::zeros();
         for coordinate in &mut point {
             *coordinate = self.real()?;
             if coordinate.is_nan() || coordinate.abs() > LARGEST_COORDINATE {
-                return Err(self.fault(
+                return Err(self.error(
                     format!("a node has the coordinate {coordinate:e}"),
                     "look for a division by zero in a `Point(...)` of the .geo file, and mesh again",
                 ));
@@ -211,7 +211,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// The dimension of an entity, as an `int`.
-    pub fn dimension(&mut self) -> Result<usize, Fault> {
+    pub fn dimension(&mut self) -> Result<usize, ReadError> {
         match self.int()? {
             dimension @ 0..=3 => Ok(dimension as usize),
             other => Err(self.damaged(format!("expected a dimension from 0 to 3, found {other}"))),
@@ -219,19 +219,19 @@ impl<'a> Scanner<'a> {
     }
 
     /// A number of entries to come, as a `size_t`.
-    pub fn count(&mut self) -> Result<usize, Fault> {
+    pub fn count(&mut self) -> Result<usize, ReadError> {
         let declared = self.size()?;
         self.plausible(declared.into())
     }
 
     /// A number of entries to come, as an `int`.
-    pub fn int_count(&mut self) -> Result<usize, Fault> {
+    pub fn int_count(&mut self) -> Result<usize, ReadError> {
         let declared = self.int()?;
         self.plausible(declared.into())
     }
 
     /// A number of entries to come, as a line of text.
-    pub fn text_count(&mut self) -> Result<usize, Fault> {
+    pub fn text_count(&mut self) -> Result<usize, ReadError> {
         let declared = self.word("a count")?;
         if self.binary.is_some() {
             self.rest_of_line();
@@ -239,7 +239,7 @@ impl<'a> Scanner<'a> {
         self.plausible(declared)
     }
 
-    fn plausible(&self, declared: i128) -> Result<usize, Fault> {
+    fn plausible(&self, declared: i128) -> Result<usize, ReadError> {
         let count = usize::try_from(declared)
             .ok()
             .filter(|&n| n <= self.remaining().len());

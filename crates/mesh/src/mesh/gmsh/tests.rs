@@ -3,7 +3,7 @@
 use super::*;
 use crate::base::Vec3;
 use crate::mesh::samples::Random;
-use crate::mesh::tests::assert_sound;
+use crate::mesh::tests::assert_valid;
 use crate::mesh::{CellId, Patch, Shape, fuzz, read};
 use std::ops::Range;
 use std::path::PathBuf;
@@ -25,7 +25,7 @@ const CHANNELS: [&str; 13] = [
     "channel_raised",
 ];
 
-/// And that of `tube.geo`.
+/// Every way in which the mesh of `tube.geo` is saved.
 const TUBES: [&str; 4] = ["tube", "tube_binary", "tube_22", "tube_order2_22_binary"];
 
 fn data(name: &str) -> PathBuf {
@@ -37,17 +37,13 @@ fn bytes(name: &str) -> Vec<u8> {
 }
 
 fn message(bytes: &[u8]) -> String {
-    let fault = parse(bytes, &Request::default(), &mut Vec::new()).unwrap_err();
-    MeshError {
-        path: "a.msh".into(),
-        fault,
-    }
-    .to_string()
+    let error = parse(bytes, &Request::default(), &mut Vec::new()).unwrap_err();
+    error.in_file(Path::new("a.msh")).to_string()
 }
 
 /// The channel is 2 by 1, with four quadrilaterals and eight triangles.
 fn assert_is_channel(mesh: &Mesh) {
-    assert_sound(mesh);
+    assert_valid(mesh);
     let count = |shape| mesh.cells.iter().filter(|cell| cell.shape == shape).count();
     assert_eq!(
         (count(Shape::Quadrilateral), count(Shape::Triangle)),
@@ -94,7 +90,7 @@ fn every_way_of_saving_gives_the_same_tube() {
     for name in TUBES {
         let mut notes = Vec::new();
         let mesh = import(&data(name), &Request::default(), &mut notes).unwrap();
-        assert_sound(&mesh);
+        assert_valid(&mesh);
         assert_eq!((mesh.dimension, mesh.cells.len()), (1, 4));
         for (cell, x) in mesh.cells.iter().zip([0.25, 0.75, 1.5, 2.5]) {
             assert!((cell.center - x * Vec3::x()).norm() < 1e-9, "{name}");
@@ -228,7 +224,7 @@ fn a_file_cut_anywhere_is_refused() {
 }
 
 #[test]
-fn a_damaged_file_is_refused_or_sound() {
+fn a_damaged_file_is_refused_or_valid() {
     let mut random = Random(1);
     let others = [
         "solids",
@@ -265,8 +261,8 @@ fn every_kind_of_solid_is_read_closed_and_the_right_way_out() {
             );
         }
         let volume: f64 = mesh.cells.iter().map(|cell| cell.volume).sum();
-        let skin = mesh.faces[mesh.interior_faces..].iter();
-        let flux: f64 = skin
+        let surface = mesh.faces[mesh.interior_faces..].iter();
+        let flux: f64 = surface
             .map(|face| face.area * face.normal.dot(&face.center))
             .sum();
         assert!(

@@ -3,14 +3,15 @@
 use super::contents::Contents;
 use super::element::ElementType;
 use super::scanner::Scanner;
-use crate::mesh::error::Fault;
+use crate::mesh::error::ReadError;
 
-/// `$Nodes`: a tag and a position each. `$ParametricNodes` adds an entity and a place on it.
+/// Reads `$Nodes`, where each node has a tag and a position. `$ParametricNodes` adds an entity and
+/// parametric coordinates.
 pub fn nodes(
     scanner: &mut Scanner,
     contents: &mut Contents,
     parametric: bool,
-) -> Result<(), Fault> {
+) -> Result<(), ReadError> {
     let count = scanner.text_count()?;
     contents.expect_nodes(scanner, count)?;
     for _ in 0..count {
@@ -26,9 +27,9 @@ pub fn nodes(
     Ok(())
 }
 
-/// `$Elements`. Text repeats the type and the count of labels on each line, and binary gives them
-/// once for a run of elements.
-pub fn elements(scanner: &mut Scanner, contents: &mut Contents) -> Result<(), Fault> {
+/// Reads `$Elements`. A text file repeats the type and the count of labels on each line, and a
+/// binary file gives them once for a run of elements.
+pub fn elements(scanner: &mut Scanner, contents: &mut Contents) -> Result<(), ReadError> {
     let mut left = scanner.text_count()?;
     contents.expect_elements(scanner, left, 1)?;
     let is_binary = scanner.binary.is_some();
@@ -37,7 +38,7 @@ pub fn elements(scanner: &mut Scanner, contents: &mut Contents) -> Result<(), Fa
         let kind = ElementType::read(scanner)?;
         let run = if is_binary { scanner.int_count()? } else { 1 };
         contents.expect_elements(scanner, run, 1)?;
-        // The group, the entity, and then the partitions with their count.
+        // The labels are the group, the entity, the count of partitions and then the partitions.
         let labels = scanner.int_count()?;
         contents.is_partitioned |= labels > 3;
         for _ in 0..run {
@@ -51,7 +52,7 @@ pub fn elements(scanner: &mut Scanner, contents: &mut Contents) -> Result<(), Fa
     Ok(())
 }
 
-/// Gmsh wraps a tag past 2³¹ round to a negative one, which names a node just as well.
-fn node_tag(scanner: &mut Scanner) -> Result<u64, Fault> {
+/// Reads a node tag. Gmsh wraps a tag above 2³¹ to a negative one, which still identifies the node.
+fn node_tag(scanner: &mut Scanner) -> Result<u64, ReadError> {
     scanner.int().map(i64::cast_unsigned)
 }

@@ -3,7 +3,7 @@
 use super::contents::Contents;
 use super::element::ElementType;
 use super::scanner::Scanner;
-use crate::mesh::error::Fault;
+use crate::mesh::error::ReadError;
 use std::collections::HashMap;
 
 /// The most groups that one entity may be in. It keeps memory linear in the size of the file.
@@ -14,8 +14,8 @@ const GROUP_LIMIT: usize = 64;
 pub struct Entities(HashMap<(usize, i64), Vec<i64>>);
 
 impl Entities {
-    /// `$Entities`, or `$PartitionedEntities`.
-    pub fn read(&mut self, scanner: &mut Scanner, partitioned: bool) -> Result<(), Fault> {
+    /// Reads `$Entities` or `$PartitionedEntities`.
+    pub fn read(&mut self, scanner: &mut Scanner, partitioned: bool) -> Result<(), ReadError> {
         if partitioned {
             let _partitions = scanner.size()?;
             let ghosts = scanner.count()?;
@@ -40,7 +40,7 @@ impl Entities {
                 scanner.skip_reals(if dimension == 0 { 3 } else { 6 })?;
                 let groups = list(scanner)?;
                 if groups.len() > GROUP_LIMIT {
-                    return Err(scanner.fault(
+                    return Err(scanner.error(
                         format!("entity {tag} is in more than {GROUP_LIMIT} physical groups"),
                         "remove the `Physical` groups that the case does not use",
                     ));
@@ -58,8 +58,8 @@ impl Entities {
     }
 }
 
-/// `$Nodes`: blocks of tags followed by their positions.
-pub fn nodes(scanner: &mut Scanner, contents: &mut Contents) -> Result<(), Fault> {
+/// Reads `$Nodes`: blocks of tags followed by their positions.
+pub fn nodes(scanner: &mut Scanner, contents: &mut Contents) -> Result<(), ReadError> {
     let (blocks, total) = counts(scanner)?;
     contents.expect_nodes(scanner, total)?;
     for _ in 0..blocks {
@@ -77,12 +77,12 @@ pub fn nodes(scanner: &mut Scanner, contents: &mut Contents) -> Result<(), Fault
     Ok(())
 }
 
-/// `$Elements`: blocks of one type on one entity.
+/// Reads `$Elements`: blocks of elements of one type on one entity.
 pub fn elements(
     scanner: &mut Scanner,
     contents: &mut Contents,
     entities: &Entities,
-) -> Result<(), Fault> {
+) -> Result<(), ReadError> {
     let (blocks, total) = counts(scanner)?;
     contents.expect_elements(scanner, total, 1)?;
     for _ in 0..blocks {
@@ -99,14 +99,14 @@ pub fn elements(
     Ok(())
 }
 
-/// The first line of a section: its blocks, and the entries in them all.
-fn counts(scanner: &mut Scanner) -> Result<(usize, usize), Fault> {
+/// Reads the first line of a section: the number of blocks, and the total number of entries.
+fn counts(scanner: &mut Scanner) -> Result<(usize, usize), ReadError> {
     let counts = (scanner.count()?, scanner.count()?);
     let _tag_range = (scanner.size()?, scanner.size()?);
     Ok(counts)
 }
 
-/// A count, and that many `int`s.
-fn list(scanner: &mut Scanner) -> Result<Vec<i64>, Fault> {
+/// Reads a count, and then that many `int`s.
+fn list(scanner: &mut Scanner) -> Result<Vec<i64>, ReadError> {
     (0..scanner.count()?).map(|_| scanner.int()).collect()
 }
