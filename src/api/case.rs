@@ -2,6 +2,7 @@
 
 use super::Results;
 use crate::base::team::Team;
+use crate::input::error::Source;
 use crate::io::Progress;
 use crate::solver::{CellField, Goal, Solution};
 use crate::{case, solver};
@@ -38,10 +39,45 @@ impl Case {
         path: impl AsRef<Path>,
         overrides: &[impl AsRef<str>],
     ) -> Result<Self, CaseError> {
-        let overrides: Vec<String> = overrides.iter().map(|text| text.as_ref().into()).collect();
-        case::Case::load(path.as_ref(), &overrides)
-            .map(Self)
-            .map_err(CaseError)
+        Self::new(case::Case::load(
+            path.as_ref(),
+            &set_options(overrides),
+            None,
+        ))
+    }
+
+    /// Checks the case that a file at `path` would hold if its contents were `text`.
+    ///
+    /// That file need not exist, and is not read. Its folder is where a relative `mesh` is looked
+    /// for, and its name is the name of the case, in messages too. `overrides` are as in
+    /// [`Case::load_with`].
+    ///
+    /// ```no_run
+    /// let text = r#"(
+    ///     mesh: "meshes/cylinder.msh",
+    ///     gas: Argon,
+    ///     flow: (mach: 5, temperature: 273, knudsen: 0.1),
+    ///     boundaries: {"cylinder": Wall(temperature: 273), "farfield": Freestream},
+    /// )"#;
+    /// let case = augks::Case::from_text(text, "cylinder.ron", &["flow.mach=3"])?;
+    /// # Ok::<(), augks::CaseError>(())
+    /// ```
+    pub fn from_text(
+        text: &str,
+        path: impl AsRef<Path>,
+        overrides: &[&str],
+    ) -> Result<Self, CaseError> {
+        let overrides = set_options(overrides);
+        Self::new(case::Case::from_bytes(
+            text.as_bytes(),
+            path.as_ref(),
+            &overrides,
+            None,
+        ))
+    }
+
+    pub(super) fn new(loaded: Result<case::Case, case::CaseError>) -> Result<Self, CaseError> {
+        loaded.map(Self).map_err(CaseError)
     }
 
     /// The name of the case file, without its extension.
@@ -107,6 +143,12 @@ impl Case {
             start.elapsed().as_secs_f64(),
         ))
     }
+}
+
+/// Each `KEY=VALUE` of `overrides`, as the value of a `--set`.
+pub(super) fn set_options(overrides: &[impl AsRef<str>]) -> Vec<Source> {
+    let option = |text: &str| Source::option("--set", text);
+    overrides.iter().map(AsRef::as_ref).map(option).collect()
 }
 
 impl fmt::Debug for Case {

@@ -1,7 +1,7 @@
 //! Reads the top level of a case, and puts its parts together.
 
 use super::boundaries::{self, Surroundings};
-use super::mesh_file::{self, has_extension};
+use super::mesh_file::{self, MeshCache, has_extension};
 use super::state::{self, Setting, State, plausible};
 use super::substance::{Model, Substance};
 use super::velocities::{self, Demands, Frame};
@@ -35,48 +35,54 @@ const KEYS: [&str; 14] = [
 
 impl Case {
     /// Reads the case file at `path` and its mesh, applies each `KEY=VALUE` of `overrides` in turn,
-    /// and checks the result.
-    pub fn load(path: &Path, overrides: &[String]) -> Result<Case, CaseError> {
+    /// and checks the result. With a cache of `meshes`, a mesh that it holds is not read again.
+    pub fn load(
+        path: &Path,
+        overrides: &[Source],
+        meshes: Option<&mut MeshCache>,
+    ) -> Result<Case, CaseError> {
         let file = path.display();
         if has_extension(path, "msh") || has_extension(path, "geo") {
-            return Err(CaseError::new(format!(
-                "{file}: this is a mesh, not a case\n  help: give a .ron file, which names its \
-                 mesh. `augks init {file} > case.ron` writes one"
-            )));
+            return Err(CaseError::new(
+                format!("{file}: this is a mesh, not a case"),
+                format!(
+                    "give a .ron file, which names its mesh. `augks init {file} > case.ron` \
+                     writes one"
+                ),
+            ));
         }
         if has_extension(path, "step") || has_extension(path, "stp") {
             let geo = path.with_extension("geo");
-            return Err(CaseError::new(format!(
-                "{file}: this is a CAD model, not a case\n  help: `augks mesh {file}` puts it in \
-                 a box of gas, and then `augks init {} > case.ron` writes a case",
-                geo.display()
-            )));
+            return Err(CaseError::new(
+                format!("{file}: this is a CAD model, not a case"),
+                format!(
+                    "`augks mesh {file}` puts it in a box of gas, and then \
+                     `augks init {} > case.ron` writes a case",
+                    geo.display()
+                ),
+            ));
         }
         let bytes = text::read_file(path, SIZE_LIMIT_MB).map_err(|cause| {
-            CaseError::new(format!(
-                "{file}: cannot read the case: {cause}\n  help: give the path of a .ron case file"
-            ))
+            CaseError::new(
+                format!("{file}: cannot read the case: {cause}"),
+                "give the path of a .ron case file",
+            )
         })?;
-        Self::from_bytes(&bytes, path, overrides)
+        Self::from_bytes(&bytes, path, overrides, meshes)
     }
 
     /// The case that a file at `path` with these contents would give.
-    pub(super) fn from_bytes(
+    pub fn from_bytes(
         bytes: &[u8],
         path: &Path,
-        overrides: &[String],
+        overrides: &[Source],
+        meshes: Option<&mut MeshCache>,
     ) -> Result<Case, CaseError> {
         let text = text::decode(bytes)
             .replace("\r\n", "\n")
             .replace('\r', "\n");
-        let mut sources = vec![Source {
-            file: Some(path.display().to_string()),
-            text,
-        }];
-        sources.extend(overrides.iter().map(|text| Source {
-            file: None,
-            text: text.clone(),
-        }));
+        let file = Source::file(path.display().to_string(), text);
+        let sources = [&[file], overrides].concat();
 
         let report = Report::default();
         match syntax::parse(&sources[0].text, 0, 0) {
@@ -87,7 +93,7 @@ impl Case {
                         report.add(mistake);
                     }
                 }
-                let case = assemble(Item::root(&root, &report), path);
+                let case = assemble(Item::root(&root, &report), path, meshes);
                 if let Some(case) = case.filter(|_| report.is_clean()) {
                     let inputs = super::Wording(root.written(0));
                     return Ok(Case { inputs, ..case });
@@ -99,10 +105,11 @@ impl Case {
 }
 
 /// Reads every key, each as far as the keys that it depends on allow.
-fn assemble(root: Item, path: &Path) -> Option<Case> {
+fn assemble(root: Item, path: &Path, meshes: Option<&mut MeshCache>) -> Option<Case> {
     let case = root.fields(&KEYS)?;
     let mesh_item = case.require("mesh", "\"model.msh\"");
-    let mesh = mesh_item.and_then(|item| mesh_file::read(item, case.get("boundaries"), path));
+    let mesh =
+        mesh_item.and_then(|item| mesh_file::read(item, case.get("boundaries"), path, meshes));
     let mesh_scale = case.or("mesh_scale", 1.0, Item::positive);
     let axisymmetric = axisymmetry::read(&case, mesh.as_ref());
     // Without a mesh, the other keys are checked in the dimension that allows the most.

@@ -4,13 +4,56 @@ use super::memory;
 use crate::input::error::closest;
 use crate::input::item::Item;
 use crate::mesh::{self, Mesh, MeshError, Request, geo};
-use std::path::Path;
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
 
 /// The most files of a folder that a misspelt name is compared with.
 const MOST_NEIGHBOURS: usize = 2000;
 
+/// A cache is emptied when another mesh would take it past this many cells, which is about a gigabyte.
+const MOST_CACHED_CELLS: usize = 2_000_000;
+
+/// The meshes that have been read, with their warnings, so that the cases of a sweep can share them.
+///
+/// The key is the file and the order of the boundaries, which decides where a face in several groups goes.
+#[derive(Debug, Default)]
+pub struct MeshCache(HashMap<(PathBuf, Vec<String>), (Mesh, Vec<String>)>);
+
+impl MeshCache {
+    /// Does what [`open`] does, but reads each file only the first time.
+    fn open(
+        &mut self,
+        path: &Path,
+        precedence: Vec<&str>,
+        notes: &mut Vec<String>,
+    ) -> Result<Mesh, MeshError> {
+        let key = (
+            path.into(),
+            precedence.iter().map(|&name| name.into()).collect(),
+        );
+        if let Some((mesh, warnings)) = self.0.get(&key) {
+            notes.extend_from_slice(warnings);
+            return Ok(mesh.clone());
+        }
+        let first_note = notes.len();
+        let mesh = open(path, precedence, notes)?;
+        let cached: usize = self.0.values().map(|(mesh, _)| mesh.cells.len()).sum();
+        if cached + mesh.cells.len() > MOST_CACHED_CELLS {
+            self.0.clear();
+        }
+        self.0
+            .insert(key, (mesh.clone(), notes[first_note..].to_vec()));
+        Ok(mesh)
+    }
+}
+
 /// Reads the mesh that `item` names. A face in several groups goes to the first that `boundaries` lists.
-pub fn read(item: Item, boundaries: Option<Item>, case_path: &Path) -> Option<Mesh> {
+pub fn read(
+    item: Item,
+    boundaries: Option<Item>,
+    case_path: &Path,
+    cache: Option<&mut MeshCache>,
+) -> Option<Mesh> {
     let written = item.text()?.trim().replace('\\', "/");
     let mut path = case_path.with_file_name(&written);
     // A path on the command line may well have been completed by the shell.
@@ -19,7 +62,10 @@ pub fn read(item: Item, boundaries: Option<Item>, case_path: &Path) -> Option<Me
     }
     let precedence = boundaries.map_or(Vec::new(), |item| item.names_with("partner"));
     let mut notes = Vec::new();
-    let mesh = open(&path, precedence, &mut notes);
+    let mesh = match cache {
+        Some(cache) => cache.open(&path, precedence, &mut notes),
+        None => open(&path, precedence, &mut notes),
+    };
     notes.into_iter().for_each(|note| item.report.warn(note));
     let refuse = |error: MeshError| {
         item.report.blames_system.set(error.is_system());

@@ -3,6 +3,7 @@
 use super::scales::Scales;
 use super::surface::walls;
 use crate::case::Case;
+use crate::input::syntax;
 use crate::mesh::Mesh;
 use crate::solver::Goal;
 use serde::{Deserialize, Serialize};
@@ -57,11 +58,10 @@ impl Inputs {
         }
     }
 
-    /// Whether `other` differs in nothing but its `run`, which has a line of its own.
+    /// Whether `other` differs in nothing but the key `run`.
     pub fn is_same_but_for_run(&self, other: &Self) -> bool {
-        let is_kept = |line: &&str| !line.starts_with("    run: ");
-        let [own, others] = [self, other].map(|case| case.inputs.lines().filter(is_kept));
-        own.eq(others) && self.mesh_checksum == other.mesh_checksum
+        let [own, others] = [self, other].map(|case| keys_but_run(&case.inputs));
+        own.is_some() && own == others && self.mesh_checksum == other.mesh_checksum
     }
 }
 
@@ -70,6 +70,16 @@ impl PartialEq for Inputs {
     fn eq(&self, other: &Self) -> bool {
         self.inputs == other.inputs && self.mesh_checksum == other.mesh_checksum
     }
+}
+
+/// Each top-level key of a case's `text` except `run`, with its value in a standard spelling.
+fn keys_but_run(text: &str) -> Option<Vec<(String, String)>> {
+    let case = syntax::parse(text, 0, 0).ok()?;
+    let kept = case.entries().iter().filter(|entry| entry.key != "run");
+    Some(
+        kept.map(|entry| (entry.key.clone(), entry.value.written(1)))
+            .collect(),
+    )
 }
 
 fn checksum(mesh: &Mesh) -> u32 {

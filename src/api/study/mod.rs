@@ -5,7 +5,9 @@ mod point;
 
 pub use point::{SweepPoint, SweepStart};
 
-use super::{Case, CaseError};
+use super::case::{Case, CaseError, set_options};
+use crate::case::{self, mesh_file::MeshCache};
+use crate::input::error::Source;
 use crate::io::{Entry, Inputs, Ledger, OutputError, Progress, point_folder};
 use grid::Grid;
 use point::{Audience, Ending};
@@ -29,7 +31,8 @@ use std::path::{Path, PathBuf};
 #[derive(Debug)]
 pub struct Sweep {
     case: PathBuf,
-    overrides: Vec<String>,
+    overrides: Vec<Source>,
+    meshes: MeshCache,
     grid: Grid,
     points: Vec<SweepPoint>,
 }
@@ -73,12 +76,14 @@ impl Sweep {
     ) -> Result<Self, SweepError> {
         let mut sweep = Self {
             case: case.as_ref().to_owned(),
-            overrides: overrides.iter().map(|&text| text.into()).collect(),
+            overrides: set_options(overrides),
+            meshes: MeshCache::default(),
             grid: Grid::parse(variations).map_err(SweepError)?,
             points: Vec::new(),
         };
         let (keys, mut seen) = (sweep.grid.keys(), HashMap::new());
-        for values in (0..sweep.grid.points()).map(|point| sweep.grid.values(point)) {
+        for point in 0..sweep.grid.points() {
+            let values = sweep.grid.values(point);
             let settings: Vec<String> = keys
                 .iter()
                 .zip(&values)
@@ -154,20 +159,25 @@ impl Sweep {
         Ok(())
     }
 
-    fn load(&self, settings: &[String]) -> Result<Case, CaseError> {
-        Case::load_with(&self.case, &[&self.overrides, settings].concat())
+    fn load(&mut self, settings: &[String]) -> Result<Case, CaseError> {
+        let varied = settings.iter().map(|text| Source::option("--vary", text));
+        let overrides: Vec<Source> = self.overrides.iter().cloned().chain(varied).collect();
+        Case::new(case::Case::load(
+            &self.case,
+            &overrides,
+            Some(&mut self.meshes),
+        ))
     }
 
     fn solve(
-        &self,
+        &mut self,
         number: usize,
         folder: &Path,
         audience: &mut Audience,
     ) -> Result<Ending, String> {
+        let settings = self.points[number].settings.clone();
+        let case = self.load(&settings).map_err(|error| error.to_string())?;
         let point = &self.points[number];
-        let case = self
-            .load(&point.settings)
-            .map_err(|error| error.to_string())?;
         if Inputs::of(&case.0) != point.inputs {
             let case = self.case.display();
             return Err(format!(
@@ -195,24 +205,10 @@ fn label(settings: &[String]) -> String {
     format!("`{}`", settings.join(" ").replace(char::is_control, " "))
 }
 
-/// The mistakes in the case of a point. To the case, its settings are like any `--set`.
+/// The mistakes in the case of the point that has these `settings`.
 fn refusal(settings: &[String], error: &CaseError) -> SweepError {
-    let place = |mistake: &str| {
-        let shown = mistake
-            .lines()
-            .nth(1)
-            .and_then(|line| line.split_once("| "));
-        let is_varied =
-            shown.is_some_and(|(_, text)| settings.iter().any(|setting| setting.contains(text)));
-        match mistake.strip_prefix("--set").filter(|_| is_varied) {
-            Some(rest) => format!("--vary{rest}"),
-            None => mistake.to_owned(),
-        }
-    };
-    let mistakes: Vec<String> = error.to_string().split("\n\n").map(place).collect();
     SweepError(format!(
-        "{}\n\nThat is at the point {}. No point was solved",
-        mistakes.join("\n\n"),
+        "{error}\n\nThat is at the point {}. No point was solved",
         label(settings)
     ))
 }

@@ -18,8 +18,9 @@ const CHANNEL: &str = include_str!("../../../tests/data/channel.ron");
 const THERMAL_SPEED: f64 = 337.2;
 
 fn load(text: impl AsRef<[u8]>, overrides: &[&str]) -> Result<Case, CaseError> {
-    let overrides: Vec<String> = overrides.iter().map(|text| text.to_string()).collect();
-    Case::from_bytes(text.as_ref(), Path::new(PATH), &overrides)
+    let option = |text: &&str| crate::input::error::Source::option("--set", text);
+    let overrides: Vec<_> = overrides.iter().map(option).collect();
+    Case::from_bytes(text.as_ref(), Path::new(PATH), &overrides, None)
 }
 
 fn with(overrides: &[&str]) -> Case {
@@ -45,7 +46,7 @@ fn assert_near(value: f64, expected: f64, tolerance: f64) {
 
 #[test]
 fn a_case_becomes_dimensionless() {
-    let case = Case::load(Path::new(PATH), &[]).unwrap();
+    let case = Case::load(Path::new(PATH), &[], None).unwrap();
     let Case { problem, units, .. } = &case;
     assert_eq!(case.name, "channel");
     assert_eq!((units.length, units.temperature), (0.01, 273.0));

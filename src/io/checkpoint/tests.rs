@@ -13,7 +13,7 @@ const KEPT: [&str; 4] = ["continuum", "plane", "revolved", "boltzmann"];
 fn kept(name: &str) -> (Case, Vec<u8>) {
     let stem = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/checkpoint");
     let path = |extension| stem.join(name).with_extension(extension);
-    let case = Case::load(&path("ron"), &[]).unwrap();
+    let case = Case::load(&path("ron"), &[], None).unwrap();
     (case, std::fs::read(path("bin")).unwrap())
 }
 

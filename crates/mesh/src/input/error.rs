@@ -1,7 +1,7 @@
 //! Mistakes in a case, and how they are shown.
 
 use std::cell::{Cell, RefCell};
-use std::fmt::Write;
+use std::fmt::{self, Write};
 
 /// The most mistakes that one message spells out.
 const MOST_SHOWN: usize = 30;
@@ -17,27 +17,121 @@ const CONTEXT: usize = 80;
 
 /// A case that cannot be solved. It displays as each mistake's place, cause and remedy.
 #[derive(Clone, Debug, thiserror::Error)]
-#[error("{message}")]
 pub struct CaseError {
-    message: String,
+    /// In the order in which the mistakes were written.
+    diagnostics: Vec<Diagnostic>,
+    /// The number of further mistakes, beyond [`MOST_SHOWN`].
+    omitted: usize,
     /// Whether the system refused something, and the case is not to blame.
     pub is_system: bool,
 }
 
 impl CaseError {
-    pub fn new(message: String) -> Self {
+    /// An error about a whole file, which `cause` names.
+    pub fn new(cause: impl Into<String>, remedy: impl Into<String>) -> Self {
         Self {
-            message,
+            diagnostics: vec![Diagnostic {
+                excerpt: None,
+                cause: cause.into(),
+                remedy: remedy.into(),
+            }],
+            omitted: 0,
             is_system: false,
         }
     }
 }
 
-/// A text that settings come from: the case file, or one `--set`.
+impl fmt::Display for CaseError {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let shown: Vec<String> = self.diagnostics.iter().map(ToString::to_string).collect();
+        formatter.write_str(&shown.join("\n\n"))?;
+        match self.omitted {
+            0 => Ok(()),
+            omitted => write!(formatter, "\n\nand {omitted} more mistakes"),
+        }
+    }
+}
+
+/// A mistake as the user sees it, which no longer needs its [`Source`].
+#[derive(Clone, Debug)]
+struct Diagnostic {
+    excerpt: Option<Excerpt>,
+    cause: String,
+    remedy: String,
+}
+
+/// The place of a mistake, and the text around it.
+#[derive(Clone, Debug)]
+struct Excerpt {
+    /// The name of the [`Source`].
+    source: String,
+    /// Counted from 1. The value of a command-line option has no lines.
+    line: Option<usize>,
+    /// The number of characters on the line before the mistake.
+    column: usize,
+    /// The line, cut to [`CONTEXT`] characters on each side of the mistake's start.
+    text: String,
+    /// The number of characters to underline.
+    width: usize,
+}
+
+/// `file:line:column: cause`, the line with carets under the mistake, and the remedy.
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let Self { cause, remedy, .. } = self;
+        let Some(Excerpt {
+            source,
+            line,
+            column,
+            text,
+            width,
+        }) = &self.excerpt
+        else {
+            return write!(formatter, "{cause}\n  help: {remedy}");
+        };
+        let (place, gutter) = match line {
+            Some(line) => (
+                format!("{source}:{line}:{}", column + 1),
+                format!("{line:4}"),
+            ),
+            None => (source.clone(), " ".repeat(4)),
+        };
+        write!(
+            formatter,
+            "{place}: {cause}\n{gutter} | {text}\n{} | {}{}\n  help: {remedy}",
+            " ".repeat(gutter.len()),
+            " ".repeat(CONTEXT.min(*column)),
+            "^".repeat(*width),
+        )
+    }
+}
+
+/// A text that settings come from: the case file, or the value of one command-line option.
+#[derive(Clone, Debug)]
 pub struct Source {
-    /// The file's path, or `None` for a `--set`.
-    pub file: Option<String>,
+    /// What messages call it: the file's path, or an option such as `--set`.
+    name: String,
+    is_file: bool,
     pub text: String,
+}
+
+impl Source {
+    pub fn file(name: String, text: String) -> Self {
+        Self {
+            name,
+            is_file: true,
+            text,
+        }
+    }
+
+    /// The value `text` of the command-line option `name`.
+    pub fn option(name: &str, text: &str) -> Self {
+        Self {
+            name: name.into(),
+            is_file: false,
+            text: text.into(),
+        }
+    }
 }
 
 /// A stretch of bytes in one [`Source`].
@@ -66,19 +160,13 @@ impl Mistake {
         }
     }
 
-    /// `file:line:column: cause`, the line with carets under the mistake, and the remedy.
-    fn show(&self, source: &Source) -> String {
+    /// Finds the line and the column of the mistake in its `source`.
+    fn locate(self, source: &Source) -> Diagnostic {
         let Span { start, end, .. } = self.span;
         let before = source.text[..start].rsplit('\n').next().unwrap_or_default();
         let after = source.text[start..].split('\n').next().unwrap_or_default();
         let column = before.chars().count();
-        let (place, gutter) = match &source.file {
-            Some(file) => {
-                let line = source.text[..start].split('\n').count();
-                (format!("{file}:{line}:{}", column + 1), format!("{line:4}"))
-            }
-            None => ("--set".to_string(), " ".repeat(4)),
-        };
+
         let shown = before.chars().skip(column.saturating_sub(CONTEXT));
         let shown: String = shown
             .chain(after.chars().take(CONTEXT))
@@ -90,19 +178,22 @@ impl Mistake {
                 }
             })
             .collect();
-        let carets = after[..after.len().min(end - start)]
+        let width = after[..after.len().min(end - start)]
             .chars()
             .count()
             .clamp(1, CONTEXT);
-        format!(
-            "{place}: {}\n{gutter} | {}\n{} | {}{}\n  help: {}",
-            self.cause,
-            shown.trim_end(),
-            " ".repeat(gutter.len()),
-            " ".repeat(column.min(CONTEXT)),
-            "^".repeat(carets),
-            self.remedy
-        )
+        let line = || source.text[..start].split('\n').count();
+        Diagnostic {
+            excerpt: Some(Excerpt {
+                source: source.name.clone(),
+                line: source.is_file.then(line),
+                column,
+                text: shown.trim_end().into(),
+                width,
+            }),
+            cause: self.cause,
+            remedy: self.remedy,
+        }
     }
 }
 
@@ -166,21 +257,14 @@ impl Report {
     pub fn into_error(self, sources: &[Source]) -> CaseError {
         let mut mistakes = self.mistakes.into_inner();
         mistakes.sort_by_key(|mistake| mistake.span);
-        let shown: Vec<String> = mistakes
-            .iter()
-            .take(MOST_SHOWN)
-            .map(|mistake| mistake.show(&sources[mistake.span.source]))
-            .collect();
-        let mut message = shown.join("\n\n");
-        if mistakes.len() > MOST_SHOWN {
-            let _ = write!(
-                message,
-                "\n\nand {} more mistakes",
-                mistakes.len() - MOST_SHOWN
-            );
-        }
+        let omitted = mistakes.len().saturating_sub(MOST_SHOWN);
+        let locate = |mistake: Mistake| {
+            let source = &sources[mistake.span.source];
+            mistake.locate(source)
+        };
         CaseError {
-            message,
+            diagnostics: mistakes.into_iter().take(MOST_SHOWN).map(locate).collect(),
+            omitted,
             is_system: self.blames_system.get(),
         }
     }

@@ -101,7 +101,7 @@ impl std::error::Error for MeshError {}
 
 impl From<MeshError> for CaseError {
     fn from(error: MeshError) -> Self {
-        let mut converted = Self::new(error.to_string());
+        let mut converted = Self::new(error.cause(), error.remedy());
         converted.is_system = error.is_system();
         converted
     }
