@@ -1,4 +1,4 @@
-"""Checks that the manual's relative links and anchors resolve, and that the README lists it all."""
+"""Checks that the manual's links and anchors resolve, and that its index lists every page."""
 
 import re
 import sys
@@ -7,14 +7,16 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 README = ROOT / "README.md"
+INDEX = ROOT / "docs/README.md"
 
 
 def prose(page: Path) -> str:
+    """The text of a page without its code blocks."""
     return re.sub(r"^```.*?^```", "", page.read_text(), flags=re.M | re.S)
 
 
 def anchors(page: Path) -> set[str]:
-    """Those of its headings, as GitHub spells them."""
+    """The anchors of a page's headings, as GitHub spells them."""
     headings = re.findall(r"^#+ (.*)", prose(page), flags=re.M)
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
@@ -32,13 +34,12 @@ def faults(pages: list[Path]) -> Iterator[str]:
         for link, target, anchor in links(page):
             if not target.exists() or (anchor and anchor not in anchors(target)):
                 yield f"{page.relative_to(ROOT)}: the link to {link} leads nowhere"
-    rows = re.findall(r"^\| \[.*?\]\((.*?)\) \|", prose(README), flags=re.M)
-    for page in set(pages) - {ROOT / row for row in rows}:
-        yield f"README.md: the table of pages lacks {page.relative_to(ROOT)}"
+    for page in set(pages) - {INDEX} - {target for _, target, _ in links(INDEX)}:
+        yield f"docs/README.md: the index lacks {page.relative_to(ROOT)}"
 
 
 if __name__ == "__main__":
-    manual = sorted(ROOT.glob("docs/*.md"))
+    manual = sorted(ROOT.glob("docs/**/*.md"))
     if found := sorted(faults(manual)):
         sys.exit("\n".join(found))
     print(f"The links of the README and {len(manual)} pages resolve")

@@ -1,6 +1,6 @@
 """Loads reports in headless Chromium, and reads a sweep's table and plot.
 
-Usage: check_pages.py SWEEP RESULTS...    Each case has one wall, whose name is awkward.
+Usage: check_pages.py SWEEP RESULTS...    Each case has one wall, whose name needs escaping.
 """
 
 import csv
@@ -22,7 +22,7 @@ from matplotlib.image import imread
 
 WINDOW = (1200, 9000)
 
-# It frames the report, and writes down what the browser has made of it.
+# A page that loads the report in a frame, and writes what the browser rendered as JSON.
 INSPECTOR = """<!DOCTYPE html><link rel="icon" href="data:,"><output></output><script>
 async function inspect(frame) {
   const page = frame.contentDocument, all = selector => [...page.querySelectorAll(selector)];
@@ -110,7 +110,7 @@ def wall_of(folder: Path) -> str:
 
 def check_report(folder: Path) -> None:
     file, wall = folder / "report.html", wall_of(folder)
-    # Without its policy, so that the page is seen to fetch nothing even where it is allowed to.
+    # The security policy is removed, to show that the page fetches nothing even when it may.
     policy = r"<meta http-equiv=\"Content-Security-Policy\"[^>]*>"
     report, policies = re.subn(policy, "", file.read_text(encoding="utf-8"))
     require(policies == 1, f"{file} has no security policy")

@@ -26,7 +26,7 @@ TOLERANCE = 0.01
 
 
 def says(line: str, quoted: str) -> bool:
-    """Whether `line` has the words of `quoted` and its figures. A closing … stands for the rest."""
+    """Whether `line` has the words and figures of `quoted`, in which a final … matches anything."""
     words, expected = line.split(), quoted.split()
     if expected[-1] == "…":
         expected.pop()
@@ -71,9 +71,10 @@ def follow(page: str, folder: Path, environment: dict[str, str]) -> None:
 
 
 def check_polar(sweep: Path, sign: int) -> None:
-    """A symmetric body has no lift at 0°. Then a slender one, of `sign` 1, gains lift and drag.
+    """Checks the trends in the polar of a symmetric body, which has no lift at 0°.
 
-    A blunt one, of `sign` -1, loses both.
+    With rising angle, lift and drag rise for a slender body (`sign` 1) and fall for a blunt one
+    (`sign` -1).
     """
     with open(sweep / "sweep.csv", newline="") as file:
         rows = list(csv.DictReader(file))

@@ -1,71 +1,15 @@
 #!/usr/bin/env python3
-"""Times augks beside its peers and against itself, and prints a table of the results.
+"""Runs the benchmarks of benches/whole_runs/. See --help for the options."""
 
-A row whose peer is not given is marked "not run". It exits 1 if a bar is missed.
-
-examples:
-  tools/benchmark.py
-  tools/benchmark.py cavity dsmc-0.1 --ugks2d ~/ugks/UGKS2D --sparta ~/sparta/spa_serial
-  tools/benchmark.py ranks-hypersonic --mpi ~/.cargo/bin/augks
-"""
-
-import argparse
-import os
-import platform
-import subprocess
+import sys
 from pathlib import Path
 
-from benchmark_ranks import GROUPS as RANK_GROUPS
-from benchmark_rows import GROUPS as OWN_GROUPS
-from benchmark_rows import Bench
-from benchmark_runs import Augks, build
-
-GROUPS = OWN_GROUPS | RANK_GROUPS
-
-
-def hardware() -> str:
-    info = Path("/proc/cpuinfo")
-    lines = info.read_text(encoding="utf-8").splitlines() if info.exists() else []
-    facts = {key.strip(): value.strip() for key, _, value in (x.partition(":") for x in lines)}
-    flags = facts.get("flags", "").split()
-    simd = "AVX-512" if "avx512f" in flags else "AVX2" if "avx2" in flags else platform.machine()
-    return f"{facts.get('model name', platform.processor())}, {simd}, {os.cpu_count()} cores"
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    add = parser.add_argument
-    add("names", nargs="*", metavar="NAME", help=f"of {', '.join(GROUPS)} (default: all)")
-    add("--ugks2d", type=Path, help="the Fortran program UGKS2D, with its own cavity case")
-    add("--sparta", type=Path, help="SPARTA's serial program")
-    add("--mpi", type=Path, help="augks built with the feature mpi, for the rows on several ranks")
-    add("--reuse", action="store_true", help="take a peer's run from --out, if one is there")
-    add("--patience", type=int, metavar="S", help="stop SPARTA after so many CPU seconds")
-    add("--augks", type=Path, help="the binary (default: build it with cargo)")
-    add("--out", type=Path, default=Path("results/benchmark"), help="default: results/benchmark")
-    options = parser.parse_args()
-    if unknown := [name for name in options.names if name not in GROUPS]:
-        parser.error(f"there is no benchmark {unknown[0]}. Choose from {', '.join(GROUPS)}")
-    programs = [path and path.resolve() for path in (options.ugks2d, options.sparta, options.mpi)]
-    if missing := [path for path in programs if path and not path.is_file()]:
-        parser.error(f"there is no program {missing[0]}. Give the path of the built peer")
-
-    missed = 0
-    try:
-        augks = Augks((options.augks or build()).resolve(), options.out.resolve())
-        bench = Bench(augks, programs[0], programs[1], options.reuse, options.patience, programs[2])
-        print(f"{hardware()}\n\n| benchmark | figure | bar | goal | from |\n|---|---|---|---|---|")
-        for name in options.names or GROUPS:
-            for row in GROUPS[name](bench):
-                missed += row.misses()
-                print(row, flush=True)
-    except (OSError, subprocess.CalledProcessError) as error:
-        parser.exit(2, f"error: {error}\n")
-    if missed:
-        parser.exit(1, f"{missed} missed\n")
-
-
 if __name__ == "__main__":
+    root = Path(__file__).resolve().parent.parent
+    if not (root / "benches/whole_runs").is_dir():
+        print("error: this script needs benches/. Run it in the source of augks", file=sys.stderr)
+        sys.exit(2)
+    sys.path.insert(0, str(root))
+    from benches.whole_runs.main import main
+
     main()

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Checks that VTK's own reader opens a folder of results, and finds every array in it whole."""
+"""Checks that VTK's own reader opens a folder of results, and finds every array complete."""
 
 import argparse
 import csv
@@ -12,7 +12,7 @@ import numpy as np
 
 from vtu import Grid, read_grid
 
-# The components of each array.
+# The number of components of each array.
 FLOW_ARRAYS = {
     "density": 1,
     "velocity": 3,
@@ -30,7 +30,7 @@ COEFFICIENTS = {"cp": 1, "cf": 1, "ch": 1}
 
 
 def array_faults(file: str, grid: Grid, cells: int, arrays: dict[str, int]) -> Iterator[str]:
-    """What is missing from `grid`, of the wrong size, or not finite."""
+    """Describes each array of `grid` that is missing, of the wrong size, or not finite."""
     if len(grid.cells) != cells:
         yield f"{file} has {len(grid.cells)} cells, not {cells}"
     for name, components in arrays.items():
@@ -44,7 +44,7 @@ def array_faults(file: str, grid: Grid, cells: int, arrays: dict[str, int]) -> I
 
 
 def cell_volumes(grid: Grid, axisymmetric: bool) -> list[float]:
-    """The size of each cell, which is negative if it is inside out."""
+    """The volume of each cell, which is negative if the cell is inverted."""
     if "Volume" in grid.arrays:
         return list(grid.arrays["Volume"][:, 0])
     volumes = []
@@ -58,7 +58,7 @@ def cell_volumes(grid: Grid, axisymmetric: bool) -> list[float]:
 
 
 def faults(folder: Path) -> list[str]:
-    """Where the .vtu files are incomplete, or disagree with summary.json and surface.csv."""
+    """Describes any gap in the .vtu files, or disagreement with summary.json and surface.csv."""
     summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
     with (folder / "surface.csv").open(encoding="utf-8", newline="") as file:
         faces = list(csv.DictReader(file))
@@ -72,7 +72,7 @@ def faults(folder: Path) -> list[str]:
         return found
 
     mass = flow.arrays["density"][:, 0] @ cell_volumes(flow, summary["axisymmetric"])
-    # VTK cuts a warped face in its own way.
+    # VTK triangulates a warped face differently from augks, so 3-D volumes agree less closely.
     if abs(mass / summary["totals"]["mass"] - 1) > (1e-3 if summary["dimension"] == 3 else 1e-6):
         found.append("the mass in flow.vtu is not that in summary.json")
     if flow.arrays["kinetic"].sum() != summary["kinetic_cells"]:

@@ -127,7 +127,7 @@ def read_runs(options: argparse.Namespace) -> list[Run]:
 
 
 def quantities(options: argparse.Namespace, runs: Sequence[Run]) -> list[str]:
-    """Those asked for, or else those that are more than round-off somewhere."""
+    """The quantities given with -q, or by default those that exceed round-off in some part."""
     if options.quantities:
         return list(dict.fromkeys(options.quantities))
     parts = [(part, run.result.dimension) for run in runs for part in run.parts]
@@ -135,7 +135,7 @@ def quantities(options: argparse.Namespace, runs: Sequence[Run]) -> list[str]:
 
 
 def series(options: argparse.Namespace, runs: Sequence[Run]) -> Iterator[tuple[Row, list[float]]]:
-    """The labels of each quantity of each part that all the runs have, and its value in each."""
+    """For each quantity of each part that all runs share, its labels and its value in each run."""
     by_place = [{(part.boundary, part.region): part for part in run.parts} for run in runs]
     places = dict.fromkeys(place for parts in by_place for place in parts)
     shared = [place for place in places if all(place in parts for parts in by_place)]
@@ -178,7 +178,7 @@ def warn_about(options: argparse.Namespace, runs: Sequence[Run]) -> None:
 def execute(
     parser: argparse.ArgumentParser, report: Callable[[argparse.Namespace, list[Run]], str]
 ) -> None:
-    """Prints `report` on the folders of the command line, and exits."""
+    """Reads the folders named on the command line, prints their `report`, and exits."""
     options = parser.parse_intermixed_args()
     try:
         runs = read_runs(options)

@@ -35,12 +35,12 @@ def unit(a: Vector, otherwise: Vector) -> Vector:
 
 
 def net(result: Result, a: Vector) -> Vector:
-    """What is left of a vector when it is summed round the axis, if there is one."""
+    """The part of a vector that remains after summing around the axis of an axisymmetric case."""
     return (a[0], 0.0, 0.0) if result.axisymmetric else a
 
 
 def pressure_force(result: Result, face: Face, datum: float) -> Vector:
-    """That of the pressure above `datum`."""
+    """The force on a face from the pressure in excess of `datum`."""
     return scaled((face.pressure - datum) * face.area, net(result, face.normal))
 
 
@@ -50,7 +50,7 @@ def force(result: Result, face: Face, datum: float) -> Vector:
 
 
 def drag_and_lift(result: Result, faces: Sequence[Face]) -> tuple[float, float]:
-    """The force with p − p∞: along the flow, and a quarter turn anticlockwise from it about z."""
+    """The drag and lift from p − p∞. Lift is 90° anticlockwise from the flow, about z."""
     along = unit(result.flow.velocity, otherwise=UNKNOWN)
     across = unit(cross((0, 0, 1), along), otherwise=(0, 1, 0))
     gauge = vector_sum(force(result, face, result.flow.pressure) for face in faces)
@@ -60,8 +60,8 @@ def drag_and_lift(result: Result, faces: Sequence[Face]) -> tuple[float, float]:
 def reference_force(result: Result) -> float:
     """q · reference.area, or NaN if the flow is at rest.
 
-    Without a record of the area it is the ratio of the most loaded wall's force to its coefficient,
-    unless those are round-off.
+    If the summary does not record the area, this is recovered as the force on the most loaded wall
+    divided by its coefficient. It is NaN if that force is only round-off.
     """
     if result.reference_area:
         flow = result.flow

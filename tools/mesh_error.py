@@ -63,7 +63,7 @@ def check_one_case(results: Sequence[Result]) -> None:
 
 
 def finest_first(runs: list[Run], given: list[float] | None) -> tuple[list[Run], list[float]]:
-    """The runs, and their cell sizes over that of the finest."""
+    """Sorts the runs from fine to coarse, and gives their cell sizes relative to the finest."""
     sizes = given or [run.result.cells ** (-1 / run.result.dimension) for run in runs]
     ordered = sorted(zip(sizes, runs, strict=True), key=lambda pair: pair[0])
     for (small, finer), (large, coarser) in pairwise(ordered):

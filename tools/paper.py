@@ -1,86 +1,15 @@
 #!/usr/bin/env python3
-"""Reruns the paper's four experiments, and makes its figures and tables from the results.
+"""Repeats the paper's experiments with benches/paper/. See --help for the options."""
 
-It exits 1 if AUGKS strays from UGKS, or saves less time or memory than it must.
-
-examples:
-  tools/paper.py
-  tools/paper.py sod jet --out figures
-"""
-
-import argparse
-import subprocess
+import sys
 from pathlib import Path
 
-from matplotlib.figure import Figure
-
-import paper_maps as maps
-import paper_profiles as lines
-from benchmark_runs import build
-from paper_runs import EXPERIMENTS, Runs, Solver
-from paper_tables import bars, table
-
-
-def figures(name: str, runs: Runs, solver: Solver) -> dict[str, Figure]:
-    """By the name of each one's file."""
-    experiment = EXPERIMENTS[name]
-    if name == "sod":
-        mesh = solver.out / "sod" / "fine.msh"
-        mesh.write_text(lines.sod_mesh(1000), encoding="utf-8")
-        continuum = solver.solve(experiment, 1e-4, "gks", f"mesh={mesh.resolve()}").grid()
-        return {name: lines.profiles(experiment, runs, lines.free_sod, continuum)}
-    if name == "rayleigh":
-        return {name: lines.profiles(experiment, runs, lines.free_rayleigh)}
-    if name == "jet":
-        view, mapped = maps.JET, maps.jet_scenes(runs[experiment.points[0]], [1, 5, 20, 50])
-        scenes = mapped[1:]
-    else:
-        view, mapped = maps.CYLINDER, maps.cylinder_scenes(runs)
-        scenes = mapped
-    return {
-        f"{name}-contours": maps.contours(scenes, view),
-        f"{name}-lines": maps.centre_lines(scenes, view),
-        f"{name}-adaptation": maps.adaptation(mapped, view),
-    }
-
-
-def reproduce(name: str, solver: Solver) -> int:
-    """Runs, draws and tabulates one experiment, and returns how many bars it missed."""
-    experiment = EXPERIMENTS[name]
-    print(f"\n== {name}", flush=True)
-    runs = solver.solve_all(experiment)
-    for file, figure in figures(name, runs, solver).items():
-        figure.savefig(solver.out / f"{file}.png", dpi=80, bbox_inches="tight")
-    text = table(experiment, runs)
-    (solver.out / f"{name}.md").write_text(text, encoding="utf-8")
-    print(text)
-    verdicts = [] if solver.quick else list(bars(experiment, runs))
-    for met, wording in verdicts:
-        print(f"{'ok' if met else 'MISS':5}{wording}")
-    return sum(not met for met, _ in verdicts)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    add = parser.add_argument
-    add("names", nargs="*", metavar="NAME", help=f"of {', '.join(EXPERIMENTS)} (default: all)")
-    add("--out", type=Path, default=Path("results/paper"), help="default: results/paper")
-    add("--augks", type=Path, help="the binary (default: build it with cargo)")
-    add("--quick", action="store_true", help="a smoke test: runs cut short, and no bars")
-    options = parser.parse_args()
-    if unknown := [name for name in options.names if name not in EXPERIMENTS]:
-        parser.error(f"there is no experiment {unknown[0]}. Choose from {', '.join(EXPERIMENTS)}")
-    try:
-        solver = Solver(options.augks or build(), options.out, options.quick)
-        missed = sum(reproduce(name, solver) for name in options.names or EXPERIMENTS)
-    except (OSError, subprocess.CalledProcessError) as error:
-        parser.exit(2, f"error: {error}\n")
-    print(f"\nThe figures and tables are in {options.out}")
-    if missed:
-        parser.exit(1, f"{missed} missed\n")
-
-
 if __name__ == "__main__":
+    root = Path(__file__).resolve().parent.parent
+    if not (root / "benches/paper").is_dir():
+        print("error: this script needs benches/. Run it in the source of augks", file=sys.stderr)
+        sys.exit(2)
+    sys.path.insert(0, str(root))
+    from benches.paper.main import main
+
     main()

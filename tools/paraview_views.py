@@ -27,7 +27,7 @@ try:
 except ImportError:
     pv = None
 
-# ParaView makes the classes of its sources, views and displays as it runs.
+# ParaView creates the classes of its sources, views and displays at run time.
 Proxy = Any
 
 UNITS = {
@@ -124,7 +124,7 @@ class Scene:
         return plane
 
     def window(self) -> list[float]:
-        """The bounds of the section, or of the part round the walls if the far field is far."""
+        """The bounds of the section, or of the part near the walls if the domain is much larger."""
         whole = self.bounds(self.section)
         if self.options.window:
             return [*self.options.window, *whole[4:]]
@@ -186,7 +186,7 @@ def label(field: str) -> str:
 
 
 def value_range(scene: Scene, source: Proxy, name: str) -> tuple[float, float]:
-    """That of a scalar or of a vector's magnitude, over a sample of the snapshots."""
+    """The range of a scalar or of a vector's magnitude, over a sample of the snapshots."""
     ends: list[float] = []
     for time in [*scene.times[:: -(len(scene.times) // 10 + 1)], scene.time]:
         source.UpdatePipeline(time)
@@ -390,7 +390,7 @@ def check_options(options: argparse.Namespace) -> None:
 
 
 def check_display() -> None:
-    """A ParaView that is built for X alone aborts without one."""
+    """Raises ValueError if there is no display, without which an X11 build of ParaView aborts."""
     from vtkmodules.vtkRenderingCore import vtkRenderWindow
 
     if not os.environ.get("DISPLAY") and vtkRenderWindow().IsA("vtkXOpenGLRenderWindow"):
@@ -408,7 +408,7 @@ def is_in_gui() -> bool:
 
 
 def run_in_gui() -> None:
-    """The GUI passes no arguments, and must outlive a mistake."""
+    """Shows the selected result. The GUI passes no arguments, and an error must not close it."""
     opened = getattr(pv.GetActiveSource(), "FileName", None)
     if opened:
         folder = Path(opened if isinstance(opened, str) else opened[0]).parent
@@ -421,7 +421,7 @@ def run_in_gui() -> None:
 
 
 def leave(code: int, message: str) -> NoReturn:
-    """With a view open, sys.exit ends in an X error that replaces the exit code."""
+    """Exits at once. With a view open, sys.exit causes an X error that replaces the exit code."""
     print(message, file=sys.stderr, flush=True)
     os._exit(code)
 

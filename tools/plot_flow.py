@@ -36,7 +36,7 @@ Field = tuple[str, NDArray[np.float64]]
 
 
 def scalar_fields(grid: Grid) -> dict[str, Field]:
-    """The label and values of all that can be drawn. A vector's own name is its magnitude."""
+    """The label and values of each field that can be drawn. A vector's name gives its magnitude."""
     fields = {}
     for name, values in grid.arrays.items():
         unit = f" [{UNITS[name]}]" if name in UNITS else ""

@@ -33,7 +33,7 @@ class Face:
 
 @dataclass(frozen=True)
 class Loads:
-    """What the gas does to a boundary, or to a part of one, in the terms of summary.json."""
+    """The loads on a boundary or on a part of one, named as in summary.json."""
 
     area: float
     force: Vector
@@ -91,7 +91,7 @@ class Result:
 
     @property
     def spellings(self) -> dict[str, str]:
-        """Each boundary's name, by itself and by its guarded form in a CSV file."""
+        """Maps each boundary's name, and its formula-guarded form in CSV files, to that name."""
         return {text: name for name in self.boundaries for text in (name, as_csv_text(name))}
 
     @cached_property

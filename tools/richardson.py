@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 SAFETY_FACTOR = 1.25
-# A higher observed order is luck, and is not allowed to narrow the error band.
+# The scheme's order. A higher observed order is accidental, and must not narrow the error band.
 FORMAL_ORDER = 2.0
-# Values that differ by less than this share of themselves are the same.
+# Values whose relative difference is below this count as equal.
 ROUND_OFF = 1e-12
 
 
@@ -28,13 +28,13 @@ class Estimate:
 def observed_order(log_fine: float, log_coarse: float, ratio: float) -> float:
     """The p > 0 at which (h₃ᵖ − h₂ᵖ)/(h₂ᵖ − h₁ᵖ) = `ratio`, given ln(h₂/h₁) and ln(h₃/h₂).
 
-    The left side rises with p from `log_coarse / log_fine`, so bisection cannot miss it.
+    The left side rises with p from `log_coarse / log_fine`, so bisection always finds p.
     """
 
     def is_too_low(p: float) -> bool:
         return math.expm1(p * log_coarse) < -ratio * math.expm1(-p * log_fine)
 
-    # Here the numerator alone has reached `ratio`.
+    # At this upper bound, (h₃/h₂)ᵖ − 1 equals `ratio`, so the left side exceeds it.
     low, high = 0.0, math.log1p(ratio) / log_coarse
     for _ in range(100):
         middle = (low + high) / 2

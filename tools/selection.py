@@ -13,13 +13,13 @@ QUANTITIES = [
     *(f"{name}_{axis}" for name in ("force", "pressure_force", "moment") for axis in "xyz"),
     *("heat", "peak_heat_flux", "mass_flow", "cd", "cl"),
 ]
-# What is this small beside the rest of its vector is round-off.
+# A component below this fraction of its vector's magnitude counts as round-off.
 ROUND_OFF = 1e-7
 
 
 @dataclass(frozen=True)
 class Box:
-    """Limits on some axes, both included. With none it is all of space."""
+    """Inclusive limits on some axes. A box with no limits covers all of space."""
 
     text: str = ""
     limits: tuple[tuple[int, float, float], ...] = ()
@@ -30,7 +30,7 @@ class Box:
 
 @dataclass(frozen=True)
 class Selection:
-    """Which loads are wanted. With no names it is the walls, and with no centre the case's."""
+    """Which loads are wanted. The defaults are all walls, and the case's centre of moments."""
 
     names: Sequence[str] = ()
     every_boundary: bool = False
@@ -43,14 +43,14 @@ class Selection:
 
 @dataclass(frozen=True)
 class Part:
-    """A boundary or their total, within a box, and its loads by their names in QUANTITIES."""
+    """The loads on one boundary, or on the total of several, within a box. See QUANTITIES."""
 
     boundary: str
     region: str
     values: dict[str, float]
 
     def is_round_off(self, quantity: str, dimension: int) -> bool:
-        """Whether `quantity` is zero or not known, or is nothing beside its like."""
+        """Whether `quantity` is zero, unknown, or negligible beside the related loads."""
         values = self.values
         force = math.hypot(*(values[f"force_{axis}"] for axis in "xyz"))
         scale = 0.0
@@ -74,7 +74,7 @@ def components(loads: Loads) -> dict[str, float]:
 
 
 def chosen_names(result: Result, selection: Selection) -> list[str]:
-    """A name may be given as it is in the mesh, or as it is in a CSV file."""
+    """The selected boundaries. A name may be spelt as in the mesh or as in a CSV file."""
     everything = list(result.boundaries)
     if selection.every_boundary:
         return everything
@@ -89,7 +89,7 @@ def chosen_names(result: Result, selection: Selection) -> list[str]:
 
 
 def loads_on(result: Result, name: str, box: Box, selection: Selection) -> Loads | None:
-    """None if no face of the boundary is in the box."""
+    """The loads on the faces of a boundary that lie in the box, or None if there are none."""
     whole = result.boundaries[name]
     case_center = result.moment_center or selection.case_center
     center = selection.center or case_center

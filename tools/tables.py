@@ -14,12 +14,12 @@ def as_csv_text(text: str) -> str:
 
 
 def printable(text: str) -> str:
-    """Spells out line breaks and escape codes."""
+    """Replaces line breaks and control characters with their escape sequences."""
     return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
 
 
 def as_csv(rows: Sequence[Row]) -> str:
-    """Numbers are written in full."""
+    """The rows as CSV, with numbers at full precision."""
 
     def field(value: Value) -> str:
         if not isinstance(value, str):
@@ -33,7 +33,7 @@ def as_csv(rows: Sequence[Row]) -> str:
 
 
 def as_table(rows: Sequence[Row]) -> str:
-    """Text is to the left of its column, and numbers to the right, with six digits."""
+    """The rows as a table: text aligned left, and numbers aligned right with six digits."""
 
     def cell(value: Value) -> str:
         if isinstance(value, float):

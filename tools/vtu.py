@@ -22,7 +22,7 @@ class Grid:
 
 
 def read_grid(path: Path, cut_at: float | None = None) -> Grid:
-    """Raises OSError if the file is missing or VTK finds fault with it.
+    """Raises OSError if the file is missing or VTK reports an error or a warning.
 
     A 3-D grid is cut by the plane z = `cut_at`, if that is given. Otherwise it gains the array
     `Volume`, as VTK measures it.

@@ -1,6 +1,5 @@
-"""The paper's four experiments with its figures of merit, and how to run them."""
+"""The paper's four experiments, the times and memory that it reports, and how to run them."""
 
-import json
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from benchmark_runs import ROOT, measure
+from benches.runs import Augks
 from vtu import Grid, read_grid
 
 # The column of each field in the arrays of flow.vtu.
@@ -24,7 +23,7 @@ Array = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class Point:
-    """A Knudsen number, what the paper reports there, and what we must reach."""
+    """A Knudsen number, what the paper reports there, and the targets for augks."""
 
     knudsen: float
     # The paper's CPU seconds for AUGKS and UGKS, and the share of UGKS's memory that AUGKS took.
@@ -37,7 +36,7 @@ class Point:
 @dataclass(frozen=True)
 class Experiment:
     case: str
-    # The viscosity over the Knudsen number.
+    # The viscosity divided by the Knudsen number.
     viscosity: float
     points: tuple[Point, ...]
     schemes: tuple[str, ...]
@@ -100,7 +99,7 @@ class Run:
     summary: dict[str, Any]
 
     def grid(self, snapshot: int | None = None) -> Grid:
-        """The last state, or one of the series."""
+        """The final flow field, or a snapshot of a transient run."""
         name = "flow.vtu" if snapshot is None else f"flow/flow_{snapshot:04}.vtu"
         return read_grid(self.folder / name)
 
@@ -118,26 +117,21 @@ def field(grid: Grid, name: str) -> Array:
 class Solver:
     """Runs the binary on one thread, so that its CPU time is the cost of the method."""
 
-    binary: Path
-    out: Path
+    augks: Augks
     quick: bool
 
     def solve(self, experiment: Experiment, knudsen: float, scheme: str, *settings: str) -> Run:
         """Raises OSError unless the run converges or reaches its end."""
-        folder = self.out / experiment.case / f"{scheme}-kn{knudsen:g}"
         viscosity = experiment.viscosity * knudsen
-        command = [
-            str(self.binary.resolve()),
-            "solve",
-            str(ROOT / "cases" / f"{experiment.case}.ron"),
-        ]
-        command += ["--scheme", scheme, "--threads", "1", "--quiet"]
-        command += ["--out", ".", "--overwrite", "--set", f"gas.viscosity={viscosity:g}"]
-        for setting in [*settings, experiment.shortcut] if self.quick else settings:
-            command += ["--set", setting]
-        seconds = measure(command, folder).cpu_seconds
-        summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
-        return Run(folder, viscosity, seconds, summary)
+        result = self.augks.solve(
+            experiment.case,
+            f"scheme={scheme.capitalize()}",
+            f"gas.viscosity={viscosity:g}",
+            *settings,
+            *([experiment.shortcut] if self.quick else []),
+            subfolder=f"{scheme}-kn{knudsen:g}",
+        )
+        return Run(result.folder, viscosity, result.cost.cpu_seconds, result.summary)
 
     def solve_all(self, experiment: Experiment) -> Runs:
         return {

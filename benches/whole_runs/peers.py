@@ -1,17 +1,17 @@
-"""Runs the other solvers on the benchmarks' flows."""
+"""Runs the solvers that augks is compared with: UGKS2D and SPARTA."""
 
 import math
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
 
-from benchmark_runs import UnfinishedError, measure
+from benches.runs import UnfinishedError, measure
 
 RADIUS = 0.01
 
 
 def ugks2d(program: Path, folder: Path) -> tuple[float, int]:
-    """Wang and Xu's Fortran code, whose built-in case is the cavity: its seconds, and its steps."""
+    """Runs Wang and Xu's Fortran code on its built-in cavity. Returns CPU seconds and steps."""
     cost = measure([str(program)], folder)
     (history,) = folder.glob("*.hst")
     return cost.cpu_seconds, int(history.read_text(encoding="utf-8").splitlines()[-1].split()[0])
@@ -28,13 +28,17 @@ class Dsmc:
     molecules_per_particle: float
     time_step: float
     settling_steps: int
-    # The loads are averaged over windows of so many steps, leaving out the first `dropped`.
+    # The loads are averaged over `windows` windows of `window` steps, except the first `dropped`.
     windows: int
     window: int
     dropped: int
 
     def script(self) -> str:
-        """It settles with a quarter of the particles and twice the step, and adapts its grid."""
+        """SPARTA's input script.
+
+        The flow first settles with a quarter of the particles and twice the time step, while the
+        grid adapts. The loads are then sampled at full resolution.
+        """
         left, right, top = self.box
         quarter = self.settling_steps // 4
         gas = [
@@ -77,7 +81,7 @@ class Dsmc:
         return "\n".join(["seed 1", "dimension 2", "boundary o ro p", *gas, *settling, *sampling])
 
 
-# By Knudsen number: the cheapest run that is within 1%, and the finest run.
+# At Kn 0.1 these are the cheapest settings with loads within 1%. At Kn 0.01 they are the finest.
 DSMC = {
     0.1: Dsmc(1.2944e21, (-0.04, 0.06, 0.05), (100, 50), 2e13, 1e-7, 1200, 8, 200, 0),
     0.01: Dsmc(1.2944e22, (-0.02, 0.04, 0.035), (240, 140), 7e12, 1.5e-8, 5000, 12, 400, 6),
@@ -85,7 +89,10 @@ DSMC = {
 
 
 def outline(lines: int) -> str:
-    """The upper half of the cylinder, clockwise, a hair larger so as to miss the grid's lines."""
+    """SPARTA's surface file for the upper half of the cylinder, drawn clockwise.
+
+    The radius is slightly enlarged so that no point lies on a grid line.
+    """
     angles = [math.pi * point / lines for point in range(lines + 1)]
     heights = [0.0, *map(math.sin, angles[1:-1]), 0.0]
     radius = 1.00001 * RADIUS
@@ -99,7 +106,10 @@ def outline(lines: int) -> str:
 
 
 def sparta(program: Path, folder: Path, run: Dsmc, patience: int | None) -> tuple[float, ...]:
-    """Its seconds and, unless those ran out, the drag and the heat of the whole cylinder."""
+    """Runs SPARTA, and returns its CPU seconds and the drag and heat of the whole cylinder.
+
+    If it is stopped after `patience` seconds, only that time is returned.
+    """
     folder.mkdir(parents=True, exist_ok=True)
     files = {
         "argon.species": "Ar 39.93 6.63e-26 0 0 0 0 0 1.0 0.0",

@@ -1,4 +1,4 @@
-"""Runs a program, and measures the whole process."""
+"""Runs augks or another program, and measures the time and memory of its whole process."""
 
 import json
 import os
@@ -23,9 +23,10 @@ def build() -> Path:
 
 @dataclass(frozen=True)
 class Cost:
-    """On one core the processor time is used, since other programs disturb it less.
+    """The time and peak memory of a run.
 
-    The memory is that of the largest process.
+    Runs on one thread are compared by CPU time, which other programs disturb less than wall time.
+    If a run has several processes, the memory is that of the largest.
     """
 
     cpu_seconds: float
@@ -34,11 +35,11 @@ class Cost:
 
 
 class UnfinishedError(OSError):
-    """The program used up its processor time."""
+    """The program reached its limit of CPU time."""
 
 
 def measure(command: list[str], folder: Path, most_seconds: int | None = None) -> Cost:
-    """Runs it in `folder`, with its output in `log` there. Raises OSError if it fails."""
+    """Runs `command` in `folder`, with its output in the file `log`. Raises OSError if it fails."""
 
     def limit() -> None:
         if most_seconds:
@@ -63,12 +64,15 @@ def measure(command: list[str], folder: Path, most_seconds: int | None = None) -
 
 @dataclass(frozen=True)
 class Result:
+    """A finished run of augks, with what it printed in `log`."""
+
+    folder: Path
     cost: Cost
     summary: dict[str, Any]
     log: str = ""
 
     def loads(self, boundary: str) -> tuple[float, float]:
-        """The drag and the heat."""
+        """The drag and the heat of a boundary."""
         loads = self.summary["boundaries"][boundary]
         return loads["force"][0], loads["heat"]
 
@@ -77,18 +81,24 @@ class Result:
 class Augks:
     binary: Path
     out: Path
-    # What starts it, such as mpirun with its options.
+    # The command that starts the binary, such as mpirun with its options.
     launcher: Sequence[str] = ()
 
-    def solve(self, case: str, *settings: str, threads: int = 1, tries: int = 1) -> Result:
-        """Solves a shipped case, and keeps the least cost of `tries` runs."""
-        folder = self.out / case
+    def solve(
+        self, case: str, *settings: str, threads: int = 1, tries: int = 1, subfolder: str = ""
+    ) -> Result:
+        """Solves a shipped case `tries` times, and keeps the cost of the quickest run.
+
+        Each setting is a KEY=VALUE for --set. Raises OSError unless the run converges or reaches
+        its end time.
+        """
+        folder = self.out / case / subfolder
         command = [*self.launcher, str(self.binary), "solve", str(ROOT / "cases" / f"{case}.ron")]
         command += ["--threads", str(threads), "--out", ".", "--overwrite", "--quiet", "--timings"]
         command += [word for setting in settings for word in ("--set", setting)]
         cost = min((measure(command, folder) for _ in range(tries)), key=lambda c: c.wall_seconds)
         summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
-        return Result(cost, summary, (folder / "log").read_text(encoding="utf-8"))
+        return Result(folder, cost, summary, (folder / "log").read_text(encoding="utf-8"))
 
     def mesh(self, text: str) -> str:
         """Writes a mesh, and returns the setting that uses it."""

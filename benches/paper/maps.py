@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import LinearTriInterpolator, Triangulation
 
-from paper_profiles import STYLES
-from paper_runs import Array, Run, Runs, field
+from benches.paper.experiments import Array, Run, Runs, field
+from benches.paper.profiles import STYLES
 from plot_flow import colour
 from vtu import Grid
 
@@ -23,7 +23,7 @@ JET_TAU = 0.01 * math.sqrt(math.pi) / 2
 
 @dataclass(frozen=True)
 class Scene:
-    """One state of a flow by each scheme."""
+    """A flow at one time and Knudsen number, as computed by each scheme."""
 
     title: str
     viscosity: float
@@ -32,7 +32,7 @@ class Scene:
 
 @dataclass(frozen=True)
 class View:
-    """The part of the plane to draw, which is symmetric about y = 0, and stretches of that line."""
+    """The window to draw, symmetric about y = 0, and the x ranges of profiles along that line."""
 
     x: tuple[float, float]
     height: float
@@ -50,7 +50,7 @@ CYLINDER = View((-3, 5), 6, ((-2.5, -1), (1, 6)))
 
 
 def jet_scenes(runs: dict[str, Run], snapshots: list[int]) -> list[Scene]:
-    """The run has 50 snapshots after the first."""
+    """The jet at the given snapshots, which are numbered from 0 to 50."""
     interval = runs["augks"].summary["time"] / 50 / JET_TAU
     return [
         Scene(
@@ -74,7 +74,7 @@ def cylinder_scenes(all_runs: Runs) -> list[Scene]:
 
 
 def triangulate(grid: Grid, side: int = 0) -> Triangulation:
-    """The cells cut into triangles: all, or those whose y has the sign of `side`."""
+    """Cuts the cells into triangles. A nonzero `side` keeps only those whose y has its sign."""
     fans = [(cell[0], *cell[i : i + 2]) for cell in grid.cells for i in range(1, len(cell) - 1)]
     triangles = np.array(fans)
     x, y = grid.points[:, 0], grid.points[:, 1]
@@ -82,7 +82,7 @@ def triangulate(grid: Grid, side: int = 0) -> Triangulation:
 
 
 def at_nodes(grid: Grid, name: str) -> Array:
-    """The mean over the cells at each node."""
+    """A field at the nodes, as the mean of the cells that meet at each."""
     corners = np.concatenate(grid.cells)
     values = np.repeat(field(grid, name), [len(cell) for cell in grid.cells])
     return np.asarray(np.bincount(corners, values) / np.maximum(np.bincount(corners), 1))
@@ -94,7 +94,7 @@ def contours(scenes: list[Scene], view: View) -> Figure:
         upper, lower = (triangulate(scene.grids["augks"], side) for side in (1, -1))
         for axes, name in zip(row, ["velocity_x", "temperature"], strict=True):
             augks, ugks, gks = (at_nodes(scene.grids[s], name) for s in ("augks", "ugks", "gks"))
-            # Halfway between round values, since a level at the gas's first state traces noise.
+            # The levels lie between round values: a contour at the initial state would trace noise.
             ticks = np.array(MaxNLocator(14).tick_values(augks.min(), augks.max()))
             levels = (ticks[1:] + ticks[:-1]) / 2
             flood = axes.tricontourf(upper, augks, levels=levels, extend="both")
@@ -125,7 +125,7 @@ def centre_lines(scenes: list[Scene], view: View) -> Figure:
 
 
 def adaptation(scenes: list[Scene], view: View) -> Figure:
-    """The criterion, the collision time that it grows with, and the cells that it picks."""
+    """Maps of the criterion B, the collision time and the kinetic mask."""
     figure, panels = view.panels(len(scenes), 3)
     for row, scene in zip(panels, scenes, strict=True):
         grid = scene.grids["augks"]

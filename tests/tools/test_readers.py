@@ -99,6 +99,6 @@ def test_pyvista_reads_the_empty_surface_of_a_case_without_walls(solver):
 
 @pytest.mark.parametrize("file", ["flow.vtu", "surface.vtu"])
 def test_meshio_gets_point_numbers_that_can_index_the_points(solver, file):
-    # It turns unsigned 64-bit connectivity into floats.
+    # meshio turns unsigned 64-bit connectivity into floats.
     blocks = meshio.read(solver.solve("plane") / file).cells
     assert {block.data.dtype.kind for block in blocks} == {"i"}

@@ -11,7 +11,7 @@ from solves import ROOT
 
 
 def run(script, *arguments, exit_code=0):
-    """-S hides every installed package, so the script has only the standard library."""
+    """Runs a script of tools/. The flag -S leaves it only Python's standard library."""
     command = [sys.executable, "-S", ROOT / "tools" / f"{script}.py", *map(str, arguments)]
     done = subprocess.run(command, capture_output=True, encoding="utf-8")
     assert "Traceback" not in done.stderr
@@ -28,7 +28,7 @@ def rows(script, *arguments, exit_code=0):
 
 
 def refusal(script, *arguments):
-    """The message for bad input."""
+    """Runs a script on bad input, and returns its error message."""
     done = run(script, *arguments, exit_code=2)
     assert done.stdout == ""
     return done.stderr

@@ -1,10 +1,10 @@
-"""The paper's tables of time and memory from our runs, and the bars that they must meet."""
+"""The paper's tables of time and memory from runs of augks, and the targets for them."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from paper_runs import Experiment, Run, Runs, field
+from benches.paper.experiments import Experiment, Run, Runs, field
 
 MOST_DIFFERENCE = 0.01
 COLUMNS = [
@@ -30,20 +30,20 @@ def speedup(runs: dict[str, Run]) -> float:
 
 
 def memory(runs: dict[str, Run]) -> float:
-    """The most memory that AUGKS's distributions took, over that of UGKS's."""
+    """The peak memory of the distributions in AUGKS, relative to that in UGKS."""
     augks, ugks = (runs[name].summary["distribution_bytes"] for name in ("augks", "ugks"))
     return float(augks / ugks)
 
 
 def difference(experiment: Experiment, runs: dict[str, Run]) -> float:
-    """The largest difference of AUGKS from UGKS in any cell, over the range of its field."""
+    """The largest difference of AUGKS from UGKS in any cell, relative to the field's range."""
     augks, ugks = runs["augks"].grid(), runs["ugks"].grid()
     pairs = [(field(augks, name), field(ugks, name)) for name in experiment.fields]
     return max(float(abs(ours - theirs).max() / np.ptp(theirs)) for ours, theirs in pairs)
 
 
 def table(experiment: Experiment, all_runs: Runs) -> str:
-    """In Markdown, with a row for each Knudsen number."""
+    """A Markdown table with a row for each Knudsen number."""
     rows = [COLUMNS, ["---"] * len(COLUMNS)]
     for point, runs in all_runs.items():
         summary, paper = runs["augks"].summary, point.seconds
@@ -66,8 +66,8 @@ def table(experiment: Experiment, all_runs: Runs) -> str:
     return "".join(f"| {' | '.join(row)} |\n" for row in rows)
 
 
-def bars(experiment: Experiment, all_runs: Runs) -> Iterator[tuple[bool, str]]:
-    """Whether each bar is met, and its wording."""
+def targets(experiment: Experiment, all_runs: Runs) -> Iterator[tuple[bool, str]]:
+    """For each target, whether it is met and a line that describes it."""
     for point, runs in all_runs.items():
         label = f"{experiment.case}, Kn {point.knudsen:g}"
         apart = difference(experiment, runs)

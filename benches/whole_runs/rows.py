@@ -1,4 +1,4 @@
-"""Each benchmark, with its bar."""
+"""The benchmarks of a single process. Each yields rows of the table, with their targets."""
 
 import json
 import subprocess
@@ -6,36 +6,36 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-import benchmark_meshes as meshes
-import benchmark_peers as peers
-from benchmark_runs import ROOT, Augks, Result
+from benches.runs import ROOT, Augks, Result
+from benches.whole_runs import meshes, peers
 
-# The cavity's viscosity over its Knudsen number.
+# The cavity's viscosity divided by its Knudsen number.
 CAVITY = 0.5539
 GAUSS = ("scheme=Ugks", "velocities=GaussHermite(points: [28, 28])")
-# Cells along the half cylinder, and as many outwards. The last is twice the one before.
+# The n of each n × n mesh of the half cylinder. The last two give the Richardson limit.
 LADDER = (16, 20, 24, 32, 40, 48, 64, 128)
 
 
 @dataclass(frozen=True)
 class Row:
     name: str
-    # None if it was not run.
+    # None if the benchmark was not run.
     figure: float | None
-    # The bar and the goal. A figure must be at most the bar if the goal is lower, else at least it.
+    # The target, which the figure must meet, and a more ambitious goal. The target is an upper
+    # bound if the goal is below it, and a lower bound otherwise.
     aims: tuple[float, float] | None = None
     source: str = ""
 
-    def misses(self) -> bool:
+    def fails(self) -> bool:
         if self.figure is None or self.aims is None:
             return False
-        bar, goal = self.aims
-        return self.figure > bar if goal < bar else self.figure < bar
+        target, goal = self.aims
+        return self.figure > target if goal < target else self.figure < target
 
     def __str__(self) -> str:
         figure = "not run" if self.figure is None else f"{float(f'{self.figure:.3g}'):g}"
         aims = [f"{aim:g}" for aim in self.aims] if self.aims else ["", ""]
-        cells = [self.name, figure + " **missed**" * self.misses(), *aims, self.source]
+        cells = [self.name, figure + " **target not met**" * self.fails(), *aims, self.source]
         return f"| {' | '.join(cells)} |"
 
 
@@ -49,7 +49,7 @@ class Bench:
     mpi: Path | None = None
 
     def peer(self, name: str, run: Callable[[Path], tuple[float, ...]]) -> list[float]:
-        """The figures of a peer's run, which are kept beside its files."""
+        """Runs another solver and returns its figures, which are saved for --reuse."""
         record = self.augks.out / name / "figures.json"
         if not (self.reuse and record.is_file()):
             record.write_text(json.dumps(run(record.parent)), encoding="utf-8")
@@ -63,7 +63,7 @@ class Bench:
 
 
 def cavity(bench: Bench) -> Iterator[Row]:
-    names = ["Cavity to steady state: times sooner than UGKS2D", "One explicit step: times faster"]
+    names = ["Cavity to steady state: speed-up over UGKS2D", "One explicit step: speed-up"]
     aims = [(500, 1000), (10, 25)]
     if not (program := bench.ugks2d):
         yield from (Row(name, None, aim) for name, aim in zip(names, aims, strict=True))
@@ -80,8 +80,12 @@ def cavity(bench: Bench) -> Iterator[Row]:
 
 
 def dsmc(bench: Bench, knudsen: float, aims: tuple[float, float]) -> Iterator[Row]:
-    """Ours is the coarsest mesh from which on the loads are within 1% of their limit."""
-    name = f"Half cylinder at Kn {knudsen}: times sooner than SPARTA"
+    """Compares the time that augks and SPARTA take to get the loads within 1%.
+
+    augks is timed on the coarsest mesh such that it and all finer meshes give loads within 1% of
+    the Richardson limit.
+    """
+    name = f"Half cylinder at Kn {knudsen}: speed-up over SPARTA"
     if not (program := bench.sparta):
         yield Row(name, None, aims)
         return
@@ -136,18 +140,20 @@ def adaptation(bench: Bench) -> Iterator[Row]:
     )
     ours, paper = one.cost, solve("scheme=Augks").cost
     source = f"{ugks.cpu_seconds:.1f} s against {ours.cpu_seconds:.1f} s"
-    name = "The paper's cylinder: AUGKS, times sooner than UGKS"
+    name = "The paper's cylinder: speed-up of AUGKS over UGKS"
     yield Row(name, ugks.cpu_seconds / ours.cpu_seconds, (2, 7), source)
-    yield Row("Its memory, over that of UGKS", ours.megabytes / ugks.megabytes, (0.5, 0.14))
-    yield Row("Its memory in MB", ours.megabytes, (150, 50))
+    yield Row(
+        "Peak memory of AUGKS, relative to UGKS", ours.megabytes / ugks.megabytes, (0.5, 0.14)
+    )
+    yield Row("Peak memory of AUGKS, in MB", ours.megabytes, (150, 50))
     source = f"with {paper.megabytes / ugks.megabytes:.2f} of the memory"
     yield Row(
-        "Times sooner with the paper's threshold",
+        "Speed-up with the paper's threshold",
         ugks.cpu_seconds / paper.cpu_seconds,
         None,
         source,
     )
-    yield Row("2 threads over 1", ours.wall_seconds / two.cost.wall_seconds, (1.7, 1.9))
+    yield Row("Speed-up on 2 threads", ours.wall_seconds / two.cost.wall_seconds, (1.7, 1.9))
 
 
 def scaling(bench: Bench) -> Iterator[Row]:
@@ -155,7 +161,7 @@ def scaling(bench: Bench) -> Iterator[Row]:
     sizes = ((6, 8), (12, 20))
     solid = [bench.augks.solve("sphere", bench.augks.mesh(meshes.sphere(*size))) for size in sizes]
     for space, (small, large) in (("2-D", plane), ("3-D", solid)):
-        name = f"Ten times the cells in {space}: times the"
+        name = f"Ten times the cells in {space}: factor on the"
         source = f"{small.summary['cells']} and {large.summary['cells']} cells"
         yield Row(f"{name} memory", large.cost.megabytes / small.cost.megabytes, (11, 10), source)
         yield Row(f"{name} time", large.cost.cpu_seconds / small.cost.cpu_seconds, (20, 12))
@@ -166,11 +172,13 @@ def boltzmann(_: Bench) -> Iterator[Row]:
     lines = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout
     *_rest, count, ours, theirs, ratio = lines.splitlines()[1].split()
     source = f"{ours} ms against {theirs} ms for {count} transforms"
-    yield Row("The Boltzmann operator at 32³, over bare transforms", float(ratio), (1, 0.5), source)
+    yield Row(
+        "The Boltzmann operator at 32³: time relative to bare FFTs", float(ratio), (1, 0.5), source
+    )
 
 
 def thresholds(bench: Bench) -> Iterator[Row]:
-    """What each threshold saves and costs on the shipped cylinder, against UGKS."""
+    """The speed-up and the change in loads against UGKS, for each adaptation threshold."""
     for knudsen in (0.001, 0.01):
         flow = f"flow.knudsen={knudsen}"
         ugks = bench.augks.solve("cylinder", flow, "scheme=Ugks")
@@ -179,7 +187,7 @@ def thresholds(bench: Bench) -> Iterator[Row]:
             pairs = zip(run.loads("cylinder"), ugks.loads("cylinder"), strict=True)
             drag, heat = (ours / theirs - 1 for ours, theirs in pairs)
             share = run.summary["kinetic_cells"] / run.summary["cells"]
-            name = f"Kn {knudsen}, threshold {threshold or 'by default'}: times sooner than UGKS"
+            name = f"Kn {knudsen}, threshold {threshold or 'by default'}: speed-up over UGKS"
             source = f"{share:.0%} kinetic, drag {drag:+.2%}, heat {heat:+.2%}"
             yield Row(name, ugks.cost.cpu_seconds / run.cost.cpu_seconds, None, source)
 

@@ -17,7 +17,7 @@ GAS = f"Custom(gas_constant: {GAS_CONSTANT}, viscosity: 0.05, temperature: 1, om
 
 
 def boundaries(shape, split, still):
-    """Walls that are hot and slide, or that leave a gas at rest as it is."""
+    """The boundary conditions. The walls are hot or sliding, unless `still` is set."""
     slide = {"1-D": "0, 0.4", "3-D": "0.4, 0, 0.2"}.get(shape, "0.4")
     hot = "Wall(temperature: 1)" if still else "Wall(temperature: 1.5)"
     moving = hot if still else f"Wall(temperature: 0.8, velocity: [{slide}])"

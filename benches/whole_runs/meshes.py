@@ -4,12 +4,16 @@ import math
 from itertools import product
 
 Point = tuple[float, float, float]
-# Gmsh's number for an element with so many corners.
+# Gmsh's element type for each number of corners.
 TYPES = {2: 1, 4: 3, 8: 5}
 
 
 def msh(dimension: int, groups: dict[str, list[list[Point]]]) -> str:
-    """Each group is a list of elements, by their corners. The last holds the cells."""
+    """The text of a mesh in Gmsh's format 2.2.
+
+    Each group is a list of elements, and each element a list of its corners. The last group holds
+    the cells, and the others are boundaries.
+    """
     numbers: dict[tuple[float, ...], int] = {}
     names: list[str] = []
     elements: list[str] = []
@@ -26,12 +30,15 @@ def msh(dimension: int, groups: dict[str, list[list[Point]]]) -> str:
 
 
 def radius(cosine: float, depth: float, stretch: float) -> float:
-    """From 1 on the wall to the far field, which is nearer ahead than behind."""
+    """The radius of a node, from the wall at `depth` 0 to the far field at `depth` 1.
+
+    The far field is closer to the body upstream than downstream.
+    """
     return 1 + (4.2 + 1.6 * cosine) * math.expm1(stretch * depth) / math.expm1(stretch)
 
 
 def half_cylinder(around: int, outward: int) -> str:
-    """With the boundaries `cylinder`, `farfield` and `axis`."""
+    """Half a cylinder in quadrilaterals, with boundaries `cylinder`, `farfield` and `axis`."""
 
     def node(i: int, j: int) -> Point:
         angle = math.pi * i / around
@@ -49,7 +56,7 @@ def half_cylinder(around: int, outward: int) -> str:
 
 
 def sphere(across: int, outward: int) -> str:
-    """Six blocks of hexahedra, with the boundaries `sphere` and `farfield`."""
+    """A sphere in six blocks of hexahedra, with the boundaries `sphere` and `farfield`."""
 
     def node(side: int, i: int, j: int, k: int) -> Point:
         slopes = [math.tan(math.pi * (index / across - 0.5) / 2) for index in (i, j)]

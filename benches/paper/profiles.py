@@ -1,4 +1,4 @@
-"""The figures of the paper's 1-D experiments: profiles, and the adaptation map."""
+"""The figures of the paper's 1-D experiments: profiles, with the kinetic cells shaded."""
 
 import math
 from collections.abc import Callable
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from paper_runs import FIELDS, Array, Experiment, Runs, field
+from benches.paper.experiments import FIELDS, Array, Experiment, Runs, field
 from vtu import Grid
 
 STYLES: dict[str, dict[str, Any]] = {
@@ -28,7 +28,10 @@ def faster(speed: Array, density: float, temperature: float, sliding: float = 0)
 
 
 def mixed(speed: Array, first: tuple[float, ...], density: float, temperature: float) -> Array:
-    """The fields where the faster molecules are those of `first`, and the rest of a gas at rest."""
+    """The density, velocity and temperature of a collisionless mixture of two Maxwellians.
+
+    Molecules with u above `speed` come from the state `first`, and the rest from a gas at rest.
+    """
     whole = np.array([[density], [0], [0], [1.5 * density * temperature]])
     mass, x, y, energy = whole - faster(speed, density, temperature) + faster(speed, *first)
     u, v = x / mass, y / mass
@@ -40,7 +43,7 @@ def free_sod(x: Array, time: float) -> Array:
 
 
 def free_rayleigh(x: Array, time: float) -> Array:
-    """The plate emits as many molecules as strike it."""
+    """Collisionless Rayleigh flow, in which the plate emits as many molecules as strike it."""
     return mixed(x / time, (1.36**-0.5, 1.36, 0.0296), 1, 1)
 
 

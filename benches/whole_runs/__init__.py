@@ -1,0 +1,1 @@
+"""Times whole solves against other solvers and against targets. Run it as tools/benchmark.py."""
