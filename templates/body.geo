@@ -4,11 +4,11 @@
 //   augks init body.geo > body.ron    writes a case that meshes this file
 
 DefineConstant[
-  length = 1,     // of the body, along x
-  height = 0.5,   // and along y
+  length = 1,     // the size of the body along x
+  height = 0.5,   // the size of the body along y
   half = 0,       // 1 meshes only y >= 0, for an axisymmetric body or with a mirror plane
 
-  // The rest are in lengths of the body. The distances suit a supersonic stream up to Kn 0.1.
+  // The other lengths are in body lengths. The distances suit a supersonic stream up to Kn 0.1.
   // A subsonic or more rarefied one needs more: double them, and compare the loads.
   ahead = 2.5,    // from the centre to the far field
   behind = 4,
@@ -27,7 +27,7 @@ Point(2) = {length / 2, 0, 0}; Point(3) = {0, height / 2, 0}; Point(4) = {-lengt
 long = length >= height ? 2 : 3;
 Ellipse(1) = {2, 1, long, 3}; Ellipse(2) = {3, 1, long, 4};
 
-// The far field, likewise.
+// The far field, also anticlockwise.
 Point(12) = {behind * scale, 0, 0}; Point(13) = {0, aside * scale, 0}; Point(14) = {-ahead * scale, 0, 0};
 back = behind >= aside ? 12 : 13; front = ahead >= aside ? 14 : 13;
 Ellipse(11) = {12, 1, back, 13}; Ellipse(12) = {13, 1, front, 14};

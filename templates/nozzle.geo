@@ -4,7 +4,7 @@
 //   augks init nozzle.geo > nozzle.ron    writes a case that meshes this file
 
 DefineConstant[
-  throat = 0.5e-3,  // its radius, in metres
+  throat = 0.5e-3,  // the radius of the throat, in metres
 
   // These are in radii of the throat.
   chamber = 3,      // the radius of the inlet

@@ -13,7 +13,7 @@ DefineConstant[
   behind = 2,
   aside = 1.5,
   fine = 0.08,   // the size of the cells on the body
-  finest = 0.02, // and their least, where its surface is tightly curved
+  finest = 0.02, // the smallest cell size, used where the body is tightly curved
   spread = 0.35, // how much they grow for each unit of distance from it
 
   half = 0       // 1 meshes only the side of greater z, for a body and a stream that are symmetric
@@ -36,7 +36,7 @@ box = newv;
 Box(box) = {low[], high[0] - low[0], high[1] - low[1], high[2] - low[2]};
 pieces[] = BooleanDifference{ Volume{box}; Delete; }{ Volume{solids[]}; Delete; };
 
-// A sealed cavity inside the body is left over too. It is no part of the flow.
+// A sealed cavity inside the body is left over too. It is not part of the flow.
 e = 1e-3 * length;
 cavities[] = Volume In BoundingBox{b[0] - e, b[1] - e, b[2] - e, b[3] + e, b[4] + e, b[5] + e};
 Recursive Delete { Volume{cavities[]}; }
