@@ -14,6 +14,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! [`Results::field`], [`Results::surface`] and [`Results::mesh`] give the solution as flat arrays.
+//!
 //! [`Case::solve_with`] reports each iteration or time step to an observer. A [`Run`] also records
 //! the history, a transient run's snapshots and checkpoints, as the `augks solve` command does. It can
 //! be [resumed](Run::resume), or [started](Run::start_from) from the [`Seed`] of another result.
@@ -33,8 +35,9 @@ use augks_mesh::{base, input, mesh};
 use augks_solver as solver;
 
 pub use api::*;
-pub use io::{
-    Divergence, Earlier, Flow, Loads, OutputError, Progress, Stage, Status, Summary, Totals,
+pub use io::{Earlier, OutputError};
+pub use results::{
+    Array, Divergence, Flow, Loads, MeshArrays, Progress, Stage, Status, Summary, Totals,
 };
 
 #[cfg(feature = "bench")]

@@ -1,19 +1,20 @@
 //! Loading a case and solving it.
 
-use super::Results;
+use super::results::Results;
 use crate::base::team::Team;
 use crate::input::error::Source;
-use crate::io::Progress;
+use crate::results::Progress;
 use crate::solver::{CellField, Goal, Solution};
 use crate::{case, solver};
 use std::convert::Infallible;
 use std::fmt;
 use std::ops::ControlFlow;
 use std::path::Path;
+use std::sync::Arc;
 use std::time::Instant;
 
 /// A checked case, with its mesh.
-pub struct Case(pub(super) case::Case);
+pub struct Case(pub(super) Arc<case::Case>);
 
 /// Why a case or its mesh was refused. Its `Display` gives the place, the cause and a remedy.
 #[derive(Debug, thiserror::Error)]
@@ -77,7 +78,7 @@ impl Case {
     }
 
     pub(super) fn new(loaded: Result<case::Case, case::CaseError>) -> Result<Self, CaseError> {
-        loaded.map(Self).map_err(CaseError)
+        loaded.map(|case| Self(Arc::new(case))).map_err(CaseError)
     }
 
     /// The name of the case file, without its extension.
@@ -116,29 +117,29 @@ impl Case {
         &self,
         mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
     ) -> Results<'_> {
-        let camera = &mut |_, _: &_| ControlFlow::Continue(());
-        let Ok(results) = self.watch(&mut observer, camera, |relay| {
-            Ok::<_, Infallible>(solver::solve(&self.0.problem, relay))
+        let on_snapshot = &mut |_, _: &_| ControlFlow::Continue(());
+        let Ok(results) = self.watch(&mut observer, on_snapshot, |adapter| {
+            Ok::<_, Infallible>(solver::solve(&self.0.problem, adapter))
         });
         results
     }
 
-    /// Times `solve`, and passes its iterations to `observer` and its snapshots to `camera`.
+    /// Times `solve`, and passes its iterations to `observer` and its snapshots to `on_snapshot`.
     pub(super) fn watch<E>(
         &self,
         observer: &mut Observer,
-        camera: &mut Camera,
+        on_snapshot: &mut SnapshotObserver,
         solve: impl FnOnce(&mut dyn solver::Observer) -> Result<Solution, E>,
     ) -> Result<Results<'_>, E> {
         let start = Instant::now();
-        let mut relay = Relay {
+        let mut adapter = ObserverAdapter {
             case: &self.0,
             observer,
-            camera,
+            on_snapshot,
         };
-        let solution = solve(&mut relay)?;
+        let solution = solve(&mut adapter)?;
         Ok(Results::new(
-            &self.0,
+            Arc::clone(&self.0),
             solution,
             start.elapsed().as_secs_f64(),
         ))
@@ -163,28 +164,28 @@ impl fmt::Debug for Case {
 type Observer<'a> = dyn FnMut(&Progress) -> ControlFlow<()> + 'a;
 
 /// Takes the time and the cells of a snapshot, in the solver's units.
-type Camera<'a> = dyn FnMut(f64, &[CellField]) -> ControlFlow<()> + 'a;
+type SnapshotObserver<'a> = dyn FnMut(f64, &[CellField]) -> ControlFlow<()> + 'a;
 
 /// Passes the solver's reports on. A break on any rank stops them all.
-struct Relay<'a> {
+struct ObserverAdapter<'a> {
     case: &'a case::Case,
     observer: &'a mut Observer<'a>,
-    camera: &'a mut Camera<'a>,
+    on_snapshot: &'a mut SnapshotObserver<'a>,
 }
 
-impl solver::Observer for Relay<'_> {
+impl solver::Observer for ObserverAdapter<'_> {
     fn iteration(&mut self, progress: &solver::Progress) -> ControlFlow<()> {
         let verdict = (self.observer)(&Progress::new(self.case, progress));
-        in_step(verdict, progress.residual)
+        synchronize(verdict, progress.residual)
     }
 
     fn snapshot(&mut self, time: f64, cells: &[CellField]) -> ControlFlow<()> {
-        in_step((self.camera)(time, cells), time)
+        synchronize((self.on_snapshot)(time, cells), time)
     }
 }
 
 /// The verdict of all the ranks. `witness` must be the same on each, to the last bit.
-pub(super) fn in_step(verdict: ControlFlow<()>, witness: f64) -> ControlFlow<()> {
+pub(super) fn synchronize(verdict: ControlFlow<()>, witness: f64) -> ControlFlow<()> {
     let team = Team::world();
     let reports = team.gather([u64::from(verdict.is_break()), witness.to_bits()]);
     if team.leads() && reports.iter().any(|report| report[1] != reports[0][1]) {

@@ -26,5 +26,5 @@ pub use study::*;
 #[cfg(feature = "fuzz")]
 #[doc(hidden)]
 pub fn checkpoint_fuzz(case: &Case, bytes: &[u8]) {
-    crate::io::trial::take_up(&case.0, bytes.to_vec());
+    crate::io::fuzz::try_resume(&case.0, bytes.to_vec());
 }

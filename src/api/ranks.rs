@@ -2,7 +2,8 @@
 
 use super::Case;
 use crate::base::team::{Launch, Team};
-use crate::io;
+use crate::io::CaseSignature;
+use crate::results::mesh_checksum;
 use crate::velocity::Cpu;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::hint::black_box;
@@ -106,14 +107,12 @@ fn arithmetic() -> u64 {
     hasher.finish()
 }
 
+/// A hash of all that decides the iterations of `case`: its physics, its controls and its mesh.
 fn fingerprint(case: &Case) -> u64 {
     let (problem, mut hasher) = (&case.0.problem, DefaultHasher::new());
     let controls = format!("{:?}", (problem.goal, problem.adaptation));
-    (io::facts(&case.0), controls).hash(&mut hasher);
-    for cell in &problem.mesh.cells {
-        let [x, y, z] = cell.center.into();
-        [x, y, z, cell.volume].map(f64::to_bits).hash(&mut hasher);
-    }
+    let signature = format!("{:?}", CaseSignature::of(&case.0));
+    (signature, controls, mesh_checksum(&problem.mesh)).hash(&mut hasher);
     hasher.finish()
 }
 

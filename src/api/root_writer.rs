@@ -1,18 +1,18 @@
 //! The checkpoints of several ranks, which the first one writes.
 
-use super::case::in_step;
+use super::case::synchronize;
 use crate::base::checkpoint::{CheckpointWriter, Numbers, Sink};
 use crate::base::team::Team;
-use crate::io::Record;
+use crate::io::Recorder;
 use std::cell::RefCell;
 use std::ops::ControlFlow;
 
 /// The run's record, on the rank that has it.
-pub struct RootWriter<'a, 'record>(pub Option<&'a RefCell<Record<'record>>>);
+pub struct RootWriter<'a, 'record>(pub Option<&'a RefCell<Recorder<'record>>>);
 
-struct Nowhere;
+struct DiscardingSink;
 
-impl Sink for Nowhere {
+impl Sink for DiscardingSink {
     fn put(&mut self, _: &str, _: Numbers) {}
 }
 
@@ -31,8 +31,8 @@ impl CheckpointWriter for RootWriter<'_, '_> {
             })
         });
         if is_due {
-            save(&mut Nowhere);
+            save(&mut DiscardingSink);
         }
-        in_step(verdict, 0.0)
+        synchronize(verdict, 0.0)
     }
 }

@@ -3,7 +3,8 @@
 use super::root_writer::RootWriter;
 use super::{Case, Results, Seed};
 use crate::base::team::Team;
-use crate::io::{self, Checkpoint, Earlier, Folder, Origin, OutputError, Progress, Record};
+use crate::io::{self, Checkpoint, Earlier, Folder, InitialGuess, OutputError, Recorder};
+use crate::results::Progress;
 use crate::solver::{self, Start};
 use std::cell::RefCell;
 use std::ops::ControlFlow;
@@ -19,7 +20,7 @@ pub struct Run<'case> {
     /// Only the rank that writes has it.
     folder: Option<Folder>,
     resumed: Option<Checkpoint>,
-    seed: Option<Origin>,
+    seed: Option<InitialGuess>,
 }
 
 impl<'case> Run<'case> {
@@ -87,14 +88,14 @@ impl<'case> Run<'case> {
         self,
         mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
     ) -> Result<Results<'case>, OutputError> {
-        let (case, resumed) = (&self.case.0, self.resumed.as_ref());
+        let (case, resumed) = (&*self.case.0, self.resumed.as_ref());
         let (start, checkpoint) = match (resumed, &self.seed) {
             (Some(checkpoint), _) => (Start::Resumed(checkpoint.saved()), resumed),
-            (_, Some(Origin::Whole(whole))) => (Start::Forked(whole.saved()), Some(&**whole)),
-            (_, Some(Origin::States(seed))) => (Start::Seeded(seed), None),
+            (_, Some(InitialGuess::Whole(whole))) => (Start::Forked(whole.saved()), Some(&**whole)),
+            (_, Some(InitialGuess::States(seed))) => (Start::Seeded(seed), None),
             (None, None) => (Start::Afresh, None),
         };
-        let open = |folder| Record::open(folder, case, resumed).map(RefCell::new);
+        let open = |folder| Recorder::open(folder, case, resumed).map(RefCell::new);
         let record = self.folder.as_ref().map(open).transpose();
         // If the leader cannot begin, the others are told to stop at their first report.
         let (record, failure) = match record {
@@ -102,7 +103,7 @@ impl<'case> Run<'case> {
             Err(error) if Team::world().size == 1 => return Err(error),
             Err(error) => (None, Some(error)),
         };
-        let write = |entry: &dyn Fn(&mut Record) -> ControlFlow<()>| match (&record, &failure) {
+        let write = |entry: &dyn Fn(&mut Recorder) -> ControlFlow<()>| match (&record, &failure) {
             (Some(record), _) => entry(&mut record.borrow_mut()),
             (None, Some(_)) => ControlFlow::Break(()),
             (None, None) => ControlFlow::Continue(()),
@@ -114,11 +115,11 @@ impl<'case> Run<'case> {
                 observer(progress)
             },
             &mut |time, cells| write(&|record| record.snapshot(time, cells)),
-            |relay| {
+            |adapter| {
                 solver::solve_from(
                     &case.problem,
                     start,
-                    relay,
+                    adapter,
                     &mut RootWriter(record.as_ref()),
                 )
             },

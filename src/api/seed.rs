@@ -1,7 +1,7 @@
 //! The flow of an earlier result, as the start of another run.
 
 use super::Case;
-use crate::io::{Origin, OutputError};
+use crate::io::{InitialGuess, OutputError};
 use std::path::{Path, PathBuf};
 
 /// An earlier result's flow, carried over to a case's mesh and conditions.
@@ -19,7 +19,7 @@ use std::path::{Path, PathBuf};
 #[derive(Debug)]
 pub struct Seed<'case> {
     pub(super) case: &'case Case,
-    pub(super) origin: Origin,
+    pub(super) origin: InitialGuess,
     file: PathBuf,
 }
 
@@ -27,7 +27,7 @@ impl<'case> Seed<'case> {
     /// Reads the checkpoint in `folder`, or its `flow.vtu` if it has no sound one. Nothing there is
     /// changed. The result may be of any mesh of the same dimension, any gas and any conditions.
     pub fn load(case: &'case Case, folder: impl AsRef<Path>) -> Result<Self, OutputError> {
-        let (origin, file) = Origin::load(&case.0, folder.as_ref())?;
+        let (origin, file) = InitialGuess::load(&case.0, folder.as_ref())?;
         Ok(Self { case, origin, file })
     }
 

@@ -1,7 +1,7 @@
 //! Where a run begins: afresh, at its own checkpoint, or from another result.
 
+use super::console::note;
 use super::exit::Failure;
-use super::note;
 use super::ranks::{agree, agree_on_folder};
 use augks::{Case, Earlier, OutputError, Run, Seed};
 use std::path::{Path, PathBuf};

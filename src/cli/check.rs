@@ -1,8 +1,8 @@
 //! `augks check`: what a case means, before it is solved.
 
+use super::arguments::{path, path_argument};
+use super::console::{show, warn};
 use super::exit::{Exit, Failure};
-use super::solve::warn;
-use super::{path, path_argument, show};
 use augks::Case;
 use clap::{Arg, ArgAction, ArgMatches, Command};
 

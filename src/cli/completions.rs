@@ -1,7 +1,7 @@
 //! `augks completions`: a script that teaches a shell the commands and their options.
 
+use super::console::show;
 use super::exit::{Exit, Failure};
-use super::show;
 use clap::{Arg, ArgMatches, Command, value_parser};
 use clap_complete::Shell;
 
@@ -20,9 +20,10 @@ pub fn command() -> Command {
         .arg(shell.value_parser(value_parser!(Shell)))
 }
 
-pub fn run(arguments: &ArgMatches) -> Result<Exit, Failure> {
+/// Prints the completions of `root`, which is the whole `augks` command.
+pub fn run(arguments: &ArgMatches, mut root: Command) -> Result<Exit, Failure> {
     let shell: &Shell = arguments.get_one("SHELL").expect("clap requires SHELL");
     let mut script = Vec::new();
-    clap_complete::generate(*shell, &mut super::command(), "augks", &mut script);
+    clap_complete::generate(*shell, &mut root, "augks", &mut script);
     show(script)
 }

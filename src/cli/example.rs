@@ -1,7 +1,8 @@
 //! `augks example`: the shipped cases, built into the binary.
 
+use super::console::show;
 use super::exit::{Exit, Failure};
-use super::{files, show};
+use super::files;
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Arg, ArgMatches, Command, value_parser};
 use std::fs;

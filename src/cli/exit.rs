@@ -1,6 +1,6 @@
 //! The exit codes, which scripts rely on.
 
-use augks::{CaseError, OutputError};
+use augks::{CaseError, OutputError, RanksError};
 use std::process::ExitCode;
 
 /// How the command ended.
@@ -51,6 +51,12 @@ impl From<CaseError> for Failure {
             true => Self::system(error.to_string()),
             false => Self::bad_input(error.to_string()),
         }
+    }
+}
+
+impl From<RanksError> for Failure {
+    fn from(error: RanksError) -> Self {
+        Self::bad_input(error.to_string())
     }
 }
 

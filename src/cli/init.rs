@@ -1,8 +1,8 @@
 //! `augks init`: a first case for a mesh.
 
+use super::arguments::{path, path_argument};
+use super::console::{show, warn};
 use super::exit::{Exit, Failure};
-use super::solve::warn;
-use super::{path, path_argument, show};
 use augks::Mesh;
 use clap::{ArgMatches, Command};
 

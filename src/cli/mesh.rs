@@ -1,8 +1,9 @@
 //! `augks mesh`: from a Gmsh script or a CAD solid to a checked mesh.
 
+use super::arguments::{path, path_argument};
+use super::console::{note, show, warn};
 use super::exit::{Exit, Failure};
-use super::solve::warn;
-use super::{files, note, path, path_argument, show, template};
+use super::{files, template};
 use augks::Mesh;
 use clap::{Arg, ArgMatches, Command, value_parser};
 use std::fs;

@@ -1,27 +1,29 @@
 //! Arguments, progress, messages and exit codes. All of it rests on the public library.
 
+mod arguments;
 mod begin;
 mod check;
 mod completions;
+mod console;
 mod example;
 mod exit;
 mod files;
 mod init;
 mod mesh;
+mod process;
 mod progress;
 mod ranks;
 mod report;
 mod solve;
 mod sweep;
+mod sweep_log;
 mod table;
 mod template;
 mod verdict;
 
-use clap::{Arg, ArgMatches, Command, value_parser};
+use clap::{ArgMatches, Command};
+use console::{note, speaks};
 use exit::{Exit, Failure};
-use std::fmt::Display;
-use std::io::{self, Write};
-use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
 To see a first flow:
@@ -48,7 +50,9 @@ const COMMANDS: [(Definition, Action); 9] = [
     (solve::command, solve::run),
     (sweep::command, sweep::run),
     (report::command, report::run),
-    (completions::command, completions::run),
+    (completions::command, |arguments| {
+        completions::run(arguments, command())
+    }),
 ];
 
 /// Runs the command that the arguments ask for.
@@ -72,7 +76,7 @@ fn command() -> Command {
 }
 
 fn dispatch() -> Result<Exit, Failure> {
-    ranks::refuse_other_commands()?;
+    ranks::refuse_other_commands(solve::NAME)?;
     match command().try_get_matches() {
         Ok(matches) => {
             let chosen = COMMANDS.iter().find_map(|(definition, action)| {
@@ -83,7 +87,7 @@ fn dispatch() -> Result<Exit, Failure> {
         }
         // This is also how clap answers --help and --version.
         Err(message) => {
-            if ranks::speaks() {
+            if speaks() {
                 let _ = message.print();
             }
             Ok(if message.use_stderr() {
@@ -93,39 +97,4 @@ fn dispatch() -> Result<Exit, Failure> {
             })
         }
     }
-}
-
-/// Writes a line to standard error. A run goes on when nobody is reading.
-fn note(message: impl Display) {
-    if ranks::speaks() {
-        let _ = writeln!(io::stderr(), "{message}");
-    }
-}
-
-/// Writes a command's answer to standard output. A reader that has left, as `head` does, is no failure.
-fn show(answer: impl AsRef<[u8]>) -> Result<Exit, Failure> {
-    if !ranks::speaks() {
-        return Ok(Exit::Success);
-    }
-    let mut output = io::stdout();
-    match output
-        .write_all(answer.as_ref())
-        .and_then(|()| output.flush())
-    {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::system(format!(
-            "cannot write to standard output: {error}"
-        ))),
-        _ => Ok(Exit::Success),
-    }
-}
-
-/// A path that must be given.
-fn path_argument(name: &'static str, help: &'static str) -> Arg {
-    let argument = Arg::new(name).help(help).required(true);
-    argument.value_parser(value_parser!(PathBuf))
-}
-
-/// The value of a [`path_argument`].
-fn path<'a>(arguments: &'a ArgMatches, name: &str) -> &'a PathBuf {
-    arguments.get_one(name).expect("clap requires it")
 }

@@ -1,6 +1,6 @@
 //! Live progress on standard error.
 
-use super::note;
+use super::console::note;
 use augks::{Progress, Stage};
 use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};

@@ -1,19 +1,13 @@
 //! One voice and one exit code, however many ranks there are.
 
+use super::console::note;
 use super::exit::{Exit, Failure};
-use super::{note, solve};
-use augks::{Ranks, RanksError};
+use augks::Ranks;
 use std::path::Path;
 use std::time::Duration;
 
 /// A launcher ends all tasks when one fails, so the silent ones leave the first this long to speak.
 const COURTESY: Duration = Duration::from_secs(2);
-
-impl From<RanksError> for Failure {
-    fn from(error: RanksError) -> Self {
-        Self::bad_input(error.to_string())
-    }
-}
 
 /// Runs `command` on this rank.
 pub fn on_each(command: impl FnOnce() -> Exit) -> Exit {
@@ -26,15 +20,11 @@ pub fn on_each(command: impl FnOnce() -> Exit) -> Exit {
     })
 }
 
-/// Whether this rank is the one that prints.
-pub fn speaks() -> bool {
-    Ranks::world().rank() == 0
-}
-
-pub fn refuse_other_commands() -> Result<(), Failure> {
+/// Refuses to run on several ranks, unless the command is the `parallel` one or only prints help.
+pub fn refuse_other_commands(parallel: &str) -> Result<(), Failure> {
     let (count, command) = (Ranks::world().count(), std::env::args_os().nth(1));
     let command = command.unwrap_or_default().to_string_lossy().into_owned();
-    let is_safe = [solve::NAME, "help", ""].contains(&command.as_str()) || command.starts_with('-');
+    let is_safe = [parallel, "help", ""].contains(&command.as_str()) || command.starts_with('-');
     match count == 1 || is_safe {
         true => Ok(()),
         false => Err(Failure::bad_input(format!(

@@ -1,8 +1,9 @@
 //! `augks report`: from a folder of results to one page.
 
+use super::arguments::{path, path_argument};
+use super::console::show;
 use super::exit::{Exit, Failure};
-use super::solve::stop_on_signals;
-use super::{path, path_argument, show};
+use super::process::stop_on_signals;
 use clap::{ArgMatches, Command};
 
 pub const NAME: &str = "report";

@@ -1,19 +1,19 @@
 //! `augks solve`: from a case file to a folder of results.
 
 use super::begin::Beginning;
+use super::console::{note, show, speaks, warn};
 use super::exit::{Exit, Failure};
+use super::process::{start_threads, stop_on_signals};
 use super::progress::Meter;
 use super::ranks::{self, agree};
 use super::table::{loads_table, timings_table};
 use super::verdict::verdict;
-use super::{note, show};
 use augks::{Case, Earlier, Ranks};
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
-use signal_hook::consts::{SIGINT, SIGTERM};
+
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 
 pub const NAME: &str = "solve";
 
@@ -114,7 +114,7 @@ pub fn run(arguments: &ArgMatches) -> Result<Exit, Failure> {
     let run = beginning.run(&case, folder)?;
     let mut meter = Meter::start(case.end_time());
     let outcome = run.solve(|progress| {
-        if !quiet && ranks::speaks() {
+        if !quiet && speaks() {
             meter.update(progress);
         }
         match stop.load(Ordering::Relaxed) {
@@ -151,38 +151,4 @@ fn overrides(arguments: &ArgMatches) -> Vec<String> {
         .cloned()
         .chain(scheme)
         .collect()
-}
-
-pub fn start_threads(count: Option<u16>) -> Result<(), Failure> {
-    // To rayon, zero threads means one for each core.
-    let count = count.map(usize::from).or(Ranks::world().threads());
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(count.unwrap_or(0));
-    // With this thread in the pool, no loop waits for a hand-over, and fewer heaps hold freed memory.
-    pool.use_current_thread().build_global().map_err(|error| {
-        Failure::system(format!(
-            "cannot start the threads: {error}. Ask for fewer with --threads"
-        ))
-    })
-}
-
-/// A flag that SIGINT and SIGTERM raise, instead of ending the process.
-pub fn stop_on_signals() -> Result<Arc<AtomicBool>, Failure> {
-    let stop = Arc::new(AtomicBool::new(false));
-    let listen = |signal, flag| {
-        signal_hook::flag::register(signal, flag)
-            .map_err(|error| Failure::system(format!("cannot listen for signals: {error}")))
-    };
-    for signal in [SIGINT, SIGTERM] {
-        listen(signal, Arc::clone(&stop))?;
-    }
-    // A limit on the size of files then fails a write, as a full disk does.
-    #[cfg(unix)]
-    listen(signal_hook::consts::SIGXFSZ, Arc::default())?;
-    Ok(stop)
-}
-
-pub fn warn(warnings: &[String]) {
-    for warning in warnings {
-        note(format_args!("warning: {warning}"));
-    }
 }

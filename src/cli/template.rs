@@ -1,7 +1,7 @@
 //! `augks template`: Gmsh scripts to start from.
 
+use super::console::show;
 use super::exit::{Exit, Failure};
-use super::show;
 use clap::{Arg, ArgMatches, Command};
 
 pub const NAME: &str = "template";

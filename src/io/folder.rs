@@ -1,7 +1,8 @@
 //! The output folder: whose files are in it, what becomes of earlier results, and atomic writes.
 
 use super::error::{OutputError, at};
-use super::{REPORT_HTML, seal};
+use super::names::REPORT_HTML;
+use super::report_checksum;
 use std::collections::HashSet;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, BufWriter, Read, Seek, Write};
@@ -70,7 +71,7 @@ impl Folder {
         earlier: Earlier,
     ) -> Result<Self, OutputError> {
         let (mut manifest, mut ours) = claim(list, path, names, &[])?;
-        if list == MANIFEST && seal::is_intact(&path.join(REPORT_HTML)) {
+        if list == MANIFEST && report_checksum::is_intact(&path.join(REPORT_HTML)) {
             ours.push(REPORT_HTML.into());
         }
         let set_aside = match earlier {

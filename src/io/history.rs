@@ -1,13 +1,12 @@
-//! The record of each iteration or time step, and `history.csv`, which grows as the run goes.
+//! `history.csv`, which gains a row with each iteration or time step.
 
 use super::csv::Row;
 use super::error::{OutputError, at};
-use super::folder::append_whole;
-use super::surface::walls;
-use super::{Folder, HISTORY_CSV, Loads};
+use super::folder::{Folder, append_whole};
+use super::names::HISTORY_CSV;
 use crate::case::Case;
+use crate::results::{Loads, Progress};
 use crate::solver;
-use std::fmt;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
@@ -34,68 +33,9 @@ pub const LOAD_COLUMNS: [&str; 10] = [
 
 /// Adds the values of the [`LOAD_COLUMNS`].
 pub fn add_loads(row: &mut Row, loads: &Loads) {
-    row.numbers(loads.force).numbers(loads.moment);
-    row.numbers([loads.heat, loads.mass_flow])
-        .numbers([loads.cd, loads.cl]);
-}
-
-/// The two stages of a steady run. A transient one stays in one of them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Stage {
-    /// The start, with GKS in every cell.
-    Continuum,
-    /// The rest, with distribution functions where the scheme asks for them.
-    Kinetic,
-}
-
-impl fmt::Display for Stage {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.pad(match self {
-            Self::Continuum => "continuum",
-            Self::Kinetic => "kinetic",
-        })
-    }
-}
-
-/// One finished iteration or time step.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Progress {
-    /// Counted from 1, through both stages.
-    pub iteration: usize,
-    /// The stage that it belongs to.
-    pub stage: Stage,
-    /// The physical time in s, which is 0 in a steady run.
-    pub time: f64,
-    /// The imbalance of the fluxes, which a steady run compares with its tolerance.
-    pub residual: f64,
-    /// The cells that carry a distribution function.
-    pub kinetic_cells: usize,
-    /// The drag coefficient of all walls together. None with no walls, or with the flow at rest.
-    pub cd: Option<f64>,
-    /// One for each patch of the mesh.
-    loads: Vec<Loads>,
-}
-
-impl Progress {
-    pub(crate) fn new(case: &Case, progress: &solver::Progress) -> Self {
-        let loads = Loads::of_patches(case, progress.boundary_fluxes);
-        Self {
-            iteration: progress.iteration,
-            stage: match progress.stage {
-                solver::Stage::Continuum => Stage::Continuum,
-                solver::Stage::Kinetic => Stage::Kinetic,
-            },
-            time: case.units.clock(progress.time),
-            residual: progress.residual,
-            kinetic_cells: progress.kinetic_cells,
-            cd: walls(case)
-                .filter_map(|wall| loads[wall.index()].cd)
-                .reduce(|sum, cd| sum + cd),
-            loads,
-        }
-    }
+    row.numbers(&loads.force).numbers(&loads.moment);
+    row.numbers(&[loads.heat, loads.mass_flow])
+        .optional(&[loads.cd, loads.cl]);
 }
 
 /// An open `history.csv`.
@@ -157,9 +97,9 @@ impl History {
     /// Adds a row, which other programs can read at once in a steady run, and soon in a transient.
     pub fn record(&mut self, progress: &Progress) -> Result<(), OutputError> {
         let mut row = Row::default();
-        row.numbers([progress.iteration as f64])
+        row.numbers(&[progress.iteration as f64])
             .text(&progress.stage.to_string());
-        row.numbers([
+        row.numbers(&[
             progress.time,
             progress.residual,
             progress.kinetic_cells as f64,

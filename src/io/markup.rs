@@ -63,9 +63,9 @@ pub fn count(value: usize) -> String {
     }
 }
 
-/// A plain unit such as `N/m2`, with its square raised.
+/// A plain unit such as `N/m2`, with its powers as superscripts.
 pub fn unit(text: &str) -> String {
-    text.replace("m2", "m²")
+    text.replace("m2", "m²").replace("m3", "m³")
 }
 
 #[cfg(test)]

@@ -1,11 +1,12 @@
 //! The snapshots of a transient run: `flow/flow_0000.vtu` and so on, indexed by `flow.pvd`.
 
-use super::{Folder, OutputError, fields};
+use super::error::OutputError;
+use super::folder::Folder;
+use super::names::{self, FLOW_PVD};
+use super::write::flow_vtu;
 use crate::case::Case;
 use crate::solver::{CellField, Goal};
 use std::io::{self, Write};
-
-pub const FLOW_PVD: &str = "flow.pvd";
 
 /// The snapshots written so far.
 #[derive(Debug)]
@@ -24,7 +25,7 @@ impl<'a> Series<'a> {
             return Vec::new();
         };
         let between = run.write_every.map_or(0.0, |every| run.end_time / every);
-        let snapshots = (0..taken + between as usize + 2).map(file_name);
+        let snapshots = (0..taken + between as usize + 2).map(names::of_snapshot);
         snapshots.chain([FLOW_PVD.into()]).collect()
     }
 
@@ -44,7 +45,7 @@ impl<'a> Series<'a> {
         };
         if !times.is_empty() {
             folder.write(FLOW_PVD, |file| series.write_index(file))?;
-            let later = (times.len()..).map(file_name);
+            let later = (times.len()..).map(names::of_snapshot);
             for name in later.take_while(|name| folder.had(name)) {
                 folder.remove(&name)?;
             }
@@ -59,9 +60,10 @@ impl<'a> Series<'a> {
 
     /// Writes the flow at the solver's `time`, and then the index, which so lists only whole files.
     pub fn add(&mut self, time: f64, cells: &[CellField]) -> Result<(), OutputError> {
-        self.folder.write(&file_name(self.times.len()), |file| {
-            fields::write_vtu(file, self.case, cells)
-        })?;
+        self.folder
+            .write(&names::of_snapshot(self.times.len()), |file| {
+                flow_vtu(file, self.case, cells)
+            })?;
         self.times.push(self.case.units.clock(time));
         self.folder.write(FLOW_PVD, |file| self.write_index(file))
     }
@@ -71,13 +73,9 @@ impl<'a> Series<'a> {
         writeln!(file, r#"<VTKFile type="Collection" version="1.0">"#)?;
         writeln!(file, "  <Collection>")?;
         for (number, time) in self.times.iter().enumerate() {
-            let name = file_name(number);
+            let name = names::of_snapshot(number);
             writeln!(file, r#"    <DataSet timestep="{time}" file="{name}"/>"#)?;
         }
         writeln!(file, "  </Collection>\n</VTKFile>")
     }
-}
-
-pub fn file_name(number: usize) -> String {
-    format!("flow/flow_{number:04}.vtu")
 }

@@ -1,124 +1,134 @@
-//! The flow fields, as `flow.vtu` and the probes name and order them.
+//! The table of cell fields. It feeds `flow.vtu`, the probes, the report and the library's arrays.
 
 use super::scales::Scales;
 use crate::case::Case;
 use crate::gas::Gas;
-use crate::io::vtu::Grid;
-use crate::mesh::Shape;
 use crate::solver::CellField;
-use std::io::{self, Write};
-use vtkio::model::CellType;
 
-/// One named quantity of the gas.
-pub struct Field {
-    pub name: &'static str,
-    /// What a CSV header adds to the name, for each component.
-    pub suffixes: &'static [&'static str],
-    /// Its components in SI units.
-    pub values: fn(&CellField, &Gas, &Scales) -> Vec<f64>,
-}
-
-const SCALAR: &[&str] = &[""];
-const VECTOR: &[&str] = &["_x", "_y", "_z"];
-/// VTK's order for a symmetric tensor.
+/// What each component adds to a quantity's name in a CSV header.
+pub const SCALAR: &[&str] = &[""];
+pub const VECTOR: &[&str] = &["_x", "_y", "_z"];
+/// The components of a symmetric tensor, in VTK's order.
 const TENSOR: &[&str] = &["_xx", "_yy", "_zz", "_xy", "_yz", "_xz"];
 const TENSOR_ENTRIES: [(usize, usize); 6] = [(0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (0, 2)];
 
-/// The fields that a gas has.
-pub fn fields(gas: &Gas) -> &'static [Field] {
-    &FIELDS[..FIELDS.len() - usize::from(gas.rotation.is_none())]
+/// How a quantity is named and shown, whatever its values are.
+#[derive(Clone, Copy, Debug)]
+pub struct Quantity {
+    /// The name in the result files and in the library.
+    pub name: &'static str,
+    /// The name in the title of a chart.
+    pub title: &'static str,
+    /// The SI unit in plain ASCII, or nothing for a dimensionless quantity.
+    pub unit: &'static str,
+    /// One suffix for each component.
+    pub suffixes: &'static [&'static str],
 }
 
-/// The last is for a gas with rotation.
-const FIELDS: [Field; 11] = [
-    Field {
-        name: "density",
-        suffixes: SCALAR,
-        values: |cell, _, si| vec![cell.state.density * si.density],
-    },
-    Field {
-        name: "velocity",
-        suffixes: VECTOR,
-        values: |cell, _, si| (cell.state.velocity * si.speed).as_slice().to_vec(),
-    },
-    Field {
-        name: "temperature",
-        suffixes: SCALAR,
-        values: |cell, _, si| vec![cell.state.temperature * si.temperature],
-    },
-    Field {
-        name: "pressure",
-        suffixes: SCALAR,
-        values: |cell, _, si| vec![cell.state.pressure() * si.pressure],
-    },
-    Field {
-        name: "mach",
-        suffixes: SCALAR,
-        values: |cell, gas, _| vec![gas.mach(&cell.state)],
-    },
-    Field {
-        name: "heat_flux",
-        suffixes: VECTOR,
-        values: |cell, _, si| (cell.heat_flux * si.heat_flux).as_slice().to_vec(),
-    },
-    Field {
-        name: "stress",
-        suffixes: TENSOR,
-        values: |cell, _, si| {
-            TENSOR_ENTRIES
-                .map(|entry| cell.stress[entry] * si.pressure)
-                .to_vec()
-        },
-    },
-    Field {
-        name: "mean_free_path",
-        suffixes: SCALAR,
-        values: |cell, gas, si| vec![gas.mean_free_path(&cell.state) * si.length],
-    },
-    Field {
-        name: "breakdown",
-        suffixes: SCALAR,
-        values: |cell, _, _| vec![cell.breakdown],
-    },
-    Field {
-        name: "kinetic",
-        suffixes: SCALAR,
-        values: |cell, _, _| vec![cell.kinetic.into()],
-    },
-    Field {
-        name: "rotational_temperature",
-        suffixes: SCALAR,
-        values: |cell, gas, si| {
-            vec![cell.state.rotation / gas.rotational_capacity() * si.temperature]
-        },
-    },
-];
+impl Quantity {
+    pub const fn new(
+        name: &'static str,
+        title: &'static str,
+        unit: &'static str,
+        suffixes: &'static [&'static str],
+    ) -> Self {
+        Self {
+            name,
+            title,
+            unit,
+            suffixes,
+        }
+    }
 
-/// Writes the mesh with every field as cell data.
-pub fn write_vtu(file: &mut dyn Write, case: &Case, cells: &[CellField]) -> io::Result<()> {
-    let (mesh, gas, si) = (&case.problem.mesh, &case.problem.gas, Scales::of(case));
-    let mut grid = Grid::default();
-    for node in &mesh.nodes {
-        grid.add_point(node * si.length);
+    pub fn components(&self) -> usize {
+        self.suffixes.len()
     }
-    for cell in &mesh.cells {
-        let kind = match cell.shape {
-            Shape::Line => CellType::Line,
-            Shape::Triangle => CellType::Triangle,
-            Shape::Quadrilateral => CellType::Quad,
-            Shape::Tetrahedron => CellType::Tetra,
-            Shape::Pyramid => CellType::Pyramid,
-            Shape::Prism => CellType::Wedge,
-            Shape::Hexahedron => CellType::Hexahedron,
-        };
-        grid.add_cell(kind, cell.nodes.iter().map(|&node| node.into()));
+}
+
+pub const DENSITY: Quantity = Quantity::new("density", "Density", "kg/m3", SCALAR);
+pub const VELOCITY: Quantity = Quantity::new("velocity", "Velocity", "m/s", VECTOR);
+pub const TEMPERATURE: Quantity = Quantity::new("temperature", "Temperature", "K", SCALAR);
+pub const PRESSURE: Quantity = Quantity::new("pressure", "Pressure", "Pa", SCALAR);
+pub const MACH: Quantity = Quantity::new("mach", "Mach number", "", SCALAR);
+pub const HEAT_FLUX: Quantity = Quantity::new("heat_flux", "Heat flux", "W/m2", VECTOR);
+pub const STRESS: Quantity = Quantity::new("stress", "Stress", "Pa", TENSOR);
+pub const MEAN_FREE_PATH: Quantity = Quantity::new("mean_free_path", "Mean free path", "m", SCALAR);
+pub const BREAKDOWN: Quantity = Quantity::new("breakdown", "Breakdown criterion, B", "", SCALAR);
+pub const KINETIC: Quantity = Quantity::new("kinetic", "Kinetic cells", "", SCALAR);
+pub const ROTATIONAL_TEMPERATURE: Quantity = Quantity::new(
+    "rotational_temperature",
+    "Rotational temperature",
+    "K",
+    SCALAR,
+);
+
+/// The temperature of each internal mode that a gas can have. The report shows those that it finds.
+pub const MODE_TEMPERATURES: &[Quantity] = &[ROTATIONAL_TEMPERATURE];
+
+/// Appends the components of a quantity in one cell, in SI units.
+type Evaluate<'a> = dyn Fn(&CellField, &mut Vec<f64>) + 'a;
+
+/// A quantity, and how it follows from the solver's state of a cell.
+pub struct Field<'a> {
+    pub quantity: Quantity,
+    evaluate: Box<Evaluate<'a>>,
+}
+
+impl<'a> Field<'a> {
+    fn new<const N: usize>(
+        quantity: Quantity,
+        components: impl Fn(&CellField) -> [f64; N] + 'a,
+    ) -> Self {
+        debug_assert_eq!(N, quantity.components());
+        Self {
+            quantity,
+            evaluate: Box::new(move |cell, values| values.extend_from_slice(&components(cell))),
+        }
     }
-    for field in fields(gas) {
-        let values: Vec<f64> = cells
-            .iter()
-            .flat_map(|cell| (field.values)(cell, gas, &si))
-            .collect();
-        grid.add_array(field.name, field.suffixes.len(), values)?;
+
+    /// The components of the field in SI units, cell after cell.
+    pub fn values(&self, cells: &[CellField]) -> Vec<f64> {
+        let mut values = Vec::with_capacity(cells.len() * self.quantity.components());
+        for cell in cells {
+            (self.evaluate)(cell, &mut values);
+        }
+        values
     }
-    grid.write(file)
+}
+
+/// The fields of `case`, in the order of the result files.
+pub fn of(case: &Case) -> Vec<Field<'_>> {
+    table(&case.problem.gas, Scales::of(case))
+}
+
+/// The fields that every gas has, and then the temperature of each internal mode of `gas`.
+fn table(gas: &Gas, si: Scales) -> Vec<Field<'_>> {
+    let mut fields = vec![
+        Field::new(DENSITY, move |cell| [cell.state.density * si.density]),
+        Field::new(VELOCITY, move |cell| {
+            (cell.state.velocity * si.speed).into()
+        }),
+        Field::new(TEMPERATURE, move |cell| {
+            [cell.state.temperature * si.temperature]
+        }),
+        Field::new(PRESSURE, move |cell| [cell.state.pressure() * si.pressure]),
+        Field::new(MACH, move |cell| [gas.mach(&cell.state)]),
+        Field::new(HEAT_FLUX, move |cell| {
+            (cell.heat_flux * si.heat_flux).into()
+        }),
+        Field::new(STRESS, move |cell| {
+            TENSOR_ENTRIES.map(|entry| cell.stress[entry] * si.pressure)
+        }),
+        Field::new(MEAN_FREE_PATH, move |cell| {
+            [gas.mean_free_path(&cell.state) * si.length]
+        }),
+        Field::new(BREAKDOWN, |cell| [cell.breakdown]),
+        Field::new(KINETIC, |cell| [cell.kinetic.into()]),
+    ];
+    if gas.rotation.is_some() {
+        fields.push(Field::new(ROTATIONAL_TEMPERATURE, move |cell| {
+            [cell.state.rotation / gas.rotational_capacity() * si.temperature]
+        }));
+    }
+    fields
 }

@@ -44,7 +44,7 @@ impl Inputs {
         Self {
             name: case.name.clone(),
             inputs: case.inputs.0.clone(),
-            mesh_checksum: format!("{:08x}", checksum(mesh)),
+            mesh_checksum: format!("{:08x}", mesh_checksum(mesh)),
             walls: walls(case)
                 .map(|wall| mesh.patches[wall.index()].name.clone())
                 .collect(),
@@ -82,7 +82,8 @@ fn keys_but_run(text: &str) -> Option<Vec<(String, String)>> {
     )
 }
 
-fn checksum(mesh: &Mesh) -> u32 {
+/// The CRC-32 of the nodes, the cells, the boundaries and the regions of `mesh`.
+pub fn mesh_checksum(mesh: &Mesh) -> u32 {
     let mut sum = crc32fast::Hasher::new();
     for coordinate in mesh.nodes.iter().flatten() {
         sum.update(&coordinate.to_le_bytes());

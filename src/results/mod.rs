@@ -1,9 +1,20 @@
-//! Fields, loads and the summary of a run, in SI units.
+//! The fields, the loads and the summary of a run, in SI units. Nothing here touches a file.
 
+mod arrays;
 pub mod fields;
-pub mod inputs;
-pub mod probes;
-pub mod scales;
-pub mod summary;
+mod inputs;
+mod probes;
+mod progress;
+mod scales;
+mod summary;
 pub mod surface;
+mod topology;
 mod warnings;
+
+pub use arrays::{Array, ArrayCache, MeshArrays};
+pub use inputs::{Inputs, mesh_checksum};
+pub use probes::Sampler;
+pub use progress::{Progress, Stage};
+pub use scales::Scales;
+pub use summary::{Divergence, Flow, Loads, Status, Summary, Totals};
+pub use topology::Topology;

@@ -1,20 +1,11 @@
-//! The flow along a line: `probes/NAME.csv`.
+//! The flow at any point of the mesh, for the probes.
 
-use super::fields::fields;
-use super::scales::Scales;
 use crate::base::Vec3;
-use crate::case::{Case, Probe};
-use crate::io::csv::Row;
+use crate::case::Case;
 use crate::mesh::Locator;
 use crate::solver::CellField;
-use std::io::{self, Write};
 
-/// The file of `probe`, within the output folder. The case has refused any name that is a path.
-pub fn file_name(probe: &Probe) -> String {
-    format!("probes/{}.csv", probe.name)
-}
-
-/// Reads the flow at any point.
+/// Interpolates a solution between the centres of its cells.
 pub struct Sampler<'a> {
     case: &'a Case,
     cells: &'a [CellField],
@@ -30,39 +21,9 @@ impl<'a> Sampler<'a> {
         }
     }
 
-    /// Writes a row for each point of `probe`. Outside the gas the fields are empty.
-    pub fn write_csv(&self, file: &mut dyn Write, probe: &Probe) -> io::Result<()> {
-        let (gas, si) = (&self.case.problem.gas, Scales::of(self.case));
-        let columns: Vec<String> = fields(gas)
-            .iter()
-            .flat_map(|field| {
-                field
-                    .suffixes
-                    .iter()
-                    .map(|suffix| format!("{}{suffix}", field.name))
-            })
-            .collect();
-        writeln!(file, "x,y,z,{}", columns.join(","))?;
-        for index in 0..probe.points {
-            let fraction = index as f64 / (probe.points - 1).max(1) as f64;
-            let point = probe.from + (probe.to - probe.from) * fraction;
-            let mut row = Row::default();
-            row.numbers((point * si.length).iter().copied());
-            match self.at(point) {
-                Some(sample) => row.numbers(
-                    fields(gas)
-                        .iter()
-                        .flat_map(|field| (field.values)(&sample, gas, &si)),
-                ),
-                None => row.numbers(columns.iter().map(|_| None)),
-            };
-            row.write(file)?;
-        }
-        Ok(())
-    }
-
-    /// The gas at `point`, to second order: its cell's value, carried there by a fitted gradient.
-    fn at(&self, point: Vec3) -> Option<CellField> {
+    /// The gas at `point` to second order: its cell's value, extrapolated by a least-squares gradient.
+    /// None outside the gas.
+    pub fn at(&self, point: Vec3) -> Option<CellField> {
         let cell = self.locator.cell_at(point)?;
         let own = self.cells[cell.index()];
         let mut sample = own;

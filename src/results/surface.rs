@@ -1,20 +1,25 @@
-//! The loads on each wall face: `surface.csv` and `surface.vtu`.
+//! The loads on each wall face. They feed `surface.csv`, `surface.vtu` and the library's arrays.
 
+use super::fields::{PRESSURE, Quantity, SCALAR, VECTOR};
 use super::scales::Scales;
-use crate::base::Vec3;
 use crate::case::Case;
 use crate::gas::Conserved;
-use crate::io::csv::Row;
-use crate::io::vtu::Grid;
-use crate::mesh::{Mesh, Patch, PatchId};
+use crate::mesh::{Face, Patch, PatchId};
 use crate::scheme::Boundary;
 use crate::solver::{Coefficients, face_loads};
-use std::collections::HashMap;
-use std::io::{self, Write};
-use vtkio::model::CellType;
+use std::ops::Range;
 
-const HEADER: &str =
-    "boundary,x,y,z,nx,ny,nz,area,pressure,shear_x,shear_y,shear_z,heat_flux,cp,cf,ch";
+pub const CENTER: Quantity = Quantity::new("center", "Centre", "m", VECTOR);
+pub const NORMAL: Quantity = Quantity::new("normal", "Normal", "", VECTOR);
+pub const SHEAR: Quantity = Quantity::new("shear", "Shear stress", "Pa", VECTOR);
+pub const HEAT_FLUX: Quantity = Quantity::new("heat_flux", "Heat flux", "W/m2", SCALAR);
+
+/// A case has these only if its free stream moves.
+pub const COEFFICIENTS: [Quantity; 3] = [
+    Quantity::new("cp", "Pressure coefficient, cp", "", SCALAR),
+    Quantity::new("cf", "Friction coefficient, cf", "", SCALAR),
+    Quantity::new("ch", "Heat transfer coefficient, ch", "", SCALAR),
+];
 
 /// The patches that are walls.
 pub fn walls(case: &Case) -> impl Iterator<Item = PatchId> {
@@ -24,113 +29,77 @@ pub fn walls(case: &Case) -> impl Iterator<Item = PatchId> {
         .map(|(index, _)| PatchId(index))
 }
 
-/// One wall face in SI units.
-struct WallFace<'a> {
-    patch: &'a Patch,
-    nodes: &'a [u32],
-    center: Vec3,
-    normal: Vec3,
-    area: f64,
-    pressure: f64,
-    shear: Vec3,
-    heat_flux: f64,
-    /// cp, cf and ch, unless the free stream is at rest.
-    coefficients: Option<[f64; 3]>,
+/// The faces of all walls, wall after wall and in order along each, with their loads in SI units.
+pub struct Surface {
+    /// Each wall, and the positions of its faces in the arrays.
+    pub walls: Vec<(PatchId, Range<usize>)>,
+    /// Each quantity with its components, face after face, in the order of the columns of `surface.csv`.
+    pub arrays: Vec<(Quantity, Vec<f64>)>,
 }
 
-/// All the wall faces, in order along each wall.
-pub struct Surface<'a> {
-    mesh: &'a Mesh,
-    length: f64,
-    faces: Vec<WallFace<'a>>,
-}
-
-impl<'a> Surface<'a> {
-    pub fn new(case: &'a Case, fluxes: &'a [Conserved]) -> Self {
+impl Surface {
+    pub fn new(case: &Case, fluxes: &[Conserved]) -> Self {
         let (problem, si) = (&case.problem, Scales::of(case));
+        // An area is per unit area in 1-D, and per metre of depth in a plane flow.
+        let area = Quantity::new(
+            "area",
+            "Area",
+            ["", "m", "m2"][problem.mesh.space() - 1],
+            SCALAR,
+        );
+        let mut quantities = vec![CENTER, NORMAL, area, PRESSURE, SHEAR, HEAT_FLUX];
         let stream = Coefficients::new(&problem.flow);
-        let faces = walls(case).flat_map(|wall| {
-            face_loads(problem, fluxes, wall).map(move |(face, load)| WallFace {
-                patch: &problem.mesh.patches[wall.index()],
-                nodes: &face.nodes,
-                center: face.center * si.length,
-                normal: face.normal,
-                area: face.area * si.area,
-                pressure: load.pressure * si.pressure,
-                shear: load.shear * si.pressure,
-                heat_flux: load.heat_flux * si.heat_flux,
-                coefficients: stream.map(|c| [c.pressure(&load), c.friction(&load), c.heat(&load)]),
-            })
-        });
-        Self {
-            mesh: &problem.mesh,
-            length: si.length,
-            faces: faces.collect(),
+        if stream.is_some() {
+            quantities.extend(COEFFICIENTS);
         }
-    }
-
-    pub fn write_csv(&self, file: &mut dyn Write) -> io::Result<()> {
-        writeln!(file, "{HEADER}")?;
-        self.faces.iter().try_for_each(|face| {
-            Row::default()
-                .text(&face.patch.name)
-                .numbers(face.center.iter().chain(&face.normal).copied())
-                .numbers([face.area, face.pressure])
-                .numbers(face.shear.iter().copied())
-                .numbers([face.heat_flux])
-                .numbers(
-                    face.coefficients
-                        .map_or([None; 3], |values| values.map(Some)),
-                )
-                .write(file)
-        })
-    }
-
-    pub fn write_vtu(&self, file: &mut dyn Write) -> io::Result<()> {
-        let mut grid = self.grid();
-        grid.add_array("boundary", 1, self.gather(|face| [face.patch.tag]))?;
-        grid.add_array(
-            "normal",
-            3,
-            self.gather(|face| <[f64; 3]>::from(face.normal)),
-        )?;
-        grid.add_array("area", 1, self.gather(|face| [face.area]))?;
-        grid.add_array("pressure", 1, self.gather(|face| [face.pressure]))?;
-        grid.add_array("shear", 3, self.gather(|face| <[f64; 3]>::from(face.shear)))?;
-        grid.add_array("heat_flux", 1, self.gather(|face| [face.heat_flux]))?;
-        for (index, name) in ["cp", "cf", "ch"].into_iter().enumerate() {
-            let values = self.gather(|face| face.coefficients.map(|values| values[index]));
-            if !values.is_empty() {
-                grid.add_array(name, 1, values)?;
+        let mut arrays: Vec<_> = quantities
+            .into_iter()
+            .map(|quantity| (quantity, Vec::new()))
+            .collect();
+        let (mut ranges, mut count) = (Vec::new(), 0);
+        for wall in walls(case) {
+            let start = count;
+            for (face, load) in face_loads(problem, fluxes, wall) {
+                let (center, shear) = (face.center * si.length, load.shear * si.pressure);
+                let [cp, cf, ch] = stream.map_or([0.0; 3], |stream| {
+                    [
+                        stream.pressure(&load),
+                        stream.friction(&load),
+                        stream.heat(&load),
+                    ]
+                });
+                let row: [&[f64]; 9] = [
+                    center.as_slice(),
+                    face.normal.as_slice(),
+                    &[face.area * si.area],
+                    &[load.pressure * si.pressure],
+                    shear.as_slice(),
+                    &[load.heat_flux * si.heat_flux],
+                    &[cp],
+                    &[cf],
+                    &[ch],
+                ];
+                for ((_, values), components) in arrays.iter_mut().zip(row) {
+                    values.extend_from_slice(components);
+                }
+                count += 1;
             }
+            ranges.push((wall, start..count));
         }
-        grid.write(file)
+        Self {
+            walls: ranges,
+            arrays,
+        }
     }
 
-    /// The faces as cells, on only the nodes that they use.
-    fn grid(&self) -> Grid {
-        let mut grid = Grid::default();
-        let mut point_of_node = HashMap::new();
-        for face in &self.faces {
-            let point = |&node: &u32| {
-                let position = self.mesh.nodes[node as usize] * self.length;
-                *point_of_node
-                    .entry(node)
-                    .or_insert_with(|| grid.add_point(position))
-            };
-            let points: Vec<u64> = face.nodes.iter().map(point).collect();
-            let kind = match points.len() {
-                1 => CellType::Vertex,
-                2 => CellType::Line,
-                3 => CellType::Triangle,
-                _ => CellType::Quad,
-            };
-            grid.add_cell(kind, points);
-        }
-        grid
-    }
-
-    fn gather<T: IntoIterator>(&self, values: impl Fn(&WallFace) -> T) -> Vec<T::Item> {
-        self.faces.iter().flat_map(values).collect()
+    /// Each face of the mesh of `case` that the arrays describe, with its wall.
+    pub fn faces<'a>(&self, case: &'a Case) -> impl Iterator<Item = (&'a Patch, &'a Face)> {
+        let mesh = &case.problem.mesh;
+        self.walls.iter().flat_map(move |(wall, _)| {
+            let patch = &mesh.patches[wall.index()];
+            mesh.faces[patch.faces.clone()]
+                .iter()
+                .map(move |face| (patch, face))
+        })
     }
 }

@@ -3,7 +3,7 @@
 
 use crate::case::Case;
 use crate::gas::Primitive;
-use crate::results::scales::Scales;
+use crate::results::Scales;
 use crate::scheme::Boundary;
 use crate::solver::{Collision, Goal, Scheme};
 use crate::velocity::VelocityChoice;
@@ -62,33 +62,33 @@ pub struct CaseSignature(pub BTreeMap<String, SignatureValue>);
 
 impl CaseSignature {
     pub fn of(case: &Case) -> Self {
-        let (problem, si, mut facts) = (&case.problem, Scales::of(case), Self::default());
+        let (problem, si, mut signature) = (&case.problem, Scales::of(case), Self::default());
         let (mesh, gas) = (&problem.mesh, &problem.gas);
-        facts.add("mesh.dimension", [mesh.dimension as f64]);
-        facts.add("mesh.cells", [mesh.cells.len() as f64]);
-        facts.add_words("mesh.axisymmetric", mesh.axisymmetric);
-        facts.add("reference.length", [si.length]);
+        signature.add("mesh.dimension", [mesh.dimension as f64]);
+        signature.add("mesh.cells", [mesh.cells.len() as f64]);
+        signature.add_words("mesh.axisymmetric", mesh.axisymmetric);
+        signature.add("reference.length", [si.length]);
 
         let viscosity = gas.viscosity_at(STANDARD_TEMPERATURE / si.temperature);
         let gas_constant = 0.5 * si.speed * si.speed / si.temperature;
-        facts.add("gas.gas_constant", [gas_constant]);
-        facts.add(
+        signature.add("gas.gas_constant", [gas_constant]);
+        signature.add(
             "gas.viscosity_at_273",
             [viscosity * si.density * si.speed * si.length],
         );
-        facts.add("gas.omega", [gas.omega]);
-        facts.add("gas.prandtl_of_translation", [gas.prandtl]);
-        facts.add("gas.rotation.dof", gas.rotation.map(|rotor| rotor.dof));
+        signature.add("gas.omega", [gas.omega]);
+        signature.add("gas.prandtl_of_translation", [gas.prandtl]);
+        signature.add("gas.rotation.dof", gas.rotation.map(|rotor| rotor.dof));
         let collisions = gas.rotation.map(|rotor| rotor.collision_number);
-        facts.add("gas.rotation.collision_number", collisions);
+        signature.add("gas.rotation.collision_number", collisions);
 
-        facts.add_state("flow", &problem.flow, &si);
-        facts.add("flow.density", [si.density]);
-        facts.add("flow.knudsen", [gas.mean_free_path(&problem.flow)]);
-        facts.add_initial(case);
-        facts.add_boundaries(case, &si);
-        facts.add_method(case, &si);
-        facts
+        signature.add_state("flow", &problem.flow, &si);
+        signature.add("flow.density", [si.density]);
+        signature.add("flow.knudsen", [gas.mean_free_path(&problem.flow)]);
+        signature.add_initial(case);
+        signature.add_boundaries(case, &si);
+        signature.add_method(case, &si);
+        signature
     }
 
     pub fn add(&mut self, name: &str, numbers: impl IntoIterator<Item = f64>) {

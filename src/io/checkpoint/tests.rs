@@ -1,12 +1,14 @@
 //! The reader, on the kept checkpoints and on what can be done to them.
 
 use super::container::{Reader, Writer};
-use super::trial::take_up;
+use super::fuzz::try_resume;
 use super::*;
-use crate::base::checkpoint::Source;
+use crate::base::checkpoint::{CheckpointError, Numbers, Sink, Source};
+use crate::case::Case;
 use crate::mesh::samples::Random;
 use std::io::Cursor;
 use std::ops::Range;
+use std::path::Path;
 
 const KEPT: [&str; 4] = ["continuum", "plane", "revolved", "boltzmann"];
 
@@ -66,7 +68,7 @@ fn a_lying_count_is_refused_before_anything_is_allocated_for_it() {
         if ["set.groups", "set.count", "velocities.slabs"].contains(&name.as_str()) {
             let mut bytes = sound.clone();
             bytes[contents][..8].copy_from_slice(&1e18f64.to_le_bytes());
-            assert!(!take_up(&case, bytes), "{name}");
+            assert!(!try_resume(&case, bytes), "{name}");
         }
     }
 }
@@ -80,7 +82,7 @@ fn aids_may_be_missing_and_unknown_sections_are_passed_over() {
                 bytes[contents.start - 9 - section.len()] = b'?';
             }
         }
-        assert!(take_up(&case, bytes), "{name}");
+        assert!(try_resume(&case, bytes), "{name}");
     }
 }
 
@@ -116,7 +118,7 @@ fn a_damaged_file_never_panics() {
                     _ => bytes[at..].iter_mut().zip(number).for_each(|(a, b)| *a = b),
                 }
             }
-            taken += usize::from(take_up(&case, bytes));
+            taken += usize::from(try_resume(&case, bytes));
         }
         assert!((10..140).contains(&taken), "{name}: {taken} were taken up");
     }

@@ -1,10 +1,9 @@
 //! `history.csv`.
 
-use super::each_row;
-use crate::io::Summary;
-use crate::io::csv::guarded;
+use crate::io::csv::{each_row_of_file, guarded};
 use crate::io::history::RUN_COLUMNS;
-use std::borrow::Cow;
+use crate::results::Summary;
+use csv::StringRecord;
 use std::path::Path;
 
 /// A column of one boundary.
@@ -17,24 +16,24 @@ pub struct Load<'a> {
 
 /// How a run went, with an entry for each iteration or step.
 #[derive(Default)]
-pub struct Course {
+pub struct HistoryColumns {
     pub iterations: Vec<f64>,
     pub times: Vec<f64>,
     pub residuals: Vec<f64>,
     pub kinetic_cells: Vec<f64>,
 }
 
-impl Course {
+impl HistoryColumns {
     /// Reads the rows that led to `summary`, and fills in the values of `loads`. A resumed run that
     /// was killed has left later rows.
     pub fn read(path: &Path, summary: &Summary, loads: &mut [Load]) -> Result<Self, String> {
         let (mut course, mut places) = (Self::default(), None::<Vec<usize>>);
-        each_row(path, |fields| {
+        each_row_of_file(path, &mut |fields| {
             let Some(places) = &places else {
                 places = Some(find_columns(fields, loads)?);
                 return Ok(());
             };
-            let number = |place: usize| match &*fields[place] {
+            let number = |place: usize| match &fields[place] {
                 "" => Ok(f64::NAN),
                 text => text
                     .parse()
@@ -56,8 +55,8 @@ impl Course {
     }
 }
 
-fn find_columns(header: &[Cow<str>], loads: &[Load]) -> Result<Vec<usize>, String> {
-    if !header.iter().take(RUN_COLUMNS.len()).eq(RUN_COLUMNS.iter()) {
+fn find_columns(header: &StringRecord, loads: &[Load]) -> Result<Vec<usize>, String> {
+    if !header.iter().take(RUN_COLUMNS.len()).eq(RUN_COLUMNS) {
         return Err(format!(
             "the header does not begin `{}`",
             RUN_COLUMNS.join(",")
@@ -66,7 +65,7 @@ fn find_columns(header: &[Cow<str>], loads: &[Load]) -> Result<Vec<usize>, Strin
     let place = |load: &Load| {
         let name = format!("{}.{}", load.boundary, load.column);
         let title = guarded(&name);
-        let place = header.iter().position(|own| *own == title || *own == name);
+        let place = header.iter().position(|own| own == title || own == name);
         place.ok_or_else(|| format!("there is no column `{}`", name.escape_debug()))
     };
     loads.iter().map(place).collect()

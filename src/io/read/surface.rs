@@ -1,9 +1,11 @@
 //! The walls: their faces and loads from `surface.vtu`, and their names from `surface.csv`.
 
-use super::{Cells, Vtu, each_row};
+use super::vtu::{Cells, Vtu};
 use crate::base::Vec3;
-use crate::io::Summary;
-use crate::io::csv::guarded;
+use crate::io::csv::{each_row_of_file, guarded};
+use crate::results::Summary;
+use crate::results::fields::PRESSURE;
+use crate::results::surface::{COEFFICIENTS, HEAT_FLUX, NORMAL, SHEAR};
 use std::ops::Range;
 use std::path::Path;
 
@@ -39,10 +41,11 @@ impl Walls {
         let scalars = |name| faces.fitting(name, vtu.numbers(name)?);
         let vectors = |name| faces.fitting(name, vtu.vectors(name)?);
         let loads = if summary.flow.mach > 0.0 && faces.count() > 0 {
-            [scalars("cp")?, scalars("cf")?, scalars("ch")?]
+            let [cp, cf, ch] = COEFFICIENTS.map(|quantity| scalars(quantity.name));
+            [cp?, cf?, ch?]
         } else {
-            let shear = vectors("shear")?.iter().map(Vec3::norm).collect();
-            [scalars("pressure")?, shear, scalars("heat_flux")?]
+            let shear = vectors(SHEAR.name)?.iter().map(Vec3::norm).collect();
+            [scalars(PRESSURE.name)?, shear, scalars(HEAT_FLUX.name)?]
         };
         let tags = faces.fitting("boundary", vtu.integers("boundary")?)?;
         let mut end = 0;
@@ -55,7 +58,7 @@ impl Walls {
         };
         Ok(Self {
             each: tags.chunk_by(|a, b| a == b).map(wall).collect(),
-            normals: vectors("normal")?,
+            normals: vectors(NORMAL.name)?,
             loads,
             faces,
         })
@@ -64,7 +67,7 @@ impl Walls {
     /// Names the walls as `surface.csv` does.
     pub fn name(&mut self, path: &Path, summary: &Summary) -> Result<(), String> {
         let (mut walls, mut lines) = (self.each.iter_mut().peekable(), 0);
-        each_row(path, |fields| {
+        each_row_of_file(path, &mut |fields| {
             if let Some(wall) = walls.next_if(|wall| wall.faces.start + 1 == lines) {
                 let is_written = |name: &&String| guarded(name) == fields[0] || **name == fields[0];
                 let name = summary.boundaries.keys().find(is_written);
@@ -73,7 +76,7 @@ impl Walls {
             lines += 1;
             Ok(())
         })?;
-        match (lines - 1, self.faces.count()) {
+        match (lines.max(1) - 1, self.faces.count()) {
             (rows, faces) if rows == faces => Ok(()),
             (rows, faces) => Err(format!(
                 "it has {rows} rows, and surface.vtu has {faces} faces"

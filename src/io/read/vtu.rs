@@ -1,12 +1,13 @@
 //! The `.vtu` files that augks wrote, and no other VTK. Only the arrays asked for are decoded.
 
-use super::VTU_LIMIT_MB;
 use crate::base::Vec3;
 use crate::base::text::read_file;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use std::collections::HashMap;
 use std::ops::Range;
 use std::path::Path;
+
+pub const VTU_LIMIT_MB: u64 = 16_384;
 
 const FOREIGN: &str = "it is cut short, or another program has written it";
 

@@ -1,16 +1,17 @@
 //! The residual and the loads, iteration by iteration or through time.
 
 use super::page::Page;
-use super::stored::{Stored, flawed};
+use super::stored::{StoredResults, damaged_file};
 use crate::io::chart::{Axis, Chart, Curve, Pen, coordinates};
 use crate::io::markup::unit;
-use crate::io::read::{Course, Load};
-use crate::io::{HISTORY_CSV, OutputError, folder};
+use crate::io::names::HISTORY_CSV;
+use crate::io::read::{HistoryColumns, Load};
+use crate::io::{OutputError, folder};
 
 /// The most boundaries in one chart.
 const MOST_BOUNDARIES: usize = 6;
 
-pub fn add(page: &mut Page, stored: &Stored) -> Result<(), OutputError> {
+pub fn add(page: &mut Page, stored: &StoredResults) -> Result<(), OutputError> {
     page.section(if stored.is_transient() {
         "History"
     } else {
@@ -22,7 +23,8 @@ pub fn add(page: &mut Page, stored: &Stored) -> Result<(), OutputError> {
         return Ok(());
     }
     let (columns, mut loads) = chosen(stored);
-    let course = Course::read(&file, &stored.summary, &mut loads).map_err(flawed(&file))?;
+    let course =
+        HistoryColumns::read(&file, &stored.summary, &mut loads).map_err(damaged_file(&file))?;
     if course.iterations.is_empty() {
         page.note("The history is empty.");
         return Ok(());
@@ -61,7 +63,7 @@ pub fn add(page: &mut Page, stored: &Stored) -> Result<(), OutputError> {
 
 /// The two columns that say most about this kind of flow, each with its title, and the boundaries
 /// to show them for.
-fn chosen<'a>(stored: &'a Stored) -> ([(&'static str, String); 2], Vec<Load<'a>>) {
+fn chosen<'a>(stored: &'a StoredResults) -> ([(&'static str, String); 2], Vec<Load<'a>>) {
     let (summary, units) = (&stored.summary, stored.summary.units());
     let titled = |column, title: &str, units: &str| (column, format!("{title} [{}]", unit(units)));
     let is_open = |name: &str| !stored.is_wall(name) && summary.boundaries[name].mass_flow != 0.0;
@@ -99,7 +101,7 @@ fn chosen<'a>(stored: &'a Stored) -> ([(&'static str, String); 2], Vec<Load<'a>>
     ([first, second], loads)
 }
 
-fn residual(stored: &Stored, course: &Course) -> Chart {
+fn residual(stored: &StoredResults, course: &HistoryColumns) -> Chart {
     let (x, y) = (&course.iterations, &course.residuals);
     let switch = x.partition_point(|&x| x <= stored.summary.continuum_iterations as f64);
     let stages = [("continuum", 0..switch), ("kinetic", switch..x.len())];

@@ -2,17 +2,16 @@
 
 use super::page::Page;
 use super::palette::{Palette, WARM};
-use super::quantities::{
-    BREAKDOWN_TITLE, DENSITY, MACH, Quantity, adaptation_remark, breakdown_axis,
-};
+use super::quantities::{DENSITY, MACH, Plotted, adaptation_remark, breakdown_axis};
 use super::raster::Smooth;
 use super::sheet::{Plane, Sheet};
-use super::stored::Stored;
+use super::stored::StoredResults;
 use super::streamlines;
 use super::view::View;
 use crate::base::Vec3;
 use crate::io::OutputError;
 use crate::io::markup::number;
+use crate::results::fields::{BREAKDOWN, KINETIC};
 
 /// Streamlines leave out gas that is slower than this, over the fastest or over √(p/ρ).
 const SLOW: f64 = 1e-4;
@@ -25,7 +24,7 @@ struct Gallery {
     plane: Option<Plane>,
 }
 
-pub fn add(page: &mut Page, stored: &Stored) -> Result<(), OutputError> {
+pub fn add(page: &mut Page, stored: &StoredResults) -> Result<(), OutputError> {
     let gallery = Gallery::new(stored);
     let field = |name| Ok::<_, OutputError>(gallery.sheet.pick(&stored.field(name)?));
     page.section("Flow field");
@@ -39,16 +38,16 @@ pub fn add(page: &mut Page, stored: &Stored) -> Result<(), OutputError> {
         }
     });
     let mut pictures = Vec::new();
-    for quantity in Quantity::all(stored) {
-        let values = field(quantity.name)?;
-        let palette = Palette::new(quantity.ramp, quantity.axis(values.iter().copied()));
+    for plotted in Plotted::all(stored) {
+        let values = field(plotted.quantity.name)?;
+        let palette = Palette::new(plotted.ramp, plotted.axis(values.iter().copied()));
         let smooth = gallery.smooth(&palette, &values);
-        let lines = match quantity.name == MACH.name {
+        let lines = match plotted.quantity.name == MACH.quantity.name {
             true => gallery.streamlines(stored)?,
             false => vec![String::new(); gallery.views.len()],
         };
         for (view, lines) in gallery.views.iter().zip(lines) {
-            pictures.push(view.picture(quantity.title, &palette, |hit| smooth.at(hit), &lines));
+            pictures.push(view.picture(&plotted.title(), &palette, |hit| smooth.at(hit), &lines));
         }
     }
     page.drawings(pictures);
@@ -56,11 +55,11 @@ pub fn add(page: &mut Page, stored: &Stored) -> Result<(), OutputError> {
 
     page.section("Adaptation");
     page.note(&adaptation_remark(stored));
-    let (kinetic, breakdown) = (field("kinetic")?, field("breakdown")?);
+    let (kinetic, breakdown) = (field(KINETIC.name)?, field(BREAKDOWN.name)?);
     let maps = [
-        ("Kinetic cells", Palette::of_adaptation(), kinetic),
+        (KINETIC.title, Palette::of_adaptation(), kinetic),
         (
-            BREAKDOWN_TITLE,
+            BREAKDOWN.title,
             Palette::new(WARM, breakdown_axis(&breakdown)),
             breakdown,
         ),
@@ -80,14 +79,18 @@ pub fn add(page: &mut Page, stored: &Stored) -> Result<(), OutputError> {
 }
 
 /// The density in a transient run's snapshots.
-fn add_series(page: &mut Page, stored: &Stored, gallery: &Gallery) -> Result<(), OutputError> {
+fn add_series(
+    page: &mut Page,
+    stored: &StoredResults,
+    gallery: &Gallery,
+) -> Result<(), OutputError> {
     let mut series = Vec::new();
     for (time, file) in stored.snapshots()? {
         series.push((
             time,
             gallery
                 .sheet
-                .pick(&stored.snapshot(&file, [DENSITY.name])?[0]),
+                .pick(&stored.snapshot(&file, [DENSITY.quantity.name])?[0]),
         ));
     }
     if series.len() < 2 {
@@ -97,7 +100,7 @@ fn add_series(page: &mut Page, stored: &Stored, gallery: &Gallery) -> Result<(),
     let all = series.iter().flat_map(|(_, values)| values).copied();
     let palette = Palette::new(DENSITY.ramp, DENSITY.axis(all));
     page.drawings(series.iter().map(|(time, values)| {
-        let title = format!("{} at t = {} s", DENSITY.title, number(*time, 4));
+        let title = format!("{} at t = {} s", DENSITY.title(), number(*time, 4));
         let smooth = gallery.smooth(&palette, values);
         gallery.views[0].picture(&title, &palette, |hit| smooth.at(hit), "")
     }));
@@ -105,7 +108,7 @@ fn add_series(page: &mut Page, stored: &Stored, gallery: &Gallery) -> Result<(),
 }
 
 impl Gallery {
-    fn new(stored: &Stored) -> Self {
+    fn new(stored: &StoredResults) -> Self {
         let (plane, walls) = (
             (stored.summary.dimension == 3).then(|| Plane::through(stored)),
             &stored.walls.faces.points,
@@ -143,7 +146,7 @@ impl Gallery {
     }
 
     /// Their SVG for each view.
-    fn streamlines(&self, stored: &Stored) -> Result<Vec<String>, OutputError> {
+    fn streamlines(&self, stored: &StoredResults) -> Result<Vec<String>, OutputError> {
         let (velocities, flow) = (self.sheet.pick(&stored.velocities()?), &stored.summary.flow);
         let fastest = velocities.iter().map(Vec3::norm).fold(0.0, f64::max);
         let stillness = (SLOW * fastest).max(STILL * (flow.pressure / flow.density).sqrt());

@@ -1,11 +1,11 @@
 //! The words and the tables: how the run ended, its warnings, its loads and its inputs.
 
 use super::page::{Heading, Page};
-use super::stored::Stored;
+use super::stored::StoredResults;
 use crate::io::markup::{count, number, unit, vector};
-use crate::io::{Loads, Status, Summary};
+use crate::results::{Loads, Status, Summary};
 
-pub fn heading(stored: &Stored) -> Heading {
+pub fn heading(stored: &StoredResults) -> Heading {
     let summary = &stored.summary;
     let folder = stored.folder.canonicalize().unwrap_or_default();
     let name = match &summary.case {
@@ -46,7 +46,7 @@ pub fn heading(stored: &Stored) -> Heading {
 }
 
 /// The status in a word or two, and what is wrong if the results are no answer.
-fn verdict(stored: &Stored) -> (&'static str, Option<String>) {
+fn verdict(stored: &StoredResults) -> (&'static str, Option<String>) {
     let summary = &stored.summary;
     let (done, residual) = (count(summary.iterations()), number(summary.residual, 3));
     let state = match stored.is_transient() {
@@ -71,7 +71,7 @@ fn verdict(stored: &Stored) -> (&'static str, Option<String>) {
 }
 
 /// The numbers of the flow, and the loads of all walls together. Only an answer has those.
-fn figures(stored: &Stored) -> Vec<(String, String)> {
+fn figures(stored: &StoredResults) -> Vec<(String, String)> {
     let (summary, flow) = (&stored.summary, &stored.summary.flow);
     let mut figures = vec![("Knudsen number".to_owned(), flow.knudsen)];
     if stored.has_stream() {
@@ -110,7 +110,7 @@ fn figures(stored: &Stored) -> Vec<(String, String)> {
 }
 
 /// The warnings and the loads.
-pub fn add_results(page: &mut Page, stored: &Stored) {
+pub fn add_results(page: &mut Page, stored: &StoredResults) {
     let summary = &stored.summary;
     page.section("Warnings");
     if summary.warnings.is_empty() {
@@ -174,7 +174,7 @@ fn fact(label: &str, value: String) -> [String; 2] {
     [label.into(), value]
 }
 
-pub fn add_inputs(page: &mut Page, stored: &Stored) {
+pub fn add_inputs(page: &mut Page, stored: &StoredResults) {
     let summary = &stored.summary;
     page.section("Inputs");
     let mut lists = vec![
@@ -182,7 +182,7 @@ pub fn add_inputs(page: &mut Page, stored: &Stored) {
         ("The run", run_facts(stored)),
     ];
     let Some(case) = &summary.case else {
-        page.facts(&lists);
+        page.signature(&lists);
         return page
             .note("These results do not record their case. Solve it again to have it here.");
     };
@@ -201,7 +201,7 @@ pub fn add_inputs(page: &mut Page, stored: &Stored) {
         fact("mesh checksum", case.mesh_checksum.clone()),
     ];
     lists.insert(1, ("The geometry", reference));
-    page.facts(&lists);
+    page.signature(&lists);
     page.subsection("The case as it was solved");
     page.listing(&case.inputs);
 }
@@ -222,7 +222,7 @@ fn flow_facts(summary: &Summary) -> Vec<[String; 2]> {
     ]
 }
 
-fn run_facts(stored: &Stored) -> Vec<[String; 2]> {
+fn run_facts(stored: &StoredResults) -> Vec<[String; 2]> {
     let summary = &stored.summary;
     let [continuum, kinetic] =
         [summary.continuum_iterations, summary.kinetic_iterations].map(count);

@@ -70,11 +70,11 @@ impl Page {
     }
 
     /// Lists of named values, side by side under their titles.
-    pub fn facts(&mut self, lists: &[(&str, Vec<[String; 2]>)]) {
+    pub fn signature(&mut self, lists: &[(&str, Vec<[String; 2]>)]) {
         self.body += "<div class=\"facts\">\n";
-        for (title, facts) in lists {
+        for (title, signature) in lists {
             put!(self.body, "<table><caption>{}</caption>\n", Text(title));
-            self.rows(facts.iter().map(|fact| &fact[..]));
+            self.rows(signature.iter().map(|fact| &fact[..]));
             self.body += "</table>\n";
         }
         self.body += "</div>\n";

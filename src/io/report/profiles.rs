@@ -2,16 +2,17 @@
 
 use super::page::Page;
 use super::quantities::{
-    BREAKDOWN_TITLE, DENSITY, PRESSURE, Quantity, TEMPERATURE, adaptation_remark, breakdown_axis,
+    DENSITY, PRESSURE, Plotted, TEMPERATURE, adaptation_remark, breakdown_axis, title,
 };
-use super::stored::Stored;
+use super::stored::StoredResults;
 use crate::io::OutputError;
 use crate::io::chart::{Axis, Chart, Curve, coordinates};
 use crate::io::markup::number;
+use crate::results::fields::{BREAKDOWN, KINETIC, VELOCITY};
 
 const X_TITLE: &str = "x [m]";
 
-pub fn add(page: &mut Page, stored: &Stored) -> Result<(), OutputError> {
+pub fn add(page: &mut Page, stored: &StoredResults) -> Result<(), OutputError> {
     let cells = &stored.cells;
     let x: Vec<f64> = (0..cells.count())
         .map(|cell| cells.center(cell).x)
@@ -24,11 +25,11 @@ pub fn add(page: &mut Page, stored: &Stored) -> Result<(), OutputError> {
     };
     let is_sheared = velocities.iter().any(|velocity| velocity.y != 0.0);
     let components = (0..=usize::from(is_sheared)).map(component).collect();
-    let mut charts = vec![Chart::new("Velocity [m/s]", X_TITLE, components)];
-    for quantity in Quantity::all(stored) {
+    let mut charts = vec![Chart::new(&title(VELOCITY), X_TITLE, components)];
+    for plotted in Plotted::all(stored) {
         charts.push(chart(
-            &quantity,
-            vec![Curve::line("", &x, &stored.field(quantity.name)?)],
+            &plotted,
+            vec![Curve::line("", &x, &stored.field(plotted.quantity.name)?)],
         ));
     }
     page.drawings(charts.iter().map(Chart::svg));
@@ -36,7 +37,7 @@ pub fn add(page: &mut Page, stored: &Stored) -> Result<(), OutputError> {
 
     page.section("Adaptation");
     page.note(&adaptation_remark(stored));
-    let (kinetic, breakdown) = (stored.field("kinetic")?, stored.field("breakdown")?);
+    let (kinetic, breakdown) = (stored.field(KINETIC.name)?, stored.field(BREAKDOWN.name)?);
     let profile = |title, values: &[f64], y| {
         Chart {
             y,
@@ -50,27 +51,30 @@ pub fn add(page: &mut Page, stored: &Stored) -> Result<(), OutputError> {
             &kinetic,
             Axis::linear([0.0, 1.0]),
         ),
-        profile(BREAKDOWN_TITLE, &breakdown, breakdown_axis(&breakdown)),
+        profile(BREAKDOWN.title, &breakdown, breakdown_axis(&breakdown)),
     ]);
     Ok(())
 }
 
-fn chart(quantity: &Quantity, curves: Vec<Curve>) -> Chart {
+fn chart(plotted: &Plotted, curves: Vec<Curve>) -> Chart {
     Chart {
-        y: quantity.axis(coordinates(&curves, 1)),
-        ..Chart::new(quantity.title, X_TITLE, curves)
+        y: plotted.axis(coordinates(&curves, 1)),
+        ..Chart::new(&plotted.title(), X_TITLE, curves)
     }
 }
 
 /// A curve for each of a transient run's snapshots.
-fn add_series(page: &mut Page, stored: &Stored, x: &[f64]) -> Result<(), OutputError> {
+fn add_series(page: &mut Page, stored: &StoredResults, x: &[f64]) -> Result<(), OutputError> {
     let (quantities, snapshots) = ([DENSITY, TEMPERATURE, PRESSURE], stored.snapshots()?);
     if snapshots.len() < 2 {
         return Ok(());
     }
     let mut curves = [(); 3].map(|()| Vec::new());
     for (time, file) in snapshots {
-        let fields = stored.snapshot(&file, quantities.each_ref().map(|quantity| quantity.name))?;
+        let fields = stored.snapshot(
+            &file,
+            quantities.each_ref().map(|plotted| plotted.quantity.name),
+        )?;
         for (curves, values) in curves.iter_mut().zip(fields) {
             curves.push(Curve::line(
                 &format!("t = {} s", number(time, 4)),
@@ -84,7 +88,7 @@ fn add_series(page: &mut Page, stored: &Stored, x: &[f64]) -> Result<(), OutputE
         quantities
             .iter()
             .zip(curves)
-            .map(|(quantity, curves)| chart(quantity, curves).svg()),
+            .map(|(plotted, curves)| chart(plotted, curves).svg()),
     );
     Ok(())
 }

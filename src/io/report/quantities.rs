@@ -1,51 +1,73 @@
 //! The fields that a report shows, and its words on the adaptation.
 
 use super::palette::{COOL, Ramp, WARM};
-use super::stored::Stored;
+use super::stored::StoredResults;
 use crate::io::chart::{Axis, extremes};
-use crate::io::markup::{count, number};
+use crate::io::markup::{count, number, unit};
+use crate::results::fields::{self, Quantity};
+use crate::results::surface;
 
-/// A scalar of `flow.vtu`.
-pub struct Quantity {
-    pub name: &'static str,
-    pub title: &'static str,
+/// A scalar of `flow.vtu`, and how the report draws it.
+pub struct Plotted {
+    pub quantity: Quantity,
     pub ramp: Ramp,
-    /// Its scale is logarithmic if it spans more than this factor.
-    wide: f64,
+    /// The scale is logarithmic if the greatest value exceeds the least by more than this factor.
+    logarithmic_above: f64,
 }
 
-const fn quantity(name: &'static str, title: &'static str, ramp: Ramp, wide: f64) -> Quantity {
-    Quantity {
-        name,
-        title,
-        ramp,
-        wide,
+const ALWAYS_LINEAR: f64 = f64::INFINITY;
+
+pub const MACH: Plotted = Plotted::new(fields::MACH, COOL, ALWAYS_LINEAR);
+pub const DENSITY: Plotted = Plotted::new(fields::DENSITY, COOL, 50.0);
+pub const TEMPERATURE: Plotted = Plotted::new(fields::TEMPERATURE, WARM, ALWAYS_LINEAR);
+pub const PRESSURE: Plotted = Plotted::new(fields::PRESSURE, COOL, 50.0);
+const MEAN_FREE_PATH: Plotted = Plotted::new(fields::MEAN_FREE_PATH, COOL, 20.0);
+
+impl Plotted {
+    const fn new(quantity: Quantity, ramp: Ramp, logarithmic_above: f64) -> Self {
+        Self {
+            quantity,
+            ramp,
+            logarithmic_above,
+        }
     }
-}
 
-pub const MACH: Quantity = quantity("mach", "Mach number", COOL, f64::INFINITY);
-pub const DENSITY: Quantity = quantity("density", "Density [kg/m³]", COOL, 50.0);
-pub const TEMPERATURE: Quantity = quantity("temperature", "Temperature [K]", WARM, f64::INFINITY);
-pub const PRESSURE: Quantity = quantity("pressure", "Pressure [Pa]", COOL, 50.0);
-const ROTATION: Quantity = quantity(
-    "rotational_temperature",
-    "Rotational temperature [K]",
-    WARM,
-    f64::INFINITY,
-);
-const PATH: Quantity = quantity("mean_free_path", "Mean free path [m]", COOL, 20.0);
+    /// The fields to draw, with the temperature of each internal mode that the results have.
+    pub fn all(stored: &StoredResults) -> Vec<Self> {
+        let modes = fields::MODE_TEMPERATURES
+            .iter()
+            .filter(|mode| stored.has_field(mode.name));
+        let mut all = vec![MACH, TEMPERATURE];
+        all.extend(modes.map(|&quantity| Self {
+            quantity,
+            ..TEMPERATURE
+        }));
+        all.extend([PRESSURE, DENSITY, MEAN_FREE_PATH]);
+        all
+    }
 
-pub const BREAKDOWN_TITLE: &str = "Breakdown criterion, B";
-
-impl Quantity {
-    /// Those that the results have.
-    pub fn all(stored: &Stored) -> impl Iterator<Item = Self> {
-        let all = [MACH, TEMPERATURE, ROTATION, PRESSURE, DENSITY, PATH].into_iter();
-        all.filter(|quantity| quantity.name != ROTATION.name || stored.has_field(ROTATION.name))
+    pub fn title(&self) -> String {
+        title(self.quantity)
     }
 
     pub fn axis(&self, values: impl IntoIterator<Item = f64>) -> Axis {
-        Axis::fitting(values, self.wide)
+        Axis::fitting(values, self.logarithmic_above)
+    }
+}
+
+/// The title of a chart or a picture of `quantity`, with its unit.
+pub fn title(quantity: Quantity) -> String {
+    match quantity.unit {
+        "" => quantity.title.into(),
+        plain => format!("{} [{}]", quantity.title, unit(plain)),
+    }
+}
+
+/// The titles of the three loads that are plotted along each wall.
+pub fn wall_titles(stored: &StoredResults) -> [String; 3] {
+    match stored.has_stream() {
+        true => surface::COEFFICIENTS.map(title),
+        false => [fields::PRESSURE, surface::SHEAR, surface::HEAT_FLUX].map(title),
     }
 }
 
@@ -56,7 +78,7 @@ pub fn breakdown_axis(values: &[f64]) -> Axis {
     Axis::logarithmic([least.max(1e-4 * most.min(1.0)), most])
 }
 
-pub fn adaptation_remark(stored: &Stored) -> String {
+pub fn adaptation_remark(stored: &StoredResults) -> String {
     let (kinetic, cells) = (stored.summary.kinetic_cells, stored.summary.cells);
     let reason = match stored.summary.scheme.as_str() {
         "ugks" => "The scheme UGKS makes every cell kinetic.",

@@ -1,6 +1,6 @@
 //! What a picture is drawn from: the cells of a 2-D mesh, or a cut through a 3-D one.
 
-use super::stored::Stored;
+use super::stored::StoredResults;
 use crate::base::Vec3;
 use crate::io::markup::number;
 use crate::io::read::Cells;
@@ -94,7 +94,7 @@ pub struct Plane {
 impl Plane {
     /// The plane that best holds the stream, through the middle of the walls. If they touch just
     /// one side of the mesh they are half a body, and the plane lies along that side.
-    pub fn through(stored: &Stored) -> Self {
+    pub fn through(stored: &StoredResults) -> Self {
         let (cells, walls) = (&stored.cells, &stored.walls.faces.points);
         let [low, high] = bounds(&cells.points);
         let size = high - low;

@@ -3,10 +3,10 @@
 use super::page::Page;
 use super::palette::{COOL, Palette, WARM};
 use super::picture::{Canvas, HALF};
+use super::quantities::wall_titles;
 use super::raster::Hit;
 use super::sheet::{Plane, Sheet, bounds};
-use super::stored::Stored;
-use super::walls::titles;
+use super::stored::StoredResults;
 use crate::base::Vec3;
 use crate::io::chart::Axis;
 use crate::io::chart::frame::write;
@@ -29,7 +29,7 @@ struct Sight {
     triad: String,
 }
 
-pub fn add(page: &mut Page, stored: &Stored, plane: &Plane) {
+pub fn add(page: &mut Page, stored: &StoredResults, plane: &Plane) {
     let walls = &stored.walls;
     let [right, up] = plane.axes().map(|axis| Vec3::ith(axis, 1.0));
     let stream = Vec3::from(stored.summary.flow.velocity).try_normalize(0.0);
@@ -47,7 +47,7 @@ pub fn add(page: &mut Page, stored: &Stored, plane: &Plane) {
     let sights = [eye, -eye].map(|eye| Sight::new(walls, eye.normalize(), up));
     page.note("Each face has its own value, and is drawn only if its gas side is towards the eye. So a duct is seen from within.");
     let mut pictures = Vec::new();
-    for ((title, values), ramp) in titles(stored)
+    for ((title, values), ramp) in wall_titles(stored)
         .into_iter()
         .zip(&walls.loads)
         .zip([COOL, COOL, WARM])

@@ -1,12 +1,14 @@
 //! The results in a folder, checked against each other.
 
 use crate::base::Vec3;
-use crate::io::read::{self, Cells, Vtu, Walls, read_summary};
-use crate::io::series::FLOW_PVD;
-use crate::io::{
-    FLOW_VTU, HISTORY_CSV, OutputError, SUMMARY_JSON, SURFACE_CSV, SURFACE_VTU, SWEEP_CSV, Summary,
-    folder,
+use crate::io::error::OutputError;
+use crate::io::folder;
+use crate::io::names::{
+    FLOW_PVD, FLOW_VTU, HISTORY_CSV, SUMMARY_JSON, SURFACE_CSV, SURFACE_VTU, SWEEP_CSV,
 };
+use crate::io::read::{self, Cells, Vtu, Walls, read_summary};
+use crate::results::Summary;
+use crate::results::fields::VELOCITY;
 use std::fs::File;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
@@ -14,7 +16,7 @@ use std::path::{Path, PathBuf};
 /// The most snapshots that a report shows.
 const MOST_SNAPSHOTS: usize = 6;
 
-pub struct Stored<'a> {
+pub struct StoredResults<'a> {
     pub folder: &'a Path,
     pub summary: Summary,
     pub walls: Walls,
@@ -23,7 +25,7 @@ pub struct Stored<'a> {
 }
 
 /// Makes an error of a phrase about `file`, for `map_err`.
-pub fn flawed(file: &Path) -> impl FnOnce(String) -> OutputError {
+pub fn damaged_file(file: &Path) -> impl FnOnce(String) -> OutputError {
     move |cause| {
         let path = file.to_owned();
         match path.is_file().then(|| File::open(file)) {
@@ -68,7 +70,7 @@ fn without_results(path: &Path) -> OutputError {
     }
 }
 
-impl<'a> Stored<'a> {
+impl<'a> StoredResults<'a> {
     pub fn read(folder: &'a Path) -> Result<Self, OutputError> {
         let [json, flow_vtu, vtu, csv] =
             [SUMMARY_JSON, FLOW_VTU, SURFACE_VTU, SURFACE_CSV].map(|name| folder.join(name));
@@ -79,13 +81,13 @@ impl<'a> Stored<'a> {
             Err(_) => return Err(without_results(folder)),
             Ok(_) => {}
         }
-        let summary = read_summary(folder).map_err(flawed(&json))?;
-        let mut walls = Walls::read(&vtu, &summary).map_err(flawed(&vtu))?;
-        walls.name(&csv, &summary).map_err(flawed(&csv))?;
-        let flow = Vtu::open(&flow_vtu).map_err(flawed(&flow_vtu))?;
+        let summary = read_summary(folder).map_err(damaged_file(&json))?;
+        let mut walls = Walls::read(&vtu, &summary).map_err(damaged_file(&vtu))?;
+        walls.name(&csv, &summary).map_err(damaged_file(&csv))?;
+        let flow = Vtu::open(&flow_vtu).map_err(damaged_file(&flow_vtu))?;
         let cells = flow.cells().and_then(|cells| matching(cells, &summary));
         Ok(Self {
-            cells: cells.map_err(flawed(&flow_vtu))?,
+            cells: cells.map_err(damaged_file(&flow_vtu))?,
             folder,
             summary,
             walls,
@@ -114,13 +116,13 @@ impl<'a> Stored<'a> {
     /// A scalar for each cell.
     pub fn field(&self, name: &str) -> Result<Vec<f64>, OutputError> {
         let values = self.scalars(&self.flow, name);
-        values.map_err(flawed(&self.folder.join(FLOW_VTU)))
+        values.map_err(damaged_file(&self.folder.join(FLOW_VTU)))
     }
 
     pub fn velocities(&self) -> Result<Vec<Vec3>, OutputError> {
-        let values = self.flow.vectors("velocity");
-        let values = values.and_then(|values| self.cells.fitting("velocity", values));
-        values.map_err(flawed(&self.folder.join(FLOW_VTU)))
+        let values = self.flow.vectors(VELOCITY.name);
+        let values = values.and_then(|values| self.cells.fitting(VELOCITY.name, values));
+        values.map_err(damaged_file(&self.folder.join(FLOW_VTU)))
     }
 
     fn scalars(&self, vtu: &Vtu, name: &str) -> Result<Vec<f64>, String> {
@@ -137,7 +139,7 @@ impl<'a> Stored<'a> {
         if !self.is_transient() || !folder::exists(&index) {
             return Ok(Vec::new());
         }
-        let mut all = read::snapshots(self.folder).map_err(flawed(&index))?;
+        let mut all = read::snapshots(self.folder).map_err(damaged_file(&index))?;
         all.retain(|(time, file)| *time <= self.summary.time && folder::exists(file));
         let shown = all.len().min(MOST_SNAPSHOTS);
         let pick = |place: usize| all[place * (all.len() - 1) / (shown - 1).max(1)].clone();
@@ -151,7 +153,7 @@ impl<'a> Stored<'a> {
         names: [&str; N],
     ) -> Result<Vec<Vec<f64>>, OutputError> {
         let read = |vtu: Vtu| names.iter().map(|name| self.scalars(&vtu, name)).collect();
-        Vtu::open(file).and_then(read).map_err(flawed(file))
+        Vtu::open(file).and_then(read).map_err(damaged_file(file))
     }
 }
 

@@ -1,9 +1,10 @@
 //! The pressure, the friction and the heat along each wall.
 
 use super::page::Page;
+use super::quantities::wall_titles;
 use super::sheet::Plane;
 use super::solid;
-use super::stored::Stored;
+use super::stored::StoredResults;
 use crate::base::Vec3;
 use crate::io::chart::{Chart, Curve, Pen, extremes};
 use crate::io::markup::{number, vector};
@@ -14,18 +15,6 @@ const MOST_WALLS: usize = 24;
 
 /// A wall is slender, and is plotted against x, if its steps along x add up to this share of its length.
 const SLENDER: f64 = 0.9;
-
-/// Those of [`Walls::loads`].
-pub fn titles(stored: &Stored) -> [&'static str; 3] {
-    match stored.has_stream() {
-        true => [
-            "Pressure coefficient, cp",
-            "Friction coefficient, cf",
-            "Heat transfer coefficient, ch",
-        ],
-        false => ["Pressure [Pa]", "Shear stress [Pa]", "Heat flux [W/m²]"],
-    }
-}
 
 /// The faces that make one curve, each with its abscissa. None is a break.
 struct Trace {
@@ -41,8 +30,8 @@ struct Layout {
     traces: Vec<Trace>,
 }
 
-pub fn add(page: &mut Page, stored: &Stored) {
-    let (walls, titles) = (&stored.walls, titles(stored));
+pub fn add(page: &mut Page, stored: &StoredResults) {
+    let (walls, titles) = (&stored.walls, wall_titles(stored));
     if walls.each.is_empty() {
         return;
     }
@@ -75,7 +64,7 @@ pub fn add(page: &mut Page, stored: &Stored) {
         if !layout.remark.is_empty() {
             page.note(&layout.remark);
         }
-        let chart = |(title, values): (&str, &Vec<f64>)| {
+        let chart = |(title, values): (&String, &Vec<f64>)| {
             let point = |face: &Option<(f64, usize)>| {
                 face.map_or([f64::NAN; 2], |(x, face)| [x, values[face]])
             };
@@ -91,16 +80,12 @@ pub fn add(page: &mut Page, stored: &Stored) {
             )
             .svg()
         };
-        page.drawings(titles.into_iter().zip(&walls.loads).map(chart));
+        page.drawings(titles.iter().zip(&walls.loads).map(chart));
     }
 }
 
-fn add_table(page: &mut Page, walls: &Walls, titles: [&str; 3]) {
-    let headings: Vec<String> = ["wall"]
-        .into_iter()
-        .chain(titles)
-        .map(String::from)
-        .collect();
+fn add_table(page: &mut Page, walls: &Walls, titles: [String; 3]) {
+    let headings: Vec<String> = ["wall".into()].into_iter().chain(titles).collect();
     let row = |wall: &Wall, face: usize| {
         let place = format!(
             "{}, at x = {} m",

@@ -1,11 +1,12 @@
 //! The flow in a `flow.vtu` and its `summary.json`, for a folder that has no checkpoint.
 
-use super::Donor;
+use super::donor::Donor;
 use crate::base::text::read_file;
 use crate::gas::Primitive;
 use crate::io::checkpoint::CaseSignature;
+use crate::io::names::{FLOW_VTU, SUMMARY_JSON};
 use crate::io::read::{SUMMARY_LIMIT_MB, VTU_LIMIT_MB, Vtu};
-use crate::io::{FLOW_VTU, SUMMARY_JSON};
+use crate::results::fields::{DENSITY, ROTATIONAL_TEMPERATURE, TEMPERATURE, VELOCITY};
 use serde::Deserialize;
 use std::path::Path;
 
@@ -30,10 +31,10 @@ struct Flow {
 /// In the units of `flow`, as [`Donor::states`] are.
 fn states(vtu: &Vtu, flow: &Flow, cells: usize) -> Option<Vec<Primitive>> {
     let scalars = |name| vtu.numbers(name).ok();
-    let (densities, temperatures) = (scalars("density")?, scalars("temperature")?);
+    let (densities, temperatures) = (scalars(DENSITY.name)?, scalars(TEMPERATURE.name)?);
     let (velocities, rotations) = (
-        vtu.vectors("velocity").ok()?,
-        scalars("rotational_temperature"),
+        vtu.vectors(VELOCITY.name).ok()?,
+        scalars(ROTATIONAL_TEMPERATURE.name),
     );
     let speed = (2.0 * flow.pressure / flow.density).sqrt();
     let state = |cell: usize| {
@@ -61,10 +62,10 @@ pub(super) fn read(folder: &Path) -> Result<Donor, String> {
     });
     let (states, centers) = cells.ok_or("it is damaged, or another program has written it")?;
 
-    let (mut facts, flow) = (CaseSignature::default(), summary.flow);
-    facts.add("mesh.dimension", [summary.dimension as f64]);
-    facts.add_words("mesh.axisymmetric", summary.axisymmetric);
-    facts.add_words(
+    let (mut signature, flow) = (CaseSignature::default(), summary.flow);
+    signature.add("mesh.dimension", [summary.dimension as f64]);
+    signature.add_words("mesh.axisymmetric", summary.axisymmetric);
+    signature.add_words(
         "run",
         if summary.time > 0.0 {
             "Transient"
@@ -72,13 +73,13 @@ pub(super) fn read(folder: &Path) -> Result<Donor, String> {
             "Steady"
         },
     );
-    facts.add("flow.density", [flow.density]);
-    facts.add("flow.temperature", [flow.temperature]);
-    facts.add("flow.pressure", [flow.pressure]);
-    facts.add("flow.velocity", flow.velocity);
-    facts.add("flow.knudsen", [flow.knudsen]);
+    signature.add("flow.density", [flow.density]);
+    signature.add("flow.temperature", [flow.temperature]);
+    signature.add("flow.pressure", [flow.pressure]);
+    signature.add("flow.velocity", flow.velocity);
+    signature.add("flow.knudsen", [flow.knudsen]);
     Ok(Donor {
-        facts,
+        signature,
         centers,
         states,
         residual: summary.residual,

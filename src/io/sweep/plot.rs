@@ -1,10 +1,10 @@
 //! `sweep.svg`: the loads against the first key that varies, with a curve for each value of the others.
 
+use super::record::{PointRecord, as_number};
 use super::table::boundaries;
-use super::{Entry, as_number};
-use crate::io::Loads;
 use crate::io::chart::{Axis, Chart, Curve, MOST_CURVES, Pen, WIDTH, coordinates, extremes, frame};
 use crate::io::markup::{Text, put, unit};
+use crate::results::Loads;
 
 /// An axis is logarithmic if its values span more than this factor.
 const WIDE: f64 = 30.0;
@@ -20,10 +20,10 @@ struct Families<'a> {
     key: &'a str,
     /// The values of the key, unless they are all numbers.
     categories: Vec<String>,
-    each: Vec<(String, Vec<(f64, &'a Entry<'a>)>)>,
+    each: Vec<(String, Vec<(f64, &'a PointRecord<'a>)>)>,
 }
 
-pub fn text(keys: &[String], entries: &[Entry]) -> String {
+pub fn text(keys: &[String], entries: &[PointRecord]) -> String {
     let families = Families::new(keys, entries);
     let mut charts = families.of_stream(entries);
     if charts.is_empty() {
@@ -85,7 +85,7 @@ fn largest(curves: &[Curve]) -> f64 {
 }
 
 impl<'a> Families<'a> {
-    fn new(keys: &'a [String], entries: &'a [Entry]) -> Self {
+    fn new(keys: &'a [String], entries: &'a [PointRecord]) -> Self {
         let varies = |&key: &usize| {
             entries
                 .iter()
@@ -138,8 +138,12 @@ impl<'a> Families<'a> {
     }
 
     /// A curve for each family, named after `owner` too, through the places that `point` gives.
-    fn curves(&self, owner: &str, point: impl Fn(f64, &Entry) -> [Option<f64>; 2]) -> Vec<Curve> {
-        let curve = |(name, points): &(String, Vec<(f64, &Entry)>)| Curve {
+    fn curves(
+        &self,
+        owner: &str,
+        point: impl Fn(f64, &PointRecord) -> [Option<f64>; 2],
+    ) -> Vec<Curve> {
+        let curve = |(name, points): &(String, Vec<(f64, &PointRecord)>)| Curve {
             name: [owner, name]
                 .into_iter()
                 .filter(|part| !part.is_empty())
@@ -168,7 +172,7 @@ impl<'a> Families<'a> {
     }
 
     /// The coefficients of all walls together, and their polar. There are none without a stream and a wall.
-    fn of_stream(&self, entries: &[Entry]) -> Vec<Chart> {
+    fn of_stream(&self, entries: &[PointRecord]) -> Vec<Chart> {
         if entries
             .iter()
             .all(|entry| entry.coefficients()[0].is_none())
@@ -193,10 +197,10 @@ impl<'a> Families<'a> {
     }
 
     /// The loads on each boundary, but for those that are slight.
-    fn of_boundaries(&self, entries: &[Entry]) -> Vec<Chart> {
+    fn of_boundaries(&self, entries: &[PointRecord]) -> Vec<Chart> {
         let Some(units) = entries
             .iter()
-            .find_map(Entry::answer)
+            .find_map(PointRecord::answer)
             .map(|summary| summary.units())
         else {
             return Vec::new();
@@ -233,7 +237,7 @@ impl<'a> Families<'a> {
         let force = |axis: usize| {
             let all = entries
                 .iter()
-                .filter_map(Entry::answer)
+                .filter_map(PointRecord::answer)
                 .flat_map(|summary| summary.boundaries.values());
             all.map(|loads| loads.force[axis].abs()).fold(0.0, f64::max)
         };

@@ -1,9 +1,10 @@
 //! `sweep.csv`: a row for each point.
 
-use super::{Entry, as_number};
-use crate::io::Status;
-use crate::io::csv::{Row, split};
+use super::record::{PointRecord, as_number};
+use crate::io::csv::{Row, each_row};
 use crate::io::history::{LOAD_COLUMNS, add_loads};
+use crate::results::Status;
+use csv::StringRecord;
 use std::collections::{BTreeSet, HashSet};
 
 const STATUS: &str = "status";
@@ -24,14 +25,14 @@ const COLUMNS: [&str; 11] = [
 ];
 
 /// Every boundary of any point that has an answer.
-pub fn boundaries<'a>(entries: &'a [Entry]) -> BTreeSet<&'a String> {
-    let answers = entries.iter().filter_map(Entry::answer);
+pub fn boundaries<'a>(entries: &'a [PointRecord]) -> BTreeSet<&'a String> {
+    let answers = entries.iter().filter_map(PointRecord::answer);
     answers
         .flat_map(|summary| summary.boundaries.keys())
         .collect()
 }
 
-pub fn text(keys: &[String], entries: &[Entry]) -> String {
+pub fn text(keys: &[String], entries: &[PointRecord]) -> String {
     let (boundaries, mut header) = (boundaries(entries), Row::default());
     for title in keys
         .iter()
@@ -54,11 +55,11 @@ pub fn text(keys: &[String], entries: &[Entry]) -> String {
         .collect()
 }
 
-fn row(entry: &Entry, boundaries: &BTreeSet<&String>) -> Row {
+fn row(entry: &PointRecord, boundaries: &BTreeSet<&String>) -> Row {
     let mut row = Row::default();
     for value in entry.values {
         match as_number(value) {
-            Some(number) => row.numbers([number]),
+            Some(number) => row.numbers(&[number]),
             None => row.text(value),
         };
     }
@@ -69,20 +70,18 @@ fn row(entry: &Entry, boundaries: &BTreeSet<&String>) -> Row {
     };
     row.text(status).text(entry.folder);
     match entry.summary {
-        Some(summary) => row
-            .numbers(
-                [summary.continuum_iterations, summary.kinetic_iterations]
-                    .map(|count| count as f64),
-            )
-            .numbers([summary.residual, summary.seconds])
-            .numbers([
-                summary.flow.mach,
-                summary.flow.knudsen,
-                summary.flow.reynolds,
-            ]),
-        None => row.numbers([None; 7]),
+        Some(summary) => row.numbers(&[
+            summary.continuum_iterations as f64,
+            summary.kinetic_iterations as f64,
+            summary.residual,
+            summary.seconds,
+            summary.flow.mach,
+            summary.flow.knudsen,
+            summary.flow.reynolds,
+        ]),
+        None => row.blanks(7),
     };
-    row.numbers(entry.coefficients());
+    row.optional(&entry.coefficients());
     for &name in boundaries {
         match entry
             .answer()
@@ -90,32 +89,39 @@ fn row(entry: &Entry, boundaries: &BTreeSet<&String>) -> Row {
         {
             Some(loads) => {
                 add_loads(&mut row, loads);
-                row.numbers([loads.peak_heat_flux])
+                row.numbers(&[loads.peak_heat_flux])
             }
-            None => row.numbers([None; LOAD_COLUMNS.len() + 1]),
+            None => row.blanks(LOAD_COLUMNS.len() + 1),
         };
     }
     row
 }
 
-/// Whether the table `new` has all that is worth keeping in `old`: every row but those with no loads.
+/// Whether the table `new` has every row of the table `old` that holds loads. It is false if `old`
+/// is no such table, unless `old` is empty.
 pub fn holds(new: &str, old: &str) -> bool {
-    let Some(status) = old
-        .lines()
-        .next()
-        .and_then(|header| split(header).position(|title| title == STATUS))
-    else {
-        return old.is_empty();
+    let (Some(new), Some(old)) = (parse(new), parse(old)) else {
+        return false;
     };
-    let rows: HashSet<&str> = new.lines().collect();
+    let Some((header, rows)) = old.split_first() else {
+        return true;
+    };
+    let Some(status) = header.iter().position(|title| title == STATUS) else {
+        return false;
+    };
+    let new: HashSet<&Vec<String>> = new.iter().collect();
     let complete = [Status::Converged, Status::Finished].map(Status::name);
-    let has_loads = |row: &&str| {
-        split(row)
-            .nth(status)
-            .is_none_or(|status| complete.contains(&&*status))
+    let has_loads = |row: &&Vec<String>| complete.contains(&row[status].as_str());
+    rows.iter().filter(has_loads).all(|row| new.contains(row))
+}
+
+/// The fields of each row of `table`. None if its rows differ in length.
+fn parse(table: &str) -> Option<Vec<Vec<String>>> {
+    let mut rows = Vec::new();
+    let mut keep = |row: &StringRecord| {
+        rows.push(row.iter().map(String::from).collect());
+        Ok(())
     };
-    old.lines()
-        .skip(1)
-        .filter(has_loads)
-        .all(|row| rows.contains(row))
+    each_row(&mut table.as_bytes(), &mut keep).ok()?;
+    Some(rows)
 }

@@ -2,14 +2,18 @@
 
 mod transient;
 
+use super::history::History;
+use super::names::*;
+use super::series::Series;
 use super::*;
 use crate::base::{Units, Vec3};
-use crate::case::{Probe, Reference};
+use crate::case::{Case, Probe, Reference};
 use crate::gas::{Conserved, Gas, Primitive};
 use crate::mesh::samples::{Fill, Rectangle};
 use crate::mesh::{CellId, Mesh};
+use crate::results::{Divergence, Progress, Summary};
 use crate::scheme::Boundary;
-use crate::solver::{self, CellField, Problem, Scheme};
+use crate::solver::{self, CellField, Problem, Scheme, Solution};
 use crate::velocity::VelocityChoice;
 use nalgebra::Matrix3;
 use serde_json::{Value, json};

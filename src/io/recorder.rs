@@ -1,10 +1,15 @@
 //! What a run writes as it goes: its history, its snapshots and its checkpoints.
 
-use super::{CHECKPOINT, Checkpoint, Folder, History, OutputError, Progress, Series, checkpoint};
+use super::checkpoint::{self, Checkpoint};
+use super::error::OutputError;
+use super::folder::Folder;
+use super::history::History;
+use super::names::CHECKPOINT;
+use super::series::Series;
 use crate::base::checkpoint::{CheckpointWriter, Sink};
 use crate::case::Case;
+use crate::results::Progress;
 use crate::solver::CellField;
-
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
@@ -24,7 +29,7 @@ fn interval(elapsed: Duration, cost: Duration) -> Duration {
 }
 
 /// The files that grow with a run. After the first failure to write one, the run is told to stop.
-pub struct Record<'a> {
+pub struct Recorder<'a> {
     folder: &'a Folder,
     case: &'a Case,
     history: History,
@@ -35,7 +40,7 @@ pub struct Record<'a> {
     outcome: Result<(), OutputError>,
 }
 
-impl<'a> Record<'a> {
+impl<'a> Recorder<'a> {
     /// Starts the files, or cuts them back to the checkpoint that is `resumed`.
     pub fn open(
         folder: &'a Folder,
@@ -108,7 +113,7 @@ impl<'a> Record<'a> {
     }
 }
 
-impl CheckpointWriter for Record<'_> {
+impl CheckpointWriter for Recorder<'_> {
     /// After a failure it wants none: a row or a snapshot may be missing, which a resume from the
     /// last checkpoint will make good.
     fn wants(&self, is_last: bool) -> bool {

@@ -11,15 +11,15 @@ fn line(page: &[u8]) -> String {
 }
 
 /// `page` with its seal.
-pub fn sealed(page: String) -> String {
-    let seal = line(page.as_bytes());
-    page + &seal
+pub fn appended(page: String) -> String {
+    let checksum = line(page.as_bytes());
+    page + &checksum
 }
 
 /// Whether the file at `path` is just as augks wrote it.
 pub fn is_intact(path: &Path) -> bool {
     read_file(path, LIMIT_MB).is_ok_and(|bytes| {
-        let (page, seal) = bytes.split_at(bytes.len().saturating_sub(line(&[]).len()));
-        seal == line(page).as_bytes()
+        let (page, last_line) = bytes.split_at(bytes.len().saturating_sub(line(&[]).len()));
+        last_line == line(page).as_bytes()
     })
 }

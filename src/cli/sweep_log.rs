@@ -1,8 +1,8 @@
 //! What a sweep says on standard error as it goes.
 
-use crate::cli::note;
-use crate::cli::progress::Meter;
-use crate::cli::verdict::place;
+use super::console::note;
+use super::progress::Meter;
+use super::verdict::place;
 use augks::{Status, SweepEvent, SweepPoint, SweepStart};
 use std::path::Path;
 

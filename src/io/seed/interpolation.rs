@@ -1,6 +1,6 @@
 //! Carries a flow over to another mesh, and to other conditions.
 
-use super::Donor;
+use super::donor::Donor;
 use crate::base::{Nearest, Vec3};
 use crate::case::Case;
 use crate::gas::{Primitive, Variables};
@@ -29,24 +29,24 @@ struct Stream {
 }
 
 impl Stream {
-    fn of(facts: &CaseSignature) -> Option<Self> {
-        let [density] = facts.numbers("flow.density")?;
-        let [temperature] = facts.numbers("flow.temperature")?;
-        let [pressure] = facts.numbers("flow.pressure")?;
+    fn of(signature: &CaseSignature) -> Option<Self> {
+        let [density] = signature.numbers("flow.density")?;
+        let [temperature] = signature.numbers("flow.temperature")?;
+        let [pressure] = signature.numbers("flow.pressure")?;
         let speed = (2.0 * pressure / density).sqrt();
         Some(Self {
             density,
             temperature,
             speed,
-            velocity: Vec3::from(facts.numbers("flow.velocity")?) / speed,
+            velocity: Vec3::from(signature.numbers("flow.velocity")?) / speed,
         })
     }
 }
 
 /// A steady case takes the flow in proportion to its own `flow`. A transient one takes it as it is.
-pub(super) fn over(donor: &Donor, case: &Case) -> Option<Seed> {
-    let (problem, facts) = (&case.problem, CaseSignature::of(case));
-    let (old, new) = (Stream::of(&donor.facts)?, Stream::of(&facts)?);
+pub(super) fn onto(donor: &Donor, case: &Case) -> Option<Seed> {
+    let (problem, signature) = (&case.problem, CaseSignature::of(case));
+    let (old, new) = (Stream::of(&donor.signature)?, Stream::of(&signature)?);
     let spanned = Vec3::from_fn(|axis, _| f64::from(axis < problem.mesh.dimension.max(2)));
     let convert = |state: Primitive| {
         let state = match problem.goal {
@@ -66,7 +66,8 @@ pub(super) fn over(donor: &Donor, case: &Case) -> Option<Seed> {
     };
     Some(Seed {
         states: on_mesh(donor, case).into_iter().map(convert).collect(),
-        is_alike: donor.residual < SETTLED && are_alike([(&donor.facts, &old), (&facts, &new)]),
+        is_alike: donor.residual < SETTLED
+            && are_alike([(&donor.signature, &old), (&signature, &new)]),
     })
 }
 
@@ -80,7 +81,7 @@ fn on_mesh(donor: &Donor, case: &Case) -> Vec<Primitive> {
             .ln()
             .abs()
     };
-    let unit = match donor.facts.numbers("reference.length") {
+    let unit = match donor.signature.numbers("reference.length") {
         Some([theirs]) if misfit(theirs) + 0.25 < misfit(case.units.length) => theirs,
         _ => case.units.length,
     };
@@ -136,21 +137,26 @@ fn are_alike(cases: [(&CaseSignature, &Stream); 2]) -> bool {
             .is_some_and(|(a, b)| a <= factor * b && b <= factor * a)
     };
     let agrees = |(name, fact): (&String, &SignatureValue)| {
-        let number = |facts: &CaseSignature, name: &str| facts.numbers(name).map(|[number]| number);
+        let number =
+            |signature: &CaseSignature, name: &str| signature.numbers(name).map(|[number]| number);
         match name.rsplit('.').next().unwrap_or_default() {
             "kind" | "axisymmetric" | "run" => old.0.get(name).is_none_or(|old| old == fact),
             // What a result with no checkpoint does not say is taken on trust in a stream.
             _ if !old.0.contains_key(name) => true,
-            "knudsen" => is_within(cases.map(|(facts, _)| number(facts, name)), ALIKE_KNUDSEN),
+            "knudsen" => is_within(
+                cases.map(|(signature, _)| number(signature, name)),
+                ALIKE_KNUDSEN,
+            ),
             quantity @ ("temperature" | "pressure") => {
                 let unit = format!("flow.{quantity}");
-                let relative =
-                    |facts: &CaseSignature| Some(number(facts, name)? / number(facts, &unit)?);
-                is_within(cases.map(|(facts, _)| relative(facts)), ALIKE)
+                let relative = |signature: &CaseSignature| {
+                    Some(number(signature, name)? / number(signature, &unit)?)
+                };
+                is_within(cases.map(|(signature, _)| relative(signature)), ALIKE)
             }
             "velocity" => {
-                let velocity = |(facts, stream): (&CaseSignature, &Stream)| {
-                    Vec3::from(facts.numbers(name).unwrap_or_default()) / stream.speed
+                let velocity = |(signature, stream): (&CaseSignature, &Stream)| {
+                    Vec3::from(signature.numbers(name).unwrap_or_default()) / stream.speed
                 };
                 let [a, b] = cases.map(velocity);
                 (a - b).norm() <= (ALIKE - 1.0) * a.norm().min(b.norm())

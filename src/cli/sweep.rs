@@ -1,14 +1,13 @@
 //! `augks sweep`: from a case file and lists of values to a table and its plot.
 
-mod narrator;
-
+use super::console::{note, show};
 use super::exit::{Exit, Failure};
-use super::note;
-use super::solve::{start_threads, stop_on_signals};
+use super::process::{start_threads, stop_on_signals};
+use super::sweep_log::Narrator;
 use super::table::{aligned, coefficient, row};
 use augks::{Status, Sweep, SweepPoint};
 use clap::{Arg, ArgAction, ArgMatches, Command};
-use narrator::Narrator;
+
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
@@ -74,7 +73,7 @@ pub fn run(arguments: &ArgMatches) -> Result<Exit, Failure> {
             false => ControlFlow::Continue(()),
         }
     })?;
-    super::show(table(sweep.points()))?;
+    show(table(sweep.points()))?;
     let (exit, verdict) = verdict(sweep.points(), stop.load(Ordering::Relaxed), folder);
     if !quiet || exit != Exit::Success {
         note(verdict);

@@ -1,0 +1,42 @@
+//! Standard output and standard error. Of several ranks, only the first prints.
+
+use super::exit::{Exit, Failure};
+use augks::Ranks;
+use std::fmt::Display;
+use std::io::{self, Write};
+
+/// Whether this rank is the one that prints.
+pub fn speaks() -> bool {
+    Ranks::world().rank() == 0
+}
+
+/// Writes a line to standard error. A run goes on when nobody is reading.
+pub fn note(message: impl Display) {
+    if speaks() {
+        let _ = writeln!(io::stderr(), "{message}");
+    }
+}
+
+/// Writes a command's answer to standard output. A reader that has left, as `head` does, is no failure.
+pub fn show(answer: impl AsRef<[u8]>) -> Result<Exit, Failure> {
+    if !speaks() {
+        return Ok(Exit::Success);
+    }
+    let mut output = io::stdout();
+    match output
+        .write_all(answer.as_ref())
+        .and_then(|()| output.flush())
+    {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::system(format!(
+            "cannot write to standard output: {error}"
+        ))),
+        _ => Ok(Exit::Success),
+    }
+}
+
+/// Writes each of `warnings` to standard error.
+pub fn warn(warnings: &[String]) {
+    for warning in warnings {
+        note(format_args!("warning: {warning}"));
+    }
+}

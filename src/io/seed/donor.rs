@@ -1,0 +1,39 @@
+//! The flow of an earlier result, on its own mesh.
+
+use crate::base::Vec3;
+use crate::base::checkpoint::{CheckpointError, item, items};
+use crate::gas::Primitive;
+use crate::io::checkpoint::{CELLS, CaseSignature, CheckpointFile};
+
+const MOST_CELLS: usize = 1 << 28;
+
+/// A flow on any mesh.
+pub struct Donor {
+    pub signature: CaseSignature,
+    /// In metres.
+    pub centers: Vec<Vec3>,
+    /// In the units of its own `flow`, with the rotational temperature in place of that energy.
+    pub states: Vec<Primitive>,
+    pub residual: f64,
+}
+
+impl Donor {
+    pub fn of_checkpoint(file: &CheckpointFile) -> Result<Self, CheckpointError> {
+        let (source, signature) = (&file.reader, &file.signature);
+        let [length] = signature.numbers("reference.length").unwrap_or([1.0]);
+        let cells: Vec<(Vec3, f64)> = items(source, CELLS, 1..=MOST_CELLS)?;
+        let mut states: Vec<Primitive> = items(source, "cells.state", cells.len()..=cells.len())?;
+        for state in &mut states {
+            state.rotation = match signature.numbers("gas.rotation.dof") {
+                Some([dof]) => state.rotation / (0.25 * dof),
+                None => state.temperature,
+            };
+        }
+        Ok(Self {
+            signature: signature.clone(),
+            centers: cells.iter().map(|cell| cell.0 * length).collect(),
+            states,
+            residual: item(source, "residual")?,
+        })
+    }
+}
