@@ -28,8 +28,6 @@ const EXEMPT: &[&str] = &[
     "solver", //
     // src
     "case", //
-    // The outputs
-    "output", "results", "io", "api", "cli",
 ];
 
 /// The layer of a file: its crate if that is a layer, and otherwise its top folder.
