@@ -28,6 +28,9 @@
 mod api;
 mod case;
 mod io;
+#[cfg(test)]
+#[path = "../tests/suite/property.rs"]
+mod property;
 mod results;
 
 use augks_core::{gas, scheme, velocity};

@@ -40,11 +40,7 @@ impl Case {
         path: impl AsRef<Path>,
         overrides: &[impl AsRef<str>],
     ) -> Result<Self, CaseError> {
-        Self::new(case::Case::load(
-            path.as_ref(),
-            &set_options(overrides),
-            None,
-        ))
+        Self::new(case::load(path.as_ref(), &set_options(overrides), None))
     }
 
     /// Checks the case that a file at `path` would hold if its contents were `text`.
@@ -69,7 +65,7 @@ impl Case {
         overrides: &[&str],
     ) -> Result<Self, CaseError> {
         let overrides = set_options(overrides);
-        Self::new(case::Case::from_bytes(
+        Self::new(case::from_bytes(
             text.as_bytes(),
             path.as_ref(),
             &overrides,

@@ -10,10 +10,10 @@ const ITERATIONS: RangeInclusive<usize> = 1..=1_000_000_000;
 
 const TRANSIENT_KEYS: [&str; 3] = ["end_time", "cfl", "write_every"];
 
-/// Times in the solver's unit. Outside them a number is a slip of units or of an exponent.
+/// The plausible range of times, in the solver's unit. Outside it, a unit or an exponent is wrong.
 const TIMES: RangeInclusive<f64> = 1e-15..=1e9;
 
-/// The most snapshots after the one at the start.
+/// The largest number of snapshots after the one at the start.
 const MOST_INTERVALS: f64 = 5000.0;
 
 pub fn scheme(item: Item) -> Option<Scheme> {
@@ -24,7 +24,7 @@ pub fn scheme(item: Item) -> Option<Scheme> {
     })
 }
 
-/// What `adaptation` is when it is left out.
+/// The default of `adaptation`. A transient run adapts at every step.
 pub fn default_adaptation(goal: Option<Goal>) -> Adaptation {
     match goal {
         Some(Goal::Transient(_)) => Adaptation {
@@ -65,7 +65,7 @@ fn transient(item: Item, units: Option<Units>) -> Option<Transient> {
         plausible(item, what, time, TIMES)
     };
     let end_time = fields.require("end_time", "1e-3").and_then(time);
-    let cfl = fields.or("cfl", Transient::DEFAULT_CFL, share);
+    let cfl = fields.or("cfl", Transient::DEFAULT_CFL, fraction);
     let write_every = fields.or("write_every", None, |item| {
         let (every, end_time) = (time(item)?, end_time?);
         if end_time > MOST_INTERVALS * every * (1.0 + 1e-9) {
@@ -91,7 +91,7 @@ fn transient(item: Item, units: Option<Units>) -> Option<Transient> {
 fn steady(item: Item) -> Option<Steady> {
     let fields = item.variant_fields(&["tolerance", "max_iterations"])?;
     let default = Steady::default();
-    let tolerance = fields.or("tolerance", default.tolerance, share);
+    let tolerance = fields.or("tolerance", default.tolerance, fraction);
     let iterations = fields.or("max_iterations", default.max_iterations, |n| {
         n.count(ITERATIONS)
     });
@@ -102,6 +102,6 @@ fn steady(item: Item) -> Option<Steady> {
 }
 
 /// A number above 0 and at most 1.
-fn share(item: Item) -> Option<f64> {
+fn fraction(item: Item) -> Option<f64> {
     item.positive().and_then(|_| item.within(0.0..=1.0))
 }

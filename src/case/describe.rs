@@ -18,7 +18,7 @@ pub fn mesh(mesh: &Mesh) -> String {
     [cells(mesh, 1.0, ""), quality_table(mesh, 1.0), table(&rows)].join("\n")
 }
 
-/// The same for a case in SI units, with its flow and its cost.
+/// The cells, quality and boundaries of a case in SI units, with its flow and its cost.
 pub fn case(case: &Case) -> String {
     let (mesh, length) = (&case.problem.mesh, case.units.length);
     let parts = [
@@ -31,12 +31,12 @@ pub fn case(case: &Case) -> String {
     parts.join("\n")
 }
 
-/// A number to four digits.
+/// A number rounded to four significant digits.
 pub fn figure(value: f64) -> String {
     short(format!("{value:.3e}").parse().unwrap_or(value))
 }
 
-/// Columns that line up.
+/// Lays out `rows` in aligned columns.
 fn table(rows: &[Vec<String>]) -> String {
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
     let widths: Vec<usize> = (0..rows[0].len()).filter_map(width).collect();
@@ -54,7 +54,7 @@ fn list(lines: impl IntoIterator<Item = (&'static str, String)>) -> String {
     lines.into_iter().map(line).collect()
 }
 
-/// A control character in a name must not reach the terminal.
+/// The name of a patch, without control characters, which must not reach the terminal.
 fn name(patch: &Patch) -> String {
     patch.name.replace(char::is_control, " ")
 }

@@ -13,7 +13,7 @@ pub struct Start<'a> {
     pub state: Primitive,
 }
 
-/// The regions listed. Any that overlap have the same state.
+/// Reads the listed regions, and checks that any which overlap have the same state.
 pub fn read<'a>(item: Item, around: Surroundings<'a>) -> Option<Vec<Start<'a>>> {
     let entries = item.entries()?;
     let zones = around.mesh.iter().flat_map(|mesh| &mesh.zones);

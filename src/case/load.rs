@@ -1,14 +1,16 @@
 //! Reads the top level of a case, and puts its parts together.
 
 use super::boundaries::{self, Surroundings};
+use super::definition::CaseText;
 use super::mesh_file::{self, MeshCache, has_extension};
 use super::state::{self, Setting, State, plausible};
 use super::substance::{Model, Substance};
 use super::velocities::{self, Demands, Frame};
 use super::{Case, Reference, axisymmetry, controls, initial, memory, overrides, probes};
 use crate::base::{Vec3, text};
-use crate::input::error::{CaseError, Report, Source};
+use crate::input::error::{CaseError, Diagnostics, Source};
 use crate::input::item::{Fields, Item};
+use crate::input::literal::Backslashes;
 use crate::input::syntax;
 use crate::mesh::Mesh;
 use crate::solver::{Collision, Goal, Problem, Scheme, Steady};
@@ -33,75 +35,92 @@ const KEYS: [&str; 14] = [
     "probes",
 ];
 
-impl Case {
-    /// Reads the case file at `path` and its mesh, applies each `KEY=VALUE` of `overrides` in turn,
-    /// and checks the result. With a cache of `meshes`, a mesh that it holds is not read again.
-    pub fn load(
-        path: &Path,
-        overrides: &[Source],
-        meshes: Option<&mut MeshCache>,
-    ) -> Result<Case, CaseError> {
-        let file = path.display();
-        if has_extension(path, "msh") || has_extension(path, "geo") {
-            return Err(CaseError::new(
-                format!("{file}: this is a mesh, not a case"),
-                format!(
-                    "give a .ron file, which names its mesh. `augks init {file} > case.ron` \
-                     writes one"
-                ),
-            ));
-        }
-        if has_extension(path, "step") || has_extension(path, "stp") {
-            let geo = path.with_extension("geo");
-            return Err(CaseError::new(
-                format!("{file}: this is a CAD model, not a case"),
-                format!(
-                    "`augks mesh {file}` puts it in a box of gas, and then \
-                     `augks init {} > case.ron` writes a case",
-                    geo.display()
-                ),
-            ));
-        }
-        let bytes = text::read_file(path, SIZE_LIMIT_MB).map_err(|cause| {
-            CaseError::new(
-                format!("{file}: cannot read the case: {cause}"),
-                "give the path of a .ron case file",
-            )
-        })?;
-        Self::from_bytes(&bytes, path, overrides, meshes)
+/// Reads the case file at `path` and its mesh, applies each `KEY=VALUE` of `overrides` in turn,
+/// and checks the result. With a cache of `meshes`, a mesh that it holds is not read again.
+pub fn load(
+    path: &Path,
+    overrides: &[Source],
+    meshes: Option<&mut MeshCache>,
+) -> Result<Case, CaseError> {
+    let file = path.display();
+    if has_extension(path, "msh") || has_extension(path, "geo") {
+        return Err(CaseError::new(
+            format!("{file}: this is a mesh, not a case"),
+            format!(
+                "give a .ron file, which names its mesh. `augks init {file} > case.ron` \
+                 writes one"
+            ),
+        ));
     }
-
-    /// The case that a file at `path` with these contents would give.
-    pub fn from_bytes(
-        bytes: &[u8],
-        path: &Path,
-        overrides: &[Source],
-        meshes: Option<&mut MeshCache>,
-    ) -> Result<Case, CaseError> {
-        let text = text::decode(bytes)
-            .replace("\r\n", "\n")
-            .replace('\r', "\n");
-        let file = Source::file(path.display().to_string(), text);
-        let sources = [&[file], overrides].concat();
-
-        let report = Report::default();
-        match syntax::parse(&sources[0].text, 0, 0) {
-            Err(mistake) => report.add(mistake),
-            Ok(mut root) => {
-                for (number, source) in sources.iter().enumerate().skip(1) {
-                    if let Err(mistake) = overrides::apply(&mut root, &source.text, number) {
-                        report.add(mistake);
-                    }
-                }
-                let case = assemble(Item::root(&root, &report), path, meshes);
-                if let Some(case) = case.filter(|_| report.is_clean()) {
-                    let inputs = super::Wording(root.written(0));
-                    return Ok(Case { inputs, ..case });
-                }
-            }
-        }
-        Err(report.into_error(&sources))
+    if has_extension(path, "step") || has_extension(path, "stp") {
+        let geo = path.with_extension("geo");
+        return Err(CaseError::new(
+            format!("{file}: this is a CAD model, not a case"),
+            format!(
+                "`augks mesh {file}` puts it in a box of gas, and then \
+                 `augks init {} > case.ron` writes a case",
+                geo.display()
+            ),
+        ));
     }
+    let bytes = text::read_file(path, SIZE_LIMIT_MB).map_err(|cause| {
+        CaseError::new(
+            format!("{file}: cannot read the case: {cause}"),
+            "give the path of a .ron case file",
+        )
+    })?;
+    from_bytes(&bytes, path, overrides, meshes)
+}
+
+/// The case that a file at `path` with these contents would give.
+pub fn from_bytes(
+    bytes: &[u8],
+    path: &Path,
+    overrides: &[Source],
+    mut meshes: Option<&mut MeshCache>,
+) -> Result<Case, CaseError> {
+    let text = text::decode(bytes)
+        .replace("\r\n", "\n")
+        .replace('\r', "\n");
+    let file = Source::file(path.display().to_string(), text);
+    let sources = [&[file], overrides].concat();
+
+    let mut attempt = |backslashes| {
+        let report = Diagnostics::default();
+        let case = read(&sources, backslashes, path, meshes.as_deref_mut(), &report);
+        case.filter(|_| report.is_clean()).ok_or(report)
+    };
+    // `"meshes\new.msh"` is first read as a Windows path. If an error points at such a string, RON's
+    // reading is tried, and is preferred if it gives fewer of those errors.
+    let suspects = |report: &Diagnostics| report.count_at_backslashes(&sources);
+    let result = match attempt(Backslashes::Verbatim) {
+        Err(first) if suspects(&first) > 0 => match attempt(Backslashes::Escapes) {
+            Err(second) if suspects(&second) >= suspects(&first) => Err(first),
+            second => second,
+        },
+        first => first,
+    };
+    result.map_err(|report| report.into_error(&sources))
+}
+
+/// Parses the case in the first of `sources`, applies the others as overrides, and assembles it.
+fn read(
+    sources: &[Source],
+    backslashes: Backslashes,
+    path: &Path,
+    meshes: Option<&mut MeshCache>,
+    report: &Diagnostics,
+) -> Option<Case> {
+    let parsed = syntax::parse(&sources[0].text, 0, 0, backslashes);
+    let mut root = parsed.map_err(|error| report.add(error)).ok()?;
+    for (number, source) in sources.iter().enumerate().skip(1) {
+        if let Err(error) = overrides::apply(&mut root, &source.text, number, backslashes) {
+            report.add(error);
+        }
+    }
+    let case = assemble(Item::root(&root, report), path, meshes)?;
+    let inputs = CaseText(root.written(0));
+    Some(Case { inputs, ..case })
 }
 
 /// Reads every key, each as far as the keys that it depends on allow.

@@ -7,7 +7,7 @@ use crate::mesh::{self, Mesh, MeshError, Request, geo};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-/// The most files of a folder that a misspelt name is compared with.
+/// The number of files in a folder that a misspelt name is compared with.
 const MOST_NEIGHBOURS: usize = 2000;
 
 /// A cache is emptied when another mesh would take it past this many cells, which is about a gigabyte.
@@ -56,7 +56,8 @@ pub fn read(
 ) -> Option<Mesh> {
     let written = item.text()?.trim().replace('\\', "/");
     let mut path = case_path.with_file_name(&written);
-    // A path on the command line may well have been completed by the shell.
+    // A shell may have completed a path on the command line, which is then relative to the working
+    // folder.
     if item.is_override() && !path.exists() && Path::new(&written).exists() {
         path = written.into();
     }
@@ -68,7 +69,7 @@ pub fn read(
     };
     notes.into_iter().for_each(|note| item.report.warn(note));
     let refuse = |error: MeshError| {
-        item.report.blames_system.set(error.is_system());
+        item.report.is_system.set(error.is_system());
         item.refuse(error.cause(), error.remedy())
     };
     mesh.map_or_else(refuse, Some)
@@ -119,7 +120,7 @@ fn request(precedence: Vec<&str>) -> Request<'_> {
     }
 }
 
-/// What the files beside `path` suggest, if there is nothing at it.
+/// If there is no file at `path`, a remedy that the files beside it suggest.
 fn if_missing(path: &Path) -> Option<String> {
     if path.exists() {
         return None;

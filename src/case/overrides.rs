@@ -1,15 +1,22 @@
 //! Applies `--set KEY=VALUE` to a parsed case, before anything is checked.
 
 use super::state::{AMOUNTS, MOTIONS};
-use crate::input::error::{Mistake, Span};
-use crate::input::syntax::{self, DEPTH_LIMIT, Entry, Form, Value};
+use crate::input::error::{InputError, Span};
+use crate::input::literal::{self, Backslashes, Literal, Quoted};
+use crate::input::syntax::{self, DEPTH_LIMIT};
+use crate::input::value::{Entry, Form, Value};
 
 /// Puts the value of `text`, which is source number `source`, at its dotted path in `root`.
-pub fn apply(root: &mut Value, text: &str, source: usize) -> Result<(), Mistake> {
+pub fn apply(
+    root: &mut Value,
+    text: &str,
+    source: usize,
+    backslashes: Backslashes,
+) -> Result<(), InputError> {
     let span = |start, end| Span { source, start, end };
     let malformed = || {
         let remedy = "write it as in `--set flow.knudsen=0.1`";
-        Mistake::new(
+        InputError::new(
             span(0, text.len()),
             "expected KEY=VALUE, with dots in KEY",
             remedy,
@@ -18,21 +25,23 @@ pub fn apply(root: &mut Value, text: &str, source: usize) -> Result<(), Mistake>
     let (path, written) = text.split_once('=').ok_or_else(malformed)?;
     if path.matches('.').count() >= DEPTH_LIMIT {
         let cause = format!("this key is nested more than {DEPTH_LIMIT} deep");
-        return Err(Mistake::new(
+        return Err(InputError::new(
             span(0, path.len()),
             cause,
             "remove the extra dots",
         ));
     }
     let value_start = path.len() + 1;
-    // A shell strips the quotes from a path.
-    let value = if path.trim() == "mesh" && !written.trim_start().starts_with('"') {
-        Value {
-            span: span(value_start, text.len()),
-            form: Form::Text(written.trim().into()),
+    let value = match syntax::parse(text, source, value_start, backslashes) {
+        Ok(value) if matches!(value.form, Form::Text(_)) => value,
+        // A shell strips the quotes from a path.
+        _ if matches!(path.trim(), "mesh" | "r#mesh") && !written.trim_start().starts_with('"') => {
+            Value {
+                span: span(value_start, text.len()),
+                form: Form::Text(written.trim().into()),
+            }
         }
-    } else {
-        syntax::parse(text, source, value_start)?
+        parsed => parsed?,
     };
 
     let mut target = root;
@@ -40,7 +49,7 @@ pub fn apply(root: &mut Value, text: &str, source: usize) -> Result<(), Mistake>
     while start <= path.len() {
         let rest = &path[start..];
         let Form::Record { entries, .. } = &mut target.form else {
-            return Err(Mistake::new(
+            return Err(InputError::new(
                 span(start, path.len()),
                 format!(
                     "`{}` has no keys inside it",
@@ -50,7 +59,8 @@ pub fn apply(root: &mut Value, text: &str, source: usize) -> Result<(), Mistake>
             ));
         };
         let length = key_length(rest, entries);
-        let key = rest[..length].trim().trim_matches('"');
+        let key = key_name(&rest[..length], entries, backslashes);
+        let key = key.as_str();
         if key.is_empty() {
             return Err(malformed());
         }
@@ -62,6 +72,20 @@ pub fn apply(root: &mut Value, text: &str, source: usize) -> Result<(), Mistake>
     }
     *target = value;
     Ok(())
+}
+
+/// The key that one part of a dotted path stands for. It may be a string literal or a raw identifier,
+/// unless `entries` has a key that is spelt exactly so.
+fn key_name(written: &str, entries: &[Entry], backslashes: Backslashes) -> String {
+    let written = written.trim();
+    let unquoted = written.trim_matches('"');
+    if entries.iter().any(|entry| entry.key == unquoted) {
+        return unquoted.into();
+    }
+    match literal::scan(written, backslashes) {
+        Quoted::Found(Literal::Text(key), length) if length == written.len() => key,
+        _ => written.strip_prefix("r#").unwrap_or(unquoted).into(),
+    }
 }
 
 /// The length of the first key in `path`. A key that is in `entries` may contain dots.
@@ -79,13 +103,17 @@ fn key_length(path: &str, entries: &[Entry]) -> usize {
     ends().find(is_key).or(ends().next()).unwrap_or(path.len())
 }
 
-/// Whether setting `key` takes the place of `other`, which says the same thing in another way.
+/// Whether setting `key` removes `other`, because the two specify the same quantity in different
+/// ways.
 fn replaces(key: &str, other: &str) -> bool {
-    let are_rivals = |keys: &[&str]| key != other && keys.contains(&key) && keys.contains(&other);
-    are_rivals(&AMOUNTS) || are_rivals(&MOTIONS) || (key, other) == ("velocity", "angle_of_attack")
+    let are_alternatives =
+        |keys: &[&str]| key != other && keys.contains(&key) && keys.contains(&other);
+    are_alternatives(&AMOUNTS)
+        || are_alternatives(&MOTIONS)
+        || (key, other) == ("velocity", "angle_of_attack")
 }
 
-/// The value of `key`, which starts as an empty record if it was left out.
+/// The value of `key` in `entries`. If the key was left out, it is added with an empty record.
 fn slot<'a>(entries: &'a mut Vec<Entry>, key: &str, key_span: Span) -> &'a mut Value {
     entries.retain(|entry| entry.key != key || !entry.value.is_none());
     let index = entries
@@ -93,10 +121,7 @@ fn slot<'a>(entries: &'a mut Vec<Entry>, key: &str, key_span: Span) -> &'a mut V
         .position(|entry| entry.key == key)
         .unwrap_or(entries.len());
     if index == entries.len() {
-        let form = Form::Record {
-            name: None,
-            entries: Vec::new(),
-        };
+        let form = Form::record(Vec::new());
         entries.push(Entry {
             key: key.into(),
             key_span,

@@ -9,7 +9,8 @@ const DEFAULT_POINTS: usize = 100;
 const MOST_POINTS: usize = 100_000;
 const LONGEST_NAME: usize = 100;
 
-/// How far, over the mesh's size, a probe along its edge may stray by rounding.
+/// How far outside the mesh a probe along its edge may be through round-off, as a fraction of the
+/// mesh's size.
 const EDGE_TOLERANCE: f64 = 1e-9;
 
 /// Reads the probes, given the corners of the mesh's box in metres and the reference length.
@@ -44,7 +45,7 @@ pub fn read(
     }))
 }
 
-/// The probe's name, if it makes a file of its own on every system.
+/// The probe's name, if it is a valid and distinct file name on every operating system.
 fn file_name(item: Item, taken: &mut HashSet<String>) -> Option<String> {
     let name = item.key;
     let is_reserved = |character: char| character.is_control() || "/\\:*?\"<>|".contains(character);

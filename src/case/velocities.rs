@@ -15,7 +15,7 @@ const MOST_UNIFORM_POINTS: usize = 512;
 const MOST_GAUSS_POINTS: usize = 64;
 const BOLTZMANN_POINTS: RangeInclusive<usize> = 8..=256;
 
-/// How far from symmetric, over its width, a mirrored range may be.
+/// How far from symmetric the range of a mirrored axis may be, as a fraction of its width.
 const MIRROR_TOLERANCE: f64 = 1e-12;
 
 /// The largest speed in a set, in the solver's unit.
@@ -23,7 +23,8 @@ const FASTEST: f64 = 1e4;
 
 pub const DEFAULT: VelocityChoice = VelocityChoice::Auto { refinement: 1.0 };
 
-/// What the form of a set depends on. A part that is `None` had a mistake of its own.
+/// The parts of a case that decide the form of its velocity set. A part is `None` if it had an
+/// error of its own.
 #[derive(Clone, Copy)]
 pub struct Frame {
     pub dimension: Option<usize>,
@@ -128,7 +129,7 @@ pub struct Demands<'a> {
     pub starts: &'a [Start<'a>],
     pub boundaries: &'a [Boundary],
     pub units: Units,
-    /// If so, the set is revolved about the x axis, and is its own image along the others.
+    /// Whether the set is revolved about the x axis, which makes it symmetric along the other axes.
     pub axisymmetric: bool,
 }
 

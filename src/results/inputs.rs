@@ -3,6 +3,7 @@
 use super::scales::Scales;
 use super::surface::walls;
 use crate::case::Case;
+use crate::input::literal::Backslashes;
 use crate::input::syntax;
 use crate::mesh::Mesh;
 use crate::solver::Goal;
@@ -74,7 +75,7 @@ impl PartialEq for Inputs {
 
 /// Each top-level key of a case's `text` except `run`, with its value in a standard spelling.
 fn keys_but_run(text: &str) -> Option<Vec<(String, String)>> {
-    let case = syntax::parse(text, 0, 0).ok()?;
+    let case = syntax::parse(text, 0, 0, Backslashes::Escapes).ok()?;
     let kept = case.entries().iter().filter(|entry| entry.key != "run");
     Some(
         kept.map(|entry| (entry.key.clone(), entry.value.written(1)))

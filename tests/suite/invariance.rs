@@ -1,35 +1,17 @@
 //! Renumbering a mesh, turning it by quarters or rescaling it changes no coefficient.
 
 use crate::mesh_files::assert_same_loads;
+use crate::property::check;
 use crate::support::{Msh, Sandbox};
+use proptest::prelude::*;
 use serde_json::Value;
 
-/// A linear congruential sequence.
-struct Random(u64);
-
-impl Random {
-    /// A number from 0 to 1.
-    fn share(&mut self) -> f64 {
-        self.0 = self
-            .0
-            .wrapping_mul(6364136223846793005)
-            .wrapping_add(1442695040888963407);
-        (self.0 >> 11) as f64 / (1u64 << 53) as f64
-    }
-
-    fn below(&mut self, limit: usize) -> usize {
-        (self.share() * limit as f64) as usize
-    }
-
-    fn shuffle<T>(&mut self, items: &mut [T]) {
-        for last in 1..items.len() {
-            items.swap(last, self.below(last + 1));
-        }
-    }
-}
+/// The number of grid squares along and across the ramp.
+const NX: usize = 5;
+const NY: usize = 3;
 
 /// A stream over a ramp, on an uneven mesh of quadrilaterals and triangles.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 struct Ramp {
     nodes: Vec<[f64; 3]>,
     /// The group of each, and its corners counted from 0.
@@ -39,13 +21,14 @@ struct Ramp {
 }
 
 impl Ramp {
-    fn new(random: &mut Random) -> Self {
-        const NX: usize = 5;
-        const NY: usize = 3;
+    /// For each node of the grid, `choices` has its shift along x and y in grid spacings, and whether
+    /// the square above and to the right of it is cut into triangles.
+    fn new(choices: Vec<([f64; 2], bool)>) -> Self {
         let node = |i: usize, j: usize| j * (NX + 1) + i;
         let (mut nodes, mut elements) = (Vec::new(), Vec::new());
         for (i, j) in (0..=NY).flat_map(|j| (0..=NX).map(move |i| (i, j))) {
-            let [x, y] = [i, j].map(|index| 0.2 * (index as f64 + 0.2 * random.share()));
+            let ([dx, dy], is_cut) = choices[node(i, j)];
+            let [x, y] = [0.2 * (i as f64 + dx), 0.2 * (j as f64 + dy)];
             nodes.push([x, y + 0.2 * x, 0.0]);
             if i < NX && j % NY == 0 {
                 let group = if j == 0 { "ramp" } else { "far" };
@@ -61,9 +44,9 @@ impl Ramp {
                     node(i + 1, j + 1),
                     node(i, j + 1),
                 ];
-                match random.below(2) {
-                    0 => elements.push(("gas", vec![a, b, c, d])),
-                    _ => elements.extend([("gas", vec![a, b, c]), ("gas", vec![a, c, d])]),
+                match is_cut {
+                    false => elements.push(("gas", vec![a, b, c, d])),
+                    true => elements.extend([("gas", vec![a, b, c]), ("gas", vec![a, c, d])]),
                 }
             }
         }
@@ -75,23 +58,31 @@ impl Ramp {
         }
     }
 
-    /// With its nodes and elements in another order, and each element from any corner, either way round.
-    fn renumbered(mut self, random: &mut Random) -> Self {
-        let mut numbers: Vec<usize> = (0..self.nodes.len()).collect();
-        random.shuffle(&mut numbers);
-        for (&number, node) in numbers.iter().zip(self.nodes.clone()) {
-            self.nodes[number] = node;
-        }
-        random.shuffle(&mut self.elements);
-        for (_, corners) in &mut self.elements {
-            corners.iter_mut().for_each(|node| *node = numbers[*node]);
-            let first = random.below(corners.len());
-            corners.rotate_left(first);
-            if random.below(2) == 0 {
-                corners.reverse();
+    /// The same ramp with its nodes and elements in any order, and each element listed from any
+    /// corner in either direction.
+    fn renumbered(self) -> impl Strategy<Value = Self> {
+        let numbers = Just(Vec::from_iter(0..self.nodes.len())).prop_shuffle();
+        let elements = Just(self.elements.clone()).prop_shuffle();
+        let listings =
+            prop::collection::vec(any::<(prop::sample::Index, bool)>(), self.elements.len());
+        (numbers, elements, listings).prop_map(move |(numbers, elements, listings)| {
+            let mut ramp = Self {
+                elements,
+                ..self.clone()
+            };
+            for (&number, &node) in numbers.iter().zip(&self.nodes) {
+                ramp.nodes[number] = node;
             }
-        }
-        self
+            for ((_, corners), (first, is_reversed)) in ramp.elements.iter_mut().zip(listings) {
+                corners.iter_mut().for_each(|node| *node = numbers[*node]);
+                let first = first.index(corners.len());
+                corners.rotate_left(first);
+                if is_reversed {
+                    corners.reverse();
+                }
+            }
+            ramp
+        })
     }
 
     fn turned(mut self, quarters: usize) -> Self {
@@ -131,20 +122,30 @@ impl Ramp {
 
 #[test]
 fn no_coefficient_depends_on_numbering_direction_or_size() {
-    for (seed, scheme) in (1..).zip(["gks", "gks", "gks", "ugks", "augks", "augks"]) {
-        let mut random = Random(seed);
-        let ramp = Ramp::new(&mut random);
-        let expected = ramp.clone().solve(scheme);
-        for (change, other) in [
-            ("renumbered", ramp.clone().renumbered(&mut random)),
-            ("turned", ramp.clone().turned(1 + seed as usize % 3)),
-            (
-                "rescaled",
-                ramp.rescaled(1e12_f64.powf(random.share() - 0.5)),
-            ),
-        ] {
-            println!("seed {seed}, {scheme}, {change}");
-            assert_same_loads(&other.solve(scheme), &expected, &["/cd", "/cl"], 1e-5);
-        }
-    }
+    let choices = (prop::array::uniform2(0.0..0.2), any::<bool>());
+    let ramps = prop::collection::vec(choices, (NX + 1) * (NY + 1)).prop_map(Ramp::new);
+    let pairs = ramps.prop_flat_map(|ramp| (Just(ramp.clone()), ramp.renumbered()));
+    let (mut schemes, mut quarters) = (
+        ["gks", "gks", "gks", "ugks", "augks", "augks"]
+            .into_iter()
+            .cycle(),
+        (1..=3).cycle(),
+    );
+    // Each case takes four solves, which is too slow to shrink.
+    check(
+        6,
+        (pairs, -6.0..6.0).no_shrink(),
+        |((ramp, renumbered), exponent)| {
+            let scheme = schemes.next().unwrap();
+            let expected = ramp.clone().solve(scheme);
+            for (change, other) in [
+                ("renumbered", renumbered),
+                ("turned", ramp.clone().turned(quarters.next().unwrap())),
+                ("rescaled", ramp.rescaled(10_f64.powf(exponent))),
+            ] {
+                println!("{scheme}, {change}");
+                assert_same_loads(&other.solve(scheme), &expected, &["/cd", "/cl"], 1e-5);
+            }
+        },
+    );
 }

@@ -26,8 +26,6 @@ const EXEMPT: &[&str] = &[
     "gas", "velocity", "boundary", "source", "gks", "ugks", "scheme", //
     // crates/solver
     "solver", //
-    // src
-    "case", //
 ];
 
 /// The layer of a file: its crate if that is a layer, and otherwise its top folder.

@@ -28,6 +28,7 @@ mod nitrogen;
 mod nitrogen_checks;
 mod physics;
 mod profile;
+mod property;
 mod reports;
 mod reruns;
 mod resume;

@@ -7,3 +7,6 @@
 pub mod base;
 pub mod input;
 pub mod mesh;
+#[cfg(test)]
+#[path = "../../../tests/suite/property.rs"]
+mod property;

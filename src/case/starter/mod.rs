@@ -1,23 +1,35 @@
-//! A commented case for a mesh, which solves as it stands.
+//! The case that `augks init` writes for a mesh. It has comments, and can be solved as it stands.
 
 mod roles;
+mod values;
 
 use super::boundaries::faces_of;
 use super::describe::figure;
-use crate::input::quotes::quote;
+use crate::input::literal::quote;
 use crate::mesh::{Face, Mesh};
 use roles::Role;
 use std::collections::HashSet;
+use values::{Condition, Spelt, State};
 
 /// The mean free path of argon at 273 K times its pressure, in Pa m.
 const PATH_TIMES_PRESSURE: f64 = 4.9e-3;
 
-/// Of the first flow, on its reference length. It needs no thin wall cells, and converges quickly.
+/// The Knudsen number of the starter's flow, on its reference length. At this value a run needs no
+/// thin wall cells, and converges quickly.
 const KNUDSEN: f64 = 0.05;
+
+/// The temperature of the gas and of the walls, in K.
+const TEMPERATURE: u32 = 273;
+
+/// The temperature of the hot wall that drives a flow when nothing else does, in K.
+const HOT_WALL: u32 = 300;
+
+/// The speed of a moving wall, in m/s.
+const WALL_SPEED: u32 = 50;
 
 /// What moves the gas.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Drive {
+enum Forcing {
     /// A stream along x.
     Stream,
     /// The pressure at an inlet.
@@ -29,17 +41,21 @@ enum Drive {
 struct Starter<'a> {
     mesh: &'a Mesh,
     roles: Vec<Role>,
-    drive: Drive,
+    forcing: Forcing,
 }
 
 /// The text of a case that names `mesh` as `path`.
 pub fn write(mesh: &Mesh, path: &str) -> String {
     let roles = roles::guess(mesh);
-    let drive = Drive::Walls;
-    let mut starter = Starter { mesh, roles, drive };
-    starter.drive = starter.choose_drive();
+    let forcing = Forcing::Walls;
+    let mut starter = Starter {
+        mesh,
+        roles,
+        forcing,
+    };
+    starter.forcing = starter.choose_forcing();
     let boundaries: String = starter.boundaries().collect();
-    let (flow, length) = (starter.flow(), figure(starter.length()));
+    let (flow, length) = (values::line(&starter.flow()), figure(starter.length()));
     let (path, axisymmetry, regions) = (quote(path), starter.axisymmetry(), starter.regions());
     format!(
         "\
@@ -85,42 +101,57 @@ impl Starter<'_> {
         patches.flat_map(|patch| self.faces(patch))
     }
 
-    /// An inlet that meets a wall is that of a duct, and any other lets a stream in.
-    fn choose_drive(&self) -> Drive {
+    /// Chooses what drives the flow. An inlet that meets a wall is taken for that of a duct, and
+    /// any other for that of an external stream.
+    fn choose_forcing(&self) -> Forcing {
         let corners = |role| self.faces_with(role).flat_map(|face| &face.nodes);
         let inlet: HashSet<&u32> = corners(Role::Inlet).collect();
         let is_duct = corners(Role::Wall).any(|node| inlet.contains(node));
-        let has_stream = self.has(Role::Far) || (self.has(Role::Inlet) && !is_duct);
+        let has_stream = self.has(Role::FarField) || (self.has(Role::Inlet) && !is_duct);
         let has_exit = self.has(Role::Outlet) || self.has(Role::Vacuum);
         match self.has(Role::Inlet) && has_exit {
-            _ if has_stream && self.mesh.dimension > 1 => Drive::Stream,
-            true => Drive::Pressure,
-            false => Drive::Walls,
+            _ if has_stream && self.mesh.dimension > 1 => Forcing::Stream,
+            true => Forcing::Pressure,
+            false => Forcing::Walls,
         }
     }
 
-    /// The size of the body, the width of the inlet, or the least width of a container.
+    /// The reference length: the size of the body, the width of the inlet, or the least width of a
+    /// container.
     fn length(&self) -> f64 {
         let (low, high) = self.mesh.bounds();
-        let feature = match self.drive {
-            Drive::Stream => roles::extent(self.mesh, self.faces_with(Role::Wall)),
-            Drive::Pressure => roles::extent(self.mesh, self.faces_with(Role::Inlet)),
-            Drive::Walls => None,
+        let feature = match self.forcing {
+            Forcing::Stream => roles::extent(self.mesh, self.faces_with(Role::Wall)),
+            Forcing::Pressure => roles::extent(self.mesh, self.faces_with(Role::Inlet)),
+            Forcing::Walls => None,
         };
         feature.unwrap_or((high - low).rows(0, self.mesh.dimension).min())
     }
 
-    /// This many times the pressure of `flow`, which is to two digits.
-    fn pressure(&self, times: f64) -> String {
+    /// A multiple of the pressure of `flow`. That pressure is rounded to two digits first.
+    fn pressure(&self, times: f64) -> Spelt {
         let pressure = PATH_TIMES_PRESSURE / (KNUDSEN * self.length());
-        figure(times * format!("{pressure:.1e}").parse().unwrap_or(pressure))
+        values::number(figure(
+            times * format!("{pressure:.1e}").parse().unwrap_or(pressure),
+        ))
     }
 
-    fn flow(&self) -> String {
-        match self.drive {
-            Drive::Stream => format!("(mach: 3, temperature: 273, knudsen: {KNUDSEN})"),
-            Drive::Pressure => format!("(pressure: {}, temperature: 273)", self.pressure(1.0)),
-            Drive::Walls => format!("(temperature: 273, knudsen: {KNUDSEN})"),
+    fn flow(&self) -> State {
+        let (temperature, knudsen) = (TEMPERATURE, KNUDSEN);
+        match self.forcing {
+            Forcing::Stream => State::Stream {
+                mach: 3,
+                temperature,
+                knudsen,
+            },
+            Forcing::Pressure => State::AtPressure {
+                pressure: self.pressure(1.0),
+                temperature,
+            },
+            Forcing::Walls => State::AtRest {
+                temperature,
+                knudsen,
+            },
         }
     }
 
@@ -145,62 +176,70 @@ impl Starter<'_> {
         )
     }
 
-    /// A line for each group on the boundary. Listed groups that overlap must agree, so each takes
-    /// the condition of the first that it is linked to.
+    /// A line of `boundaries` for each group on the boundary. Listed groups that overlap must have
+    /// the same condition, so each takes that of the first group which it is linked to by overlaps.
     fn boundaries(&self) -> impl Iterator<Item = String> {
         let groups = &self.mesh.groups;
-        let mut leaders: Vec<usize> = (0..groups.len()).collect();
+        let mut roots: Vec<usize> = (0..groups.len()).collect();
         for (own, group) in groups.iter().enumerate() {
             for shared in group.shared.iter().filter(|_| group.patch.is_some()) {
-                let pair = [leaders[own], leaders[shared.with]];
-                let linked = leaders.iter_mut().filter(|leader| pair.contains(leader));
-                linked.for_each(|leader| *leader = pair[0].min(pair[1]));
+                let pair = [roots[own], roots[shared.with]];
+                let linked = roots.iter_mut().filter(|root| pair.contains(root));
+                linked.for_each(|root| *root = pair[0].min(pair[1]));
             }
         }
-        let listed = groups.iter().zip(leaders);
+        let listed = groups.iter().zip(roots);
         let listed = listed.filter(|(group, _)| group.is_boundary());
-        listed.map(move |(group, leader)| {
+        listed.map(move |(group, root)| {
             let name = quote(&group.name);
-            let Some(patch) = group.patch.and(groups[leader].patch) else {
+            let Some(patch) = group.patch.and(groups[root].patch) else {
                 return format!("        // {name} has only faces that are in other groups.\n");
             };
             match self.condition(patch.index()) {
-                Some(condition) => format!("        {name}: {condition},\n"),
+                Some(condition) => format!("        {name}: {},\n", values::line(&condition)),
                 None => format!("        // {name} is a partner, and so is not listed.\n"),
             }
         })
     }
 
-    fn condition(&self, patch: usize) -> Option<String> {
-        let pressure = |times| {
-            let pressure = self.pressure(times);
-            format!("Pressure(pressure: {pressure}, temperature: 273)")
+    fn condition(&self, patch: usize) -> Option<Condition> {
+        let temperature = TEMPERATURE;
+        let pressure = |times| Condition::Pressure {
+            pressure: self.pressure(times),
+            temperature,
         };
         let faces = self.faces(patch);
         let is_first_wall = self.roles.iter().position(|&role| role == Role::Wall) == Some(patch);
         let is_downstream = faces.iter().all(|face| face.normal.x > 0.5);
-        let has_supply = self.has(Role::Far) || self.has(Role::Inlet);
-        Some(match (self.roles[patch], self.drive) {
+        let has_supply = self.has(Role::FarField) || self.has(Role::Inlet);
+        Some(match (self.roles[patch], self.forcing) {
             (Role::Partner, _) => return None,
-            (Role::Periodic(partner), _) => {
-                let partner = quote(&self.mesh.patches[partner?].name);
-                format!("Periodic(partner: {partner})")
+            (Role::Periodic(partner), _) => Condition::Periodic {
+                partner: values::string(&self.mesh.patches[partner?].name),
+            },
+            (Role::MovingWall, _) => {
+                let mut velocity = vec![0; roles::sliding_axis(self.mesh, faces)?];
+                velocity.push(WALL_SPEED);
+                Condition::MovingWall {
+                    temperature,
+                    velocity,
+                }
             }
-            (Role::Lid, _) => {
-                let before = "0, ".repeat(roles::sliding_axis(self.mesh, faces)?);
-                format!("Wall(temperature: 273, velocity: [{before}50])")
+            (Role::Wall, Forcing::Walls) if is_first_wall && !self.has(Role::MovingWall) => {
+                Condition::Wall {
+                    temperature: HOT_WALL,
+                }
             }
-            (Role::Wall, Drive::Walls) if is_first_wall && !self.has(Role::Lid) => {
-                "Wall(temperature: 300)".into()
+            (Role::Wall, _) => Condition::Wall { temperature },
+            (Role::Symmetry, _) => Condition::Symmetry,
+            (Role::Axis, _) => Condition::Axis,
+            (Role::Inlet, Forcing::Pressure) => pressure(2.0),
+            (Role::Outlet, Forcing::Pressure) => pressure(1.0),
+            (Role::Outlet, Forcing::Stream) if is_downstream => Condition::Outflow,
+            (Role::Vacuum, _) if has_supply => Condition::Vacuum,
+            (Role::FarField | Role::Inlet | Role::Outlet | Role::Vacuum, _) => {
+                Condition::Freestream
             }
-            (Role::Wall, _) => "Wall(temperature: 273)".into(),
-            (Role::Mirror, _) => "Symmetry".into(),
-            (Role::Axis, _) => "Axis".into(),
-            (Role::Inlet, Drive::Pressure) => pressure(2.0),
-            (Role::Outlet, Drive::Pressure) => pressure(1.0),
-            (Role::Outlet, Drive::Stream) if is_downstream => "Outflow".into(),
-            (Role::Vacuum, _) if has_supply => "Vacuum".into(),
-            (Role::Far | Role::Inlet | Role::Outlet | Role::Vacuum, _) => "Freestream".into(),
         })
     }
 }

@@ -4,44 +4,45 @@ use crate::base::Vec3;
 use crate::case::boundaries::faces_of;
 use crate::mesh::{Face, Mesh, PatchId, periodic};
 
-/// The most faces of a boundary whose place is looked at.
+/// The approximate number of a boundary's faces that are sampled to judge its shape.
 const SAMPLES: usize = 64;
 
-/// The share of the mesh's size that counts as no distance.
-const FLAT: f64 = 1e-6;
+/// A distance below this fraction of the mesh's size counts as zero, as does a smaller component of
+/// a unit normal.
+const TOLERANCE: f64 = 1e-6;
 
-/// How far the mesh may reach beyond a face of its outline, over its size. Flat faces on a curved
-/// far field are not quite convex.
+/// How far the mesh may reach beyond a face of its outline, as a fraction of its size. The flat
+/// faces of a curved far field are not quite convex.
 const NEARLY_CONVEX: f64 = 0.02;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Wall,
     /// A wall that slides.
-    Lid,
-    Far,
+    MovingWall,
+    FarField,
     Inlet,
     Outlet,
     Vacuum,
-    Mirror,
+    Symmetry,
     Axis,
-    /// Joined to this patch, if it has found one.
+    /// A periodic side, with the index of its partner once that has been found.
     Periodic(Option<usize>),
     /// The other side of a `Periodic`.
     Partner,
 }
 
-/// The words that tell each role. One that ends in `-` is the start of a word. The first role wins,
-/// so that an "inlet wall" is a wall.
-const WORDS: [(Role, &str); 9] = [
-    (Role::Lid, "lid moving sliding"),
+/// The words in a name that suggest each role. One that ends in `-` is a prefix. The first role
+/// that matches is taken, so that an "inlet wall" is a wall.
+const KEYWORDS: [(Role, &str); 9] = [
+    (Role::MovingWall, "lid moving sliding"),
     (Role::Periodic(None), "periodic- cyclic-"),
-    (Role::Mirror, "sym- mirror-"),
+    (Role::Symmetry, "sym- mirror-"),
     (Role::Wall, "wall- body plate- solid paroi- wand pared-"),
     (Role::Axis, "axis axe achse centreline centerline"),
     (Role::Vacuum, "vacuum space"),
     (
-        Role::Far,
+        Role::FarField,
         "far farfield- freestream- free ambient infinity open",
     ),
     (
@@ -51,7 +52,7 @@ const WORDS: [(Role, &str); 9] = [
     (Role::Outlet, "out outlet- outflow- exit downstream"),
 ];
 
-/// The role that a name such as `far_field`, `InletWall` or `sym1` tells.
+/// The role that a name such as `far_field`, `InletWall` or `sym1` suggests.
 fn named(name: &str) -> Option<Role> {
     let (mut spaced, mut last) = (String::new(), ' ');
     for character in name.chars() {
@@ -61,15 +62,19 @@ fn named(name: &str) -> Option<Role> {
         spaced.extend(character.to_lowercase());
         last = character;
     }
-    let is_said = |sign: &str| {
+    let is_in_name = |keyword: &str| {
         let mut words = spaced.split(|character: char| !character.is_alphabetic());
-        words.any(|word| match sign.strip_suffix('-') {
+        words.any(|word| match keyword.strip_suffix('-') {
             Some(start) => word.starts_with(start),
-            None => word == sign,
+            None => word == keyword,
         })
     };
-    let mut roles = WORDS.into_iter();
-    Some(roles.find(|(_, signs)| signs.split(' ').any(is_said))?.0)
+    let mut roles = KEYWORDS.into_iter();
+    Some(
+        roles
+            .find(|(_, keywords)| keywords.split(' ').any(is_in_name))?
+            .0,
+    )
 }
 
 /// The role of each patch.
@@ -101,21 +106,22 @@ pub fn guess(mesh: &Mesh) -> Vec<Role> {
         let is_middle = |axis: usize| {
             faces(patch)
                 .iter()
-                .all(|f| f.center[axis].abs() < FLAT * size)
+                .all(|f| f.center[axis].abs() < TOLERANCE * size)
         };
         match roles[patch] {
-            Some(Role::Axis) if !is_on_axis => Role::Mirror,
-            Some(Role::Lid) if sliding_axis(mesh, faces(patch)).is_none() => Role::Wall,
+            Some(Role::Axis) if !is_on_axis => Role::Symmetry,
+            Some(Role::MovingWall) if sliding_axis(mesh, faces(patch)).is_none() => Role::Wall,
             Some(role) => role,
             None if !has_body || !is_outline[patch] => Role::Wall,
-            None if (1..mesh.dimension).any(is_middle) => Role::Mirror,
-            None => Role::Far,
+            None if (1..mesh.dimension).any(is_middle) => Role::Symmetry,
+            None => Role::FarField,
         }
     };
     patches().map(guess).collect()
 }
 
-/// Gives each periodic side the first later one that matches it. One that has none is guessed anew.
+/// Pairs each periodic side with the first later one that matches it. A side with no match loses
+/// its role, which is then guessed from its shape.
 fn pair_up(mesh: &Mesh, roles: &mut [Option<Role>]) {
     let single = Some(Role::Periodic(None));
     for own in 0..roles.len() {
@@ -142,9 +148,9 @@ fn is_outline(mesh: &Mesh, faces: &[Face], size: f64) -> bool {
     })
 }
 
-/// The first axis that lies in all of `faces`.
+/// The first axis that is tangent to all of `faces`.
 pub fn sliding_axis(mesh: &Mesh, faces: &[Face]) -> Option<usize> {
-    let lies_in = |&axis: &usize| faces.iter().all(|face| face.normal[axis].abs() < FLAT);
+    let lies_in = |&axis: &usize| faces.iter().all(|face| face.normal[axis].abs() < TOLERANCE);
     (0..mesh.dimension.max(2)).find(lies_in)
 }
 

@@ -56,22 +56,22 @@ fn a_face_with_two_different_conditions_is_refused() {
 fn a_group_that_is_no_boundary_is_told_from_a_misspelling() {
     for (name, words) in [("middle", "inside the gas"), ("wake", "needs no condition")] {
         let setting = format!("boundaries.{name}=Symmetry");
-        assert_one_mistake(&message(CHANNEL, &[&setting]), words);
+        assert_one_error(&message(CHANNEL, &[&setting]), words);
     }
 }
 
 #[test]
 fn pieces_that_touch_need_a_wall_on_each_side() {
     let mesh = "mesh=mistakes/unjoined_in_two_groups.msh";
-    let boundaries = |seam| {
+    let boundaries = |touching| {
         format!(
-            r#"boundaries={{"inlet": Freestream, "outlet": Outflow, "walls": Symmetry, {seam}}}"#
+            r#"boundaries={{"inlet": Freestream, "outlet": Outflow, "walls": Symmetry, {touching}}}"#
         )
     };
     let walls = boundaries(r#""west": Wall(temperature: 300), "east": Wall(temperature: 400)"#);
     assert!(with(&[mesh, &walls]).warnings[0].contains("2 pieces"));
     let open = boundaries(r#""west": Outflow, "east": Freestream"#);
-    assert_one_mistake(
+    assert_one_error(
         &message(CHANNEL, &[mesh, &open]),
         "without sharing their nodes",
     );

@@ -1,13 +1,16 @@
 //! Cases on the 2 by 1 channel of `tests/data/channel.geo`.
 
 mod groups;
+mod notation;
 mod tube;
 
 use super::*;
-use crate::mesh::samples::Random;
+use crate::base::Vec3;
+use crate::property::check;
 use crate::scheme::Boundary;
 use crate::solver::{Goal, Scheme};
 use crate::velocity::VelocityChoice;
+use proptest::prelude::*;
 use std::f64::consts::{PI, SQRT_2};
 use std::path::Path;
 
@@ -20,7 +23,7 @@ const THERMAL_SPEED: f64 = 337.2;
 fn load(text: impl AsRef<[u8]>, overrides: &[&str]) -> Result<Case, CaseError> {
     let option = |text: &&str| crate::input::error::Source::option("--set", text);
     let overrides: Vec<_> = overrides.iter().map(option).collect();
-    Case::from_bytes(text.as_ref(), Path::new(PATH), &overrides, None)
+    crate::case::from_bytes(text.as_ref(), Path::new(PATH), &overrides, None)
 }
 
 fn with(overrides: &[&str]) -> Case {
@@ -46,7 +49,7 @@ fn assert_near(value: f64, expected: f64, tolerance: f64) {
 
 #[test]
 fn a_case_becomes_dimensionless() {
-    let case = Case::load(Path::new(PATH), &[], None).unwrap();
+    let case = crate::case::load(Path::new(PATH), &[], None).unwrap();
     let Case { problem, units, .. } = &case;
     assert_eq!(case.name, "channel");
     assert_eq!((units.length, units.temperature), (0.01, 273.0));
@@ -233,7 +236,7 @@ fn spellings_and_encodings_give_the_same_case() {
 }
 
 #[test]
-fn all_mistakes_are_shown_at_once_with_carets() {
+fn all_errors_are_shown_at_once_with_carets() {
     let text = CHANNEL
         .replace("temperature: 273", "temperature: -5")
         .replace("outlet", "outlte");
@@ -256,8 +259,8 @@ channel.ron:10:9: the mesh has no boundary \"outlte\"
 }
 
 #[test]
-fn no_mistake_hides_another() {
-    let mistakes = [
+fn no_error_hides_another() {
+    let errors = [
         ("gas=argon", "did you mean `Argon`"),
         ("flow.temperature=-1", "`temperature` must be positive"),
         (
@@ -278,21 +281,17 @@ fn no_mistake_hides_another() {
         ),
         ("probes.axis.points=1", "from 2 to 100000"),
     ];
-    let message = message(CHANNEL, &mistakes.map(|(setting, _)| setting));
-    assert_eq!(
-        message.matches("help:").count(),
-        mistakes.len(),
-        "{message}"
-    );
-    for (_, words) in mistakes {
+    let message = message(CHANNEL, &errors.map(|(setting, _)| setting));
+    assert_eq!(message.matches("help:").count(), errors.len(), "{message}");
+    for (_, words) in errors {
         assert!(message.contains(words), "no `{words}` in {message}");
     }
 }
 
 #[test]
-fn a_missing_mesh_causes_no_other_mistakes() {
+fn a_missing_mesh_causes_no_other_errors() {
     let settings = ["mesh=absent.msh", "flow.velocity=[1,2,3]"];
-    assert_one_mistake(&message(CHANNEL, &settings), "no such file");
+    assert_one_error(&message(CHANNEL, &settings), "no such file");
 }
 
 #[test]
@@ -305,7 +304,7 @@ fn a_comma_that_may_be_a_decimal_one_gets_a_warning() {
 }
 
 #[track_caller]
-fn assert_one_mistake(message: &str, expected: &str) {
+fn assert_one_error(message: &str, expected: &str) {
     assert!(
         message.contains(expected) && message.matches("help:").count() == 1,
         "{message}"
@@ -313,7 +312,7 @@ fn assert_one_mistake(message: &str, expected: &str) {
 }
 
 #[test]
-fn slips_of_the_pen_are_named() {
+fn syntax_errors_and_misspellings_are_named() {
     for (old, new, expected) in [
         ("0.02,", "0,02,", "4:18: this comma is inside a number"),
         ("273,", "273, 15,", "write a decimal point"),
@@ -342,7 +341,7 @@ fn slips_of_the_pen_are_named() {
         ("gas:", "\u{1b}[0mgas:", "control characters"),
         ("Argon", &"[".repeat(100_000), "nested"),
     ] {
-        assert_one_mistake(&message(&CHANNEL.replacen(old, new, 1), &[]), expected);
+        assert_one_error(&message(&CHANNEL.replacen(old, new, 1), &[]), expected);
     }
 }
 
@@ -418,31 +417,37 @@ fn impossible_settings_are_refused() {
         ),
         ("probes.a/b=Line(from:[0],to:[1])", "file name"),
     ] {
-        assert_one_mistake(&message(CHANNEL, &[setting]), expected);
+        assert_one_error(&message(CHANNEL, &[setting]), expected);
     }
 }
 
 #[test]
-fn a_damaged_case_is_refused_with_a_remedy_or_sound() {
+fn a_damaged_case_is_refused_with_a_remedy_or_valid() {
     let pieces: Vec<&str> = "( ) [ { \" \\ , : . = /* // r# - 0 e99 é None Some( \n \u{feff}"
         .split(' ')
         .collect();
-    let mut random = Random(2);
-    let mut damage = |text: &str| {
+    // Each edit replaces none or one of the characters at a position by a piece.
+    let edit = (
+        any::<prop::sample::Index>(),
+        0..2_usize,
+        prop::sample::select(pieces),
+    );
+    let edits = prop::collection::vec(edit, 0..3);
+    let damage = |text: &str, edits: Vec<(prop::sample::Index, usize, &str)>| {
         let mut characters: Vec<char> = text.chars().collect();
-        for _ in 0..random.below(3) {
-            let at = random.below(characters.len());
-            let piece = pieces[random.below(pieces.len())];
-            characters.splice(at..at + random.below(2), piece.chars());
+        for (position, removed, piece) in edits {
+            let at = position.index(characters.len());
+            characters.splice(at..at + removed, piece.chars());
         }
         String::from_iter(characters)
     };
-    for _ in 0..3000 {
-        match load(damage(CHANNEL), &[&damage("flow.velocity=[1,2]")]) {
+    check(3000, (edits.clone(), edits), |(in_file, in_setting)| {
+        let setting = damage("flow.velocity=[1,2]", in_setting);
+        match load(damage(CHANNEL, in_file), &[&setting]) {
             Ok(case) => assert!(
                 knudsen(&case).is_normal() && case.problem.gas.mach(&case.problem.flow) <= 100.0
             ),
             Err(error) => assert!(error.to_string().contains("help: ")),
         }
-    }
+    });
 }

@@ -99,7 +99,7 @@ fn the_boltzmann_operator_has_its_own_prandtl_number() {
         (problem.collision, problem.gas.prandtl),
         (Collision::Boltzmann, 2.0 / 3.0)
     );
-    assert_one_mistake(
+    assert_one_error(
         &message(TUBE, &["collision=Boltzmann", gas, "gas.prandtl=0.72"]),
         "remove `prandtl`",
     );
@@ -155,6 +155,6 @@ fn impossible_settings_are_refused() {
         (&[boltzmann, &along_x(257)], "from 8 to 256"),
     ];
     for (settings, expected) in cases {
-        assert_one_mistake(&message(TUBE, settings), expected);
+        assert_one_error(&message(TUBE, settings), expected);
     }
 }

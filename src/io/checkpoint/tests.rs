@@ -5,7 +5,8 @@ use super::fuzz::try_resume;
 use super::*;
 use crate::base::checkpoint::{CheckpointError, Numbers, Sink, Source};
 use crate::case::Case;
-use crate::mesh::samples::Random;
+use crate::property::check;
+use proptest::prelude::*;
 use std::io::Cursor;
 use std::ops::Range;
 use std::path::Path;
@@ -15,7 +16,7 @@ const KEPT: [&str; 4] = ["continuum", "plane", "revolved", "boltzmann"];
 fn kept(name: &str) -> (Case, Vec<u8>) {
     let stem = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/checkpoint");
     let path = |extension| stem.join(name).with_extension(extension);
-    let case = Case::load(&path("ron"), &[], None).unwrap();
+    let case = crate::case::load(&path("ron"), &[], None).unwrap();
     (case, std::fs::read(path("bin")).unwrap())
 }
 
@@ -103,23 +104,29 @@ fn a_damaged_file_never_panics() {
         f64::INFINITY,
         f64::NAN,
     ];
-    let mut random = Random(7);
+
     for name in KEPT {
         let (case, sound) = kept(name);
         let (sections, mut taken) = (sections(&sound), 0);
-        for _ in 0..150 {
+        // Each edit overwrites one number of a section, or else one byte near that number.
+        let byte = prop::option::weighted(0.25, (0..12_usize, any::<u8>()));
+        let position = (0..sections.len(), any::<prop::sample::Index>());
+        let edit = (position, prop::sample::select(&NUMBERS[..]), byte);
+        check(150, prop::collection::vec(edit, 1..=2), |edits| {
             let mut bytes = sound.clone();
-            for _ in 0..=random.below(2) {
-                let (_, contents) = &sections[random.below(sections.len())];
-                let at = contents.start + 8 * random.below((contents.len() / 8).max(1));
-                let number = NUMBERS[random.below(NUMBERS.len())].to_le_bytes();
-                match random.below(4) {
-                    0 => bytes[at + 3 - random.below(12)] = random.below(256) as u8,
-                    _ => bytes[at..].iter_mut().zip(number).for_each(|(a, b)| *a = b),
+            for ((section, position), number, byte) in edits {
+                let contents = &sections[section].1;
+                let at = contents.start + 8 * position.index((contents.len() / 8).max(1));
+                match byte {
+                    Some((back, byte)) => bytes[at + 3 - back] = byte,
+                    None => bytes[at..]
+                        .iter_mut()
+                        .zip(number.to_le_bytes())
+                        .for_each(|(a, b)| *a = b),
                 }
             }
             taken += usize::from(try_resume(&case, bytes));
-        }
+        });
         assert!((10..140).contains(&taken), "{name}: {taken} were taken up");
     }
 }

@@ -3,6 +3,7 @@
 pub mod checkpoint;
 mod format;
 mod nearest;
+pub mod sort;
 pub mod team;
 pub mod text;
 pub mod threads;

@@ -1,28 +1,30 @@
-//! Mistakes in a case, and how they are shown.
+//! Errors in a case, and how they are shown.
 
+use crate::base::sort;
 use std::cell::{Cell, RefCell};
 use std::fmt::{self, Write};
 
-/// The most mistakes that one message spells out.
+/// The number of errors that one message spells out.
 const MOST_SHOWN: usize = 30;
 
-/// The most choices that a remedy lists.
+/// The number of choices that a remedy lists.
 const MOST_CHOICES: usize = 50;
 
-/// The most characters of a cause or a remedy. Only a text of the user's can make one so long.
+/// A cause or a remedy is cut to this many characters. Only quoting the user's text makes one so
+/// long.
 const LONGEST_TEXT: usize = 5000;
 
-/// The most characters shown on each side of a mistake.
+/// The number of characters shown on each side of an error.
 const CONTEXT: usize = 80;
 
-/// A case that cannot be solved. It displays as each mistake's place, cause and remedy.
+/// The reason that a case cannot be solved. It displays as each error's location, cause and remedy.
 #[derive(Clone, Debug, thiserror::Error)]
 pub struct CaseError {
-    /// In the order in which the mistakes were written.
+    /// The errors, in the order of their locations.
     diagnostics: Vec<Diagnostic>,
-    /// The number of further mistakes, beyond [`MOST_SHOWN`].
+    /// The number of further errors, beyond [`MOST_SHOWN`].
     omitted: usize,
-    /// Whether the system refused something, and the case is not to blame.
+    /// Whether the operating system caused the error, and not the case.
     pub is_system: bool,
 }
 
@@ -52,7 +54,7 @@ impl fmt::Display for CaseError {
     }
 }
 
-/// A mistake as the user sees it, which no longer needs its [`Source`].
+/// An [`InputError`] as the user sees it, which no longer needs its [`Source`].
 #[derive(Clone, Debug)]
 struct Diagnostic {
     excerpt: Option<Excerpt>,
@@ -60,22 +62,22 @@ struct Diagnostic {
     remedy: String,
 }
 
-/// The place of a mistake, and the text around it.
+/// The location of an error, and the text around it.
 #[derive(Clone, Debug)]
 struct Excerpt {
     /// The name of the [`Source`].
     source: String,
-    /// Counted from 1. The value of a command-line option has no lines.
+    /// The line, counted from 1. The value of a command-line option has no lines.
     line: Option<usize>,
-    /// The number of characters on the line before the mistake.
+    /// The number of characters on the line before the error.
     column: usize,
-    /// The line, cut to [`CONTEXT`] characters on each side of the mistake's start.
+    /// The line, cut to [`CONTEXT`] characters on each side of the error's start.
     text: String,
     /// The number of characters to underline.
     width: usize,
 }
 
-/// `file:line:column: cause`, the line with carets under the mistake, and the remedy.
+/// Shows `file:line:column: cause`, the line with carets under the error, and the remedy.
 impl fmt::Display for Diagnostic {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let Self { cause, remedy, .. } = self;
@@ -109,7 +111,7 @@ impl fmt::Display for Diagnostic {
 /// A text that settings come from: the case file, or the value of one command-line option.
 #[derive(Clone, Debug)]
 pub struct Source {
-    /// What messages call it: the file's path, or an option such as `--set`.
+    /// The name that messages use: the file's path, or an option such as `--set`.
     name: String,
     is_file: bool,
     pub text: String,
@@ -137,30 +139,30 @@ impl Source {
 /// A stretch of bytes in one [`Source`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Span {
-    /// 0 for the case file, and then each `--set` in turn.
+    /// The number of the source: 0 for the case file, and then each `--set` in turn.
     pub source: usize,
     pub start: usize,
     pub end: usize,
 }
 
-/// One thing to mend.
+/// One error in a case: where it is, what is wrong, and how to correct it.
 #[derive(Debug)]
-pub struct Mistake {
+pub struct InputError {
     span: Span,
     cause: String,
     remedy: String,
 }
 
-impl Mistake {
+impl InputError {
     pub fn new(span: Span, cause: impl Into<String>, remedy: impl Into<String>) -> Self {
         Self {
             span,
-            cause: abridged(cause.into()),
-            remedy: abridged(remedy.into()),
+            cause: truncated(cause.into()),
+            remedy: truncated(remedy.into()),
         }
     }
 
-    /// Finds the line and the column of the mistake in its `source`.
+    /// Finds the line and the column of the error in its `source`.
     fn locate(self, source: &Source) -> Diagnostic {
         let Span { start, end, .. } = self.span;
         let before = source.text[..start].rsplit('\n').next().unwrap_or_default();
@@ -197,34 +199,34 @@ impl Mistake {
     }
 }
 
-/// A `text` of at most [`LONGEST_TEXT`] characters and an ellipsis.
-fn abridged(text: String) -> String {
+/// Cuts a `text` that is longer than [`LONGEST_TEXT`] characters, and ends it with an ellipsis.
+fn truncated(text: String) -> String {
     match text.char_indices().nth(LONGEST_TEXT) {
         Some((end, _)) => format!("{}...", &text[..end]),
         None => text,
     }
 }
 
-/// Gathers mistakes and warnings, so that the user hears of them all at once.
+/// Collects errors and warnings, so that the user hears of them all at once.
 #[derive(Default)]
-pub struct Report {
-    mistakes: RefCell<Vec<Mistake>>,
+pub struct Diagnostics {
+    errors: RefCell<Vec<InputError>>,
     warnings: RefCell<Vec<String>>,
-    /// Whether one of the mistakes is the system's.
-    pub blames_system: Cell<bool>,
+    /// Whether the operating system caused one of the errors.
+    pub is_system: Cell<bool>,
 }
 
-impl Report {
-    pub fn add(&self, mistake: Mistake) {
-        self.mistakes.borrow_mut().push(mistake);
+impl Diagnostics {
+    pub fn add(&self, error: InputError) {
+        self.errors.borrow_mut().push(error);
     }
 
     pub fn warn(&self, warning: impl Into<String>) {
         self.warnings.borrow_mut().push(warning.into());
     }
 
-    /// For an unknown `word`, the likeliest of `choices`, and a remedy that names it and lists them.
-    /// The search is slow, so it stops once there are more mistakes than will be shown.
+    /// For an unknown `word`, the likeliest of `choices`, and a remedy that names it and lists
+    /// them. The search is slow, so it is skipped once there are more errors than will be shown.
     pub fn suggest<'a>(
         &self,
         word: &str,
@@ -238,7 +240,7 @@ impl Report {
         if choices.len() > MOST_CHOICES {
             let _ = write!(all, " and {} more", choices.len() - MOST_CHOICES);
         }
-        let is_shown = self.mistakes.borrow().len() < MOST_SHOWN;
+        let is_shown = self.errors.borrow().len() < MOST_SHOWN;
         match is_shown.then(|| closest(word, choices)).flatten() {
             Some(best) => (Some(best), format!("did you mean `{best}`? ({all})")),
             None => (None, all),
@@ -246,26 +248,39 @@ impl Report {
     }
 
     pub fn is_clean(&self) -> bool {
-        self.mistakes.borrow().is_empty()
+        self.errors.borrow().is_empty()
+    }
+
+    /// The number of errors that point at a text with a backslash in it.
+    pub fn count_at_backslashes(&self, sources: &[Source]) -> usize {
+        let has_backslash =
+            |span: Span| sources[span.source].text[span.start..span.end].contains('\\');
+        let errors = self.errors.borrow();
+        errors
+            .iter()
+            .filter(|error| has_backslash(error.span))
+            .count()
     }
 
     pub fn take_warnings(&self) -> Vec<String> {
         self.warnings.take()
     }
 
-    /// The mistakes in the order in which they were written.
+    /// Combines the errors, in the order of their locations.
     pub fn into_error(self, sources: &[Source]) -> CaseError {
-        let mut mistakes = self.mistakes.into_inner();
-        mistakes.sort_by_key(|mistake| mistake.span);
-        let omitted = mistakes.len().saturating_sub(MOST_SHOWN);
-        let locate = |mistake: Mistake| {
-            let source = &sources[mistake.span.source];
-            mistake.locate(source)
+        let mut errors = self.errors.into_inner();
+        sort::by_key(&mut errors, |error| error.span.end as u64);
+        sort::by_key(&mut errors, |error| error.span.start as u64);
+        sort::by_key(&mut errors, |error| error.span.source as u64);
+        let omitted = errors.len().saturating_sub(MOST_SHOWN);
+        let locate = |error: InputError| {
+            let source = &sources[error.span.source];
+            error.locate(source)
         };
         CaseError {
-            diagnostics: mistakes.into_iter().take(MOST_SHOWN).map(locate).collect(),
+            diagnostics: errors.into_iter().take(MOST_SHOWN).map(locate).collect(),
             omitted,
-            is_system: self.blames_system.get(),
+            is_system: self.is_system.get(),
         }
     }
 }
@@ -279,14 +294,14 @@ pub fn closest<'a>(word: &str, choices: &[&'a str]) -> Option<&'a str> {
             .collect()
     };
     let word = lowered(word);
-    let likeness = |choice: &str| {
+    let similarity = |choice: &str| {
         let choice = lowered(choice);
         let is_abbreviated = word.len() > 1 && choice.starts_with(&word)
             || word.len() > 3 && choice.ends_with(&word);
         let floor = if is_abbreviated { 0.6 } else { 0.0 };
         strsim::normalized_damerau_levenshtein(&word, &choice).max(floor)
     };
-    let scored = choices.iter().map(|&choice| (likeness(choice), choice));
+    let scored = choices.iter().map(|&choice| (similarity(choice), choice));
     let (score, best) = scored.max_by(|a, b| a.0.total_cmp(&b.0))?;
     (score >= 0.6).then_some(best)
 }

@@ -1,10 +1,13 @@
 //! Typed views of the parsed tree.
 //!
+//! Here and in the readers built on it, `None` means that an error has been reported. A reader
+//! visits all its keys before it gives up, so that one run finds every error.
+//!
 //! Here and in the readers built on it, `None` means that a mistake has been reported. A reader
 //! visits all its keys before it gives up, so that one run finds every mistake.
 
-use super::error::{Mistake, Report, Span};
-use super::syntax::{Entry, Form, Value};
+use super::error::{Diagnostics, InputError, Span};
+use super::value::{Entry, Form, Value};
 use crate::base::{Vec3, short};
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
@@ -14,10 +17,10 @@ use std::ops::RangeInclusive;
 pub struct Item<'a> {
     pub key: &'a str,
     key_span: Span,
-    /// Where [`Item::refuse`] points.
+    /// The location that [`Item::refuse`] points at.
     span: Span,
     value: &'a Value,
-    pub report: &'a Report,
+    pub report: &'a Diagnostics,
 }
 
 /// The entries of a record, with unknown and repeated keys reported.
@@ -29,7 +32,7 @@ pub struct Fields<'a> {
 }
 
 impl<'a> Item<'a> {
-    pub fn root(value: &'a Value, report: &'a Report) -> Self {
+    pub fn root(value: &'a Value, report: &'a Diagnostics) -> Self {
         Self {
             key: "the case",
             key_span: value.span,
@@ -39,18 +42,18 @@ impl<'a> Item<'a> {
         }
     }
 
-    /// Reports a mistake in the value.
+    /// Reports an error in the value.
     pub fn refuse<T>(self, cause: impl Into<String>, remedy: impl Into<String>) -> Option<T> {
-        self.report.add(Mistake::new(self.span, cause, remedy));
+        self.report.add(InputError::new(self.span, cause, remedy));
         None
     }
 
-    /// Reports a mistake in the key.
+    /// Reports an error in the key.
     pub fn refuse_key<T>(self, cause: impl Into<String>, remedy: impl Into<String>) -> Option<T> {
         self.at_key().refuse(cause, remedy)
     }
 
-    /// The same item, with every mistake shown at its key.
+    /// The same item, with every error shown at its key.
     pub fn at_key(self) -> Self {
         Self {
             span: self.key_span,
@@ -68,6 +71,7 @@ impl<'a> Item<'a> {
             Form::Number(number) => format!("the number {}", short(*number)),
             Form::Text(text) => format!("the text \"{text}\""),
             Form::List(_) => "a list".into(),
+            Form::Tuple { name, .. } => format!("`{name}(...)`"),
             Form::Record {
                 name: Some(name), ..
             } => format!("`{name}`"),
@@ -77,6 +81,28 @@ impl<'a> Item<'a> {
             format!("`{}` needs {expected}, but has {found}", self.key),
             remedy,
         )
+    }
+
+    /// Reports a record that is written as `Name(a, b)`, without its keys.
+    fn lacks_keys<T>(self, name: &str) -> Option<T> {
+        self.refuse(
+            format!("each value in `{name}(...)` needs its key"),
+            "write `key: value`, as in `Wall(temperature: 273)`",
+        )
+    }
+
+    /// The values of a list or a tuple. A tuple may have a name such as `Vec3` or `Point`. Any other
+    /// name, such as `Polar`, suggests another meaning than components.
+    fn values(self) -> Option<&'a [Value]> {
+        match &self.value.form {
+            Form::List(values) => Some(values),
+            Form::Tuple { name, values }
+                if name.starts_with("Vec") || name.starts_with("Point") =>
+            {
+                Some(values)
+            }
+            _ => None,
+        }
     }
 
     pub fn number(self) -> Option<f64> {
@@ -142,19 +168,19 @@ impl<'a> Item<'a> {
 
     /// A list, with `read` applied to each of its values.
     pub fn list<T>(self, read: impl Fn(Item<'a>) -> Option<T>) -> Option<Vec<T>> {
-        match &self.value.form {
-            Form::List(values) => all(values.iter().map(|value| {
+        match self.values() {
+            Some(values) => all(values.iter().map(|value| {
                 read(Item {
                     value,
                     span: value.span,
                     ..self
                 })
             })),
-            _ => self.mistyped("a list", "give one number for each axis, as in `[40, 20]`"),
+            None => self.mistyped("a list", "give one number for each axis, as in `[40, 20]`"),
         }
     }
 
-    /// One to three numbers, of which those past `dimension` are zero.
+    /// A vector of one to three numbers, whose components beyond `dimension` must be zero.
     pub fn vector(self, dimension: usize) -> Option<Vec3> {
         self.components(dimension, dimension)
     }
@@ -183,15 +209,15 @@ impl<'a> Item<'a> {
                 "leave that component out, and write decimals with a point",
             );
         }
-        self.doubt_commas();
+        self.warn_of_decimal_commas();
         Some(Vec3::from_fn(|axis, _| {
             numbers.get(axis).copied().unwrap_or(0.0)
         }))
     }
 
     /// Warns of `[1,5, 0]`, where the comma with no space after it may be a decimal one.
-    fn doubt_commas(self) {
-        let Form::List(values) = &self.value.form else {
+    fn warn_of_decimal_commas(self) {
+        let Some(values) = self.values() else {
             return;
         };
         let is_tight = |pair: &[Value]| pair[1].span.start == pair[0].span.end + 1;
@@ -209,33 +235,34 @@ impl<'a> Item<'a> {
         }
     }
 
-    /// The name before the parentheses, which is one of `built`.
-    pub fn variant(self, built: &[&'static str]) -> Option<&'static str> {
-        let choices = |word| self.report.suggest(word, "the choices", built).1;
+    /// The name before the parentheses, which must be one of `choices`.
+    pub fn variant(self, choices: &[&'static str]) -> Option<&'static str> {
+        let remedy = |word| self.report.suggest(word, "the choices", choices).1;
         match &self.value.form {
             Form::Record {
                 name: Some(name), ..
             } => {
-                let known = built.iter().copied().find(|known| known == name);
+                let known = choices.iter().copied().find(|known| known == name);
                 let cause = || format!("`{name}` is not a choice for `{}`", self.key);
-                known.or_else(|| self.refuse(cause(), choices(name)))
+                known.or_else(|| self.refuse(cause(), remedy(name)))
             }
-            Form::Text(text) => self.mistyped("a name without quotes", choices(text)),
-            _ => self.mistyped("a name", choices("")),
+            Form::Tuple { name, .. } => self.lacks_keys(name),
+            Form::Text(text) => self.mistyped("a name without quotes", remedy(text)),
+            _ => self.mistyped("a name", remedy("")),
         }
     }
 
     /// Like [`Item::variant`], but keys with no name before them mean the first choice.
-    pub fn variant_or_first(self, built: &[&'static str]) -> Option<&'static str> {
+    pub fn variant_or_first(self, choices: &[&'static str]) -> Option<&'static str> {
         match self.value.form {
-            Form::Record { name: None, .. } => Some(built[0]),
-            _ => self.variant(built),
+            Form::Record { name: None, .. } => Some(choices[0]),
+            _ => self.variant(choices),
         }
     }
 
     /// Whether this is a record with no name before it, and one of `keys` in it.
     pub fn is_nameless_with(self, keys: &[&str]) -> bool {
-        matches!(&self.value.form, Form::Record { name: None, entries }
+        matches!(&self.value.form, Form::Record { name: None, entries, .. }
             if entries.iter().any(|entry| keys.contains(&entry.key.as_str())))
     }
 
@@ -245,24 +272,27 @@ impl<'a> Item<'a> {
     }
 
     /// A variant that takes no keys.
-    pub fn word(self, built: &[&'static str]) -> Option<&'static str> {
-        let word = self.variant(built)?;
+    pub fn word(self, choices: &[&'static str]) -> Option<&'static str> {
+        let word = self.variant(choices)?;
         self.variant_fields(&[]).map(|_| word)
     }
 
     /// The entries of `{"name": value}`.
     pub fn entries(self) -> Option<Vec<Item<'a>>> {
+        let is_record = |entry: &Entry| matches!(entry.value.form, Form::Record { .. });
         match &self.value.form {
+            // A named record of numbers is one boundary or probe that lacks its map.
             Form::Record {
-                name: None,
+                name,
                 entries,
-            } => Some(self.distinct(entries)),
+                has_brackets: true,
+            } if name.is_none() || entries.iter().all(is_record) => Some(self.distinct(entries)),
             _ => self.mistyped("names and values", "write it as `{\"name\": value, ...}`"),
         }
     }
 
     /// The names of `{"name": value}` in turn, each followed by any text under `key` in its value.
-    /// Nothing is checked.
+    /// No errors are reported.
     pub fn names_with(self, key: &str) -> Vec<&'a str> {
         let mut names = Vec::new();
         for entry in self.value.entries() {
@@ -281,16 +311,17 @@ impl<'a> Item<'a> {
     /// The entries of `(key: value)`, where RON allows a name before the parentheses.
     pub fn fields(self, keys: &[&'static str]) -> Option<Fields<'a>> {
         match &self.value.form {
-            Form::Record { name, entries } if name.is_none() || !entries.is_empty() => {
-                self.variant_fields(keys)
-            }
+            Form::Record {
+                has_brackets: true, ..
+            } => self.variant_fields(keys),
+            Form::Tuple { name, .. } => self.lacks_keys(name),
             _ => self.mistyped("keys in parentheses", format!("write `({}: ...)`", keys[0])),
         }
     }
 
     /// The entries of a value whose [`Item::variant`] is known.
     pub fn variant_fields(self, keys: &[&'static str]) -> Option<Fields<'a>> {
-        let Form::Record { name, entries } = &self.value.form else {
+        let Form::Record { name, entries, .. } = &self.value.form else {
             return self.mistyped("a name", "write it as `Name(key: value)`");
         };
         let (items, unknown): (Vec<_>, Vec<_>) = self
@@ -317,37 +348,31 @@ impl<'a> Item<'a> {
     /// The entries that are not `None`, with any repeat reported.
     fn distinct(self, entries: &'a [Entry]) -> Vec<Item<'a>> {
         let mut seen = HashSet::new();
-        let items = entries.iter().filter_map(
-            |Entry {
-                 key,
-                 key_span,
-                 value,
-             }| {
-                let item = Item {
-                    key,
-                    key_span: *key_span,
-                    span: value.span,
-                    value,
-                    report: self.report,
-                };
-                if !seen.insert(key) {
-                    return item
-                        .refuse_key(format!("`{key}` is given twice"), "remove one of the two");
-                }
-                (!value.is_none()).then_some(item)
-            },
-        );
-        items.collect()
+        let item = |entry: &'a Entry| {
+            let Entry { key, value, .. } = entry;
+            let item = Item {
+                key,
+                key_span: entry.key_span,
+                span: value.span,
+                value,
+                report: self.report,
+            };
+            if !seen.insert(key) {
+                return item.refuse_key(format!("`{key}` is given twice"), "remove one of the two");
+            }
+            (!value.is_none()).then_some(item)
+        };
+        entries.iter().filter_map(item).collect()
     }
 }
 
 impl<'a> Fields<'a> {
-    /// The item under `key`, if it is given. Its absence is no mistake.
+    /// The item under `key`, if it is given. Its absence is not an error.
     pub fn get(&self, key: &str) -> Option<Item<'a>> {
         self.items.iter().copied().find(|item| item.key == key)
     }
 
-    /// The item under `key`. If it is missing, `example` shows what to add.
+    /// The item under `key`. If it is missing, an error shows `example` as the value to add.
     pub fn require(&self, key: &str, example: &str) -> Option<Item<'a>> {
         self.get(key).or_else(|| {
             if self.misspelt.contains(&key) {
@@ -378,7 +403,8 @@ impl<'a> Fields<'a> {
 /// The names of the axes.
 pub const AXES: [&str; 3] = ["x", "y", "z"];
 
-/// Every result, if none failed. Unlike `collect`, it goes on past a failure.
+/// All the results, if none failed. Unlike `collect`, it continues after a failure, so that later
+/// errors are reported too.
 pub fn all<T>(results: impl Iterator<Item = Option<T>>) -> Option<Vec<T>> {
     let results: Vec<_> = results.collect();
     results.into_iter().collect()

@@ -1,6 +1,10 @@
-//! The notation of case files: a RON reader that keeps the place of every value, and its diagnostics.
+//! The notation of case files: a RON reader that keeps the location of every value, and its
+//! diagnostics.
 
 pub mod error;
 pub mod item;
-pub mod quotes;
+pub mod literal;
 pub mod syntax;
+#[cfg(test)]
+mod tests;
+pub mod value;

@@ -1,111 +1,38 @@
-//! RON text as a tree in which every value keeps its place.
+//! Parses RON text into a tree in which every value keeps its location.
+//!
+//! The `ron` crate forgets locations once a value is read, and stops at the first bad one. With
+//! this tree, `--set` can replace any value and each later check can point at its cause. The
+//! literals are decoded by `ron`.
 //!
 //! The `ron` crate forgets places once a value is read, and stops at the first bad one. With this
 //! tree, `--set` can replace any value and each later check can point at its cause.
 
-use super::error::{Mistake, Span};
-use super::quotes::{self, Quoted};
+use super::error::{InputError, Span};
+use super::literal::{self, Backslashes, Literal, Quoted, is_blank, is_word};
+use super::value::{Entry, Form, Value};
 
 /// The deepest nesting of brackets. A case needs four levels.
 pub const DEPTH_LIMIT: usize = 32;
 
-/// A value and its place.
-#[derive(Debug)]
-pub struct Value {
-    pub span: Span,
-    pub form: Form,
-}
-
-#[derive(Debug)]
-pub enum Form {
-    Number(f64),
-    Text(String),
-    /// `[a, b]` or `(a, b)`.
-    List(Vec<Value>),
-    /// `Name`, `Name(key: value)`, `(key: value)` or `{"key": value}`.
-    Record {
-        name: Option<String>,
-        entries: Vec<Entry>,
-    },
-}
-
-/// `key: value`.
-#[derive(Debug)]
-pub struct Entry {
-    pub key: String,
-    pub key_span: Span,
-    pub value: Value,
-}
-
-impl Value {
-    /// Those of a record. Other values have none.
-    pub fn entries(&self) -> &[Entry] {
-        match &self.form {
-            Form::Record { entries, .. } => entries,
-            _ => &[],
-        }
-    }
-
-    /// Whether this is `None`, which stands for a key that is left out.
-    pub fn is_none(&self) -> bool {
-        matches!(&self.form, Form::Record { name: Some(name), entries }
-            if name == "None" && entries.is_empty())
-    }
-
-    /// Text that parses to this value, inside `depth` brackets. The case has a line for each key,
-    /// and for each name of a boundary, a region or a probe.
-    pub fn written(&self, depth: usize) -> String {
-        let write = |value: &Value, is_map: bool| match &value.form {
-            Form::Record { entries, .. } if is_map && !entries.is_empty() => {
-                let line = |e: &Entry| {
-                    format!(
-                        "        {}: {},\n",
-                        quotes::quote(&e.key),
-                        e.value.written(2)
-                    )
-                };
-                format!("{{\n{}    }}", entries.iter().map(line).collect::<String>())
-            }
-            _ => value.written(depth + 1),
-        };
-        match &self.form {
-            Form::Number(number) => format!("{number:?}").trim_end_matches(".0").into(),
-            Form::Text(text) => quotes::quote(text),
-            Form::List(values) => {
-                let values: Vec<_> = values.iter().map(|value| write(value, false)).collect();
-                format!("[{}]", values.join(", "))
-            }
-            Form::Record { name, entries } => {
-                let entry = |Entry { key, value, .. }: &Entry| {
-                    let is_map = ["boundaries", "initial", "probes"].contains(&key.as_str());
-                    format!("{key}: {}", write(value, is_map))
-                };
-                let entries: Vec<_> = entries.iter().map(entry).collect();
-                match name.as_deref().unwrap_or_default() {
-                    _ if depth == 0 => format!("(\n    {},\n)", entries.join(",\n    ")),
-                    name if !name.is_empty() && entries.is_empty() => name.into(),
-                    name => format!("{name}({})", entries.join(", ")),
-                }
-            }
-        }
-    }
-}
-
-/// The one value that fills `text` from the byte `start` on.
-pub fn parse(text: &str, source: usize, start: usize) -> Result<Value, Mistake> {
+/// Parses the single value that fills `text` from the byte `start` on. `source` is the number of
+/// that text.
+pub fn parse(
+    text: &str,
+    source: usize,
+    start: usize,
+    backslashes: Backslashes,
+) -> Result<Value, InputError> {
     let mut parser = Parser {
         text,
         source,
         at: start,
         depth: 0,
+        backslashes,
     };
-    while parser.eat("#!")? {
-        parser.take_while(|character| character != ']');
-        parser.expect("]", "write extensions as `#![enable(implicit_some)]`")?;
-    }
+    parser.skip_attributes()?;
     if source == 0 && parser.rest().is_empty() {
         let remedy = "write `(mesh: ..., gas: ..., flow: ..., boundaries: ...)`";
-        return Err(Mistake::new(
+        return Err(InputError::new(
             parser.span_from(parser.at),
             "the case is empty",
             remedy,
@@ -128,10 +55,7 @@ struct Parser<'a> {
     source: usize,
     at: usize,
     depth: usize,
-}
-
-fn is_word(character: char) -> bool {
-    character.is_alphanumeric() || "_.+-".contains(character)
+    backslashes: Backslashes,
 }
 
 impl<'a> Parser<'a> {
@@ -156,10 +80,9 @@ impl<'a> Parser<'a> {
         &rest[..length]
     }
 
-    fn skip_blanks(&mut self) -> Result<(), Mistake> {
+    fn skip_blanks(&mut self) -> Result<(), InputError> {
         loop {
-            // Besides spaces: byte-order marks, zero-width spaces, and the end-of-file mark of DOS.
-            self.take_while(|c| c.is_whitespace() || "\u{feff}\u{200b}\u{1a}".contains(c));
+            self.take_while(is_blank);
             if self.rest().starts_with("//") {
                 self.take_while(|character| character != '\n');
             } else if self.rest().starts_with("/*") {
@@ -170,7 +93,21 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn skip_block_comment(&mut self) -> Result<(), Mistake> {
+    /// Steps over attributes such as `#![enable(implicit_some)]`. None of them changes how a case is
+    /// read, so those that `ron` does not know are skipped too.
+    fn skip_attributes(&mut self) -> Result<(), InputError> {
+        self.skip_blanks()?;
+        if let Some(rest) = literal::after_attributes(self.rest()) {
+            self.at = self.text.len() - rest.len();
+        }
+        while self.eat("#!")? {
+            self.take_while(|character| character != ']');
+            self.expect("]", "write extensions as `#![enable(implicit_some)]`")?;
+        }
+        Ok(())
+    }
+
+    fn skip_block_comment(&mut self) -> Result<(), InputError> {
         let opening = self.span_from(self.at);
         let mut open = 0;
         loop {
@@ -178,7 +115,13 @@ impl<'a> Parser<'a> {
                 [b'/', b'*', ..] => (open, self.at) = (open + 1, self.at + 2),
                 [b'*', b'/', ..] => (open, self.at) = (open - 1, self.at + 2),
                 [_, ..] => self.at += 1,
-                [] => return Err(Mistake::new(opening, "this comment never ends", "add `*/`")),
+                [] => {
+                    return Err(InputError::new(
+                        opening,
+                        "this comment never ends",
+                        "add `*/`",
+                    ));
+                }
             }
             if open == 0 {
                 return Ok(());
@@ -187,14 +130,14 @@ impl<'a> Parser<'a> {
     }
 
     /// Steps over `symbol` if it comes next.
-    fn eat(&mut self, symbol: &str) -> Result<bool, Mistake> {
+    fn eat(&mut self, symbol: &str) -> Result<bool, InputError> {
         self.skip_blanks()?;
         let found = self.rest().starts_with(symbol);
         self.at += if found { symbol.len() } else { 0 };
         Ok(found)
     }
 
-    fn expect(&mut self, symbol: &str, remedy: &str) -> Result<(), Mistake> {
+    fn expect(&mut self, symbol: &str, remedy: &str) -> Result<(), InputError> {
         if self.eat(symbol)? {
             Ok(())
         } else {
@@ -202,7 +145,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn unexpected(&self, expected: &str, remedy: &str) -> Mistake {
+    fn unexpected(&self, expected: &str, remedy: &str) -> InputError {
         let Some(found) = self.rest().chars().next() else {
             let end = self.text.trim_end().len();
             let span = Span {
@@ -210,7 +153,7 @@ impl<'a> Parser<'a> {
                 start: end,
                 end,
             };
-            return Mistake::new(
+            return InputError::new(
                 span,
                 format!("expected {expected}, but the text ends"),
                 remedy,
@@ -233,116 +176,161 @@ impl<'a> Parser<'a> {
             _ => remedy,
         };
         let cause = format!("expected {expected}, found `{}`", found.escape_debug());
-        Mistake::new(self.span_from(self.at), cause, remedy)
+        InputError::new(self.span_from(self.at), cause, remedy)
     }
 
-    fn value(&mut self) -> Result<Value, Mistake> {
+    fn value(&mut self) -> Result<Value, InputError> {
         self.skip_blanks()?;
         let start = self.at;
         self.depth += 1;
         if self.depth > DEPTH_LIMIT {
             let cause = format!("brackets are nested more than {DEPTH_LIMIT} deep");
-            return Err(Mistake::new(
+            return Err(InputError::new(
                 self.span_from(start),
                 cause,
                 "remove the extra ones",
             ));
         }
-        let form = if let Some(text) = self.quoted()? {
-            Form::Text(text)
-        } else if self.eat("[")? {
-            Form::List(self.separated("]", Self::value)?)
-        } else if self.eat("{")? {
-            Form::Record {
-                name: None,
-                entries: self.separated("}", Self::entry)?,
+        let form = if let Some(literal) = self.quoted()? {
+            match literal {
+                Literal::Number(number) => Form::Number(number),
+                Literal::Text(text) => Form::Text(text),
             }
+        } else if self.eat("[")? {
+            Form::List(self.values("]")?)
+        } else if self.eat("{")? {
+            Form::record(self.entries("}")?)
         } else if self.eat("(")? {
             self.parenthesized()?
         } else {
-            self.word()?
+            self.number_or_named()?
         };
         self.depth -= 1;
         let mut span = self.span_from(start);
-        if let Form::Record { name, .. } = &form {
-            // Mistakes in a record as a whole point at its first word or bracket.
-            let written = name
-                .as_ref()
-                .filter(|name| self.text[start..].starts_with(*name));
-            span.end = start + written.map_or(1, String::len);
+        // An error in a record as a whole points at its name, or else at its first bracket.
+        if let Form::Record {
+            name: Some(name), ..
+        }
+        | Form::Tuple { name, .. } = &form
+        {
+            let mut prefixes = ["", "r#"].into_iter();
+            let prefix =
+                prefixes.find(|prefix| self.text[start..].starts_with(&format!("{prefix}{name}")));
+            span.end = start + prefix.map_or(1, |prefix| prefix.len() + name.len());
+        } else if let Form::Record { .. } = form {
+            span.end = start + 1;
         }
         Ok(Value { span, form })
     }
 
+    /// The next word, and whether it is a raw identifier such as `r#key`. The `r#` is left out.
+    fn word(&mut self) -> (&'a str, bool) {
+        let after_prefix = self.rest().strip_prefix("r#");
+        let is_raw = after_prefix.is_some_and(|name| name.starts_with(is_word));
+        self.at += if is_raw { 2 } else { 0 };
+        (self.take_while(is_word), is_raw)
+    }
+
     /// A number, or a name with what follows it in parentheses.
-    fn word(&mut self) -> Result<Form, Mistake> {
+    fn number_or_named(&mut self) -> Result<Form, InputError> {
         let start = self.at;
-        let word = self.take_while(is_word);
+        let (word, is_raw) = self.word();
         let span = self.span_from(start);
         if word.is_empty() {
             return Err(self.unexpected("a value", "give a number, a name or a \"quoted text\""));
         }
-        if let Ok(number) = word.trim_end_matches("f64").replace('_', "").parse() {
-            return Ok(Form::Number(number));
+        let is_name = is_raw
+            || literal::is_identifier(word)
+            || word.starts_with(char::is_alphabetic) && !word.contains('.');
+        let has_brackets = is_name && self.eat("(")?;
+        if !has_brackets {
+            self.at = span.end;
+            return match literal::number(word).filter(|_| !is_raw) {
+                Some(number) => Ok(Form::Number(number)),
+                None if is_name => Ok(Form::Record {
+                    name: Some(word.into()),
+                    entries: Vec::new(),
+                    has_brackets,
+                }),
+                None => Err(InputError::new(
+                    span,
+                    format!("`{word}` is neither a number nor a name"),
+                    "write a number without a unit, as in `273` or `1.5e-3`, and a path in \"quotes\"",
+                )),
+            };
         }
-        if !word.starts_with(char::is_alphabetic) || word.contains('.') {
-            return Err(Mistake::new(
-                span,
-                format!("`{word}` is neither a number nor a name"),
-                "write a number without a unit, as in `273` or `1.5e-3`, and a path in \"quotes\"",
-            ));
-        }
-        let name = Some(word.to_string());
-        if !self.eat("(")? {
-            return Ok(Form::Record {
-                name,
-                entries: Vec::new(),
-            });
-        }
-        match self.parenthesized()? {
-            Form::Record { entries, .. } => Ok(Form::Record { name, entries }),
-            Form::List(mut values) if values.len() == 1 => match values.remove(0).form {
-                form if word == "Some" => Ok(form),
-                Form::Record {
-                    name: None,
-                    entries,
-                } => Ok(Form::Record { name, entries }),
-                _ => Err(keys_needed(span, word)),
+        let entries = match self.parenthesized()? {
+            Form::Record { entries, .. } => entries,
+            Form::List(mut values) => match &mut values[..] {
+                [_] if word == "Some" => return Ok(values.remove(0).form),
+                // A newtype round a struct, as in `Inflow(State(mach: 2))`, has the struct's keys.
+                [
+                    Value {
+                        form:
+                            Form::Record {
+                                entries,
+                                has_brackets: true,
+                                ..
+                            },
+                        ..
+                    },
+                ] => std::mem::take(entries),
+                _ => {
+                    return Ok(Form::Tuple {
+                        name: word.into(),
+                        values,
+                    });
+                }
             },
-            _ => Err(keys_needed(span, word)),
-        }
-    }
-
-    /// What follows `(`: a record if it starts with a key, and otherwise a list.
-    fn parenthesized(&mut self) -> Result<Form, Mistake> {
-        self.skip_blanks()?;
-        let start = self.at;
-        let is_record = match self.quoted()? {
-            Some(_) => self.eat(":")?,
-            None => match self.take_while(is_word) {
-                "" => !self.rest().starts_with(['(', '[', '{']),
-                word => word.starts_with(char::is_lowercase) || self.eat(":")?,
-            },
+            other => return Ok(other),
         };
-        // `Some(true)` and `Some(false)` are the only lower-case words that are no keys.
-        let is_flag = ["true", "false"].contains(&&self.text[start..self.at]);
-        self.at = start;
-        Ok(if is_record && !is_flag {
-            Form::Record {
-                name: None,
-                entries: self.separated(")", Self::entry)?,
-            }
-        } else {
-            Form::List(self.separated(")", Self::value)?)
+        Ok(Form::Record {
+            name: Some(word.into()),
+            entries,
+            has_brackets,
         })
     }
 
-    /// Items with commas between them, up to `closing`.
+    /// What follows `(`: a record if it starts with a key, and otherwise a list.
+    fn parenthesized(&mut self) -> Result<Form, InputError> {
+        self.skip_blanks()?;
+        let start = self.at;
+        let word = match self.quoted()? {
+            Some(_) => None,
+            None => Some(self.word().0),
+        };
+        self.skip_blanks()?;
+        let is_record = match word {
+            _ if self.rest().starts_with(':') => true,
+            Some("") => !self.rest().starts_with(['(', '[', '{']),
+            // A lower-case word that is not a whole value is taken for a key that lacks its colon.
+            Some(word) => {
+                word.starts_with(char::is_lowercase) && !self.rest().starts_with([',', '(', ')'])
+            }
+            None => false,
+        };
+        self.at = start;
+        Ok(match is_record {
+            true => Form::record(self.entries(")")?),
+            false => Form::List(self.values(")")?),
+        })
+    }
+
+    fn values(&mut self, closing: &str) -> Result<Vec<Value>, InputError> {
+        self.separated(closing, false, Self::value)
+    }
+
+    fn entries(&mut self, closing: &str) -> Result<Vec<Entry>, InputError> {
+        self.separated(closing, true, Self::entry)
+    }
+
+    /// Reads comma-separated items, up to `closing`.
     fn separated<T>(
         &mut self,
         closing: &str,
-        item: fn(&mut Self) -> Result<T, Mistake>,
-    ) -> Result<Vec<T>, Mistake> {
+        has_keys: bool,
+        item: fn(&mut Self) -> Result<T, InputError>,
+    ) -> Result<Vec<T>, InputError> {
         let opening = self.span_from(self.text[..self.at].rfind(['(', '[', '{']).unwrap_or(0));
         let mut items = Vec::new();
         while !self.eat(closing)? {
@@ -352,11 +340,15 @@ impl<'a> Parser<'a> {
                     ..opening
                 };
                 let remedy = format!("add the missing `{closing}`");
-                return Err(Mistake::new(span, "this bracket is never closed", remedy));
+                return Err(InputError::new(
+                    span,
+                    "this bracket is never closed",
+                    remedy,
+                ));
             }
             items.push(item(self)?);
             if self.eat(",")? {
-                self.refuse_decimal_comma()?;
+                self.refuse_decimal_comma(has_keys)?;
             } else if !self.rest().is_empty() && !self.rest().starts_with(closing) {
                 return Err(self.unexpected(
                     &format!("`,` or `{closing}`"),
@@ -367,18 +359,19 @@ impl<'a> Parser<'a> {
         Ok(items)
     }
 
-    /// After a comma between digits: `key: 0,5`, or `[0,05]`. A list such as `[0,5]` is two numbers.
-    fn refuse_decimal_comma(&self) -> Result<(), Mistake> {
+    /// Refuses the comma just read if it seems to be a decimal comma, as in `key: 0,5` or `[0,05]`.
+    /// A list such as `[0,5]` is two numbers.
+    fn refuse_decimal_comma(&self, has_keys: bool) -> Result<(), InputError> {
         let is_digit = |character: char| character.is_ascii_digit();
         let before = &self.text[..self.at - 1];
         let is_between_digits = before.ends_with(is_digit) && self.rest().starts_with(is_digit);
-        let follows_key = before.trim_end_matches(is_word).trim_end().ends_with(':');
+        let follows_key = has_keys && before.trim_end_matches(is_word).trim_end().ends_with(':');
         let is_padded = self
             .rest()
             .strip_prefix('0')
             .is_some_and(|s| s.starts_with(is_digit));
         if is_between_digits && (follows_key || is_padded) {
-            return Err(Mistake::new(
+            return Err(InputError::new(
                 self.span_from(self.at - 1),
                 "this comma is inside a number",
                 "write a decimal point, as in `0.01`, and nothing between thousands",
@@ -387,11 +380,12 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn entry(&mut self) -> Result<Entry, Mistake> {
+    fn entry(&mut self) -> Result<Entry, InputError> {
         let start = self.at;
         let key = match self.quoted()? {
-            Some(key) => key,
-            None => self.take_while(is_word).to_string(),
+            Some(Literal::Text(key)) => key,
+            Some(Literal::Number(number)) => literal::write_number(number),
+            None => self.word().0.to_string(),
         };
         if self.at == start {
             return Err(self.unexpected("a key", "look for an extra comma or a wrong bracket"));
@@ -411,28 +405,19 @@ impl<'a> Parser<'a> {
         })
     }
 
-    /// The text in quotes, if one comes next.
-    fn quoted(&mut self) -> Result<Option<String>, Mistake> {
-        match quotes::scan(self.rest()) {
+    /// Reads a quoted literal, if one comes next.
+    fn quoted(&mut self) -> Result<Option<Literal>, InputError> {
+        match literal::scan(self.rest(), self.backslashes) {
             Quoted::Absent => Ok(None),
-            Quoted::Unclosed => Err(Mistake::new(
+            Quoted::Unclosed => Err(InputError::new(
                 self.span_from(self.at),
                 "this text does not end on its line",
                 "add the closing `\"`",
             )),
-            Quoted::Text { text, length } => {
+            Quoted::Found(literal, length) => {
                 self.at += length;
-                Ok(Some(text))
+                Ok(Some(literal))
             }
         }
     }
-}
-
-fn keys_needed(span: Span, name: &str) -> Mistake {
-    let cause = format!("each value in `{name}(...)` needs its key");
-    Mistake::new(
-        span,
-        cause,
-        "write `key: value`, as in `Wall(temperature: 273)`",
-    )
 }

@@ -7,7 +7,7 @@ use super::{
     Across, Cell, CellId, Contact, Defect, Element, Face, FaceId, Group, Mesh, Patch, PatchId,
     Zone, geometry, ordering, patches, plane,
 };
-use crate::base::Vec3;
+use crate::base::{Vec3, sort};
 use std::collections::HashMap;
 
 /// A mesh as a file or a generator gives it: unchecked, and without faces.
@@ -77,7 +77,7 @@ impl RawMesh {
             1 => ordering::by_rising_x(&cells),
             _ => ordering::reverse_cuthill_mckee(&graph),
         };
-        for (number, cell) in order.into_iter().enumerate() {
+        for (number, cell) in order.iter().enumerate() {
             numbers[cell.index()] = CellId(number as u32);
         }
         renumber(&mut zones, &numbers);
@@ -85,21 +85,27 @@ impl RawMesh {
             cell: numbers[side.cell.index()],
             ..side
         };
-        let mut numbered_cells: Vec<_> = numbers.iter().zip(cells).collect();
-        numbered_cells.sort_unstable_by_key(|(number, _)| **number);
+        let mut unnumbered: Vec<Option<Cell>> = cells.into_iter().map(Some).collect();
+        let cells = order
+            .into_iter()
+            .filter_map(|cell| unnumbered[cell.index()].take());
+        let cells = cells.collect();
+        drop(unnumbered);
 
         let mut interior: Vec<[Side; 2]> = graph
             .edge_weights()
             .map(|sides| sides.map(renumbered))
+            .map(|[a, b]| [a.min(b), a.max(b)])
             .collect();
-        interior.iter_mut().for_each(|sides| sides.sort());
-        interior.sort_by_key(|[owner, neighbour]| (owner.cell, neighbour.cell));
+        sort::by_key(&mut interior, |[owner, neighbour]| {
+            sort::pair_key(owner.cell.0, neighbour.cell.0)
+        });
 
         let mut mesh = Mesh {
             dimension,
             axisymmetric: false,
             nodes,
-            cells: numbered_cells.into_iter().map(|(_, cell)| cell).collect(),
+            cells,
             faces: Vec::with_capacity(interior.len() + open_sides.len()),
             interior_faces: interior.len(),
             patches: Vec::new(),
@@ -165,7 +171,7 @@ fn renumber(zones: &mut [Zone], numbers: &[CellId]) {
         for cell in cells.iter_mut() {
             *cell = numbers[cell.index()];
         }
-        cells.sort_unstable();
+        sort::by_key(cells, |cell| cell.0.into());
         cells.dedup();
     }
 }

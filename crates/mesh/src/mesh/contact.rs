@@ -4,7 +4,7 @@
 
 use super::connect::Side;
 use super::{Cell, CellId, Defect, geometry, solid, tolerance};
-use crate::base::Vec3;
+use crate::base::{Vec3, sort};
 use std::collections::{BTreeMap, HashMap};
 
 /// The distance of a probe point from its face, over the face's width.
@@ -65,7 +65,10 @@ impl ContactSearch<'_> {
             Some((key(&point), point, side))
         };
         let mut probes: Vec<_> = self.owners.iter().filter_map(probe).collect();
-        probes.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.2.cmp(&b.2)));
+        sort::by_key(&mut probes, |(_, _, side)| {
+            sort::pair_key(side.cell.0, side.place.into())
+        });
+        sort::by_key(&mut probes, |&(key, _, _)| sort::real_key(key));
 
         let mut covered = BTreeMap::new();
         if probes.is_empty() {

@@ -59,7 +59,9 @@ pub fn cell(element: Element, nodes: &[Vec3]) -> Result<Cell, Defect> {
 
 /// The cell between two `ends`, from left to right.
 fn segment(mut ends: Vec<u32>, nodes: &[Vec3]) -> Result<Cell, Defect> {
-    ends.sort_by(|&a, &b| nodes[a as usize].x.total_cmp(&nodes[b as usize].x));
+    if nodes[ends[0] as usize].x > nodes[ends[1] as usize].x {
+        ends.reverse();
+    }
     let (left, right) = (nodes[ends[0] as usize], nodes[ends[1] as usize]);
     let (center, length) = (0.5 * (left + right), right.x - left.x);
     if length <= resolution(0.0, center) {

@@ -4,7 +4,7 @@ use super::{
     Across, Cell, CellId, Contact, Face, FaceGroup, FaceId, Patch, PeriodicPair, Shape, Zone,
     geometry, gradient, revolve, solid,
 };
-use crate::base::Vec3;
+use crate::base::{Vec3, sort};
 use std::ops::Index;
 
 /// A checked mesh. Neighbouring cells have numbers close together, and in 1-D the numbers rise with
@@ -129,7 +129,7 @@ impl Mesh {
                 }
             }
         }
-        cells.sort_by_key(|&(other, _)| other);
+        sort::by_key(&mut cells, |(other, _)| other.0.into());
         cells
     }
 

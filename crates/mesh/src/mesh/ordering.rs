@@ -2,13 +2,15 @@
 
 use super::Cell;
 use super::connect::CellGraph;
+use crate::base::sort;
 use petgraph::graph::NodeIndex;
 
 /// The cells of a 1-D mesh from left to right.
 pub fn by_rising_x(cells: &[Cell]) -> Vec<NodeIndex> {
     let mut order: Vec<NodeIndex> = (0..cells.len()).map(NodeIndex::new).collect();
-    let x = |cell: &NodeIndex| cells[cell.index()].center.x;
-    order.sort_by(|a, b| x(a).total_cmp(&x(b)));
+    sort::by_key(&mut order, |cell| {
+        sort::real_key(cells[cell.index()].center.x)
+    });
     order
 }
 
@@ -52,10 +54,11 @@ fn breadth_first(
         let known = order.len();
         for neighbour in graph.neighbors(cell) {
             if !std::mem::replace(&mut seen[neighbour.index()], true) {
-                order.push(neighbour);
+                let key = |cell: NodeIndex| (degrees[cell.index()], cell);
+                let earlier = order[known..].partition_point(|&other| key(other) < key(neighbour));
+                order.insert(known + earlier, neighbour);
             }
         }
-        order[known..].sort_unstable_by_key(|&cell| (degrees[cell.index()], cell));
         next += 1;
     }
     order

@@ -2,7 +2,7 @@
 
 use super::connect::{FaceKey, Side};
 use super::{Cell, Directory, FaceGroup, Group, PatchId, Shape, Shared};
-use crate::base::Vec3;
+use crate::base::{Vec3, sort};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// Which group each open side belongs to.
@@ -113,7 +113,7 @@ fn in_sequence(sides: &[Side], cells: &[Cell], nodes: &[Vec3]) -> Vec<Side> {
     if cells[0].shape == Shape::Line {
         let x = |side: &Side| side.facet(cells, nodes).center.x;
         let mut points = sides.to_vec();
-        points.sort_by(|a, b| x(a).total_cmp(&x(b)));
+        sort::by_key(&mut points, |side| sort::real_key(x(side)));
         return points;
     }
     if cells[0].shape.dimension() == 3 {
@@ -131,13 +131,14 @@ fn in_sequence(sides: &[Side], cells: &[Cell], nodes: &[Vec3]) -> Vec<Side> {
     let arrivals: HashSet<u32> = edges.iter().map(|edge| edge[1]).collect();
 
     let mut starts: Vec<usize> = (0..edges.len()).collect();
-    starts.sort_by(|&a, &b| {
-        let (a, b) = (edges[a][0], edges[b][0]);
-        let (p, q) = (nodes[a as usize], nodes[b as usize]);
-        let open_ends_first = arrivals.contains(&a).cmp(&arrivals.contains(&b));
-        open_ends_first
-            .then(p.x.total_cmp(&q.x))
-            .then(p.y.total_cmp(&q.y))
+    // Start at the open ends first, and then by rising x and y.
+    for axis in [1, 0] {
+        sort::by_key(&mut starts, |&edge| {
+            sort::real_key(nodes[edges[edge][0] as usize][axis])
+        });
+    }
+    sort::by_key(&mut starts, |&edge| {
+        arrivals.contains(&edges[edge][0]).into()
     });
 
     let mut taken = vec![false; edges.len()];

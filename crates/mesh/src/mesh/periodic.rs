@@ -1,7 +1,7 @@
 //! Joins two boundaries that are translates of each other into a periodic pair.
 
 use super::{Across, CellId, Element, Face, FaceId, Mesh, PatchId, PeriodicPair, geometry};
-use crate::base::Vec3;
+use crate::base::{Vec3, sort};
 use std::collections::BTreeMap;
 
 /// How far a corner may be from its partner's image, as a fraction of its cell's least width.
@@ -74,7 +74,9 @@ fn nearest_corner(mesh: &Mesh, face: &Face, node: u32, shift: Vec3) -> (u32, f64
 fn pair(mesh: &Mesh, from: PatchId, to: PatchId, shift: Vec3) -> Result<Vec<[FaceId; 2]>, Vec3> {
     let key = geometry::sweep_key;
     let mut others: Vec<FaceId> = faces_of(mesh, to).collect();
-    others.sort_by(|&a, &b| key(&mesh[a].center).total_cmp(&key(&mesh[b].center)));
+    sort::by_key(&mut others, |&other| {
+        sort::real_key(key(&mesh[other].center))
+    });
     let partner = |id: FaceId| {
         let face = &mesh[id];
         let thickness = mesh[face.owner].volume / face.area;
@@ -137,7 +139,9 @@ fn snap(mesh: &mut Mesh, pairs: &[[FaceId; 2]], shift: Vec3) -> Result<(), Vec3>
 fn connect(mesh: &mut Mesh, pairs: &[[FaceId; 2]]) {
     let known = mesh.faces.len();
     for &(mut sides) in pairs {
-        sides.sort_by_key(|&side| mesh[side].owner);
+        if mesh[sides[0]].owner > mesh[sides[1]].owner {
+            sides.reverse();
+        }
         let shift = mesh[sides[0]].center - mesh[sides[1]].center;
         mesh.faces[sides[0].index()].shift = shift;
         mesh.faces[sides[1].index()].shift = -shift;
@@ -158,19 +162,17 @@ fn connect(mesh: &mut Mesh, pairs: &[[FaceId; 2]]) {
     }
 
     let added = mesh.faces.len() - known;
-    let mut faces: Vec<_> = std::mem::take(&mut mesh.faces)
-        .into_iter()
-        .enumerate()
-        .collect();
-    faces.sort_by_key(|(_, face)| match face.across {
-        Across::Cell(other) => (face.owner.0, other.0),
-        Across::Boundary(_) => (u32::MAX, 0),
-    });
-    let mut numbers = vec![FaceId(0); faces.len()];
-    for (new, (old, face)) in (0..).map(FaceId).zip(faces) {
+    let key = |face: &Face| match face.across {
+        Across::Cell(other) => sort::pair_key(face.owner.0, other.0),
+        Across::Boundary(_) => u64::MAX,
+    };
+    let mut order: Vec<usize> = (0..mesh.faces.len()).collect();
+    sort::by_key(&mut order, |&old| key(&mesh.faces[old]));
+    let mut numbers = vec![FaceId(0); order.len()];
+    for (new, old) in (0..).map(FaceId).zip(order) {
         numbers[old] = new;
-        mesh.faces.push(face);
     }
+    sort::by_key(&mut mesh.faces, key);
     let of_cells = mesh.cells.iter_mut().flat_map(|cell| &mut cell.faces);
     let of_pairs = mesh
         .periodic_pairs

@@ -1,7 +1,7 @@
 //! Mesh quality metrics: aspect ratio, non-orthogonality and size jump.
 
 use super::{Across, Cell, Face, Mesh, Shape};
-use crate::base::Vec3;
+use crate::base::{Vec3, sort};
 
 /// The statistics of one metric, over all cells or all interior faces.
 #[derive(Clone, Copy, Debug)]
@@ -26,18 +26,15 @@ impl Metric {
 
 /// The number of cells of each shape in the mesh, with the commonest shape first.
 pub fn cell_counts(mesh: &Mesh) -> Vec<(Shape, usize)> {
-    let mut cell_counts: Vec<(Shape, usize)> = Vec::new();
+    let mut counts: Vec<(Shape, usize)> = Vec::new();
     for cell in &mesh.cells {
-        match cell_counts
-            .iter_mut()
-            .find(|(shape, _)| *shape == cell.shape)
-        {
+        match counts.iter_mut().find(|(shape, _)| *shape == cell.shape) {
             Some((_, count)) => *count += 1,
-            None => cell_counts.push((cell.shape, 1)),
+            None => counts.push((cell.shape, 1)),
         }
     }
-    cell_counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
-    cell_counts
+    sort::by_key(&mut counts, |&(_, count)| u64::MAX - count as u64);
+    counts
 }
 
 /// The extent of `cell` along a unit `direction`.

@@ -153,8 +153,8 @@ pub fn raw_line(nodes: &[f64]) -> RawMesh {
     }
 }
 
-/// The SplitMix64 sequence from a seed.
-pub struct Random(pub u64);
+/// The SplitMix64 sequence from a seed, which jitters the nodes.
+struct Random(u64);
 
 impl Random {
     fn bits(&mut self) -> u64 {
@@ -165,12 +165,7 @@ impl Random {
     }
 
     /// A number from −1 to 1.
-    pub fn signed(&mut self) -> f64 {
+    fn signed(&mut self) -> f64 {
         self.bits() as i64 as f64 / i64::MAX as f64
-    }
-
-    /// A whole number below `limit`.
-    pub fn below(&mut self, limit: usize) -> usize {
-        (self.bits() % limit as u64) as usize
     }
 }

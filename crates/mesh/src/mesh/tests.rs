@@ -1,8 +1,10 @@
 //! Meshes built in memory: their geometry, numbering and defects.
 
-use super::samples::{Fill, Random, Rectangle, line, raw_line};
+use super::samples::{Fill, Rectangle, line, raw_line};
 use super::*;
 use crate::base::{Vec3, position};
+use crate::property::check;
+use proptest::prelude::*;
 
 fn defect(raw: RawMesh) -> Defect {
     raw.build(&mut Vec::new()).unwrap_err()
@@ -90,24 +92,26 @@ fn a_scaled_rectangle_has_its_area_centroid_and_sides() {
 
 #[test]
 fn shuffled_reversed_and_repeated_cells_give_a_narrow_band() {
-    let mut raw = Rectangle::new(40, 5, Fill::Quadrilaterals).raw();
-    let mut random = Random(7);
-    for index in 0..200 {
-        raw.cells.swap(index, random.below(200));
-    }
-    raw.cells.extend_from_within(..20);
-    raw.cells
-        .iter_mut()
-        .step_by(3)
-        .for_each(|cell| cell.nodes.reverse());
-    let mesh = raw.build(&mut Vec::new()).unwrap();
-    assert_valid(&mesh);
-    assert_eq!(mesh.cells.len(), 200);
-    for face in &mesh.faces {
-        if let Across::Cell(neighbour) = face.across {
-            assert!(neighbour.0 - face.owner.0 <= 6);
+    let strip = Rectangle::new(40, 5, Fill::Quadrilaterals).raw();
+    check(10, Just(strip.cells.clone()).prop_shuffle(), |cells| {
+        let mut raw = RawMesh {
+            cells,
+            ..strip.clone()
+        };
+        raw.cells.extend_from_within(..20);
+        raw.cells
+            .iter_mut()
+            .step_by(3)
+            .for_each(|cell| cell.nodes.reverse());
+        let mesh = raw.build(&mut Vec::new()).unwrap();
+        assert_valid(&mesh);
+        assert_eq!(mesh.cells.len(), 200);
+        for face in &mesh.faces {
+            if let Across::Cell(neighbour) = face.across {
+                assert!(neighbour.0 - face.owner.0 <= 6);
+            }
         }
-    }
+    });
 }
 
 #[test]
@@ -298,9 +302,8 @@ fn a_second_piece_may_be_near_the_first_but_not_on_it() {
 #[test]
 fn the_turn_that_a_tilted_mesh_is_told_to_make_lays_it_flat() {
     use nalgebra::Rotation3;
-    let mut random = Random(3);
-    for _ in 0..20 {
-        let tilt = Rotation3::new(Vec3::from_fn(|_, _| 2.0 * random.signed()));
+    check(20, prop::array::uniform3(-2.0..2.0), |rotation_vector| {
+        let tilt = Rotation3::new(Vec3::from(rotation_vector));
         let mut raw = Rectangle::new(3, 2, Fill::Mixed).raw();
         raw.nodes.iter_mut().for_each(|node| *node = tilt * *node);
         let remedy = defect(raw.clone()).remedy(2);
@@ -311,7 +314,7 @@ fn the_turn_that_a_tilted_mesh_is_told_to_make_lays_it_flat() {
         let turn = Rotation3::new(Vec3::from_row_slice(&numbers[..3]) * numbers[6].to_radians());
         raw.nodes.iter_mut().for_each(|node| *node = turn * *node);
         assert_valid(&raw.build(&mut Vec::new()).unwrap());
-    }
+    });
 }
 
 #[test]

@@ -2,9 +2,10 @@
 
 use super::*;
 use crate::base::Vec3;
-use crate::mesh::samples::Random;
 use crate::mesh::tests::assert_valid;
 use crate::mesh::{CellId, Patch, Shape, fuzz, read};
+use crate::property::check;
+use proptest::prelude::*;
 use std::ops::Range;
 use std::path::PathBuf;
 
@@ -225,7 +226,6 @@ fn a_file_cut_anywhere_is_refused() {
 
 #[test]
 fn a_damaged_file_is_refused_or_valid() {
-    let mut random = Random(1);
     let others = [
         "solids",
         "variations/partition_groups_22",
@@ -233,19 +233,22 @@ fn a_damaged_file_is_refused_or_valid() {
     ];
     for name in CHANNELS.into_iter().chain(TUBES).chain(others) {
         let whole = bytes(name);
-        for _ in 0..300 {
+        // Each edit replaces some bytes at a position by others.
+        let edit = prop_oneof![
+            any::<u8>().prop_map(|byte| (1, vec![byte])),
+            prop::sample::select(&b"0123456789-. \n$e"[..]).prop_map(|byte| (1, vec![byte])),
+            Just((1, Vec::new())),
+            Just((0, b"9223372036854775807".to_vec())),
+        ];
+        let edits = prop::collection::vec((any::<prop::sample::Index>(), edit), 1..=3);
+        check(300, edits, |edits| {
             let mut file = whole.clone();
-            for _ in 0..=random.below(3) {
-                let at = random.below(file.len());
-                match random.below(4) {
-                    0 => file[at] = random.below(256) as u8,
-                    1 => file[at] = b"0123456789-. \n$e"[random.below(16)],
-                    2 => drop(file.remove(at)),
-                    _ => drop(file.splice(at..at, *b"9223372036854775807")),
-                }
+            for (position, (removed, inserted)) in edits {
+                let at = position.index(file.len());
+                file.splice(at..at + removed, inserted);
             }
             fuzz::read(&file);
-        }
+        });
     }
 }
 

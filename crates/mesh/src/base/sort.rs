@@ -1,0 +1,55 @@
+//! A stable sort for set-up code that is compiled only once.
+//!
+//! Each use of the standard library's sorts compiles a copy of them, which slows the build. Here only
+//! the keys are sorted, as integers, and the items are then moved into that order.
+
+/// Sorts `items` by `key`, and keeps equal ones in their order. To sort by several keys, sort by the
+/// least significant first.
+pub fn by_key<T>(items: &mut Vec<T>, key: impl Fn(&T) -> u64) {
+    let mut order: Vec<_> = items.iter().map(key).zip(0..).collect();
+    sort_keys(&mut order);
+    let mut unsorted: Vec<Option<T>> = items.drain(..).map(Some).collect();
+    items.extend(
+        order
+            .iter()
+            .filter_map(|&(_, index)| unsorted[index].take()),
+    );
+}
+
+#[inline(never)]
+fn sort_keys(keys: &mut [(u64, usize)]) {
+    keys.sort_unstable();
+}
+
+/// The key that orders numbers as [`f64::total_cmp`] does.
+pub fn real_key(number: f64) -> u64 {
+    match number.to_bits() {
+        bits if number.is_sign_negative() => !bits,
+        bits => bits | 1 << 63,
+    }
+}
+
+/// The key that orders by `major`, and then by `minor`.
+pub fn pair_key(major: u32, minor: u32) -> u64 {
+    u64::from(major) << 32 | u64::from(minor)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::property::check;
+    use proptest::prelude::*;
+
+    #[test]
+    fn it_agrees_with_the_standard_stable_sort() {
+        let repeated = prop::sample::select(vec![0.0, -0.0, 1.0, f64::NAN, f64::NEG_INFINITY]);
+        let numbers = prop::collection::vec(prop_oneof![repeated, any::<f64>()], 0..60);
+        check(100, numbers, |numbers| {
+            let mut order: Vec<usize> = (0..numbers.len()).collect();
+            let mut expected = order.clone();
+            expected.sort_by(|&a, &b| numbers[a].total_cmp(&numbers[b]));
+            by_key(&mut order, |&index| real_key(numbers[index]));
+            assert_eq!(order, expected);
+        });
+    }
+}
