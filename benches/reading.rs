@@ -35,7 +35,7 @@ fn triangles(side: usize) -> (usize, String) {
     (2 * side * side, grid.msh(|s, t| [s, t]))
 }
 
-/// Likewise a cube of hexahedra.
+/// The cells of a cube with this many hexahedra along a side, and its file.
 fn hexahedra(side: usize) -> (usize, String) {
     let mut blocks = Blocks::default();
     blocks.add([side; 3], Solid::Hexahedra, |at| at, |_| false);

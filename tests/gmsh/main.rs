@@ -27,7 +27,7 @@ fn export_step(sandbox: &Sandbox, script: &str) {
     output.expect("these tests need the program `gmsh`");
 }
 
-/// The mesh of `geometry`, which must come with no warning.
+/// Meshes `geometry`, and asserts that there is no warning.
 #[track_caller]
 fn mesh(sandbox: &Sandbox, geometry: &str) -> Outcome {
     let outcome = sandbox.run(&["mesh", geometry]);
@@ -50,7 +50,7 @@ fn the_body_has_the_perimeter_of_its_ellipse_and_its_first_layer() {
         let settings = format!("length = {length}; height = {height}; half = {half};");
         template(&sandbox, "body", &settings);
         sandbox.write("case.ron", &sandbox.run(&["init", "body.geo"]).stdout);
-        // Ramanujan's formula.
+        // Ramanujan's approximation of the perimeter of an ellipse.
         let (a, b): (f64, f64) = (length / 2.0, height / 2.0);
         let perimeter = PI * (3.0 * (a + b) - ((3.0 * a + b) * (a + 3.0 * b)).sqrt());
         let found = mesh(&sandbox, "body.geo").figures("body")[1];
@@ -147,7 +147,7 @@ fn one_script_leaves_nothing_behind_for_the_next_in_the_same_process() {
     assert_eq!(describe("").unwrap(), first);
 }
 
-/// Too slow for the dev profile.
+/// This test is too slow for the dev profile.
 mod solves {
     use super::*;
 
@@ -159,7 +159,8 @@ mod solves {
 
     #[test]
     fn a_sphere_from_the_body_or_from_step_has_the_free_molecular_drag() {
-        // Schaaf and Chambré, for a diffuse sphere at the stream's temperature and the speed ratio s.
+        // The drag of a diffuse sphere at the stream's temperature and the speed ratio s, from
+        // Schaaf and Chambré.
         let s = 3.0 * (5.0_f64 / 6.0).sqrt();
         let exact = (-s * s).exp() * (1.0 + 2.0 * s * s) / (PI.sqrt() * s.powi(3))
             + libm::erf(s) * (4.0 * s.powi(4) + 4.0 * s * s - 1.0) / (2.0 * s.powi(4))

@@ -11,23 +11,23 @@ use std::time::Duration;
 pub const AUGKS: &str = env!("CARGO_BIN_EXE_augks");
 pub const SOLVE: [&str; 4] = ["solve", "case.ron", "--out", "out"];
 
-/// A job that has not ended after so many naps has hung.
-const NAP: Duration = Duration::from_millis(20);
-const MOST_NAPS: usize = 15_000;
+/// A job is polled at this interval, and has hung if it has not ended after [`MOST_POLLS`] polls.
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
+const MOST_POLLS: usize = 15_000;
 
-/// Ranks spin while they wait, so jobs take turns.
-static TURN: Mutex<()> = Mutex::new(());
+/// Ranks busy-wait, so only one job runs at a time.
+static LOCK: Mutex<()> = Mutex::new(());
 
 pub struct Job<'a> {
     pub mpirun: Child,
     sandbox: &'a Sandbox,
-    _turn: MutexGuard<'static, ()>,
+    _lock: MutexGuard<'static, ()>,
 }
 
 impl<'a> Job<'a> {
-    /// `arguments` are those of `mpirun`.
+    /// Starts `mpirun` with these `arguments`.
     pub fn start(sandbox: &'a Sandbox, arguments: &[&str]) -> Self {
-        let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+        let _lock = LOCK.lock().unwrap_or_else(PoisonError::into_inner);
         let log = |name| File::create(sandbox.path(name)).unwrap();
         let mpirun = Command::new("mpirun")
             .args(["--oversubscribe", "--bind-to", "none"])
@@ -50,13 +50,13 @@ impl<'a> Job<'a> {
         Self {
             mpirun,
             sandbox,
-            _turn,
+            _lock,
         }
     }
 
     pub fn wait_until(&mut self, mut has_happened: impl FnMut(&mut Child) -> bool) {
-        let has_happened = (0..MOST_NAPS).any(|_| {
-            sleep(NAP);
+        let has_happened = (0..MOST_POLLS).any(|_| {
+            sleep(POLL_INTERVAL);
             has_happened(&mut self.mpirun)
         });
         assert!(has_happened, "it hangs:\n{}", self.sandbox.read("stderr"));
@@ -86,7 +86,7 @@ pub fn signal(name: &str, process: &str) {
     let _ = Command::new("sh").args(["-c", &script]).status();
 }
 
-/// Runs the binary on so many ranks.
+/// Runs the binary on the given number of ranks.
 pub fn run(sandbox: &Sandbox, ranks: usize, arguments: &[&str]) -> Outcome {
     let ranks = ranks.to_string();
     Job::start(sandbox, &[&["-n", &ranks, AUGKS], arguments].concat()).finish()
@@ -98,7 +98,7 @@ pub fn solving<'a>(settings: &[&'a str], option: &'a str) -> Vec<&'a str> {
     SOLVE.into_iter().chain(settings).chain([option]).collect()
 }
 
-/// Insists that it converges, and returns the summary.
+/// Solves the case, asserts that it converges, and returns the summary.
 #[track_caller]
 pub fn solve(sandbox: &Sandbox, ranks: usize, settings: &[&str], option: &str) -> Value {
     run(sandbox, ranks, &solving(settings, option)).exits(0);

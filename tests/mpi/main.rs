@@ -9,7 +9,7 @@ mod suite {
     pub mod support;
 }
 
-mod endings;
+mod failures;
 mod launch;
 mod results;
 

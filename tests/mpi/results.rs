@@ -25,9 +25,10 @@ fn assert_same(sandbox: &Sandbox, found: &Value, expected: &Value) {
     assert_whole_history(sandbox);
 }
 
-/// Solves on each count of ranks. Then three begin a run, two go on with it, and one process ends it.
+/// Compares a solve on each number of ranks with one on a single process. It also compares a run
+/// that three ranks begin, two resume, and one process finishes.
 #[track_caller]
-fn divides(sandbox: &Sandbox, settings: &[&str], counts: &[usize]) {
+fn assert_independent_of_ranks(sandbox: &Sandbox, settings: &[&str], counts: &[usize]) {
     let serial = alone(sandbox, settings, "--overwrite");
     let files = sandbox.list("out");
     for &ranks in counts {
@@ -48,7 +49,7 @@ fn divides(sandbox: &Sandbox, settings: &[&str], counts: &[usize]) {
                 format!("run.max_iterations={}", leg * steps.as_u64().unwrap() / 4),
                 3,
             ),
-            // The steps land on these times in any case, for the snapshots.
+            // The snapshots make the steps land on these times even in an uninterrupted run.
             false => (format!("run.end_time={}", leg as f64 * 5e-4), 0),
         };
         let settings = [settings, &[&stop]].concat();
@@ -62,8 +63,8 @@ fn cylinder() -> Sandbox {
 }
 
 #[test]
-fn a_steady_plane_flow_whose_map_moves() {
-    divides(&cylinder(), &["flow.knudsen=0.003"], &[1, 2, 3, 4]);
+fn a_steady_plane_flow_whose_kinetic_mask_changes() {
+    assert_independent_of_ranks(&cylinder(), &["flow.knudsen=0.003"], &[1, 2, 3, 4]);
 }
 
 #[test]
@@ -83,11 +84,11 @@ fn an_axisymmetric_flow_of_nitrogen() {
         "flow.knudsen=0.1",
         "velocities.refinement=0.7",
     ];
-    divides(&sandbox, &settings, &[2]);
+    assert_independent_of_ranks(&sandbox, &settings, &[2]);
 }
 
 #[test]
-fn a_solid_with_a_wall_that_mirrors() {
+fn a_3d_flow_with_a_partly_specular_wall() {
     const CASE: &str = r#"(
         mesh: "mesh.msh",
         gas: Argon,
@@ -96,23 +97,23 @@ fn a_solid_with_a_wall_that_mirrors() {
         velocities: Auto(refinement: 0.7),
     )"#;
     let mesh = round_a_sphere(3, 5, Solid::Hexahedra);
-    divides(&Sandbox::with_case(CASE, &mesh), &[], &[4]);
+    assert_independent_of_ranks(&Sandbox::with_case(CASE, &mesh), &[], &[4]);
 }
 
 #[test]
-fn boundaries_that_answer_the_molecules() {
-    divides(&channel(), &[], &[3]);
+fn boundaries_that_depend_on_the_incident_molecules() {
+    assert_independent_of_ranks(&channel(), &[], &[3]);
 }
 
 #[test]
 fn transients() {
     let set = "velocities=Uniform(points: [100], min: [-1800], max: [1800])";
-    divides(&tube(), &[set], &[2, 3]);
+    assert_independent_of_ranks(&tube(), &[set], &[2, 3]);
     let plane = [
         "run=Transient(end_time: 1.5e-3, write_every: 5e-4)",
         "velocities=Uniform(points: [20, 20], min: [-2500, -3000], max: [4000, 3000])",
     ];
-    divides(
+    assert_independent_of_ranks(
         &Flow::half_cylinder(8, 8, Fill::Mixed).sandbox,
         &plane,
         &[2],
@@ -122,7 +123,7 @@ fn transients() {
 #[test]
 fn the_boltzmann_operator() {
     for run in ["run.end_time=1.5e-3", "run=Steady"] {
-        divides(&tube(), &["collision=Boltzmann", COARSE_LATTICE, run], &[2]);
+        assert_independent_of_ranks(&tube(), &["collision=Boltzmann", COARSE_LATTICE, run], &[2]);
     }
 }
 
@@ -137,7 +138,7 @@ fn more_ranks_than_blocks_work_and_are_warned_of() {
 }
 
 #[test]
-fn ranks_take_up_the_results_of_one_process_and_speak_once() {
+fn ranks_resume_the_results_of_one_process_and_print_once() {
     let sandbox = cylinder();
     let serial = alone(&sandbox, &[], "--overwrite");
     let cut_short = solving(&["run.max_iterations=5"], "--overwrite");

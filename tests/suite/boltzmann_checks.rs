@@ -1,11 +1,12 @@
 //! The full collision operator between two walls, against the Boltzmann equation and DSMC.
 
-use crate::checks::{Bar, Check};
+use crate::checks::{Check, Criterion};
 use crate::flows::Flow;
 use crate::support::{evenly, line_msh, number};
 use std::f64::consts::{PI, TAU};
 
-/// The rarefaction δ = pH/(μ√(2RT)) of a gap, and a linear flux over its free-molecular value.
+/// The rarefaction δ = pH/(μ√(2RT)) of a gap, and the linearised flux across it over its
+/// free-molecular value.
 pub type Flux = [f64; 2];
 
 /// The shear in hard spheres, from Sone, Takata and Ohwada (1990), as copied in olegrog/latex.
@@ -14,7 +15,7 @@ pub const COUETTE: [Flux; 3] = [[7.87375, 0.1799], [0.787375, 0.6535], [0.078737
 /// The heat flux in hard spheres, from Sone (2007), as copied in olegrog/latex.
 pub const FOURIER: [Flux; 3] = [[7.876, 0.2877], [0.7876, 0.7601], [0.07876, 0.9598]];
 
-/// The load on the first of two walls, with `cells` between them that are thinner at each.
+/// The load on the first of two walls, with `cells` between them that are refined towards both.
 fn between_walls(keys: &str, walls: [&str; 2], load: &str, cells: usize) -> f64 {
     let case = format!(
         r#"(
@@ -31,7 +32,7 @@ fn between_walls(keys: &str, walls: [&str; 2], load: &str, cells: usize) -> f64 
     number(&summary, &format!("/boundaries/first/{load}"))
 }
 
-/// With H = √(2RT) = 1 and p = 0.5.
+/// A hard-sphere gas between two walls, in units with H = √(2RT) = 1 and p = 0.5.
 fn hard_spheres(delta: f64) -> String {
     let viscosity = 0.5 / delta;
     format!(
@@ -40,8 +41,8 @@ fn hard_spheres(delta: f64) -> String {
     )
 }
 
-/// The free-molecular shear between walls whose speeds differ by 0.02, which is also the heat flux
-/// between walls whose temperatures do.
+/// The free-molecular shear between walls whose speeds differ by 0.02. It equals the free-molecular
+/// heat flux between walls whose temperatures differ by 0.02.
 fn free_flux() -> f64 {
     0.5 * 0.02 / PI.sqrt()
 }
@@ -54,7 +55,7 @@ pub fn couette([delta, shear]: Flux, cells: usize) -> Check {
     Check::new(
         format!("hard spheres, δ {delta:.3}: shear"),
         between_walls(&hard_spheres(delta), walls, "force/1", cells) / free_flux(),
-        Bar::Near(shear, 0.015),
+        Criterion::Near(shear, 0.015),
     )
 }
 
@@ -63,7 +64,7 @@ pub fn fourier([delta, heat]: Flux, cells: usize) -> Check {
     Check::new(
         format!("hard spheres, δ {delta:.3}: heat flux"),
         between_walls(&hard_spheres(delta), walls, "heat", cells) / free_flux(),
-        Bar::Near(heat, 0.015),
+        Criterion::Near(heat, 0.015),
     )
 }
 
@@ -80,12 +81,12 @@ pub fn plates_against_dsmc(cells: usize) -> Vec<Check> {
         Check::new(
             "argon, Kn 0.1: shear against DSMC",
             between_walls(ARGON, sliding, "force/1", cells),
-            Bar::Near(5.09, 0.015),
+            Criterion::Near(5.09, 0.015),
         ),
         Check::new(
             "argon, Kn 0.1: heat flux against DSMC",
             between_walls(ARGON, heated, "heat", cells),
-            Bar::Near(1052.0, 0.015),
+            Criterion::Near(1052.0, 0.015),
         ),
     ]
 }

@@ -3,7 +3,7 @@
 use crate::boundary_checks as checks;
 use crate::cells::Cells;
 use crate::channels::{self, Channel, case, turned};
-use crate::checks::insist;
+use crate::checks::assert_all_pass;
 use crate::flows::Flow;
 use crate::support::{Fill, Grid, assert_close, evenly, line_msh, number};
 use std::f64::consts::PI;
@@ -12,28 +12,28 @@ const SCHEMES: [&str; 3] = ["scheme=Gks", "scheme=Ugks", "scheme=Augks"];
 
 #[test]
 fn poiseuille_flow_has_its_rate_and_holds_its_pressures() {
-    insist(checks::poiseuille(16));
-    insist(checks::continuum_channel(16));
+    assert_all_pass(checks::poiseuille(16));
+    assert_all_pass(checks::continuum_channel(16));
 }
 
 #[test]
 fn couette_flow_has_its_shear_on_periodic_meshes_of_any_width() {
-    insist(checks::couette(16));
+    assert_all_pass(checks::couette(16));
 }
 
 #[test]
 fn a_continuum_wall_slips_as_a_kinetic_one_does() {
-    insist(checks::slip(12));
+    assert_all_pass(checks::slip(12));
 }
 
 #[test]
 fn a_channel_into_vacuum_has_clausings_factor() {
-    insist(checks::clausing(12));
+    assert_all_pass(checks::clausing(12));
 }
 
 #[test]
 fn free_molecular_loads_follow_the_accommodation() {
-    insist(checks::accommodation(8));
+    assert_all_pass(checks::accommodation(8));
 }
 
 #[test]
@@ -62,7 +62,7 @@ fn a_uniform_stream_stays_uniform() {
                     .into_iter()
                     .for_each(|found| assert_close(found, value, 1e-11));
             }
-            // Both sides of a seam have their loads.
+            // Both sides of a periodic pair report their loads.
             let mass = 0.5 * (5.0f64 / 6.0).sqrt();
             assert_close(number(&summary, "/boundaries/right/mass_flow"), mass, 1e-11);
             assert_close(number(&summary, "/boundaries/left/mass_flow"), -mass, 1e-11);
@@ -71,7 +71,7 @@ fn a_uniform_stream_stays_uniform() {
 }
 
 #[test]
-fn oblique_mirrors_give_the_flow_of_square_ones() {
+fn oblique_symmetry_planes_give_the_flow_of_axis_aligned_ones() {
     for (delta, setting) in [
         (0.3, "scheme=Ugks"),
         (3.0, "velocities=GaussHermite(points: [20, 20])"),
@@ -98,7 +98,7 @@ fn stirred_box(boundaries: &str) -> Flow {
 }
 
 #[test]
-fn seams_and_mirrors_keep_mass_energy_and_the_momentum_along_them() {
+fn periodic_and_symmetry_boundaries_conserve_mass_energy_and_tangential_momentum() {
     let flow = stirred_box(
         r#""left": Periodic(partner: "right"), "bottom": Symmetry, "top": Wall(temperature: 9, accommodation: 0)"#,
     );
@@ -124,8 +124,8 @@ fn seams_and_mirrors_keep_mass_energy_and_the_momentum_along_them() {
 
 #[test]
 fn gas_effuses_from_a_tube_into_vacuum_at_the_rate_of_its_limit() {
-    // Until the far end is felt: ρ√(RT/2π) with no collisions, and the sonic point of Riemann's fan,
-    // (3/4)⁴ρc, with many.
+    // Until a wave returns from the far end, the mass flux is ρ√(RT/2π) in free-molecular flow. In
+    // the Euler limit it is (3/4)⁴ρc, the flux at the sonic point of the rarefaction fan.
     let (free, fan) = (0.5 / PI.sqrt(), 0.75f64.powi(4) * (5.0f64 / 6.0).sqrt());
     let mesh = line_msh(&evenly(0.0, 1.0, 200), ["end", "space"], |_| "gas");
     for (delta, scheme, rate) in [

@@ -1,8 +1,8 @@
-//! Comparisons for the boundaries: channel flows, slip, and free-molecular loads. `cells` is the
-//! number across the gap.
+//! Comparisons for the boundary conditions: channel flows, slip, and free-molecular loads. The
+//! parameter `cells` is the number of cells across the gap.
 
-use crate::channels::{self, Channel, PUSH};
-use crate::checks::{Bar, Check};
+use crate::channels::{self, Channel, PERTURBATION};
+use crate::checks::{Check, Criterion};
 use crate::flows::Flow;
 use crate::free_molecular::Stream;
 use crate::profile::Profile;
@@ -38,29 +38,30 @@ fn iterations(label: &str, summary: &Value) -> Check {
     Check::new(
         format!("{label}: kinetic iterations"),
         number(summary, "/kinetic_iterations"),
-        Bar::AtMost(99.0),
+        Criterion::AtMost(99.0),
     )
 }
 
-/// G = mass flow · √(2RT)/(H²|dp/dx|), with the set pressures.
+/// The dimensionless flow rate G = mass flow · √(2RT)/(H²|dp/dx|), with dp/dx from the prescribed
+/// pressures.
 fn flow_rate(channel: &Channel, summary: &Value) -> f64 {
-    load(summary, "right", "mass_flow") * channel.length / PUSH
+    load(summary, "right", "mass_flow") * channel.length / PERTURBATION
 }
 
-/// How far the gas at the ends of a channel is from the set pressures, over their difference.
+/// The error of the pressure at the ends of a channel, over the prescribed pressure difference.
 fn end_pressures(label: &str, flow: &Flow) -> Check {
     let found = flow
         .sandbox
         .table("out/probes/axis.csv")
         .numbers("pressure");
     let errors = [
-        found[0] - 0.5 - 0.5 * PUSH,
-        found[found.len() - 1] - 0.5 + 0.5 * PUSH,
+        found[0] - 0.5 - 0.5 * PERTURBATION,
+        found[found.len() - 1] - 0.5 + 0.5 * PERTURBATION,
     ];
     Check::new(
         format!("{label}: end pressures"),
-        errors[0].abs().max(errors[1].abs()) / PUSH,
-        Bar::AtMost(0.01),
+        errors[0].abs().max(errors[1].abs()) / PERTURBATION,
+        Criterion::AtMost(0.01),
     )
 }
 
@@ -75,7 +76,7 @@ pub fn poiseuille(cells: usize) -> Vec<Check> {
         let rate = Check::new(
             format!("{label}: flow rate"),
             flow_rate(channel, &summary),
-            Bar::Near(expected, 0.01),
+            Criterion::Near(expected, 0.01),
         );
         [
             rate,
@@ -95,7 +96,7 @@ pub fn poiseuille(cells: usize) -> Vec<Check> {
     let minimum = Check::new(
         "Poiseuille: δ of the least flow rate",
         deltas[least],
-        Bar::Near(1.0, 0.0),
+        Criterion::Near(1.0, 0.0),
     );
 
     let mut checks: Vec<Check> = rows.into_iter().flatten().collect();
@@ -128,7 +129,7 @@ pub fn continuum_channel(cells: usize) -> Vec<Check> {
             Check::new(
                 format!("{label}: flow rate"),
                 rate,
-                Bar::Near(delta / 6.0 + 1.018, 0.01),
+                Criterion::Near(delta / 6.0 + 1.018, 0.01),
             ),
             end_pressures(&label, &flow),
         ]
@@ -144,10 +145,14 @@ pub fn couette(cells: usize) -> Vec<Check> {
     let compare = |channel: Channel, [delta, expected]: [f64; 2]| {
         let summary = channel.couette(delta).solve_on(1, &["collision=Bgk"]);
         let force = ["force/0", "force/1"].map(|key| load(&summary, "bottom", key));
-        let shear = channels::turned(force, -channel.angle)[0] / (channel.length * PUSH);
+        let shear = channels::turned(force, -channel.angle)[0] / (channel.length * PERTURBATION);
         let label = format!("Couette, δ {delta}, {}", channel.label());
         [
-            Check::new(format!("{label}: shear"), shear, Bar::Near(expected, 0.01)),
+            Check::new(
+                format!("{label}: shear"),
+                shear,
+                Criterion::Near(expected, 0.01),
+            ),
             iterations(&label, &summary),
         ]
     };
@@ -174,12 +179,16 @@ pub fn slip(cells: usize) -> Vec<Check> {
                 load(&summary, "left", "force/1"),
                 (load(&summary, "left", "heat") - load(&summary, "right", "heat")) / 3.75,
             ];
-            fluxes.map(|flux| 0.5 * (0.5 * PUSH / flux - delta))
+            fluxes.map(|flux| 0.5 * (0.5 * PERTURBATION / flux - delta))
         });
         for (place, name) in ["slip", "jump"].into_iter().enumerate() {
             let name =
                 format!("accommodation {accommodation}: {name} coefficient, GKS against UGKS");
-            checks.push(Check::new(name, gks[place], Bar::Near(ugks[place], 0.02)));
+            checks.push(Check::new(
+                name,
+                gks[place],
+                Criterion::Near(ugks[place], 0.02),
+            ));
         }
     }
     let channel = Channel::new(200.0, cells / 2, 2 * cells);
@@ -189,17 +198,17 @@ pub fn slip(cells: usize) -> Vec<Check> {
             .map(|scheme| flow_rate(&channel, &flow.solve_on(1, &[scheme])));
         let name =
             format!("Poiseuille, δ {delta}, accommodation {accommodation}: AUGKS against UGKS");
-        checks.push(Check::new(name, augks, Bar::Near(ugks, 0.01)));
+        checks.push(Check::new(name, augks, Criterion::Near(ugks, 0.01)));
     }
     checks
 }
 
-/// The share of the molecules that get through a plane channel of unit gap, from Clausing's integral
-/// equation for what its walls emit. It is 0.685 for a length of 1.
+/// The transmission probability of a plane channel of unit gap, from Clausing's integral equation
+/// for the flux that its walls emit. It is 0.685 for a length of 1.
 fn transmission(length: f64) -> f64 {
     const PIECES: usize = 200;
     let step = length / PIECES as f64;
-    // The share of what a point emits that crosses the gap more than x further along.
+    // The fraction of a wall point's emission that crosses the gap more than x further along.
     let beyond = |x: f64| 0.5 * (1.0 - x / x.hypot(1.0));
     let place = |piece: usize| (piece as f64 + 0.5) * step;
     let views: Vec<f64> = (0..PIECES)
@@ -231,7 +240,7 @@ pub fn clausing(cells: usize) -> Vec<Check> {
             Check::new(
                 format!("{label}: factor"),
                 factor,
-                Bar::Near(transmission(channel.length), 0.01),
+                Criterion::Near(transmission(channel.length), 0.01),
             ),
             iterations(&label, &summary),
         ]
@@ -244,8 +253,8 @@ pub fn clausing(cells: usize) -> Vec<Check> {
     channels.into_iter().flat_map(compare).collect()
 }
 
-/// Each face of a wedge in free-molecular flow, against the formulas for Maxwell's wall. Errors are
-/// over the greatest load of that kind on a diffuse wall.
+/// Compares each face of a wedge in free-molecular flow with the formulas for a Maxwell wall. Each
+/// error is divided by the greatest load of its kind on a diffuse wall.
 pub fn accommodation(cells: usize) -> Vec<Check> {
     let (flow, mut checks) = (Flow::free_molecular_wedge(cells), Vec::new());
     for accommodation in [0.0, 0.5, 1.0] {
@@ -277,14 +286,14 @@ pub fn accommodation(cells: usize) -> Vec<Check> {
             checks.push(Check::new(
                 format!("{label}: {column}"),
                 errors.fold(0.0, f64::max) / scale,
-                Bar::AtMost(0.01),
+                Criterion::AtMost(0.01),
             ));
         }
         let leak = load(&summary, "body", "mass_flow").abs() / (density * u.hypot(v));
         checks.push(Check::new(
             format!("{label}: mass through them"),
             leak,
-            Bar::AtMost(1e-14),
+            Criterion::AtMost(1e-14),
         ));
     }
     checks

@@ -39,7 +39,8 @@ fn a_case_from_windows_has_the_same_loads() {
 fn a_mistake_gets_a_caret_and_a_suggestion_in_the_file_and_in_a_set() {
     let (sandbox, case) = channel();
     sandbox.write("case.ron", &case);
-    // The text to replace and its replacement; the same as a `--set`; what the caret is under; the help.
+    // Each row has a text and its replacement, the same change as a `--set`, the text that the
+    // caret is under, and the expected help.
     #[rustfmt::skip]
     let mistakes = [
         ("mach:", "mahc:", "flow.mahc=2", "mahc", "did you mean `mach`?"),

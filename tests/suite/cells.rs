@@ -45,7 +45,7 @@ impl Cells {
         self.places(0)
     }
 
-    /// The same along any axis.
+    /// The mean coordinate of each cell's corners along an axis.
     pub fn places(&self, axis: usize) -> Vec<f64> {
         let VertexNumbers::XML {
             connectivity,
@@ -65,7 +65,7 @@ impl Cells {
         [0].iter().chain(offsets).zip(offsets).map(centre).collect()
     }
 
-    /// The largest difference from `reference` in any cell, over the range that the field has there.
+    /// The largest difference from `reference` in any cell, over the field's range in `reference`.
     pub fn distance(&self, reference: &Self, name: &str) -> f64 {
         let (ours, theirs) = (self.field(name), reference.field(name));
         assert_eq!(ours.len(), theirs.len());

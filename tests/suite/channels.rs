@@ -18,8 +18,8 @@ pub fn case(delta: f64, boundaries: &str, more: &str) -> String {
     )
 }
 
-/// Crowds the unit interval towards both of its ends.
-pub fn crowded(t: f64) -> f64 {
+/// Maps the unit interval to itself, clustering points at both ends.
+pub fn clustered(t: f64) -> f64 {
     0.5 * t + 0.25 * (1.0 - (PI * t).cos())
 }
 
@@ -33,12 +33,12 @@ pub fn turned([x, y]: [f64; 2], degrees: f64) -> [f64; 2] {
 pub struct Channel {
     pub grid: Grid,
     pub length: f64,
-    /// From the x axis, in degrees.
+    /// The channel's angle from the x axis, in degrees.
     pub angle: f64,
 }
 
 /// The difference in pressure that drives [`Channel::poiseuille`], and in speed for [`Channel::couette`].
-pub const PUSH: f64 = 0.005;
+pub const PERTURBATION: f64 = 0.005;
 
 impl Channel {
     pub fn new(length: f64, along: usize, across: usize) -> Self {
@@ -70,10 +70,10 @@ impl Channel {
     }
 
     fn point(&self, s: f64, t: f64) -> [f64; 2] {
-        turned([self.length * s, crowded(t)], self.angle)
+        turned([self.length * s, clustered(t)], self.angle)
     }
 
-    /// It has the probe `axis`, from end to end.
+    /// A flow in the channel, with the probe `axis` from end to end.
     pub fn flow(&self, delta: f64, boundaries: &str) -> Flow {
         let [from, to] = [1e-9, 1.0 - 1e-9].map(|s| self.point(s, 0.5));
         let probes =
@@ -85,8 +85,12 @@ impl Channel {
     }
 
     pub fn poiseuille(&self, delta: f64, accommodation: f64) -> Flow {
-        let [high, low] = [0.5, -0.5]
-            .map(|side| format!("Pressure(pressure: {}, temperature: 1)", 0.5 + side * PUSH));
+        let [high, low] = [0.5, -0.5].map(|side| {
+            format!(
+                "Pressure(pressure: {}, temperature: 1)",
+                0.5 + side * PERTURBATION
+            )
+        });
         let wall = format!("Wall(temperature: 1, accommodation: {accommodation})");
         self.flow(
             delta,
@@ -98,7 +102,7 @@ impl Channel {
         let [bottom, top] = [-0.5, 0.5].map(|side| {
             format!(
                 "Wall(temperature: 1, velocity: {:?})",
-                turned([side * PUSH, 0.0], self.angle)
+                turned([side * PERTURBATION, 0.0], self.angle)
             )
         });
         self.flow(
@@ -107,7 +111,7 @@ impl Channel {
         )
     }
 
-    /// From a reservoir into vacuum, with no collisions to speak of.
+    /// Nearly free-molecular flow from a reservoir into vacuum.
     pub fn effusion(&self) -> Flow {
         let walls = r#""bottom": Wall(temperature: 1), "top": Wall(temperature: 1)"#;
         self.flow(
@@ -117,9 +121,9 @@ impl Channel {
     }
 }
 
-/// A 1-D gap whose walls differ by [`PUSH`] in both speed and temperature.
+/// A 1-D gap whose walls differ by [`PERTURBATION`] in both speed and temperature.
 pub fn gap(delta: f64, accommodation: f64, cells: usize) -> Flow {
-    let [left, right] = [-0.5 * PUSH, 0.5 * PUSH].map(|half| {
+    let [left, right] = [-0.5 * PERTURBATION, 0.5 * PERTURBATION].map(|half| {
         format!(
             "Wall(temperature: {}, velocity: [0, {half}], accommodation: {accommodation})",
             1.0 + half
@@ -127,7 +131,7 @@ pub fn gap(delta: f64, accommodation: f64, cells: usize) -> Flow {
     });
     let nodes: Vec<f64> = evenly(0.0, 1.0, cells)
         .into_iter()
-        .map(|t| crowded(crowded(t)))
+        .map(|t| clustered(clustered(t)))
         .collect();
     Flow::new(
         &case(delta, &format!(r#""left": {left}, "right": {right}"#), ""),
@@ -168,6 +172,6 @@ pub fn sector(delta: f64, [from, to]: [f64; 2]) -> Flow {
         r#""mirrors": Symmetry, "inner": Wall(temperature: 1.5), "outer": Wall(temperature: 1)"#;
     Flow::new(
         &case(delta, boundaries, ""),
-        &grid.msh(|s, t| turned([1.0 + crowded(t), 0.0], from + (to - from) * s)),
+        &grid.msh(|s, t| turned([1.0 + clustered(t), 0.0], from + (to - from) * s)),
     )
 }

@@ -9,36 +9,36 @@ use serde_json::Value;
 use std::f64::consts::PI;
 use std::fmt;
 
-/// One figure of ours, and what it must meet.
+/// One computed figure, and the criterion that it must meet.
 pub struct Check {
     pub name: String,
     pub value: f64,
-    pub bar: Bar,
-    /// The curves behind the figure, if it compares two.
+    pub criterion: Criterion,
+    /// The two curves that the figure compares, if there are any.
     pub profile: Option<Profile>,
 }
 
 #[derive(Clone, Copy)]
-pub enum Bar {
-    /// A reference, and the relative tolerance.
+pub enum Criterion {
+    /// Within a relative tolerance of a reference, given as `Near(reference, tolerance)`.
     Near(f64, f64),
     AtMost(f64),
     AtLeast(f64),
 }
 
 impl Check {
-    pub fn new(name: impl Into<String>, value: f64, bar: Bar) -> Self {
+    pub fn new(name: impl Into<String>, value: f64, criterion: Criterion) -> Self {
         Self {
             name: name.into(),
             value,
-            bar,
+            criterion,
             profile: None,
         }
     }
 
-    /// The largest difference between the two curves, over `scale`.
+    /// Checks the largest difference between the two curves of `profile`, divided by `scale`.
     pub fn largest(name: impl Into<String>, profile: Profile, scale: f64, most: f64) -> Self {
-        Self::new(name, profile.worst()[1] / scale, Bar::AtMost(most)).showing(profile)
+        Self::new(name, profile.worst()[1] / scale, Criterion::AtMost(most)).showing(profile)
     }
 
     pub fn showing(self, profile: Profile) -> Self {
@@ -49,10 +49,12 @@ impl Check {
     }
 
     pub fn passes(&self) -> bool {
-        match self.bar {
-            Bar::Near(reference, tolerance) => (self.value / reference - 1.0).abs() <= tolerance,
-            Bar::AtMost(most) => self.value <= most,
-            Bar::AtLeast(least) => self.value >= least,
+        match self.criterion {
+            Criterion::Near(reference, tolerance) => {
+                (self.value / reference - 1.0).abs() <= tolerance
+            }
+            Criterion::AtMost(most) => self.value <= most,
+            Criterion::AtLeast(least) => self.value >= least,
         }
     }
 }
@@ -62,12 +64,12 @@ impl fmt::Display for Check {
         write!(
             out,
             "{:<5}{:<64}{:>11.4e}  ",
-            if self.passes() { "ok" } else { "MISS" },
+            if self.passes() { "ok" } else { "FAIL" },
             self.name,
             self.value
         )?;
-        match self.bar {
-            Bar::Near(reference, tolerance) => {
+        match self.criterion {
+            Criterion::Near(reference, tolerance) => {
                 let error = 100.0 * (self.value / reference - 1.0);
                 write!(
                     out,
@@ -75,8 +77,8 @@ impl fmt::Display for Check {
                     100.0 * tolerance
                 )
             }
-            Bar::AtMost(most) => write!(out, "at most {most:e}"),
-            Bar::AtLeast(least) => write!(out, "at least {least:e}"),
+            Criterion::AtMost(most) => write!(out, "at most {most:e}"),
+            Criterion::AtLeast(least) => write!(out, "at least {least:e}"),
         }?;
         match &self.profile {
             Some(profile) => write!(out, "; worst at {:.3}", profile.worst()[0]),
@@ -85,9 +87,9 @@ impl fmt::Display for Check {
     }
 }
 
-/// Insists that there are checks, and that all pass.
+/// Asserts that there are checks, and that all of them pass.
 #[track_caller]
-pub fn insist(checks: Vec<Check>) {
+pub fn assert_all_pass(checks: Vec<Check>) {
     let report: Vec<String> = checks.iter().map(Check::to_string).collect();
     assert!(
         !checks.is_empty() && checks.iter().all(Check::passes),
@@ -124,18 +126,18 @@ pub fn cylinder_against_dsmc(label: &str, summary: &Value) -> Vec<Check> {
         Check::new(
             format!("{label}, Kn {knudsen:.2}: drag against DSMC"),
             loads[0],
-            Bar::Near(drag / force, 0.015),
+            Criterion::Near(drag / force, 0.015),
         ),
         Check::new(
             format!("{label}, Kn {knudsen:.2}: heat against DSMC"),
             loads[1],
-            Bar::Near(heat / (force * speed), heat_tolerance),
+            Criterion::Near(heat / (force * speed), heat_tolerance),
         ),
     ]
 }
 
-/// The net mass and energy through all boundaries, over what the stream brings to the cylinder's
-/// own width. That is less than the whole inflow.
+/// The net fluxes of mass and energy through all boundaries, over the free stream's fluxes through
+/// the cylinder's own width. That scale is stricter than the whole inflow.
 pub fn cylinder_balance(label: &str, summary: &Value) -> Vec<Check> {
     let speed = number(summary, "/flow/velocity/0");
     let mass =
@@ -154,12 +156,12 @@ pub fn cylinder_balance(label: &str, summary: &Value) -> Vec<Check> {
         Check::new(
             format!("{label}: net mass flow"),
             net("/mass_flow").abs() / mass,
-            Bar::AtMost(1e-5),
+            Criterion::AtMost(1e-5),
         ),
         Check::new(
             format!("{label}: net energy flow"),
             net("/heat").abs() / energy,
-            Bar::AtMost(1e-5),
+            Criterion::AtMost(1e-5),
         ),
     ]
 }
@@ -170,12 +172,12 @@ pub fn augks_against_ugks(label: &str, augks: &Value, ugks: &Value) -> Vec<Check
         Check::new(
             format!("{label}: AUGKS drag against UGKS"),
             augks[0],
-            Bar::Near(ugks[0], 0.005),
+            Criterion::Near(ugks[0], 0.005),
         ),
         Check::new(
             format!("{label}: AUGKS heat against UGKS"),
             augks[1],
-            Bar::Near(ugks[1], 0.01),
+            Criterion::Near(ugks[1], 0.01),
         ),
     ]
 }
@@ -200,7 +202,7 @@ pub fn free_molecular_wedge(cells: usize) -> Vec<Check> {
         Check::new(
             format!("free-molecular wedge: {key}"),
             ours,
-            Bar::Near(exact, 0.01),
+            Criterion::Near(exact, 0.01),
         )
     };
     exact.map(check).into()
@@ -224,23 +226,24 @@ pub fn cavity_against_dsmc() -> Vec<Check> {
         Check::new(
             "cavity: least u against DSMC",
             peak("vertical", "velocity_x", -1.0),
-            Bar::Near(-0.1393, 0.02),
+            Criterion::Near(-0.1393, 0.02),
         ),
         Check::new(
             "cavity: greatest v against DSMC",
             peak("horizontal", "velocity_y", 1.0),
-            Bar::Near(0.1477, 0.02),
+            Criterion::Near(0.1477, 0.02),
         ),
         Check::new(
             "cavity: least v against DSMC",
             peak("horizontal", "velocity_y", -1.0),
-            Bar::Near(-0.1499, 0.02),
+            Criterion::Near(-0.1499, 0.02),
         ),
     ]
 }
 
-/// The order of accuracy over three meshes, each twice as fine as the last: the lower of the two
-/// that the errors in rigid rotation give, and the one that the heat through an annulus gives.
+/// The observed order of accuracy on three meshes, each twice as fine as the last. For rigid
+/// rotation it is the lower of the two orders that the exact errors give. For an annulus it is the
+/// order of the heat flow.
 pub fn observed_order(scheme: &str, fill: Fill, cells: usize) -> Vec<Check> {
     let (setting, levels) = (format!("scheme={scheme}"), [cells, 2 * cells, 4 * cells]);
     let errors = levels.map(|cells| {
@@ -285,7 +288,7 @@ pub fn observed_order(scheme: &str, fill: Fill, cells: usize) -> Vec<Check> {
             Check::new(
                 format!("order in {flow}: {scheme}, {fill:?}"),
                 order,
-                Bar::AtLeast(1.8),
+                Criterion::AtLeast(1.8),
             )
         })
         .into()

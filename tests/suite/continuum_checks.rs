@@ -1,6 +1,6 @@
 //! The Navier–Stokes limit.
 
-use crate::checks::{Bar, Check};
+use crate::checks::{Check, Criterion};
 use crate::flows::{ARGON, Flow};
 use crate::profile::Profile;
 use crate::support::{Fill, Grid, number};
@@ -28,7 +28,8 @@ pub fn viscous_heating() -> Vec<Check> {
                 "flow.number_density=1e25",
             ]);
             let rise = prandtl * 300.0 * 300.0 / (8.0 * 2.5 * ARGON);
-            // The rise holds for any viscosity law. The mean of μ ∝ √T over the parabola is this.
+            // The temperature rise holds for any viscosity law. The shear needs the mean of μ ∝ √T
+            // over the parabolic temperature profile.
             let viscosity = 2e-5 * (1.0 + rise / (3.0 * 273.0));
             let shear = number(&summary, "/boundaries/bottom/force/0")
                 / number(&summary, "/boundaries/bottom/area");
@@ -37,12 +38,12 @@ pub fn viscous_heating() -> Vec<Check> {
                 Check::new(
                     format!("Couette, {scheme}, {collision}: shear"),
                     shear,
-                    Bar::Near(viscosity * 300.0 / 1e-3, 0.01),
+                    Criterion::Near(viscosity * 300.0 / 1e-3, 0.01),
                 ),
                 Check::new(
                     format!("Couette, {scheme}, {collision}: temperature rise"),
                     across.numbers("temperature")[1] - 273.0,
-                    Bar::Near(rise, 0.03),
+                    Criterion::Near(rise, 0.03),
                 ),
             ]);
         }
@@ -70,7 +71,8 @@ const GHIA_U: [[f64; 3]; 15] = [
     [0.9766, 0.84123, 0.65928],
 ];
 
-/// The same for x on the horizontal centreline, and v.
+/// From the same source: x on the horizontal centreline, and v over the lid's speed at Re 100 and
+/// 1000.
 const GHIA_V: [[f64; 3]; 15] = [
     [0.0625, 0.09233, 0.27485],
     [0.0703, 0.10091, 0.29012],

@@ -29,7 +29,7 @@ impl State {
         )
     }
 
-    fn sound(&self) -> f64 {
+    fn sound_speed(&self) -> f64 {
         (GAMMA * self.pressure / self.density).sqrt()
     }
 
@@ -37,21 +37,21 @@ impl State {
         Self::new(self.density, -self.velocity, self.pressure)
     }
 
-    /// The speed that this gas loses to the shock or the fan that takes it to `pressure`.
-    fn braking(&self, pressure: f64) -> f64 {
+    /// The drop in this gas's velocity across the shock or rarefaction that takes it to `pressure`.
+    fn velocity_drop(&self, pressure: f64) -> f64 {
         if pressure > self.pressure {
             let inertia = (GAMMA + 1.0) * pressure + (GAMMA - 1.0) * self.pressure;
             (pressure - self.pressure) * (2.0 / (self.density * inertia)).sqrt()
         } else {
             let ratio = (pressure / self.pressure).powf((GAMMA - 1.0) / (2.0 * GAMMA));
-            2.0 * self.sound() * (ratio - 1.0) / (GAMMA - 1.0)
+            2.0 * self.sound_speed() * (ratio - 1.0) / (GAMMA - 1.0)
         }
     }
 
     /// The density at x/t = `speed`, when this gas is on the left of a contact at `pressure`.
     fn density_left_of_contact(&self, pressure: f64, speed: f64) -> f64 {
         let (ratio, slope) = (pressure / self.pressure, (GAMMA - 1.0) / (GAMMA + 1.0));
-        let mach = (self.velocity - speed) / self.sound();
+        let mach = (self.velocity - speed) / self.sound_speed();
         let compression = if ratio <= 1.0 {
             let fan = (1.0 + slope * (mach - 1.0)).max(0.0);
             let fan = fan.powf(2.0 / (GAMMA - 1.0));
@@ -70,20 +70,22 @@ pub fn euler_density([left, right]: [State; 2], speed: f64) -> f64 {
     let (mut low, mut high) = (0.0, 1e6);
     for _ in 0..100 {
         let middle = 0.5 * (low + high);
-        if left.braking(middle) + right.braking(middle) > left.velocity - right.velocity {
+        if left.velocity_drop(middle) + right.velocity_drop(middle) > left.velocity - right.velocity
+        {
             high = middle;
         } else {
             low = middle;
         }
     }
-    if speed < left.velocity - left.braking(low) {
+    if speed < left.velocity - left.velocity_drop(low) {
         left.density_left_of_contact(low, speed)
     } else {
         right.mirrored().density_left_of_contact(low, -speed)
     }
 }
 
-/// The same with no collisions: the molecules of the left that are faster, and the right's slower.
+/// The density at x/t = `speed` in the collisionless Riemann problem. It sums the molecules from
+/// the left that are faster than `speed`, and those from the right that are slower.
 pub fn collisionless_density([left, right]: [State; 2], speed: f64) -> f64 {
     let faster = |state: State, speed: f64| {
         let thermal = (2.0 * state.pressure / state.density).sqrt();
@@ -95,7 +97,8 @@ pub fn collisionless_density([left, right]: [State; 2], speed: f64) -> f64 {
 /// The density, the velocities along x and y, and the temperature at x/t = `speed`, with no
 /// collisions. The gas has ρ = T = 1, and a diffuse plate at x = 0 starts to slide along y at t = 0.
 pub fn collisionless_rayleigh(temperature: f64, sliding: f64, speed: f64) -> [f64; 4] {
-    // The mass, the two momenta and twice the energy of a Maxwellian's molecules that are faster.
+    // The mass, the two momenta and twice the energy of those molecules of a Maxwellian that are
+    // faster than `speed`.
     let faster = |density: f64, temperature: f64, sliding: f64| {
         let ratio = speed / temperature.sqrt();
         let mass = 0.5 * density * libm::erfc(ratio);
@@ -103,7 +106,8 @@ pub fn collisionless_rayleigh(temperature: f64, sliding: f64, speed: f64) -> [f6
         let energy = mass * (1.5 * temperature + sliding * sliding) + momentum * speed;
         [mass, momentum, mass * sliding, energy]
     };
-    // Those come from the plate, which emits as many as strike it, in place of the gas's own.
+    // The molecules faster than `speed` come from the plate, and replace the gas's own. The plate
+    // emits as many as strike it.
     let emitted = faster(1.0 / temperature.sqrt(), temperature, sliding);
     let (absent, whole) = (faster(1.0, 1.0, 0.0), [1.0, 0.0, 0.0, 1.5]);
     let [mass, x, y, energy] = [0, 1, 2, 3].map(|i| whole[i] - absent[i] + emitted[i]);

@@ -38,8 +38,8 @@ impl Flow {
         Self::stretched_half_cylinder(Grid::new(around, outward, fill), 4.5, 4.5)
     }
 
-    /// The same out to `reach` radii above the wall, with the outer cells e^`stretch` times as thick
-    /// as the inner ones.
+    /// The half cylinder's flow on a mesh that extends `reach` radii from the wall, with the outer
+    /// cells e^`stretch` times as thick as the inner ones.
     pub fn stretched_half_cylinder(grid: Grid, reach: f64, stretch: f64) -> Self {
         const CASE: &str = r#"(
             mesh: "mesh.msh",
@@ -59,7 +59,7 @@ impl Flow {
         Self::new(CASE, &mesh)
     }
 
-    /// A triangle of walls in a stream at 25° and Mach 3, with no collisions to speak of.
+    /// A triangular body in a nearly free-molecular stream at 25° and Mach 3.
     pub fn free_molecular_wedge(cells: usize) -> Self {
         const CASE: &str = r#"(
             mesh: "mesh.msh",
@@ -142,7 +142,8 @@ impl Flow {
         Self::new(CASE, &mesh)
     }
 
-    /// Solves it with these `--set` settings, insists that it converges, and returns the summary.
+    /// Solves the flow with these `--set` settings, asserts that it converges, and returns the
+    /// summary.
     #[track_caller]
     pub fn solve(&self, settings: &[&str]) -> Value {
         self.solve_on(2, settings)
@@ -154,7 +155,7 @@ impl Flow {
         self.sandbox.summary("out")
     }
 
-    /// Solves it into `out`, however that ends.
+    /// Solves the flow into `out`, whether or not it converges.
     pub fn attempt(&self, threads: usize, settings: &[&str]) -> Outcome {
         let threads = threads.to_string();
         let mut options = vec!["solve", &self.case, "--out", "out"];

@@ -12,7 +12,7 @@ pub struct Stream {
 }
 
 impl Stream {
-    /// The `flow` of a run.
+    /// The free stream, from the `flow` in a run's summary.
     pub fn of(summary: &Value) -> Self {
         Self {
             density: number(summary, "/flow/density"),
@@ -21,8 +21,8 @@ impl Stream {
         }
     }
 
-    /// The force and the heat, per area, on Maxwell's wall at the temperature `wall`. `normal`
-    /// points out of the gas.
+    /// The force and the heat per area on a Maxwell wall at the temperature `wall`. `normal` points
+    /// out of the gas.
     pub fn on(&self, normal: [f64; 3], wall: f64, accommodation: f64) -> ([f64; 3], f64) {
         let Self {
             density,

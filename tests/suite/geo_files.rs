@@ -9,7 +9,7 @@ use std::time::{Duration, SystemTime};
 const CHECK: [&str; 2] = ["check", "case.ron"];
 const SCRIPT: &str = "Include \"parts/sizes.geo\";\nPoint(1) = {0, 0;\n";
 
-/// The tiny plate, as the mesh that the mock makes of `plate.geo`.
+/// A case on `plate.geo`, for which the mock writes the mesh of the tiny plate.
 fn plate() -> Sandbox {
     let sandbox = tiny_plate(Fill::Quadrilaterals);
     fs::rename(sandbox.path("mesh.msh"), sandbox.path("made")).unwrap();
@@ -33,7 +33,7 @@ fn run(sandbox: &Sandbox, arguments: &[&str]) -> Outcome {
     Outcome::of(&mut command(sandbox, arguments))
 }
 
-/// Checks the case, and says how often Gmsh has run so far.
+/// Runs `augks check` on the case, and returns how often Gmsh has run so far.
 #[track_caller]
 fn runs_after_check(sandbox: &Sandbox) -> usize {
     assert_eq!(run(sandbox, &CHECK).exits(0).figures("mesh")[0], 24.0);
@@ -129,7 +129,7 @@ fn the_cache_drops_only_its_own_meshes_that_are_out_of_use() {
 #[test]
 fn errors_are_passed_on_with_their_line_even_if_gmsh_exits_0_with_a_mesh() {
     let sandbox = plate();
-    sandbox.write("plate.msh", "the last sound mesh");
+    sandbox.write("plate.msh", "the last valid mesh");
     let error = "\x1b[1m\x1b[31mError   : 'plate.geo', line 2: syntax error (;)\x1b[0m\n";
     sandbox.write(
         "says",
@@ -141,7 +141,7 @@ fn errors_are_passed_on_with_their_line_even_if_gmsh_exits_0_with_a_mesh() {
         outcome.says("2 | Point(1) = {0, 0;");
         assert!(!outcome.stderr.contains('\x1b') && !outcome.stderr.contains("1 error"));
     }
-    assert_eq!(sandbox.read("plate.msh"), "the last sound mesh");
+    assert_eq!(sandbox.read("plate.msh"), "the last valid mesh");
     assert_eq!(cached(&sandbox, ".msh"), [""; 0]);
 }
 
@@ -157,7 +157,7 @@ fn warnings_are_passed_on_from_the_cache_too() {
 }
 
 #[test]
-fn a_crash_a_missing_mesh_and_an_unsound_one_are_told_apart() {
+fn a_crash_a_missing_mesh_and_an_invalid_one_are_told_apart() {
     let sandbox = plate();
     let mesh = |words| {
         run(&sandbox, &["mesh", "plate.geo"])

@@ -14,7 +14,7 @@ const NY: usize = 3;
 #[derive(Clone, Debug)]
 struct Ramp {
     nodes: Vec<[f64; 3]>,
-    /// The group of each, and its corners counted from 0.
+    /// The physical group of each element, and its corners counted from 0.
     elements: Vec<(&'static str, Vec<usize>)>,
     angle: usize,
     length: f64,

@@ -1,4 +1,4 @@
-//! A build without MPI, under `mpirun` and `srun`. `tests/mpi/` has the build with it.
+//! A build without MPI, under `mpirun` and `srun`. `tests/mpi/` tests the build with MPI.
 #![cfg(not(feature = "mpi"))]
 
 use crate::support::{Fill, tiny_plate};

@@ -5,7 +5,7 @@ use std::fs::File;
 
 const HEADER: &str = "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n";
 
-/// Writes a file that starts with `text`, and runs on to `length` with zeros that take no disk.
+/// Writes a sparse file of `length` bytes that starts with `text`.
 fn write_sparse(sandbox: &Sandbox, name: &str, text: &str, length: u64) {
     sandbox.write(name, text);
     let file = File::options().write(true).open(sandbox.path(name));

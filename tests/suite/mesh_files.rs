@@ -6,7 +6,8 @@ use std::fs;
 
 pub const DATA: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data");
 
-/// The summary of `case`, which is in `sandbox` or has a full path, solved closely with `settings`.
+/// Solves `case` to a tight tolerance with `settings`, and returns the summary. `case` is a file in
+/// `sandbox`, or a full path.
 #[track_caller]
 pub fn solved(sandbox: &Sandbox, case: &str, settings: &[&str]) -> Value {
     let mut options = vec!["--overwrite", "--threads", "1", "--scheme", "gks"];
@@ -16,8 +17,8 @@ pub fn solved(sandbox: &Sandbox, case: &str, settings: &[&str]) -> Value {
     sandbox.solve(case, &options)
 }
 
-/// Insists that each boundary of `expected` has the same `loads` in `found`, to this `tolerance` of
-/// the largest of their kind.
+/// Asserts that each boundary of `expected` has the same `loads` in `found`. `tolerance` is
+/// relative to the largest load of each kind.
 #[track_caller]
 pub fn assert_same_loads(found: &Value, expected: &Value, loads: &[&str], tolerance: f64) {
     let names = || expected["boundaries"].as_object().unwrap().keys();
@@ -36,7 +37,7 @@ pub fn assert_same_loads(found: &Value, expected: &Value, loads: &[&str], tolera
     }
 }
 
-/// Those that do not depend on where the origin is.
+/// The loads that do not depend on the position of the origin.
 pub const LOADS: [&str; 6] = [
     "/area",
     "/force/0",
@@ -47,7 +48,7 @@ pub const LOADS: [&str; 6] = [
 ];
 
 #[test]
-fn every_guise_of_a_mesh_has_the_loads_of_the_plain_file() {
+fn every_variant_of_a_mesh_has_the_loads_of_the_plain_file() {
     let (sandbox, case) = (Sandbox::new(), format!("{DATA}/channel.ron"));
     let solve = |mesh: &str| {
         let scale = if mesh.contains("millimetres") {
@@ -83,7 +84,7 @@ fn every_guise_of_a_mesh_has_the_loads_of_the_plain_file() {
     }
 }
 
-/// Insists that `mesh` with these `boundaries` exits 2, writes nothing, and says all the `words`.
+/// Asserts that `mesh` with these `boundaries` exits 2, writes nothing, and says all the `words`.
 #[track_caller]
 fn assert_refused(mesh: &[u8], boundaries: &str, words: &[&str]) {
     let sandbox = Sandbox::new();

@@ -1,7 +1,7 @@
-//! Comparisons for a gas with rotation. All are exact results.
+//! Comparisons of a gas with rotational energy against exact results.
 
 use crate::cells::Cells;
-use crate::checks::{Bar, Check};
+use crate::checks::{Check, Criterion};
 use crate::flows::Flow;
 use crate::profile::Profile;
 use crate::support::{evenly, line_msh, number};
@@ -25,12 +25,13 @@ fn tube(flow: &str, [left, right]: [&str; 2], cells: usize) -> Flow {
     )
 }
 
-/// A stream that a mirror stops, behind a shock at Mach 4. Nothing imposes the state there.
+/// A stream that a symmetry plane brings to rest behind a Mach 4 shock. No boundary imposes the
+/// state behind the shock.
 pub fn shock(cells: usize) -> Vec<Check> {
-    let (mach, sound) = (4.0, (1.4 * NITROGEN * 100.0).sqrt());
+    let (mach, sound_speed) = (4.0, (1.4 * NITROGEN * 100.0).sqrt());
     let density = 6.0 * mach * mach / (mach * mach + 5.0);
     let pressure = (7.0 * mach * mach - 1.0) / 6.0;
-    let (stream, retreat) = (mach * (1.0 - 1.0 / density), mach * sound / density);
+    let (stream, retreat) = (mach * (1.0 - 1.0 / density), mach * sound_speed / density);
     let flow = tube(
         &format!("temperature: 100, knudsen: 2e-3, mach: {stream}"),
         ["Freestream", "Symmetry"],
@@ -61,7 +62,7 @@ pub fn shock(cells: usize) -> Vec<Check> {
             Check::new(
                 format!("shock, {scheme}: {field}"),
                 behind(field),
-                Bar::Near(exact, 0.005),
+                Criterion::Near(exact, 0.005),
             )
         })
     };
@@ -105,7 +106,7 @@ pub fn relaxation() -> Vec<Check> {
         Check::new(
             format!("relaxation, {scheme}: rate"),
             decay(found[3]),
-            Bar::Near(decay(exact(2.0)), 0.01),
+            Criterion::Near(decay(exact(2.0)), 0.01),
         )
         .showing(Profile::new(
             &times,
@@ -116,7 +117,7 @@ pub fn relaxation() -> Vec<Check> {
     ["Gks", "Ugks", "Augks"].map(compare).into()
 }
 
-/// Walls that differ in speed and temperature, with many collisions between them and with none.
+/// Walls that differ in speed and temperature, in the continuum and the free-molecular limit.
 pub fn plates() -> Vec<Check> {
     let walls = [
         "Wall(temperature: 299)",
@@ -136,12 +137,12 @@ pub fn plates() -> Vec<Check> {
         checks.push(Check::new(
             format!("plates, {scheme}: viscosity"),
             shear,
-            Bar::Near(viscosity(300.0), 0.01),
+            Criterion::Near(viscosity(300.0), 0.01),
         ));
         checks.push(Check::new(
             format!("plates, {scheme}: conductivity"),
             0.5 * heat(&summary),
-            Bar::Near(conductivity, 0.01),
+            Criterion::Near(conductivity, 0.01),
         ));
     }
     // Each unit of mass carries 2RT in translation, and RT in rotation.
@@ -150,7 +151,7 @@ pub fn plates() -> Vec<Check> {
     checks.push(Check::new(
         "plates, free-molecular: heat flux",
         heat(&summary),
-        Bar::Near(mass * 3.0 * NITROGEN * 2.0, 0.01),
+        Criterion::Near(mass * 3.0 * NITROGEN * 2.0, 0.01),
     ));
     checks
 }

@@ -1,6 +1,6 @@
 //! The solver against exact solutions and independent data, on coarse meshes.
 
-use crate::checks::{self, cylinder_loads, insist};
+use crate::checks::{self, assert_all_pass, cylinder_loads};
 use crate::continuum_checks;
 use crate::flows::{ARGON, Flow};
 use crate::support::{Fill, Grid, assert_close, number};
@@ -9,8 +9,8 @@ use crate::support::{Fill, Grid, assert_close, number};
 fn the_shipped_cylinder_matches_dsmc_with_both_kinds_of_cell() {
     for mesh in ["cylinder", "cylinder-triangles"] {
         let summary = Flow::shipped("cylinder", mesh).solve(&[]);
-        insist(checks::cylinder_against_dsmc(mesh, &summary));
-        insist(checks::cylinder_balance(mesh, &summary));
+        assert_all_pass(checks::cylinder_against_dsmc(mesh, &summary));
+        assert_all_pass(checks::cylinder_balance(mesh, &summary));
         assert!(number(&summary, "/kinetic_iterations") <= 40.0);
         let kinetic = number(&summary, "/kinetic_cells") / number(&summary, "/cells");
         assert!(
@@ -25,8 +25,8 @@ fn the_shipped_cylinder_matches_dsmc_with_both_kinds_of_cell() {
 fn a_half_cylinder_at_kn_0_1_matches_dsmc() {
     for fill in [Fill::Quadrilaterals, Fill::Triangles] {
         let summary = Flow::half_cylinder(24, 24, fill).solve(&["flow.knudsen=0.1"]);
-        insist(checks::cylinder_against_dsmc("half cylinder", &summary));
-        insist(checks::cylinder_balance("half cylinder", &summary));
+        assert_all_pass(checks::cylinder_against_dsmc("half cylinder", &summary));
+        assert_all_pass(checks::cylinder_balance("half cylinder", &summary));
     }
 }
 
@@ -36,7 +36,7 @@ fn augks_gives_the_loads_of_ugks() {
     for knudsen in ["flow.knudsen=0.001", "flow.knudsen=0.01"] {
         let [augks, ugks] =
             ["scheme=Augks", "scheme=Ugks"].map(|scheme| flow.solve(&[knudsen, scheme]));
-        insist(checks::augks_against_ugks(knudsen, &augks, &ugks));
+        assert_all_pass(checks::augks_against_ugks(knudsen, &augks, &ugks));
         assert_eq!(ugks["kinetic_cells"], ugks["cells"]);
         assert!(number(&augks, "/kinetic_cells") < number(&augks, "/cells"));
     }
@@ -47,7 +47,7 @@ fn augks_gives_the_loads_of_ugks_on_wall_cells_that_are_too_thick() {
     let flow = Flow::half_cylinder(30, 18, Fill::Quadrilaterals);
     let [augks, ugks] =
         ["scheme=Augks", "scheme=Ugks"].map(|scheme| flow.solve(&["flow.knudsen=0.001", scheme]));
-    insist(checks::augks_against_ugks(
+    assert_all_pass(checks::augks_against_ugks(
         "thick wall cells",
         &augks,
         &ugks,
@@ -68,7 +68,7 @@ fn the_iterations_do_not_grow_with_the_knudsen_number() {
 
 #[test]
 fn free_molecular_loads_are_exact() {
-    insist(checks::free_molecular_wedge(6));
+    assert_all_pass(checks::free_molecular_wedge(6));
 }
 
 #[test]
@@ -83,7 +83,7 @@ fn the_iterations_do_not_grow_with_wall_cells_far_thinner_than_the_mean_free_pat
 
 #[test]
 fn the_cavity_matches_dsmc() {
-    insist(checks::cavity_against_dsmc());
+    assert_all_pass(checks::cavity_against_dsmc());
 }
 
 #[test]
@@ -101,7 +101,7 @@ fn adaptation_settles_on_cells_finer_than_the_mean_free_path() {
 #[test]
 fn each_scheme_is_second_order() {
     for scheme in ["Gks", "Ugks", "Augks"] {
-        insist(checks::observed_order(scheme, Fill::Quadrilaterals, 8));
+        assert_all_pass(checks::observed_order(scheme, Fill::Quadrilaterals, 8));
     }
 }
 
@@ -156,12 +156,12 @@ fn plates_at_kn_0_1_match_dsmc() {
 
 #[test]
 fn cells_of_hundreds_of_mean_free_paths_give_navier_stokes() {
-    insist(continuum_checks::viscous_heating());
+    assert_all_pass(continuum_checks::viscous_heating());
 }
 
 #[test]
 fn the_cavity_at_re_100_matches_ghia() {
-    insist(continuum_checks::cavity_against_ghia(100, 40));
+    assert_all_pass(continuum_checks::cavity_against_ghia(100, 40));
 }
 
 /// Linear BGK theory gives 0.6007 of the free-molecular shear, pΔU/√(2πRT), at δ = pH/(μ√(2RT)) = 1.
@@ -199,9 +199,10 @@ fn a_slow_rarefied_flow_is_kinetic_on_every_kind_of_velocity_set() {
     }
 }
 
-/// Two reservoirs at rest exchange ρ√(RT/2π) each, when no molecule meets another.
+/// In free-molecular flow, each of two reservoirs at rest sends a mass flux of ρ√(RT/2π) to the
+/// other.
 #[test]
-fn reservoirs_effuse_through_a_mirrored_channel() {
+fn reservoirs_effuse_through_a_channel_between_symmetry_planes() {
     const CASE: &str = r#"(
         mesh: "mesh.msh",
         gas: Argon,
@@ -236,7 +237,7 @@ fn the_answer_does_not_depend_on_the_number_of_threads() {
 }
 
 #[test]
-fn a_hundredfold_tighter_tolerance_moves_no_load() {
+fn a_hundredfold_tighter_tolerance_changes_no_load() {
     let flow = Flow::half_cylinder(16, 20, Fill::Quadrilaterals);
     for mach in ["flow.mach=0.001", "flow.mach=25"] {
         let [loose, tight] = ["run=Steady", "run.tolerance=1e-8"]

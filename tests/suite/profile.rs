@@ -1,6 +1,6 @@
-//! A curve of ours beside that of a reference.
+//! A computed curve beside a reference curve.
 
-/// Points are [x, y], in rising x. The curves are compared at the reference's points.
+/// Two curves of [x, y] points, in rising x. They are compared at the reference's points.
 pub struct Profile {
     pub ours: Vec<[f64; 2]>,
     pub reference: Vec<[f64; 2]>,
@@ -15,18 +15,18 @@ impl Profile {
         }
     }
 
-    /// Against a solution that is known everywhere.
+    /// The computed values beside an exact solution, at the same points.
     pub fn exact(x: &[f64], ours: &[f64], exact: impl Fn(f64) -> f64) -> Self {
         Self::new(x, ours, x.iter().map(|&x| [x, exact(x)]))
     }
 
-    /// The place and the size of each difference.
+    /// The position and the magnitude of each difference.
     fn differences(&self) -> impl Iterator<Item = [f64; 2]> {
         let difference = |&[x, y]: &[f64; 2]| [x, (interpolate(&self.ours, x) - y).abs()];
         self.reference.iter().map(difference)
     }
 
-    /// The place and the size of the largest difference.
+    /// The position and the magnitude of the largest difference.
     pub fn worst(&self) -> [f64; 2] {
         let worst = self.differences().max_by(|a, b| a[1].total_cmp(&b[1]));
         worst.expect("the reference has no points")
@@ -46,7 +46,7 @@ pub fn range(values: impl Iterator<Item = f64> + Clone) -> f64 {
     values.clone().fold(f64::MIN, f64::max) - values.fold(f64::MAX, f64::min)
 }
 
-/// The value at `x` of the straight lines between `points`.
+/// Interpolates linearly between `points` at `x`.
 pub fn interpolate(points: &[[f64; 2]], x: f64) -> f64 {
     let after = points.partition_point(|point| point[0] < x);
     let after = after.clamp(1, points.len() - 1);

@@ -10,7 +10,8 @@ use std::io::Cursor;
 const REPORT: [&str; 2] = ["report", "out"];
 const PAGE: &str = "out/report.html";
 
-/// It is markup, a spreadsheet's formula and two fields of CSV. Gmsh allows no `"` in a name.
+/// A name that is HTML markup, a spreadsheet formula and two CSV fields at once. It has no `"`,
+/// which Gmsh does not allow.
 pub const AWKWARD: &str = "=1+1,<script>alert('&')</script>";
 pub const ESCAPED: &str = "=1+1,&lt;script&gt;alert(&#39;&amp;&#39;)&lt;/script&gt;";
 
@@ -29,7 +30,8 @@ fn solved_plate() -> Sandbox {
     sandbox
 }
 
-/// Reports on `out`, and returns the page, which must stand alone and show only numbers.
+/// Writes the report of `out` and returns the page. Asserts that the page is self-contained, and
+/// that its numbers are finite.
 #[track_caller]
 fn report(sandbox: &Sandbox) -> String {
     let outcome = sandbox.run(&REPORT);
@@ -80,7 +82,7 @@ fn row(page: &str, name: &str) -> Vec<f64> {
         .collect()
 }
 
-/// The rows of the picture with this `title`, as places in its palette.
+/// The rows of the picture with this `title`, as indices into its palette.
 fn pixels(page: &str, title: &str) -> Vec<Vec<u8>> {
     let picture = between(page, &format!("aria-label=\"{title}\""), "</svg>");
     let bytes = BASE64_STANDARD
@@ -231,7 +233,8 @@ fn a_run_that_did_not_converge_says_so_at_the_top_and_has_no_headline_loads() {
     assert!(!top.contains("Drag"));
 }
 
-/// Between a cold floor and a hot roof, the temperature rises with height and is the same across.
+/// Between a cold floor and a hot roof, the temperature rises with height and is uniform
+/// horizontally.
 #[test]
 fn pictures_of_a_plane_and_of_a_solid_are_the_right_way_up() {
     let plane = Grid::new(3, 8, Fill::Quadrilaterals).msh(|s, t| [2.0 * s, t]);
@@ -371,7 +374,7 @@ fn a_damaged_or_missing_file_is_named_and_nothing_is_written() {
     let before = sandbox.list("out");
     let refuse = |name: &str, text: Option<&str>, words: &str| {
         let file = format!("out/{name}");
-        let sound = sandbox.read(&file);
+        let intact = sandbox.read(&file);
         match text {
             Some(text) => sandbox.write(&file, text),
             None => fs::remove_file(sandbox.path(&file)).unwrap(),
@@ -382,7 +385,7 @@ fn a_damaged_or_missing_file_is_named_and_nothing_is_written() {
             .says(name)
             .says(words)
             .says("solve the case again");
-        sandbox.write(&file, &sound);
+        sandbox.write(&file, &intact);
         assert_eq!(sandbox.list("out"), before);
     };
     let text = |name: &str| sandbox.read(&format!("out/{name}"));

@@ -3,11 +3,12 @@
 use crate::support::{Fill, Grid, Sandbox, evenly, line_msh, number};
 use serde_json::Value;
 
-/// For the Boltzmann operator in the [`tube`].
+/// A coarse velocity set for the Boltzmann operator in the [`tube`].
 pub const COARSE_LATTICE: &str =
     "velocities=Uniform(points: [16, 10, 10], min: [-1400, -1400, -1400], max: [1400, 1400, 1400])";
 
-/// Insists that each load is within `tolerance` of the largest of its kind.
+/// Asserts that two runs have the same loads. `tolerance` is relative to the largest load of each
+/// kind.
 #[track_caller]
 pub fn assert_same_loads(found: &Value, expected: &Value, tolerance: f64) {
     for kind in [&["force/0", "force/1", "force/2"][..], &["heat"]] {
@@ -31,7 +32,7 @@ pub fn iterations(summary: &Value) -> usize {
     (number(summary, "/continuum_iterations") + number(summary, "/kinetic_iterations")) as usize
 }
 
-/// Insists that the history in `out` has each iteration once.
+/// Asserts that the history in `out` has each iteration once.
 #[track_caller]
 pub fn assert_whole_history(sandbox: &Sandbox) {
     let all: Vec<f64> = (1..=iterations(&sandbox.summary("out")))
@@ -40,7 +41,7 @@ pub fn assert_whole_history(sandbox: &Sandbox) {
     assert_eq!(sandbox.table("out/history.csv").numbers("iteration"), all);
 }
 
-/// A transient between a hot wall and one that mirrors in part.
+/// A transient between a hot wall and a partly specular one.
 pub fn tube() -> Sandbox {
     const CASE: &str = r#"(
         mesh: "mesh.msh",
@@ -57,7 +58,7 @@ pub fn tube() -> Sandbox {
     )
 }
 
-/// A steady flow with each boundary that answers the molecules.
+/// A steady flow with each kind of boundary whose emission depends on the molecules that reach it.
 pub fn channel() -> Sandbox {
     const CASE: &str = r#"(
         mesh: "mesh.msh",

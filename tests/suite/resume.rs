@@ -1,4 +1,4 @@
-//! A run that is broken off and resumed ends where an unbroken one does.
+//! A run that is interrupted and resumed gives the result of an uninterrupted one.
 
 use crate::flows::Flow;
 use crate::reruns::{
@@ -12,7 +12,7 @@ use std::fs;
 use std::ops::ControlFlow;
 
 /// Starts or resumes `case` in `out`, and interrupts it after the iteration `last`.
-fn leg(sandbox: &Sandbox, case: &Case, is_first: bool, last: usize) {
+fn run_until(sandbox: &Sandbox, case: &Case, is_first: bool, last: usize) {
     let run = match is_first {
         true => Run::prepare(case, sandbox.path("out"), Earlier::Overwrite),
         false => Run::resume(case, sandbox.path("out")),
@@ -33,7 +33,7 @@ fn options<'a>(settings: &[&'a str], more: &[&'a str]) -> Vec<&'a str> {
 
 /// Interrupts a run early and late in each stage, and lets the command end it on one thread.
 #[track_caller]
-fn survives_breaks(sandbox: &Sandbox, settings: &[&str]) {
+fn assert_resumes(sandbox: &Sandbox, settings: &[&str]) {
     let unbroken = sandbox.solve("case.ron", &options(settings, &["--overwrite"]));
     let (all, start) = (
         iterations(&unbroken),
@@ -52,7 +52,7 @@ fn survives_breaks(sandbox: &Sandbox, settings: &[&str]) {
     breaks.dedup();
     let case = Case::load_with(sandbox.path("case.ron"), settings).unwrap();
     for (count, last) in breaks.into_iter().enumerate() {
-        leg(sandbox, &case, count == 0, last);
+        run_until(sandbox, &case, count == 0, last);
     }
     let resumed = sandbox.solve(
         "case.ron",
@@ -73,38 +73,38 @@ fn a_steady_plane_flow_in_each_scheme() {
         &["flow.knudsen=0.003"],
         &["scheme=Ugks", "flow.knudsen=0.3", "gas=Nitrogen"],
     ] {
-        survives_breaks(&flow.sandbox, settings);
+        assert_resumes(&flow.sandbox, settings);
     }
 }
 
 #[test]
-fn boundaries_that_answer_the_molecules() {
-    survives_breaks(&channel(), &[]);
+fn boundaries_that_depend_on_the_incident_molecules() {
+    assert_resumes(&channel(), &[]);
 }
 
 #[test]
 fn axisymmetric_and_solid_flows() {
     let section = revolved_sphere(8, 8, Fill::Quadrilaterals).sandbox;
-    survives_breaks(&section, &["velocities.refinement=0.7"]);
-    survives_breaks(
+    assert_resumes(&section, &["velocities.refinement=0.7"]);
+    assert_resumes(
         &section,
         &["velocities.refinement=0.7", "run.end_time=3e-4"],
     );
     let solid = Sandbox::with_case(&stream(""), &round_a_sphere(2, 4, Solid::Hexahedra));
-    survives_breaks(&solid, &["velocities.refinement=0.7"]);
+    assert_resumes(&solid, &["velocities.refinement=0.7"]);
 }
 
 #[test]
 fn a_transient_in_each_scheme() {
     for setting in ["scheme=Gks", "scheme=Ugks", "scheme=Augks", "gas=Nitrogen"] {
-        survives_breaks(&tube(), &[setting]);
+        assert_resumes(&tube(), &[setting]);
     }
 }
 
 #[test]
 fn the_boltzmann_operator() {
     for run in ["run.end_time=5e-4", "run=Steady"] {
-        survives_breaks(&tube(), &["collision=Boltzmann", COARSE_LATTICE, run]);
+        assert_resumes(&tube(), &["collision=Boltzmann", COARSE_LATTICE, run]);
     }
 }
 
@@ -156,22 +156,23 @@ fn a_transient_goes_on_to_a_later_end_and_not_to_an_earlier() {
     outcome.exits(2).says("past this run.end_time");
 }
 
-/// What `kill -9` leaves: files that are ahead of the checkpoint, half a row, and half a file.
+/// Imitates what `kill -9` leaves: files that are ahead of the checkpoint, half a row, and half a
+/// file.
 #[test]
 fn the_history_and_the_series_are_cut_back_to_the_checkpoint() {
     let sandbox = tube();
     let unbroken = sandbox.solve("case.ron", &[]);
     let (all, index) = (iterations(&unbroken), sandbox.read("out/flow.pvd"));
     let case = Case::load(sandbox.path("case.ron")).unwrap();
-    leg(&sandbox, &case, true, all / 3);
+    run_until(&sandbox, &case, true, all / 3);
     let checkpoint = fs::read(sandbox.path("out/checkpoint.bin")).unwrap();
-    leg(&sandbox, &case, false, all - 1);
+    run_until(&sandbox, &case, false, all - 1);
     fs::write(sandbox.path("out/checkpoint.bin"), checkpoint).unwrap();
     fs::remove_file(sandbox.path("out/summary.json")).unwrap();
     sandbox.write("out/history.csv", &(sandbox.read("out/history.csv") + "1"));
     sandbox.write("out/.augks-partial", "AUGKS");
 
-    leg(&sandbox, &case, false, all / 3 + 1);
+    run_until(&sandbox, &case, false, all / 3 + 1);
     assert_eq!(sandbox.list("out/flow"), ["flow_0000.vtu", "flow_0001.vtu"]);
     assert_eq!(sandbox.read("out/flow.pvd").matches("<DataSet").count(), 2);
     assert_same_loads(&sandbox.solve("case.ron", &["--resume"]), &unbroken, 1e-9);
@@ -182,11 +183,11 @@ fn the_history_and_the_series_are_cut_back_to_the_checkpoint() {
 }
 
 #[test]
-fn the_order_of_the_cells_is_of_no_account() {
+fn a_resume_does_not_depend_on_the_order_of_the_cells() {
     let sandbox = tiny_plate(Fill::Mixed);
     let unbroken = sandbox.solve("case.ron", &[]);
     let case = Case::load(sandbox.path("case.ron")).unwrap();
-    leg(&sandbox, &case, true, iterations(&unbroken) - 3);
+    run_until(&sandbox, &case, true, iterations(&unbroken) - 3);
     let places = |sandbox: &Sandbox| crate::cells::Cells::last(sandbox).x();
     let before = places(&sandbox);
 

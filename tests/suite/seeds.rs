@@ -17,9 +17,10 @@ fn cylinder(options: &[&str]) -> Sandbox {
     sandbox
 }
 
-/// The iterations from `seed`, over those from nothing, for the same loads.
+/// The iterations of a run from `seed`, over those of a run from the initial state. Asserts that
+/// both give the same loads.
 #[track_caller]
-fn share_of_the_work(sandbox: &Sandbox, options: &[&str]) -> f64 {
+fn iteration_ratio(sandbox: &Sandbox, options: &[&str]) -> f64 {
     let cold = sandbox.solve("case.ron", options);
     let warm = sandbox.solve("case.ron", &[options, &["--start-from", "seed"]].concat());
     assert_same_loads(&warm, &cold, 5e-3);
@@ -31,17 +32,17 @@ fn share_of_the_work(sandbox: &Sandbox, options: &[&str]) -> f64 {
 fn a_seed_saves_iterations_on_another_mesh_and_at_other_conditions() {
     let sandbox = cylinder(&[]);
     for setting in ["mesh=finer.msh", "flow.mach=6", "scheme=Gks"] {
-        let share = share_of_the_work(&sandbox, &["--set", setting]);
-        assert!(share < 0.9, "{setting}: {share}");
+        let ratio = iteration_ratio(&sandbox, &["--set", setting]);
+        assert!(ratio < 0.9, "{setting}: {ratio}");
     }
-    assert!(share_of_the_work(&sandbox, &[]) < 0.15);
+    assert!(iteration_ratio(&sandbox, &[]) < 0.15);
 }
 
 #[test]
 fn a_seed_that_is_far_off_leads_to_the_same_answer() {
     let sandbox = cylinder(&["--set", "flow.mach=0.5", "--set", "flow.knudsen=0.5"]);
     for setting in ["flow.mach=12", "gas=Nitrogen"] {
-        assert!(share_of_the_work(&sandbox, &["--set", setting]) < 2.0);
+        assert!(iteration_ratio(&sandbox, &["--set", setting]) < 2.0);
     }
 }
 
@@ -51,7 +52,7 @@ fn a_folder_with_no_checkpoint_seeds_from_its_flow_and_can_be_run_into() {
     fs::remove_file(sandbox.path("seed/checkpoint.bin")).unwrap();
     let listed = sandbox.read("seed/.augks-files");
     sandbox.write("seed/.augks-files", &listed.replace("checkpoint.bin\n", ""));
-    assert!(share_of_the_work(&sandbox, &["--set", "mesh=finer.msh"]) < 0.9);
+    assert!(iteration_ratio(&sandbox, &["--set", "mesh=finer.msh"]) < 0.9);
 
     let (before, solve) = (
         sandbox.summary("seed"),
@@ -93,7 +94,7 @@ fn a_closed_box_keeps_the_mass_of_its_own_case() {
 }
 
 #[test]
-fn with_resume_the_seed_serves_only_the_first_leg() {
+fn with_resume_the_seed_is_used_only_at_the_first_start() {
     let sandbox = cylinder(&[]);
     let solve = [
         "solve",
@@ -114,7 +115,7 @@ fn with_resume_the_seed_serves_only_the_first_leg() {
 }
 
 #[test]
-fn what_is_no_seed_is_refused_and_nothing_is_written() {
+fn an_unusable_seed_is_refused_and_nothing_is_written() {
     let sandbox = tiny_plate(Fill::Quadrilaterals);
     let tube = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/tube.ron");
     sandbox.run(&["solve", tube, "--out", "tube"]).exits(0);

@@ -1,8 +1,8 @@
 //! Axisymmetric and 3-D flows, against exact solutions and against one another.
 
 use crate::cells::Cells;
-use crate::channels::{case, crowded};
-use crate::checks::{Bar, Check};
+use crate::channels::{case, clustered};
+use crate::checks::{Check, Criterion};
 use crate::flows::Flow;
 use crate::free_molecular::Stream;
 use crate::profile::Profile;
@@ -25,7 +25,7 @@ pub fn stream(more: &str) -> String {
     )
 }
 
-/// The place of (s, t) between the upper half of a unit circle and the far field.
+/// Maps (s, t) to a point between the upper half of a unit circle and the far field.
 fn half_circle(s: f64, t: f64) -> [f64; 2] {
     let (sin, cos) = (PI * s).sin_cos();
     let radius = 1.0 + (3.5 + 1.3 * cos) * (3.3 * t).exp_m1() / 3.3f64.exp_m1();
@@ -40,7 +40,7 @@ fn half_circle_msh(around: usize, outward: usize, fill: Fill) -> String {
     grid.msh(half_circle)
 }
 
-/// The section of the gas round a sphere.
+/// The meridional section of the gas round a sphere.
 pub fn revolved_sphere(around: usize, outward: usize, fill: Fill) -> Flow {
     let case = stream(r#""axis": Axis"#).replace("gas:", "axisymmetric: true, gas:");
     Flow::new(&case, &half_circle_msh(around, outward, fill))
@@ -54,13 +54,14 @@ pub fn loads(summary: &Value, name: &str) -> [f64; 2] {
 /// The drag and the heat against their references, each with its tolerance.
 pub fn compare(label: &str, ours: [f64; 2], theirs: [f64; 2], tolerances: [f64; 2]) -> Vec<Check> {
     let check = |(load, name)| {
-        let bar = Bar::Near(theirs[load], tolerances[load]);
-        Check::new(format!("{label}: {name}"), ours[load], bar)
+        let criterion = Criterion::Near(theirs[load], tolerances[load]);
+        Check::new(format!("{label}: {name}"), ours[load], criterion)
     };
     [(0, "drag"), (1, "heat")].map(check).into()
 }
 
-/// The exact loads are summed over a thousand bands of a true sphere.
+/// A sphere in free-molecular flow. The exact loads are summed over a thousand bands of a true
+/// sphere.
 pub fn free_molecular_sphere(around: usize, accommodation: f64) -> Vec<Check> {
     let share = format!("boundaries.body.accommodation={accommodation}");
     let summary =
@@ -104,7 +105,7 @@ pub fn free_molecular_box(cells: usize, accommodation: f64) -> Vec<Check> {
     let check = |(key, exact)| {
         let ours = number(&summary, &format!("/boundaries/body/{key}"));
         let name = format!("free-molecular box, accommodation {accommodation}: {key}");
-        Check::new(name, ours, Bar::Near(exact, 0.015))
+        Check::new(name, ours, Criterion::Near(exact, 0.015))
     };
     ["force/0", "force/1", "force/2", "heat"]
         .into_iter()
@@ -113,15 +114,15 @@ pub fn free_molecular_box(cells: usize, accommodation: f64) -> Vec<Check> {
         .collect()
 }
 
-/// Crowds the unit interval towards 1.
+/// Maps the unit interval to itself, clustering points at 1.
 fn to_the_wall(t: f64) -> f64 {
-    2.0 * crowded(0.5 + 0.5 * t) - 1.0
+    2.0 * clustered(0.5 + 0.5 * t) - 1.0
 }
 
 /// A pipe of unit radius, with its ends `left` and `right`.
 pub fn pipe(delta: f64, ends: &str, length: f64, grid: Grid) -> Flow {
     let boundaries = format!(r#"{ends}, "bottom": Axis, "top": Wall(temperature: 1)"#);
-    let mesh = grid.msh(|s, t| [length * crowded(s), to_the_wall(t)]);
+    let mesh = grid.msh(|s, t| [length * clustered(s), to_the_wall(t)]);
     Flow::new(&case(delta, &boundaries, "axisymmetric: true"), &mesh)
 }
 
@@ -134,7 +135,7 @@ pub fn clausing(cells: usize) -> Vec<Check> {
         Check::new(
             format!("tube, {fill:?}: Clausing's factor"),
             factor,
-            Bar::Near(0.672, 0.01),
+            Criterion::Near(0.672, 0.01),
         )
     };
     [Fill::Quadrilaterals, Fill::Triangles].map(check).into()
@@ -142,7 +143,8 @@ pub fn clausing(cells: usize) -> Vec<Check> {
 
 const DRIVEN: &str = r#""left": Pressure(pressure: 0.5001, temperature: 1), "right": Pressure(pressure: 0.4999, temperature: 1)"#;
 
-/// Hagen and Poiseuille's πR⁴ρΔp/(8μL). At δ = 3000 slip adds 0.14%.
+/// The mass flow in a pipe against Hagen and Poiseuille's πR⁴ρΔp/(8μL). At δ = 3000 slip adds
+/// 0.14%.
 pub fn hagen_poiseuille(cells: usize) -> Vec<Check> {
     let flow = pipe(
         3000.0,
@@ -157,13 +159,14 @@ pub fn hagen_poiseuille(cells: usize) -> Vec<Check> {
         Check::new(
             format!("pipe, {scheme}: flow rate"),
             ours,
-            Bar::Near(exact, 0.01),
+            Criterion::Near(exact, 0.01),
         )
     };
     ["Gks", "Ugks", "Augks"].map(check).into()
 }
 
-/// The same in a square duct of side a, of which a quarter is meshed: 0.035144 a⁴ρΔp/(μL).
+/// The mass flow in a square duct of side a against 0.035144 a⁴ρΔp/(μL). A quarter of the duct is
+/// meshed.
 pub fn square_duct(cells: usize) -> Vec<Check> {
     let mut blocks = Blocks::default();
     blocks.add(
@@ -185,12 +188,12 @@ pub fn square_duct(cells: usize) -> Vec<Check> {
     vec![Check::new(
         "square duct: flow rate",
         ours,
-        Bar::Near(exact, 0.01),
+        Criterion::Near(exact, 0.01),
     )]
 }
 
-/// A load that is smooth across the axis is a parabola in the radius. That through the third face
-/// and the fifth must pass through the first two.
+/// A load that is smooth across the axis is a parabola in the radius. The parabola through the
+/// third and the fifth face must therefore pass through the first two.
 pub fn blunt_nose(around: usize, settings: &[&str]) -> Vec<Check> {
     let flow = revolved_sphere(around, around, Fill::Quadrilaterals);
     flow.solve(settings);
@@ -214,8 +217,8 @@ pub fn blunt_nose(around: usize, settings: &[&str]) -> Vec<Check> {
     [("pressure", 0.005), ("heat_flux", 0.02)].map(check).into()
 }
 
-/// A sphere on hexahedra with `across` cells to a quarter turn, against its section.
-pub fn sphere_in_both_ways(across: usize, outward: usize, gas: &str) -> Vec<Check> {
+/// A sphere on hexahedra with `across` cells to a quarter turn, against the axisymmetric solution.
+pub fn sphere_3d_against_axisymmetric(across: usize, outward: usize, gas: &str) -> Vec<Check> {
     let whole = Flow::new(
         &stream(""),
         &solids::round_a_sphere(across, outward, Solid::Hexahedra),
@@ -231,7 +234,8 @@ pub fn sphere_in_both_ways(across: usize, outward: usize, gas: &str) -> Vec<Chec
     )
 }
 
-/// Half a cylinder, one cell of this `thickness` deep, against the plane one.
+/// Half a cylinder on a 3-D mesh that is one cell of this `thickness` deep, against the plane
+/// solution.
 pub fn thin_cylinder(around: usize, thickness: f64, knudsen: f64) -> Vec<Check> {
     let (outward, mut blocks) = (around, Blocks::default());
     let map = |[s, t, depth]: Point| {
@@ -258,9 +262,9 @@ pub fn thin_cylinder(around: usize, thickness: f64, knudsen: f64) -> Vec<Check> 
     )
 }
 
-/// A column of gas of unit radius flies apart with no collisions. What is left of its excess
-/// density at the radius r is 2∫ s exp(−(r² + s²)/t²) I₀(2rs/t²) ds/t², over 0 < s < 1.
-pub fn bursting_column(cells: usize) -> Vec<Check> {
+/// A column of gas of unit radius expands with no collisions. The fraction of its excess density
+/// that is left at the radius r is 2∫ s exp(−(r² + s²)/t²) I₀(2rs/t²) ds/t², over 0 < s < 1.
+pub fn expanding_column(cells: usize) -> Vec<Check> {
     const TIME: f64 = 0.8;
     let boundaries = r#""left": Periodic(partner: "right"), "bottom": Axis, "top": Freestream"#;
     let more = format!(

@@ -2,7 +2,7 @@
 
 use crate::cells::Cells;
 use crate::channels::case;
-use crate::checks::insist;
+use crate::checks::assert_all_pass;
 use crate::flows::Flow;
 use crate::shape_checks::{self as checks, REVOLVED, revolved_sphere, stream};
 use crate::solids::{Solid, brick, round_a_sphere};
@@ -11,7 +11,7 @@ use std::f64::consts::PI;
 
 const NITROGEN: &str = "gas.rotation=(dof: 2)";
 
-/// Insists that every scheme leaves the gas at `mach`, in steady runs and through time.
+/// Asserts that every scheme preserves a uniform stream at `mach`, in steady and in transient runs.
 #[track_caller]
 fn stays_uniform(flow: &Flow, mach: f64, more: &[&str]) {
     for run in ["run=Steady", "run.end_time=0.03"] {
@@ -72,39 +72,39 @@ fn a_stream_stays_uniform_on_mixed_cells_with_warped_faces() {
 
 #[test]
 fn free_molecular_bodies_have_their_exact_loads() {
-    insist(checks::free_molecular_sphere(36, 1.0));
-    insist(checks::free_molecular_box(1, 0.7));
+    assert_all_pass(checks::free_molecular_sphere(36, 1.0));
+    assert_all_pass(checks::free_molecular_box(1, 0.7));
 }
 
 #[test]
 fn pipes_carry_their_flow_at_both_ends_of_rarefaction() {
-    insist(checks::clausing(8));
-    insist(checks::hagen_poiseuille(16));
-    insist(checks::square_duct(16));
+    assert_all_pass(checks::clausing(8));
+    assert_all_pass(checks::hagen_poiseuille(16));
+    assert_all_pass(checks::square_duct(16));
 }
 
 #[test]
 fn a_nose_is_smooth_up_to_the_axis() {
-    insist(checks::blunt_nose(32, &["flow.knudsen=0.01"]));
+    assert_all_pass(checks::blunt_nose(32, &["flow.knudsen=0.01"]));
 }
 
 #[test]
-fn a_sphere_has_the_loads_of_its_section() {
-    insist(checks::sphere_in_both_ways(6, 8, "Nitrogen"));
+fn a_3d_sphere_has_the_loads_of_the_axisymmetric_one() {
+    assert_all_pass(checks::sphere_3d_against_axisymmetric(6, 8, "Nitrogen"));
 }
 
 #[test]
 fn a_cylinder_one_cell_thick_has_the_loads_of_the_plane_one() {
-    insist(checks::thin_cylinder(12, 0.01, 0.05));
+    assert_all_pass(checks::thin_cylinder(12, 0.01, 0.05));
 }
 
 #[test]
-fn a_column_of_gas_bursts_as_free_flight_says() {
-    insist(checks::bursting_column(45));
+fn a_column_of_gas_expands_as_the_collisionless_solution() {
+    assert_all_pass(checks::expanding_column(45));
 }
 
 #[test]
-fn a_closed_drum_keeps_its_mass_and_energy() {
+fn a_closed_cylinder_keeps_its_mass_and_energy() {
     let mirrors = r#""left": Symmetry, "right": Symmetry, "top": Symmetry, "bottom": Axis"#;
     let more = r#"initial: {"core": (density: 2, temperature: 2)}, run: Transient(end_time: 0.3)"#;
     let zone = |x, y| if x < 0.5 && y < 0.5 { "core" } else { "gas" };

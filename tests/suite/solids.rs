@@ -10,11 +10,11 @@ pub type Point = [f64; 3];
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Solid {
     Hexahedra,
-    /// Two, standing along the third direction.
+    /// Two prisms, with their axes along the third direction.
     Prisms,
-    /// Twelve, round its centre.
+    /// Twelve tetrahedra round the cube's centre.
     Tetrahedra,
-    /// Those, and pyramids. It is for a mesh of one block.
+    /// Hexahedra, prisms, tetrahedra and pyramids. It can be used only in a mesh of one block.
     Mixed,
 }
 
@@ -28,7 +28,7 @@ const CUBE: [[usize; 3]; 8] = [
     [1, 1, 1],
     [0, 1, 1],
 ];
-/// The bottom and the top come first.
+/// The corners of each side of a cube. The bottom and the top come first.
 const SIDES: [[usize; 4]; 6] = [
     [0, 1, 2, 3],
     [4, 5, 6, 7],
@@ -38,7 +38,7 @@ const SIDES: [[usize; 4]; 6] = [
     [3, 0, 4, 7],
 ];
 
-/// Blocks of cells, which share the nodes that they have in the same place.
+/// Structured blocks of cells, whose coincident nodes are merged.
 #[derive(Default)]
 pub struct Blocks {
     file: Msh,
@@ -91,7 +91,7 @@ impl Blocks {
         for [i, j, k] in places(counts) {
             let cube = CUBE.map(|[p, q, r]| self.node(point([i + p, j + q, k + r])));
             let center = self.mean(&cube);
-            // How many of its sides are cut in two, and whether it has a node at its centre.
+            // How many of the cube's sides are cut in two, and whether it has a node at its centre.
             let (cut, centred) = match (solid, (i + j) % 3, k % 2) {
                 _ if hollow(center) => continue,
                 (Solid::Hexahedra, ..) | (Solid::Mixed, 0, _) => (0, false),
@@ -134,7 +134,7 @@ impl Blocks {
             .for_each(|cell| self.file.add_solid("gas", cell));
     }
 
-    /// The text of the file, with the boundary face at a point called `name` of it.
+    /// The text of the mesh file. `name` gives the group of the boundary face at a point.
     pub fn msh(mut self, name: impl Fn(Point) -> &'static str) -> String {
         for (corners, faces) in std::mem::take(&mut self.open) {
             let name = name(self.mean(&corners));

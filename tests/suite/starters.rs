@@ -5,7 +5,7 @@ use crate::support::{Fill, Grid, Sandbox, number};
 use std::f64::consts::TAU;
 use std::fs;
 
-/// Writes the case for `mesh` to `case.ron`, and gives it without its comments.
+/// Writes the case for `mesh` to `case.ron`, and returns its text without comments.
 #[track_caller]
 fn init(sandbox: &Sandbox, mesh: &str) -> String {
     let outcome = sandbox.run(&["init", mesh]);
@@ -14,7 +14,7 @@ fn init(sandbox: &Sandbox, mesh: &str) -> String {
     lines.filter(|line| !line.starts_with("//")).collect()
 }
 
-/// Insists that the case for `grid` has each of `guesses`, and converges.
+/// Asserts that the case for `grid` has each of `guesses`, and converges.
 #[track_caller]
 fn assert_guesses(grid: Grid, map: impl Fn(f64, f64) -> [f64; 2], guesses: &[&str]) -> Sandbox {
     let sandbox = Sandbox::with_case("", &grid.msh(map));

@@ -43,7 +43,7 @@ impl Grid {
         self.msh_with_names(map, |side, _| self.sides[side].to_owned())
     }
 
-    /// As [`Self::msh`], with the face at each place along each side called `name(side, place)`.
+    /// Like [`Self::msh`], but `name(side, place)` gives the group of each face along each side.
     pub fn msh_with_names(
         &self,
         map: impl Fn(f64, f64) -> [f64; 2],
@@ -52,7 +52,8 @@ impl Grid {
         self.write(map, name, |_, _| "gas")
     }
 
-    /// As [`Self::msh`], with the cells of the square around (x, y) in the region `zone(x, y)`.
+    /// Like [`Self::msh`], but `zone(x, y)` gives the region of the cells in the square around (x,
+    /// y).
     pub fn msh_with_zones(
         &self,
         map: impl Fn(f64, f64) -> [f64; 2],
@@ -120,11 +121,11 @@ pub fn evenly(from: f64, to: f64, cells: usize) -> Vec<f64> {
     (0..=cells).map(node).collect()
 }
 
-/// A Gmsh 2.2 file in the making. Its nodes and its physical groups are numbered from 1.
+/// A builder of a Gmsh 2.2 file. Its nodes and its physical groups are numbered from 1.
 #[derive(Default)]
 pub struct Msh {
     pub nodes: Vec<[f64; 3]>,
-    /// The dimension and the name of each.
+    /// The dimension and the name of each physical group.
     groups: Vec<(usize, String)>,
     elements: Vec<String>,
 }
@@ -136,7 +137,7 @@ impl Msh {
         self.add_element(name, dimension, kind, corners);
     }
 
-    /// Likewise a tetrahedron, a pyramid, a prism or a hexahedron.
+    /// Adds a tetrahedron, a pyramid, a prism or a hexahedron to the group `name`.
     pub fn add_solid(&mut self, name: &str, corners: &[usize]) {
         self.add_element(name, 3, [4, 7, 6, 0, 5][corners.len() - 4], corners);
     }
@@ -251,7 +252,7 @@ impl Sandbox {
 
 /// What a run of the binary did.
 pub struct Outcome {
-    /// None if a signal killed it.
+    /// The exit code, or `None` if a signal killed the process.
     pub code: Option<i32>,
     pub stdout: String,
     pub stderr: String,
@@ -268,7 +269,7 @@ impl Outcome {
         }
     }
 
-    /// The numbers on the line of the standard output that starts with `label`, after it.
+    /// The numbers after `label`, on the line of the standard output that starts with it.
     #[track_caller]
     pub fn figures(&self, label: &str) -> Vec<f64> {
         let line = self
@@ -286,7 +287,7 @@ impl Outcome {
         self
     }
 
-    /// Insists on `words` in the standard error.
+    /// Asserts that the standard error contains `words`.
     #[track_caller]
     pub fn says(&self, words: &str) -> &Self {
         assert!(
@@ -305,7 +306,7 @@ pub fn number(summary: &Value, pointer: &str) -> f64 {
     number.unwrap_or_else(|| panic!("no number at {pointer} in {summary:#}"))
 }
 
-/// Insists that `value` is within the fraction `tolerance` of `expected`.
+/// Asserts that `value` is within the fraction `tolerance` of `expected`.
 #[track_caller]
 pub fn assert_close(value: f64, expected: f64, tolerance: f64) {
     let error = (value / expected - 1.0).abs();

@@ -7,7 +7,7 @@ use crate::support::{Fill, Grid, Outcome, Sandbox, Table, assert_close, number, 
 const SWEEP: [&str; 4] = ["sweep", "case.ron", "--out", "sweep"];
 const MACH: [&str; 2] = ["--vary", "flow.mach=2,3"];
 
-/// No run reaches it.
+/// A setting whose tolerance no run reaches.
 const ENDLESS: &str = "Steady(tolerance: 1e-30, max_iterations: 100000)";
 
 fn plate() -> Sandbox {

@@ -1,7 +1,7 @@
 //! Unsteady flow.
 
 use crate::cells::Cells;
-use crate::checks::insist;
+use crate::checks::assert_all_pass;
 use crate::flows::Flow;
 use crate::profile::Profile;
 use crate::support::{Fill, Grid, evenly, line_msh, number};
@@ -10,7 +10,7 @@ use std::f64::consts::PI;
 
 const SCHEMES: [&str; 3] = ["scheme=Gks", "scheme=Ugks", "scheme=Augks"];
 
-/// Sod's problem in a strip between two mirrors.
+/// Sod's problem in a strip between two symmetry planes.
 fn sod_in_a_strip(cells: usize, fill: Fill) -> Flow {
     let place = |s: f64, t: f64| [s - 0.5, 2.0 * t / cells as f64];
     let mesh = Grid::new(cells, 2, fill).msh_with_zones(place, |x, _| Riemann::side(x));
@@ -20,34 +20,37 @@ fn sod_in_a_strip(cells: usize, fill: Fill) -> Flow {
 #[test]
 fn sods_problem_reaches_the_euler_limit() {
     let all = ["Gks", "Ugks", "Augks"].map(|scheme| SOD.against_euler(scheme));
-    insist(all.into());
+    assert_all_pass(all.into());
 }
 
 #[test]
 fn sods_problem_reaches_the_collisionless_limit() {
-    insist(vec![SOD.against_free_flight()]);
+    assert_all_pass(vec![SOD.against_collisionless()]);
 }
 
 #[test]
 fn early_rayleigh_flow_is_collisionless() {
-    insist(checks::rayleigh_against_free_flight(&["collision=Shakhov"]));
+    assert_all_pass(checks::rayleigh_against_collisionless(&[
+        "collision=Shakhov",
+    ]));
 }
 
 #[test]
 fn augks_gives_the_fields_of_ugks() {
     for case in ["sod", "rayleigh"] {
         let settings = ["collision=Shakhov"];
-        insist(checks::fields_of_augks_against_ugks(case, case, &settings));
+        assert_all_pass(checks::fields_of_augks_against_ugks(case, case, &settings));
     }
 }
 
 #[test]
 fn a_closed_box_keeps_its_mass() {
-    insist(checks::jet_keeps_its_mass(&["run.end_time=0.1"]));
+    assert_all_pass(checks::jet_keeps_its_mass(&["run.end_time=0.1"]));
 }
 
-/// A smooth hump of pressure, with the cells and so the steps halved twice. The gas is a continuum
-/// for `Gks`, and for the others also has a collision time near that of the flow.
+/// A smooth pressure pulse, with the cell size and so the time step halved twice. `Gks` solves it
+/// as a continuum. The other schemes also solve it with a collision time near the flow's time
+/// scale.
 #[test]
 fn each_scheme_is_second_order_in_space_and_time() {
     let density = |cells: usize, settings: &[&str]| {

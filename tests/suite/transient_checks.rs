@@ -1,7 +1,7 @@
 //! Unsteady flow against exact solutions, and AUGKS against UGKS in the paper's experiments.
 
 use crate::cells::Cells;
-use crate::checks::{Bar, Check};
+use crate::checks::{Check, Criterion};
 use crate::exact::{self, State};
 use crate::flows::Flow;
 use crate::profile::Profile;
@@ -46,14 +46,14 @@ impl Riemann {
         )
     }
 
-    /// On 400 cells at Kn about 1e-7.
+    /// Compares the density with the Euler solution, on 400 cells at Kn about 1e-7.
     pub fn against_euler(&self, scheme: &str) -> Check {
         let (label, setting) = (format!("Euler, {scheme}"), format!("scheme={scheme}"));
         self.against(&label, &setting, exact::euler_density, 0.004)
     }
 
-    /// On 400 cells at Kn about 1e5.
-    pub fn against_free_flight(&self) -> Check {
+    /// Compares the density with the collisionless solution, on 400 cells at Kn about 1e5.
+    pub fn against_collisionless(&self) -> Check {
         let exact = exact::collisionless_density;
         self.against("collisionless", "gas.viscosity=1e5", exact, 0.003)
     }
@@ -74,13 +74,13 @@ impl Riemann {
         });
         let error = profile.mean_difference() / self.states[0].density;
         let name = format!("{}, {label}: density", self.name);
-        Check::new(name, error, Bar::AtMost(most)).showing(profile)
+        Check::new(name, error, Criterion::AtMost(most)).showing(profile)
     }
 }
 
 /// The shipped Rayleigh flow at Kn 2.66, after a tenth of a collision time. It takes the default
 /// velocities, since the paper's 32 equal steps cannot follow the plate's jump in the distribution.
-pub fn rayleigh_against_free_flight(settings: &[&str]) -> Vec<Check> {
+pub fn rayleigh_against_collisionless(settings: &[&str]) -> Vec<Check> {
     let flow = Flow::shipped("rayleigh", "rayleigh");
     let summary = flow.solve(&[&["gas.viscosity=1.4734", "velocities=Auto"], settings].concat());
     let (cells, time) = (Cells::last(&flow.sandbox), number(&summary, "/time"));
@@ -104,9 +104,9 @@ pub fn fields_of_augks_against_ugks(label: &str, case: &str, settings: &[&str]) 
     });
     let check = |field| {
         let name = format!("{label}: AUGKS {field} against UGKS");
-        Check::new(name, augks.distance(&ugks, field), Bar::AtMost(0.01))
+        Check::new(name, augks.distance(&ugks, field), Criterion::AtMost(0.01))
     };
-    // Nothing moves across a shock tube.
+    // A shock tube has no transverse velocity to compare.
     let across = (case != "sod").then_some("velocity_y");
     let fields = ["density", "temperature", "velocity_x"];
     fields.into_iter().chain(across).map(check).collect()
@@ -117,12 +117,13 @@ pub fn jet_keeps_its_mass(settings: &[&str]) -> Vec<Check> {
     let summary = Flow::shipped("jet", "jet").solve(settings);
     let kinetic = number(&summary, "/kinetic_cells") / number(&summary, "/cells");
     assert!(kinetic > 0.0 && kinetic < 1.0, "{kinetic} are kinetic");
-    // Two chambers of 1.03 by 1, and the nozzle, which starts with the thin gas.
+    // The initial mass is that of two chambers of 1.03 by 1, and of the nozzle, which starts with
+    // the thin gas.
     let mass = 1.03 + 0.01 * (1.03 + 0.14 * (0.13 + 0.33) / 2.0);
     let change = (number(&summary, "/totals/mass") / mass - 1.0).abs();
     vec![Check::new(
         "jet: change of mass",
         change,
-        Bar::AtMost(1e-12),
+        Criterion::AtMost(1e-12),
     )]
 }

@@ -1,4 +1,4 @@
-//! Each mistake that gives a plausible wrong answer gets its warning, and a sound run none.
+//! Each set-up that gives a plausible but wrong answer gets its warning, and a good one gets none.
 
 use crate::channels::{Channel, case};
 use crate::flows::Flow;
@@ -8,7 +8,7 @@ fn cylinder() -> Flow {
     Flow::half_cylinder(16, 24, Fill::Quadrilaterals)
 }
 
-/// Insists that the run says `words`, and that they are in its summary too.
+/// Asserts that the run prints `words`, and that they are in its summary too.
 #[track_caller]
 fn warns(flow: &Flow, settings: &[&str], words: [&str; 2]) {
     let outcome = flow.attempt(1, settings);
@@ -20,7 +20,7 @@ fn warns(flow: &Flow, settings: &[&str], words: [&str; 2]) {
 }
 
 #[test]
-fn a_sound_run_warns_of_nothing() {
+fn a_good_run_warns_of_nothing() {
     for knudsen in ["flow.knudsen=0.01", "flow.knudsen=0.1"] {
         assert_eq!(
             cylinder().solve_on(1, &[knudsen])["warnings"].to_string(),

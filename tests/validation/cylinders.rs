@@ -1,6 +1,6 @@
 //! Flow past a cylinder, over the whole range of Mach and Knudsen numbers.
 
-use crate::checks::{self, Bar, Check};
+use crate::checks::{self, Check, Criterion};
 use crate::flows::{ARGON, Flow};
 use crate::support::{Fill, Grid, number};
 
@@ -13,7 +13,7 @@ pub fn mach_5(mesh: &str) -> Vec<Check> {
         all.push(Check::new(
             format!("{label}: kinetic iterations"),
             number(&summary, "/kinetic_iterations"),
-            Bar::AtMost(300.0),
+            Criterion::AtMost(300.0),
         ));
         all.extend(checks::cylinder_balance(&label, &summary));
         if [0.01, 0.1].contains(&knudsen) {
@@ -36,7 +36,7 @@ const LOFTHOUSE: [[f64; 4]; 4] = [
     [0.25, 1.699e19, 2.092, 5.926e3],
 ];
 
-/// The upper half of his cylinder, and the settings for it.
+/// The upper half of Lofthouse's cylinder, and the settings for it.
 fn lofthouse_cylinder(molecules: f64, speed: f64, wall: f64) -> (Flow, [String; 5]) {
     let grid = Grid::new(60, 110, Fill::Quadrilaterals);
     let settings = [
@@ -59,12 +59,12 @@ pub fn lofthouse() -> Vec<Check> {
             Check::new(
                 format!("Mach 10, Kn {knudsen}: drag against DSMC"),
                 2.0 * number(&summary, "/boundaries/cylinder/force/0"),
-                Bar::Near(drag, 0.02),
+                Criterion::Near(drag, 0.02),
             ),
             Check::new(
                 format!("Mach 10, Kn {knudsen}: peak heat flux against DSMC"),
                 number(&summary, "/boundaries/cylinder/peak_heat_flux"),
-                Bar::Near(heat_flux, 0.05),
+                Criterion::Near(heat_flux, 0.05),
             ),
         ]
     };
@@ -87,7 +87,8 @@ pub fn grid(fill: Fill) -> Vec<Check> {
     each_pair(&flow, &machs, &[1e-5, 1e-3, 0.1, 10.0, 1e3])
 }
 
-/// The same with wall cells a thousand times as long as they are thick.
+/// A half cylinder whose wall cells are a thousand times as long as they are thick, at several Mach
+/// and Knudsen numbers.
 pub fn thin_wall_cells() -> Vec<Check> {
     let flow = Flow::stretched_half_cylinder(Grid::new(24, 48, Fill::Quadrilaterals), 4.5, 9.0);
     each_pair(&flow, &[0.001, 2.0, 25.0], &[1e-5, 1e-3, 0.1])
@@ -111,7 +112,8 @@ fn each_pair(flow: &Flow, machs: &[f64], knudsens: &[f64]) -> Vec<Check> {
     all
 }
 
-/// The kinetic iterations to convergence, which are endless if the run ends otherwise.
+/// Checks the number of kinetic iterations to convergence, which is infinite if the run does not
+/// converge.
 fn converges(label: &str, flow: &Flow, settings: &[&str]) -> Check {
     let code = flow.attempt(2, settings).code;
     assert!(matches!(code, Some(0 | 3 | 4)), "{label}: exit {code:?}");
@@ -128,6 +130,6 @@ fn converges(label: &str, flow: &Flow, settings: &[&str]) -> Check {
     Check::new(
         format!("{label}: kinetic iterations, {note}"),
         iterations,
-        Bar::AtMost(1000.0),
+        Criterion::AtMost(1000.0),
     )
 }

@@ -30,7 +30,7 @@ pub const ALL: &[Group] = &[
     ("riemann-euler", riemann::euler),
     ("riemann-collisionless", riemann::collisionless),
     ("rayleigh-collisionless", || {
-        transient_checks::rayleigh_against_free_flight(&[])
+        transient_checks::rayleigh_against_collisionless(&[])
     }),
     ("paper-sod", || {
         paper("sod", 0.5539, &[1e-4, 1e-3, 0.01, 0.1, 1.0])
@@ -60,20 +60,20 @@ pub const ALL: &[Group] = &[
     ("free-molecular-sphere", || {
         [1.0, 0.5]
             .into_iter()
-            .flat_map(|share| shape_checks::free_molecular_sphere(60, share))
+            .flat_map(|accommodation| shape_checks::free_molecular_sphere(60, accommodation))
             .collect()
     }),
     ("free-molecular-box", || {
         [1.0, 0.5]
             .into_iter()
-            .flat_map(|share| shape_checks::free_molecular_box(2, share))
+            .flat_map(|accommodation| shape_checks::free_molecular_box(2, accommodation))
             .collect()
     }),
     ("tube", || shape_checks::clausing(16)),
     ("pipe", || shape_checks::hagen_poiseuille(24)),
     ("duct", || shape_checks::square_duct(20)),
     ("nose", noses),
-    ("column", || shape_checks::bursting_column(90)),
+    ("column", || shape_checks::expanding_column(90)),
     ("thin-cylinder", || {
         [(0.01, 0.1), (1.0, 0.01)]
             .into_iter()

@@ -1,7 +1,7 @@
 //! Every comparison at full size: `cargo test --release --test validation [-- NAME...]`.
 //!
-//! With names, it makes only the groups whose name contains one. A group that compares curves also
-//! draws them, to `docs/images/validation/`.
+//! Given names, it runs only the groups whose name contains one of them. A group that compares
+//! curves also plots them, in `docs/images/validation/`.
 
 #[expect(dead_code, reason = "shared with the test suite, which uses the rest")]
 #[path = "../suite"]
@@ -36,11 +36,12 @@ use suite::*;
 
 const PLOTS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/images/validation");
 
-/// Makes the comparisons of a group, and returns how many missed. A run that fails is a miss.
+/// Runs the comparisons of a group, and returns how many are outside their tolerance. A run that
+/// fails counts as one.
 fn report(&(name, compare): &groups::Group) -> usize {
     println!("\n== {name}");
     let Ok(checks) = panic::catch_unwind(compare) else {
-        println!("MISS {name}: a run failed");
+        println!("FAIL {name}: a run failed");
         return 1;
     };
     checks.iter().for_each(|check| println!("{check}"));
@@ -66,9 +67,9 @@ fn main() -> ExitCode {
     let is_chosen = |group: &&groups::Group| {
         filters.is_empty() || filters.iter().any(|filter| group.0.contains(filter))
     };
-    let missed: usize = groups::ALL.iter().filter(is_chosen).map(report).sum();
-    println!("\n{missed} missed");
-    if missed == 0 {
+    let failed: usize = groups::ALL.iter().filter(is_chosen).map(report).sum();
+    println!("\n{failed} outside their tolerance");
+    if failed == 0 {
         ExitCode::SUCCESS
     } else {
         ExitCode::FAILURE

@@ -42,5 +42,7 @@ pub fn euler() -> Vec<Check> {
 }
 
 pub fn collisionless() -> Vec<Check> {
-    PROBLEMS.map(|problem| problem.against_free_flight()).into()
+    PROBLEMS
+        .map(|problem| problem.against_collisionless())
+        .into()
 }

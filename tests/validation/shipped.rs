@@ -1,13 +1,13 @@
 //! The cases in `cases/`, as they stand.
 
-use crate::checks::{Bar, Check};
+use crate::checks::{Check, Criterion};
 use crate::flows::{ARGON, Flow};
 use crate::profile::Profile;
 use crate::shape_checks::{compare, loads};
 use crate::support::number;
 use std::fs;
 
-/// Each case ends well, and warns of nothing.
+/// Checks that each shipped case converges or reaches its end time, with no warning.
 pub fn no_warnings() -> Vec<Check> {
     let files = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/cases")).unwrap();
     let names = files.map(|file| file.unwrap().file_name().into_string().unwrap());
@@ -24,7 +24,7 @@ pub fn no_warnings() -> Vec<Check> {
         Check::new(
             format!("{case}: warnings"),
             warnings.len() as f64,
-            Bar::AtMost(0.0),
+            Criterion::AtMost(0.0),
         )
     };
     cases.iter().map(check).collect()
@@ -51,28 +51,32 @@ pub fn nozzle() -> Vec<Check> {
         Check::new(
             "nozzle: net mass flow, over the inflow",
             (leaving / entering + 1.0).abs(),
-            Bar::AtMost(1e-4),
+            Criterion::AtMost(1e-4),
         ),
         Check::new(
             "nozzle: throat Reynolds number",
             2.0 * leaving / viscosity,
-            Bar::AtLeast(5000.0),
+            Criterion::AtLeast(5000.0),
         ),
         Check::new(
             "nozzle: discharge coefficient",
             discharge,
-            Bar::AtLeast(0.95),
+            Criterion::AtLeast(0.95),
         ),
-        Check::new("nozzle: discharge coefficient", discharge, Bar::AtMost(1.0)),
+        Check::new(
+            "nozzle: discharge coefficient",
+            discharge,
+            Criterion::AtMost(1.0),
+        ),
         Check::new(
             "nozzle: AUGKS thrust against UGKS",
             thrust,
-            Bar::Near(reference, 0.005),
+            Criterion::Near(reference, 0.005),
         ),
     ]
 }
 
-/// The sphere on prisms and tetrahedra, against its section.
+/// The sphere on prisms and tetrahedra, against the axisymmetric solution.
 pub fn sphere() -> Vec<Check> {
     let solve = |case| loads(&Flow::shipped(case, case).solve(&[]), "sphere");
     let [ours, theirs] = ["sphere", "sphere-axisymmetric"].map(solve);
@@ -98,7 +102,7 @@ const MOSS: [[f64; 3]; 9] = [
     [22.55, 27.74, 6.437],
 ];
 
-/// The 70° cone. Those runs give a drag coefficient of 1.62 to 1.63.
+/// The 70° cone against the DSMC of [`MOSS`], whose drag coefficient is 1.62 to 1.63.
 pub fn cone() -> Vec<Check> {
     let flow = Flow::shipped("cone", "cone");
     let drag = number(&flow.solve(&[]), "/boundaries/cone/cd");
@@ -127,7 +131,7 @@ pub fn cone() -> Vec<Check> {
     let mut checks = vec![Check::new(
         "cone: drag coefficient",
         drag,
-        Bar::Near(1.625, 0.04),
+        Criterion::Near(1.625, 0.04),
     )];
     checks.extend([(1, "pressure", 1.0, 0.04), (2, "heat_flux", 1e3, 0.1)].map(along));
     checks

@@ -8,7 +8,7 @@ use crate::support::{evenly, line_msh};
 use std::f64::consts::PI;
 
 /// Alsmeyer's measurement (1976) at Mach 8, as read from a figure in zhulianhua/UGKS: x over the
-/// upstream 16μ/(5ρ√(2πRT)), and the share of the rise in density, which is a half at x = 0.
+/// upstream mean free path 16μ/(5ρ√(2πRT)), and the normalised density, which is ½ at x = 0.
 const ALSMEYER: [[f64; 2]; 22] = [
     [-5.4168, 0.0057],
     [-4.5468, 0.0172],
@@ -34,7 +34,8 @@ const ALSMEYER: [[f64; 2]; 22] = [
     [6.0002, 1.0000],
 ];
 
-/// A steady shock between the two states of Rankine and Hugoniot, with that length as the unit.
+/// A steady shock between two Rankine–Hugoniot states, with the upstream mean free path as the unit
+/// of length.
 pub fn against_alsmeyer() -> Vec<Check> {
     let square = 64.0;
     let (density, pressure) = (4.0 * square / (square + 3.0), (5.0 * square - 1.0) / 8.0);

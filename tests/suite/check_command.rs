@@ -1,4 +1,4 @@
-//! The figures of `augks check`, on meshes whose own are known.
+//! The figures that `augks check` prints, on meshes for which they are known exactly.
 
 use crate::support::{Fill, Grid, Outcome, Sandbox, assert_close};
 use std::f64::consts::PI;
@@ -74,7 +74,7 @@ fn the_memory_holds_the_distributions() {
         "velocities.points=[500,500]",
     ];
     let megabytes = check(|s, t| [s, t], &options).figures("memory")[0];
-    // Two distributions in single precision for each cell are the least that could do.
+    // The lower bound is two single-precision distributions for each cell.
     let least = 8.0 * 250_000.0 * 2.0 * 4.0 / 1e6;
     assert!((least..4.0 * least).contains(&megabytes), "{megabytes}");
 }

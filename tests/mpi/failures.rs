@@ -10,7 +10,7 @@ fn says_once(outcome: &Outcome, code: i32, words: &str) {
     assert_eq!(count, 1, "`{words}` in:\n{}", outcome.stderr);
 }
 
-/// Three ranks, of which each runs a line of the shell first. There `$RANK` is its number.
+/// Starts three ranks, each of which first runs a line of shell in which `$RANK` is its number.
 fn prepared<'a>(sandbox: &'a Sandbox, line: &str, arguments: &[&str]) -> Job<'a> {
     let script = format!("RANK=$OMPI_COMM_WORLD_RANK; {line}; exec \"$0\" \"$@\"");
     Job::start(
@@ -72,7 +72,7 @@ fn a_divergence() {
     assert_eq!(sandbox.summary("out")["status"], "diverged");
 }
 
-/// A kinetic run that goes on until it is stopped, once it has written a checkpoint.
+/// Starts a kinetic run that never converges, and returns once it has written a checkpoint.
 fn endless(sandbox: &Sandbox) -> Job<'_> {
     let endless = "run=Steady(tolerance: 1e-30, max_iterations: 1000000000)";
     let mut job = prepared(
@@ -122,9 +122,9 @@ fn a_rank_that_is_killed() {
     resumes(&sandbox);
 }
 
-/// A folder in the way of the file being written stands in for a disk that fails.
+/// A folder at the path of the checkpoint's temporary file stands in for a failing disk.
 #[test]
-fn a_checkpoint_that_cannot_be_begun() {
+fn a_checkpoint_that_cannot_be_created() {
     let sandbox = tiny_plate(Fill::Quadrilaterals);
     let mut job = endless(&sandbox);
     job.wait_until(|_| std::fs::create_dir(sandbox.path("out/.augks-partial")).is_ok());

@@ -1,4 +1,4 @@
-//! What can befall a run, and what is left of it then.
+//! Runs that fail or are killed, checkpoints that cannot be used, and the files that are left.
 
 use crate::cells::Cells;
 use crate::reruns::{assert_same_loads, assert_whole_history};
@@ -132,10 +132,10 @@ fn a_run_that_was_killed_before_any_checkpoint_starts_again() {
     assert_whole_history(&sandbox);
 }
 
-/// A run that is killed when this is dropped.
-struct Doomed(Child);
+/// A running process that is killed when this value is dropped.
+struct KillOnDrop(Child);
 
-impl Drop for Doomed {
+impl Drop for KillOnDrop {
     fn drop(&mut self) {
         let _ = self.0.kill().and_then(|()| self.0.wait());
     }
@@ -147,7 +147,7 @@ fn a_folder_is_locked_while_its_run_lives_and_resumes_once_that_is_killed() {
     let gks = ["--scheme", "gks", "--threads", "1"];
     let endless = "run=Steady(tolerance: 1e-30, max_iterations: 1000000000)";
     let mut command = sandbox.command(&[&SOLVE[..], &gks, &["--set", endless]].concat());
-    let mut run = Doomed(command.stderr(Stdio::null()).spawn().unwrap());
+    let mut run = KillOnDrop(command.stderr(Stdio::null()).spawn().unwrap());
     while !sandbox.path("out/checkpoint.bin").exists() {
         assert_eq!(run.0.try_wait().unwrap(), None);
         std::thread::sleep(std::time::Duration::from_millis(20));
@@ -166,8 +166,8 @@ fn a_folder_is_locked_while_its_run_lives_and_resumes_once_that_is_killed() {
     assert_same_loads(&resumed, &sandbox.solve("case.ron", &gks), 1e-4);
 }
 
-/// A limit on the size of files stands in for the disk. It has room for all but the checkpoint, and
-/// then not for the history either.
+/// A limit on the size of files stands in for a full disk. At first only the checkpoint exceeds the
+/// limit, and then the history does too.
 #[cfg(unix)]
 #[test]
 fn a_full_disk_exits_1_and_leaves_whole_files_and_the_last_checkpoint() {
@@ -198,7 +198,7 @@ fn a_full_disk_exits_1_and_leaves_whole_files_and_the_last_checkpoint() {
 
 /// Gas pours in through an `Outflow`, which feeds its own state back, and piles up without bound.
 #[test]
-fn a_divergence_exits_4_with_the_last_sound_state_and_spares_the_checkpoint() {
+fn a_divergence_exits_4_with_the_last_valid_state_and_keeps_the_checkpoint() {
     let (sandbox, tube) = (
         Sandbox::new(),
         concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/tube.ron"),
