@@ -14,13 +14,21 @@ impl Display for Text<'_> {
             '"' => formatter.write_str("&quot;"),
             '\'' => formatter.write_str("&#39;"),
             '\n' | '\t' => formatter.write_char(character),
-            // XML has no way to write these.
-            '\0'..' ' | '\u{fffe}' | '\u{ffff}' => {
-                formatter.write_char(char::REPLACEMENT_CHARACTER)
-            }
+            _ if is_forbidden(character) => formatter.write_char(char::REPLACEMENT_CHARACTER),
             _ => formatter.write_char(character),
         })
     }
+}
+
+/// Whether XML has no way to write `character`, unless it is white space.
+fn is_forbidden(character: char) -> bool {
+    matches!(character, '\0'..' ' | '\u{fffe}' | '\u{ffff}')
+}
+
+/// `text` on one line, without the characters that XML forbids. Markup in it is not yet escaped.
+pub fn printable(text: &str) -> String {
+    text.replace(['\n', '\t'], " ")
+        .replace(is_forbidden, "\u{fffd}")
 }
 
 /// Appends to a `String`, as `format!` would make it.

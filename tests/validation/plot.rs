@@ -2,125 +2,131 @@
 
 use crate::checks::Check;
 use crate::profile::Profile;
+use plotters::coord::Shift;
+use plotters::prelude::*;
+use std::error::Error;
+use std::ops::Range;
 
-const PANEL: [f64; 2] = [300.0, 210.0];
-/// The corners of a panel's frame: for x the left and the right, and for y the bottom and the top.
-const FRAME: [[f64; 2]; 2] = [[55.0, 285.0], [185.0, 25.0]];
-/// A reference with no more points than this is a table, and is drawn as points.
-const TABLE: usize = 40;
-const OURS: &str = "#d9531e";
+/// plotters rounds coordinates to integers, so it draws this many times too large, and the file's
+/// `width` and `height` scale the drawing down. That keeps the curves smooth.
+const OVERSAMPLING: u32 = 10;
 
-/// None if no check has curves.
+/// The width and the height of a panel, and the height of the legend below the panels, in pixels.
+const PANEL: [u32; 2] = [300, 210];
+const LEGEND: u32 = 20;
+
+/// A reference with no more points than this is a table, and is drawn as dots.
+const MOST_DOTS: usize = 40;
+const OURS: RGBColor = RGBColor(0xd9, 0x53, 0x1e);
+const GRID: RGBColor = RGBColor(0xdd, 0xdd, 0xdd);
+
+type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+
+/// The SVG file, or None if no check has curves.
 pub fn draw(checks: &[Check]) -> Option<String> {
-    let panels = checks.iter();
-    let panels: Vec<String> = panels
-        .filter_map(|check| Some(panel(&check.name, check.profile.as_ref()?)))
+    let panels: Vec<(&str, &Profile)> = checks
+        .iter()
+        .filter_map(|check| Some((check.name.as_str(), check.profile.as_ref()?)))
         .collect();
     let columns = match panels.len() {
         0 => return None,
         4 => 2,
         count => count.min(3),
     };
-    let width = PANEL[0] * columns as f64;
-    let height = PANEL[1] * panels.len().div_ceil(columns) as f64 + 20.0;
-    let mut svg = format!(
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" font-family="sans-serif" font-size="11">
-<rect width="{width}" height="{height}" fill="white"/>
-<text x="55" y="{0}" fill="{OURS}">augks</text><text x="100" y="{0}">reference</text>
-"#,
-        height - 6.0
+    let rows = panels.len().div_ceil(columns);
+    let (width, height) = (PANEL[0] * columns as u32, PANEL[1] * rows as u32 + LEGEND);
+    let (mut svg, size) = (String::new(), (OVERSAMPLING * width, OVERSAMPLING * height));
+    let root = SVGBackend::with_string(&mut svg, size).into_drawing_area();
+    draw_all(root, &panels, (rows, columns)).expect("drawing into a string does not fail");
+    let attributes = |(width, height)| format!(r#"<svg width="{width}" height="{height}""#);
+    let start = attributes((width, height)) + r#" stroke-linejoin="round""#;
+    Some(svg.replacen(&attributes(size), &start, 1))
+}
+
+fn font() -> FontDesc<'static> {
+    ("sans-serif", 13.64 * f64::from(OVERSAMPLING)).into_font()
+}
+
+fn draw_all(
+    root: Area,
+    panels: &[(&str, &Profile)],
+    grid: (usize, usize),
+) -> Result<(), Box<dyn Error>> {
+    root.fill(&WHITE)?;
+    let (charts, legend) = root.split_vertically(OVERSAMPLING * PANEL[1] * grid.0 as u32);
+    for (area, (title, profile)) in charts.split_evenly(grid).iter().zip(panels) {
+        draw_panel(area, title, profile)?;
+    }
+    for (name, colour, x) in [("augks", OURS, 55), ("reference", BLACK, 100)] {
+        let position = [x, 5].map(|pixels| (OVERSAMPLING * pixels) as i32);
+        legend.draw_text(name, &font().color(&colour), position.into())?;
+    }
+    Ok(())
+}
+
+fn draw_panel(area: &Area, title: &str, profile: &Profile) -> Result<(), Box<dyn Error>> {
+    let position = [55, 8].map(|pixels| (OVERSAMPLING * pixels) as i32);
+    area.draw_text(title, &font().color(&BLACK), position.into())?;
+    let mut chart = ChartBuilder::on(area)
+        .margin_top(25 * OVERSAMPLING)
+        .margin_right(15 * OVERSAMPLING)
+        .x_label_area_size(25 * OVERSAMPLING)
+        .y_label_area_size(55 * OVERSAMPLING)
+        .build_cartesian_2d(range(profile, 0), range(profile, 1))?;
+    let label = |value: &f64| {
+        let rounded: f64 = format!("{value:.10}").parse().unwrap_or(*value);
+        // Adding zero turns −0 into 0.
+        (rounded + 0.0).to_string()
+    };
+    chart
+        .configure_mesh()
+        .x_labels(6)
+        .y_labels(7)
+        .x_label_formatter(&label)
+        .y_label_formatter(&label)
+        .label_style(font())
+        .light_line_style(TRANSPARENT)
+        .bold_line_style(GRID.stroke_width(OVERSAMPLING))
+        .axis_style(GRID.stroke_width(OVERSAMPLING))
+        .set_all_tick_mark_size(3 * OVERSAMPLING)
+        .draw()?;
+    let plot = chart.plotting_area();
+    let line = |points: &[[f64; 2]], colour: RGBColor, width: f64| {
+        let pixels: Vec<_> = points
+            .iter()
+            .map(|&[x, y]| plot.map_coordinate(&(x, y)))
+            .collect();
+        let is_corner = |&index: &usize| {
+            let level = |index: usize| pixels.get(index).map(|pixel| pixel.1);
+            index == 0 || level(index - 1) != level(index) || level(index + 1) != level(index)
+        };
+        // Leaving out the points inside a level stretch keeps the file small.
+        let corners = (0..points.len()).filter(is_corner);
+        let corners: Vec<(f64, f64)> = corners.map(|index| points[index].into()).collect();
+        let style = colour.stroke_width((width * f64::from(OVERSAMPLING)) as u32);
+        plot.draw(&PathElement::new(corners, style))
+    };
+    line(&profile.ours, OURS, 2.5)?;
+    if profile.reference.len() > MOST_DOTS {
+        return Ok(line(&profile.reference, BLACK, 0.8)?);
+    }
+    for &[x, y] in &profile.reference {
+        plot.draw(&Circle::new((x, y), 2 * OVERSAMPLING, BLACK.filled()))?;
+    }
+    Ok(())
+}
+
+/// The values of both curves along `axis`, with a small margin.
+fn range(profile: &Profile, axis: usize) -> Range<f64> {
+    let values = profile
+        .ours
+        .iter()
+        .chain(&profile.reference)
+        .map(|point| point[axis]);
+    let (low, high) = (
+        values.clone().fold(f64::MAX, f64::min),
+        values.fold(f64::MIN, f64::max),
     );
-    for (index, panel) in panels.iter().enumerate() {
-        let (x, y) = (
-            PANEL[0] * (index % columns) as f64,
-            PANEL[1] * (index / columns) as f64,
-        );
-        svg += &format!("<g transform=\"translate({x} {y})\">\n{panel}</g>\n");
-    }
-    Some(svg + "</svg>\n")
-}
-
-fn panel(title: &str, profile: &Profile) -> String {
-    let axes = [0, 1].map(|axis| Axis::new(profile, axis));
-    let [[left, right], [bottom, top]] = FRAME;
-    let mut svg = format!("<text x=\"{left}\" y=\"17\">{title}</text>\n");
-    for (x, label) in axes[0].ticks() {
-        svg += &format!(r##"<path d="M{x:.1} {top}V{bottom}" stroke="#ddd"/>"##);
-        svg += &format!("<text x=\"{x:.1}\" y=\"199\" text-anchor=\"middle\">{label}</text>\n");
-    }
-    for (y, label) in axes[1].ticks() {
-        svg += &format!(r##"<path d="M{left} {y:.1}H{right}" stroke="#ddd"/>"##);
-        svg += &format!(
-            "<text x=\"50\" y=\"{:.1}\" text-anchor=\"end\">{label}</text>\n",
-            y + 4.0
-        );
-    }
-    let place = |point: &[f64; 2]| [0, 1].map(|axis| axes[axis].place(point[axis]));
-    let line = |points: &[[f64; 2]], colour: &str, width: f64| {
-        let points = corners(&points.iter().map(place).collect::<Vec<_>>());
-        format!(
-            "<polyline points=\"{points}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width}\"/>\n"
-        )
-    };
-    svg += &line(&profile.ours, OURS, 2.5);
-    if profile.reference.len() > TABLE {
-        return svg + &line(&profile.reference, "black", 0.8);
-    }
-    for [x, y] in profile.reference.iter().map(place) {
-        svg += &format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"2\"/>\n");
-    }
-    svg
-}
-
-/// The points of a polyline, less those inside a level stretch.
-fn corners(points: &[[f64; 2]]) -> String {
-    let level = |index: usize| points.get(index).map(|point| (10.0 * point[1]).round());
-    let is_corner = |&index: &usize| {
-        index == 0 || level(index - 1) != level(index) || level(index + 1) != level(index)
-    };
-    let text = |index: usize| format!("{:.1},{:.1} ", points[index][0], points[index][1]);
-    (0..points.len()).filter(is_corner).map(text).collect()
-}
-
-/// The values that one side of a panel spans.
-struct Axis {
-    low: f64,
-    high: f64,
-    ends: [f64; 2],
-}
-
-impl Axis {
-    fn new(profile: &Profile, axis: usize) -> Self {
-        let points = profile.ours.iter().chain(&profile.reference);
-        let values = points.map(|point| point[axis]);
-        let (low, high) = (
-            values.clone().fold(f64::MAX, f64::min),
-            values.fold(f64::MIN, f64::max),
-        );
-        let margin = 0.04 * (high - low);
-        Self {
-            low: low - margin,
-            high: high + margin,
-            ends: FRAME[axis],
-        }
-    }
-
-    fn place(&self, value: f64) -> f64 {
-        self.ends[0] + (self.ends[1] - self.ends[0]) * (value - self.low) / (self.high - self.low)
-    }
-
-    /// The places and the labels of up to six round values.
-    fn ticks(&self) -> impl Iterator<Item = (f64, String)> {
-        let least = (self.high - self.low) / 6.0;
-        let decade = 10f64.powf(least.log10().floor());
-        let steps = [1.0, 2.0, 5.0].map(|factor| factor * decade);
-        let step = steps
-            .into_iter()
-            .find(|&step| step >= least)
-            .unwrap_or(10.0 * decade);
-        let digits = (-step.log10() - 1e-9).ceil().max(0.0) as usize;
-        let counts = (self.low / step).ceil() as i64..=(self.high / step).floor() as i64;
-        let values = counts.map(move |count| count as f64 * step);
-        values.map(move |value| (self.place(value), format!("{value:.digits$}")))
-    }
+    let margin = 0.04 * (high - low);
+    low - margin..high + margin
 }

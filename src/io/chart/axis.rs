@@ -1,6 +1,9 @@
 //! The range of an axis or a colour bar, and its ticks.
 
-use super::frame::{Tick, breadth};
+use super::svg::text_width;
+
+/// A tick: how far along its axis it is, from 0 to 1, and its label.
+pub type Tick = (f64, String);
 
 /// Values this close, against their size, differ by round-off.
 const SAME: f64 = 1e-9;
@@ -86,7 +89,7 @@ impl Axis {
     pub fn ticks_along(&self, length: f64) -> Vec<Tick> {
         let fits = |ticks: &Vec<Tick>| {
             let is_clear = |pair: &[Tick]| {
-                let needed = 0.5 * (breadth(&pair[0].1) + breadth(&pair[1].1)) + 8.0;
+                let needed = 0.5 * (text_width(&pair[0].1) + text_width(&pair[1].1)) + 8.0;
                 (pair[1].0 - pair[0].0) * length >= needed
             };
             ticks.windows(2).all(is_clear)

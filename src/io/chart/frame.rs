@@ -1,52 +1,18 @@
-//! The box of a chart or a picture, with its ticks and titles.
+//! The box of a chart or a picture, with its axes and titles.
 
-use crate::io::markup::{Text, put};
+use super::axis::Tick;
+use super::svg::{self, AXIS_COLOUR, IN_MEMORY, Painter, oversampled, stroke};
+use crate::io::markup::printable;
+use plotters::chart::ChartBuilder;
+use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
+use plotters::style::RGBColor;
+use plotters::style::text_anchor::HPos;
+use std::ops::Range;
 
-/// The attributes of an `<svg>` that its text and its lines inherit.
-const STYLE: &str = r##"font-family="system-ui, 'Segoe UI', Helvetica, Arial, sans-serif" font-size="11" fill="#39424e""##;
+const GRID_COLOUR: RGBColor = RGBColor(0xe6, 0xe9, 0xee);
+const TICK_LENGTH: f64 = 3.5;
 
-/// The width of a character, with room to spare, in the font's size.
-const CHARACTER: f64 = 0.62 * 11.0;
-
-/// The start tag of a drawing.
-pub fn opening(width: f64, height: f64, label: &str) -> String {
-    format!(
-        r#"<svg viewBox="0 0 {width:.0} {height:.0}" width="{width:.0}" height="{height:.0}" role="img" aria-label="{}" {STYLE}>"#,
-        Text(label)
-    )
-}
-
-/// The room that `text` needs.
-pub fn breadth(text: &str) -> f64 {
-    CHARACTER * text.chars().count() as f64
-}
-
-/// `text`, cut to the room that there is.
-pub fn fitted(text: &str, room: f64) -> String {
-    let most = (room / CHARACTER) as usize;
-    match text.chars().count() > most {
-        true => text
-            .chars()
-            .take(most.saturating_sub(1))
-            .chain(['…'])
-            .collect(),
-        false => text.into(),
-    }
-}
-
-/// Writes `text` with its `anchor`, which is `start`, `middle` or `end`, at (x, y).
-pub fn write(svg: &mut String, [x, y]: [f64; 2], anchor: &str, text: &str) {
-    put!(
-        svg,
-        r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}">{}</text>"#,
-        Text(text)
-    );
-}
-
-/// A tick: how far along its axis it is, from 0 to 1, and its label.
-pub type Tick = (f64, String);
-
-/// In the units of the drawing, with y downwards.
+/// A rectangle in the units of the drawing, with y downwards.
 #[derive(Clone, Copy)]
 pub struct Frame {
     pub left: f64,
@@ -55,12 +21,21 @@ pub struct Frame {
     pub height: f64,
 }
 
+/// What is written along the x and the y axis of a [`Frame`].
+pub struct Axes<'a> {
+    pub ticks: [Vec<Tick>; 2],
+    /// An empty title is left out.
+    pub titles: [&'a str; 2],
+    /// Whether pale lines cross the box at each tick.
+    pub has_grid: bool,
+}
+
 impl Frame {
     /// The room above the box for its title, and below it for the ticks and the title of x.
     pub const ABOVE: f64 = 28.0;
     pub const BELOW: f64 = 40.0;
 
-    /// The point at these fractions of the axes.
+    /// The point at the fractions `x` and `y` of the axes, from the bottom left corner.
     pub fn at(&self, x: f64, y: f64) -> [f64; 2] {
         [
             self.left + x * self.width,
@@ -68,8 +43,13 @@ impl Frame {
         ]
     }
 
-    /// The attributes that put an element over the box.
-    pub fn place(&self) -> String {
+    /// The top left and the bottom right corner.
+    pub fn corners(&self) -> [[f64; 2]; 2] {
+        [self.at(0.0, 1.0), self.at(1.0, 0.0)]
+    }
+
+    /// The attributes that put an SVG element exactly over the box.
+    pub fn attributes(&self) -> String {
         let Self {
             left,
             top,
@@ -79,54 +59,75 @@ impl Frame {
         format!(r#"x="{left:.1}" y="{top:.1}" width="{width:.1}" height="{height:.1}""#)
     }
 
-    pub fn title(&self, svg: &mut String, title: &str) {
-        put!(
-            svg,
-            r##"<text x="{:.1}" y="{:.1}" font-size="12.5" font-weight="600" fill="#16202c">{}</text>"##,
-            self.left,
-            self.top - 10.0,
-            Text(title)
+    pub fn title(&self, painter: &Painter, title: &str) {
+        painter.text(
+            [self.left, self.top - 14.0],
+            HPos::Left,
+            &svg::bold(12.5),
+            title,
         );
     }
 
-    /// Pale lines across the box at each tick.
-    pub fn grid(&self, svg: &mut String, [along, up]: &[Vec<Tick>; 2]) {
-        self.strokes(svg, [along, up], [-self.height, self.width], "#e6e9ee");
+    /// Draws the grid, the ticks with their labels, the titles of the axes and the box.
+    pub fn axes(&self, painter: &Painter, axes: &Axes) {
+        let below = Self::BELOW - 2.0;
+        let size = [self.left + self.width, self.height + below].map(oversampled);
+        let area = painter
+            .area()
+            .shrink((0, oversampled(self.top)), (size[0], size[1]));
+        let mut chart = ChartBuilder::on(&area)
+            .y_label_area_size(oversampled(self.left))
+            .x_label_area_size(oversampled(below))
+            .build_cartesian_2d(UnitAxis(&axes.ticks[0]), UnitAxis(&axes.ticks[1]))
+            .expect(IN_MEMORY);
+        let mut mesh = chart.configure_mesh();
+        mesh.label_style(svg::plain())
+            .axis_style(stroke(AXIS_COLOUR, 1.0))
+            .bold_line_style(stroke(GRID_COLOUR, 1.0))
+            .set_all_tick_mark_size(oversampled(TICK_LENGTH))
+            .x_desc(printable(&svg::truncated(
+                axes.titles[0],
+                self.width + 60.0,
+            )));
+        if !axes.titles[1].is_empty() {
+            mesh.y_desc(printable(axes.titles[1]));
+        }
+        if !axes.has_grid {
+            mesh.disable_mesh();
+        }
+        mesh.draw().expect(IN_MEMORY);
+        painter.rectangle(self.corners(), stroke(AXIS_COLOUR, 1.0));
+    }
+}
+
+/// An axis from 0 to 1 for plotters, with ticks that are already chosen. plotters' own choice of ticks
+/// has absolute tolerances, which fail for values as small as the density of a rarefied gas.
+struct UnitAxis<'a>(&'a [Tick]);
+
+impl Ranged for UnitAxis<'_> {
+    type FormatOption = NoDefaultFormatting;
+    type ValueType = f64;
+
+    fn map(&self, fraction: &f64, (start, end): (i32, i32)) -> i32 {
+        start + (fraction * f64::from(end - start)).round() as i32
     }
 
-    /// The box, the ticks with their labels, and the title of x.
-    pub fn axes(&self, svg: &mut String, [along, up]: &[Vec<Tick>; 2], x_title: &str) {
-        put!(
-            svg,
-            r##"<rect {} fill="none" stroke="#8b95a3"/>"##,
-            self.place()
-        );
-        self.strokes(svg, [along, up], [4.0, -4.0], "#8b95a3");
-        for (fraction, label) in along {
-            let [x, y] = self.at(*fraction, 0.0);
-            write(svg, [x, y + 16.0], "middle", label);
+    /// There are no minor ticks.
+    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
+        match hint.weight().allow_light_points() {
+            true => Vec::new(),
+            false => self.0.iter().map(|tick| tick.0).collect(),
         }
-        for (fraction, label) in up {
-            let [x, y] = self.at(0.0, *fraction);
-            write(svg, [x - 7.0, y + 4.0], "end", label);
-        }
-        let [x, y] = self.at(0.5, 0.0);
-        write(
-            svg,
-            [x, y + 33.0],
-            "middle",
-            &fitted(x_title, self.width + 60.0),
-        );
     }
 
-    fn strokes(&self, svg: &mut String, ticks: [&Vec<Tick>; 2], lengths: [f64; 2], colour: &str) {
-        put!(svg, r#"<path fill="none" stroke="{colour}" d=""#);
-        for [x, y] in ticks[0].iter().map(|tick| self.at(tick.0, 0.0)) {
-            put!(svg, "M{x:.1} {y:.1}v{:.1}", lengths[0]);
-        }
-        for [x, y] in ticks[1].iter().map(|tick| self.at(0.0, tick.0)) {
-            put!(svg, "M{x:.1} {y:.1}h{:.1}", lengths[1]);
-        }
-        *svg += r#""/>"#;
+    fn range(&self) -> Range<f64> {
+        0.0..1.0
+    }
+}
+
+impl ValueFormatter<f64> for UnitAxis<'_> {
+    fn format_ext(&self, fraction: &f64) -> String {
+        let tick = self.0.iter().find(|tick| tick.0 == *fraction);
+        tick.map_or_else(String::new, |tick| printable(&tick.1))
     }
 }

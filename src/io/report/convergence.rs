@@ -2,7 +2,7 @@
 
 use super::page::Page;
 use super::stored::{StoredResults, damaged_file};
-use crate::io::chart::{Axis, Chart, Curve, Pen, coordinates};
+use crate::io::chart::{Axis, Chart, Curve, LineStyle, coordinates};
 use crate::io::markup::unit;
 use crate::io::names::HISTORY_CSV;
 use crate::io::read::{HistoryColumns, Load};
@@ -113,7 +113,7 @@ fn residual(stored: &StoredResults, course: &HistoryColumns) -> Chart {
     curves.extend(tolerance.map(|tolerance| Curve {
         name: "tolerance".into(),
         points: vec![[0.0, tolerance], [x[x.len() - 1], tolerance]],
-        pen: Pen::Guide,
+        style: LineStyle::Guide,
     }));
     Chart {
         y: Axis::logarithmic(coordinates(&curves, 1)),

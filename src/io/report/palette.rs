@@ -1,9 +1,10 @@
 //! The colours of the pictures, their bars, and the PNG that holds them.
 
-use crate::io::chart::Axis;
-use crate::io::chart::frame::{Frame, Tick, write};
-use crate::io::markup::put;
+use crate::io::chart::svg::{self, AXIS_COLOUR, Painter, stroke};
+use crate::io::chart::{Axis, Frame, Tick};
 use base64::prelude::{BASE64_STANDARD, Engine};
+use plotters::style::text_anchor::HPos;
+use plotters::style::{Color, RGBColor};
 
 /// Bands show the contours, and keep the file small.
 const BANDS: usize = 30;
@@ -76,36 +77,23 @@ impl Palette {
     }
 
     /// Draws the bar to the right of `frame`.
-    pub fn bar(&self, svg: &mut String, frame: &Frame) {
+    pub fn bar(&self, painter: &Painter, frame: &Frame) {
         let bar = Frame {
             left: frame.left + frame.width + 10.0,
             width: 12.0,
             ..*frame
         };
-        let height = bar.height / self.bands.len() as f64;
-        *svg += r#"<g shape-rendering="crispEdges">"#;
-        for (below, [red, green, blue]) in self.bands.iter().enumerate() {
-            let top = bar.top + bar.height - (below + 1) as f64 * height;
-            let band = Frame {
-                top,
-                height: height + 0.2,
-                ..bar
-            }
-            .place();
-            put!(
-                svg,
-                r##"<rect {band} fill="#{red:02x}{green:02x}{blue:02x}"/>"##
-            );
+        let count = self.bands.len() as f64;
+        for (below, &[red, green, blue]) in self.bands.iter().enumerate() {
+            // Each band reaches the top, and the next covers it, so that no gap shows between them.
+            let corners = [bar.at(0.0, 1.0), bar.at(1.0, below as f64 / count)];
+            painter.rectangle(corners, RGBColor(red, green, blue).filled());
         }
-        put!(
-            svg,
-            r##"<rect {} fill="none" stroke="#8b95a3"/></g>"##,
-            bar.place()
-        );
+        painter.rectangle(bar.corners(), stroke(AXIS_COLOUR, 1.0));
         for (fraction, label) in &self.ticks {
             let [x, y] = bar.at(1.0, *fraction);
-            put!(svg, r##"<path d="M{x:.1} {y:.1}h3" stroke="#8b95a3"/>"##);
-            write(svg, [x + 5.0, y + 4.0], "start", label);
+            painter.line(&[[x, y], [x + 3.0, y]], stroke(AXIS_COLOUR, 1.0));
+            painter.text([x + 5.0, y], HPos::Left, &svg::plain(), label);
         }
     }
 

@@ -3,7 +3,7 @@
 use super::palette::{BLANK, INK, Palette};
 use super::raster::{Hit, Raster};
 use crate::base::Vec3;
-use crate::io::chart::frame::{self, Frame};
+use crate::io::chart::{Frame, svg};
 use crate::io::markup::put;
 use crate::io::read::Cells;
 
@@ -70,15 +70,18 @@ impl Canvas {
             }
         });
         let frame = &self.frame;
-        let mut svg = frame::opening(self.width, frame.top + frame.height + Frame::BELOW, title);
-        frame.title(&mut svg, title);
+        let mut svg = svg::start_tag(self.width, frame.top + frame.height + Frame::BELOW, title);
+
         let image = palette.image(&pixels, self.raster.width);
         put!(
             svg,
             r#"<image {} preserveAspectRatio="none" href="{image}"/>"#,
-            frame.place()
+            frame.attributes()
         );
-        palette.bar(&mut svg, frame);
+        svg::draw(&mut svg, &mut |painter| {
+            frame.title(painter, title);
+            palette.bar(painter, frame);
+        });
         svg + overlay + "</svg>"
     }
 }

@@ -9,15 +9,18 @@ use super::sheet::{Plane, Sheet, bounds};
 use super::stored::StoredResults;
 use crate::base::Vec3;
 use crate::io::chart::Axis;
-use crate::io::chart::frame::write;
-use crate::io::markup::put;
+use crate::io::chart::svg::{self, stroke};
 use crate::io::read::Walls;
 use nalgebra::Matrix3;
+use plotters::style::RGBColor;
+use plotters::style::text_anchor::HPos;
 
 /// Faces meet at an edge if the cosine between them is below this, or if the depth jumps by this
 /// share of the picture's size.
 const CREASE: f64 = 0.7;
 const JUMP: f64 = 0.03;
+
+const TRIAD_COLOUR: RGBColor = RGBColor(0x56, 0x61, 0x71);
 
 /// The walls from one side.
 struct Sight {
@@ -125,19 +128,18 @@ impl Sight {
 /// The three axes, drawn from a point near the `corner`.
 fn triad(turn: &Matrix3<f64>, corner: [f64; 2]) -> String {
     let (mut svg, [x, y]) = (String::new(), [corner[0] - 18.0, corner[1] - 4.0]);
-    for (way, name) in turn.column_iter().zip(["x", "y", "z"]) {
-        let [across, down] = [24.0 * way.x, -24.0 * way.y];
-        put!(
-            svg,
-            r##"<path d="M{x:.1} {y:.1}l{across:.1} {down:.1}" stroke="#566171"/>"##
-        );
-        let reach = 1.0 + 7.0 / across.hypot(down).max(1.0);
-        write(
-            &mut svg,
-            [x + reach * across, y + reach * down + 3.0],
-            "middle",
-            name,
-        );
-    }
+    svg::draw(&mut svg, &mut |painter| {
+        for (axis, name) in ["x", "y", "z"].into_iter().enumerate() {
+            let [across, down] = [24.0 * turn[(0, axis)], -24.0 * turn[(1, axis)]];
+            painter.line(&[[x, y], [x + across, y + down]], stroke(TRIAD_COLOUR, 1.0));
+            let reach = 1.0 + 7.0 / across.hypot(down).max(1.0);
+            painter.text(
+                [x + reach * across, y + reach * down],
+                HPos::Center,
+                &svg::plain(),
+                name,
+            );
+        }
+    });
     svg
 }

@@ -46,10 +46,10 @@ pub fn draw(view: &View, velocity: &[Smooth; 2], stillness: f64) -> String {
         let line = tracer.line(seed, number);
         let mut add = |points: &mut dyn Iterator<Item = &Point>| {
             for (place, point) in points.enumerate() {
-                let pen = if place == 0 { "M" } else { "L" };
+                let command = if place == 0 { "M" } else { "L" };
                 put!(
                     path,
-                    "{pen}{:.1} {:.1}",
+                    "{command}{:.1} {:.1}",
                     frame.left + point.x,
                     frame.top + point.y
                 );

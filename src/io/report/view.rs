@@ -5,8 +5,8 @@ use super::picture::{Canvas, FULL, HALF};
 use super::raster::Hit;
 use super::sheet::{Sheet, bounds};
 use crate::base::Vec3;
-use crate::io::chart::Axis;
-use crate::io::markup::{number, put};
+use crate::io::chart::{Axes, Axis, svg};
+use crate::io::markup::number;
 
 /// A window that is more slender than this is stretched.
 const MOST_SLENDER: f64 = 8.0;
@@ -58,7 +58,7 @@ impl View {
             if aspect > WIDE { FULL } else { HALF },
         );
 
-        let (frame, mut axes) = (&canvas.frame, String::new());
+        let (frame, mut drawn) = (&canvas.frame, String::new());
         let stretch = shape / aspect;
         let remark = match stretch {
             1.0 => String::new(),
@@ -69,18 +69,21 @@ impl View {
             x.ticks_along(frame.width),
             y.ticks((frame.height / 36.0) as usize),
         ];
-        frame.axes(&mut axes, &ticks, &format!("{} [m]{remark}", names[0]));
-        let middle = frame.at(0.0, 0.5)[1];
-        put!(
-            axes,
-            r#"<text transform="translate(9 {middle:.0}) rotate(-90)" text-anchor="middle">{} [m]</text>"#,
-            names[1]
-        );
+        let titles = [
+            format!("{} [m]{remark}", names[0]),
+            format!("{} [m]", names[1]),
+        ];
+        let axes = Axes {
+            ticks,
+            titles: [&titles[0], &titles[1]],
+            has_grid: false,
+        };
+        svg::draw(&mut drawn, &mut |painter| frame.axes(painter, &axes));
         Self {
             canvas,
             stretch,
             suffix,
-            axes,
+            axes: drawn,
         }
     }
 

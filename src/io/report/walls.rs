@@ -6,7 +6,7 @@ use super::sheet::Plane;
 use super::solid;
 use super::stored::StoredResults;
 use crate::base::Vec3;
-use crate::io::chart::{Chart, Curve, Pen, extremes};
+use crate::io::chart::{Chart, Curve, LineStyle, extremes};
 use crate::io::markup::{number, vector};
 use crate::io::read::{Cells, Wall, Walls};
 
@@ -26,7 +26,7 @@ struct Trace {
 struct Layout {
     remark: String,
     x_title: String,
-    pen: Pen,
+    style: LineStyle,
     traces: Vec<Trace>,
 }
 
@@ -71,7 +71,7 @@ pub fn add(page: &mut Page, stored: &StoredResults) {
             let curve = |trace: &Trace| Curve {
                 name: trace.name.into(),
                 points: trace.faces.iter().map(point).collect(),
-                pen: layout.pen,
+                style: layout.style,
             };
             Chart::new(
                 title,
@@ -131,7 +131,7 @@ fn in_plane(walls: &Walls, wall: &Wall, plane: &Plane) -> Layout {
     Layout {
         remark,
         x_title: format!("{} [m]", ["x", "y", "z"][along]),
-        pen: Pen::Dots,
+        style: LineStyle::Dots,
         traces: by_side(walls, &faces, up),
     }
 }
@@ -196,7 +196,7 @@ fn along_line(walls: &Walls, wall: &Wall) -> Layout {
         return Layout {
             remark: String::new(),
             x_title: "x [m]".into(),
-            pen: Pen::Line,
+            style: LineStyle::Line,
             traces: by_side(walls, &faces, 1),
         };
     }
@@ -211,7 +211,7 @@ fn along_line(walls: &Walls, wall: &Wall) -> Layout {
     Layout {
         remark: format!("The distance runs {}.", routes.join(", then ")),
         x_title: "distance along the wall [m]".into(),
-        pen: Pen::Line,
+        style: LineStyle::Line,
         traces: vec![Trace { name: "", faces }],
     }
 }

@@ -1,7 +1,7 @@
 //! Carries a flow over to another mesh, and to other conditions.
 
 use super::donor::Donor;
-use crate::base::{Nearest, Vec3};
+use crate::base::{BoxTree, Vec3};
 use crate::case::Case;
 use crate::gas::{Primitive, Variables};
 use crate::io::checkpoint::{CaseSignature, SignatureValue};
@@ -73,7 +73,7 @@ pub(super) fn onto(donor: &Donor, case: &Case) -> Option<Seed> {
 
 /// Each cell takes the state of the nearest. Where several share one, they are smoothed.
 fn on_mesh(donor: &Donor, case: &Case) -> Vec<Primitive> {
-    let (mesh, tree) = (&case.problem.mesh, Nearest::new(&donor.centers));
+    let (mesh, tree) = (&case.problem.mesh, BoxTree::of_points(&donor.centers));
     // The meshes are matched in metres or in reference lengths, whichever makes them nearer in size.
     let extent = |(low, high): (Vec3, Vec3)| (high - low).norm();
     let misfit = |unit: f64| {
@@ -85,7 +85,10 @@ fn on_mesh(donor: &Donor, case: &Case) -> Vec<Primitive> {
         Some([theirs]) if misfit(theirs) + 0.25 < misfit(case.units.length) => theirs,
         _ => case.units.length,
     };
-    let nearest = mesh.cells.iter().map(|cell| tree.to(&(cell.center * unit)));
+    let nearest = mesh
+        .cells
+        .iter()
+        .map(|cell| tree.nearest(&(cell.center * unit)));
     let nearest: Vec<usize> = nearest.collect();
     let mut states: Vec<Primitive> = nearest.iter().map(|&cell| donor.states[cell]).collect();
     let finer =

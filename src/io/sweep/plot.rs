@@ -2,9 +2,13 @@
 
 use super::record::{PointRecord, as_number};
 use super::table::boundaries;
-use crate::io::chart::{Axis, Chart, Curve, MOST_CURVES, Pen, WIDTH, coordinates, extremes, frame};
-use crate::io::markup::{Text, put, unit};
+use crate::io::chart::{
+    Axis, Chart, Curve, LineStyle, MOST_CURVES, WIDTH, coordinates, extremes, svg,
+};
+use crate::io::markup::{put, unit};
 use crate::results::Loads;
+use plotters::style::RGBColor;
+use plotters::style::text_anchor::HPos;
 
 /// An axis is logarithmic if its values span more than this factor.
 const WIDE: f64 = 30.0;
@@ -14,6 +18,7 @@ const SLIGHT: f64 = 1e-3;
 
 const MARGIN: f64 = 12.0;
 const HEADING: f64 = 34.0;
+const REMARK_COLOUR: RGBColor = RGBColor(0xb3, 0x26, 0x1e);
 
 /// The points in order along x, in a family for each value of the other keys.
 struct Families<'a> {
@@ -56,28 +61,32 @@ fn sheet(name: &str, charts: &[Chart], remarks: &[String]) -> String {
     let (mut body, mut top) = (String::new(), HEADING);
     for pair in charts.chunks(2) {
         let mut tallest: f64 = 0.0;
-        for (column, (svg, height)) in pair.iter().map(Chart::drawn).enumerate() {
+        for (column, (chart, height)) in pair.iter().map(Chart::drawn).enumerate() {
             let left = MARGIN + column as f64 * (WIDTH + MARGIN);
-            put!(body, "<g transform=\"translate({left} {top})\">{svg}</g>\n");
+            put!(
+                body,
+                "<g transform=\"translate({left} {top})\">{chart}</g>\n"
+            );
             tallest = tallest.max(height);
         }
         top += tallest;
     }
-    for remark in remarks {
-        top += 18.0;
-        put!(
-            body,
-            "<text x=\"{MARGIN}\" y=\"{top}\" fill=\"#b3261e\">{}</text>\n",
-            Text(remark)
-        );
-    }
-    let opening = frame::opening(2.0 * WIDTH + 3.0 * MARGIN, top + MARGIN, name);
-    format!(
-        "{}\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n\
-         <text x=\"{MARGIN}\" y=\"26\" font-size=\"16\" font-weight=\"600\" fill=\"#16202c\">{}</text>\n{body}</svg>\n",
-        opening.replacen("<svg", "<svg xmlns=\"http://www.w3.org/2000/svg\"", 1),
-        Text(name)
-    )
+    svg::draw(&mut body, &mut |painter| {
+        painter.text([MARGIN, 21.0], HPos::Left, &svg::bold(16.0), name);
+        for remark in remarks {
+            top += 18.0;
+            painter.text(
+                [MARGIN, top - 4.0],
+                HPos::Left,
+                &svg::plain().color(&REMARK_COLOUR),
+                remark,
+            );
+        }
+    });
+    let start_tag = svg::start_tag(2.0 * WIDTH + 3.0 * MARGIN, top + MARGIN, name);
+    // A file of its own needs the namespace, which a drawing in an HTML page does not.
+    let start_tag = start_tag.replacen("<svg", r#"<svg xmlns="http://www.w3.org/2000/svg""#, 1);
+    format!("{start_tag}\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n{body}</svg>\n")
 }
 
 fn largest(curves: &[Curve]) -> f64 {
@@ -153,7 +162,7 @@ impl<'a> Families<'a> {
                 .iter()
                 .map(|&(x, entry)| point(x, entry).map(|part| part.unwrap_or(f64::NAN)))
                 .collect(),
-            pen: Pen::LineAndDots,
+            style: LineStyle::LineAndDots,
         };
         self.each.iter().map(curve).collect()
     }

@@ -11,6 +11,6 @@ mod units;
 mod vector;
 
 pub use format::{components, position, short};
-pub use nearest::{Nearest, pair};
+pub use nearest::{BoxTree, pair};
 pub use units::Units;
 pub use vector::Vec3;

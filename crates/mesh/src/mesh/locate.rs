@@ -1,13 +1,10 @@
 //! Finds the cell that holds a point, in a time that grows with the logarithm of the mesh size.
 
-use crate::base::Vec3;
+use crate::base::{BoxTree, Vec3};
 use crate::mesh::{Cell, CellId, Mesh};
 
 /// A point this close to a cell, as a fraction of the cell's extent, counts as inside it.
 const MARGIN: f64 = 1e-9;
-
-/// The most cells in a leaf of the tree.
-const LEAF_CELLS: usize = 8;
 
 /// A box with sides along the axes.
 #[derive(Clone, Copy)]
@@ -34,79 +31,38 @@ impl Bounds {
         MARGIN * (self.high - self.low).max()
             + 8.0 * f64::EPSILON * self.low.amax().max(self.high.amax())
     }
-
-    fn holds(&self, point: Vec3) -> bool {
-        (self.low - point).max().max((point - self.high).max()) <= self.slack()
-    }
-}
-
-/// A box round some cells, which are halved until few remain. Halving by count, not by size,
-/// keeps the tree shallow on a mesh with thin wall layers.
-struct Tree {
-    bounds: Bounds,
-    contents: Contents,
-}
-
-enum Contents {
-    Cells(Vec<CellId>),
-    Halves(Box<[Tree; 2]>),
-}
-
-impl Tree {
-    fn new(mesh: &Mesh, cells: &mut [CellId]) -> Self {
-        if cells.len() <= LEAF_CELLS {
-            let bounds = Bounds::around(cells.iter().flat_map(|&cell| corners(mesh, &mesh[cell])));
-            return Self {
-                bounds,
-                contents: Contents::Cells(cells.to_vec()),
-            };
-        }
-        let centers = Bounds::around(cells.iter().map(|&cell| mesh[cell].center));
-        let axis = (centers.high - centers.low).imax();
-        let middle = cells.len() / 2;
-        cells.select_nth_unstable_by(middle, |&a, &b| {
-            mesh[a].center[axis].total_cmp(&mesh[b].center[axis])
-        });
-        let (lower, upper) = cells.split_at_mut(middle);
-        let halves = [Self::new(mesh, lower), Self::new(mesh, upper)];
-        let extremes = halves
-            .iter()
-            .flat_map(|half| [half.bounds.low, half.bounds.high]);
-        Self {
-            bounds: Bounds::around(extremes),
-            contents: Contents::Halves(Box::new(halves)),
-        }
-    }
-
-    fn find(&self, mesh: &Mesh, point: Vec3) -> Option<CellId> {
-        if !self.bounds.holds(point) {
-            return None;
-        }
-        match &self.contents {
-            Contents::Cells(cells) => cells.iter().copied().find(|&id| holds(mesh, id, point)),
-            Contents::Halves(halves) => halves.iter().find_map(|half| half.find(mesh, point)),
-        }
-    }
 }
 
 /// A search tree over the cells of a mesh.
 pub struct Locator<'a> {
     mesh: &'a Mesh,
-    tree: Tree,
+    tree: BoxTree,
 }
 
 impl<'a> Locator<'a> {
     pub fn new(mesh: &'a Mesh) -> Self {
-        let mut cells: Vec<CellId> = (0..mesh.cells.len() as u32).map(CellId).collect();
+        let widened = |cell: &Cell| {
+            let bounds = Bounds::around(corners(mesh, cell));
+            let slack = Vec3::repeat(bounds.slack());
+            (bounds.low - slack, bounds.high + slack)
+        };
+        let boxes: Vec<_> = mesh.cells.iter().map(widened).collect();
         Self {
             mesh,
-            tree: Tree::new(mesh, &mut cells),
+            tree: BoxTree::new(&boxes),
         }
     }
 
     /// A cell that holds `point`, its edges included. None outside the gas.
+    ///
+    /// On a face between cells it is the one whose centre has the least x + y + z, so that a line of
+    /// points along a line of the mesh keeps to one side of it.
     pub fn cell_at(&self, point: Vec3) -> Option<CellId> {
-        self.tree.find(self.mesh, point)
+        let candidates = self.tree.containing(&point).into_iter().map(CellId);
+        let rank = |cell: &CellId| self.mesh[*cell].center.sum();
+        candidates
+            .filter(|&cell| holds(self.mesh, cell, point))
+            .min_by(|a, b| rank(a).total_cmp(&rank(b)).then(a.cmp(b)))
     }
 }
 
