@@ -70,7 +70,7 @@ impl Frame {
 
     /// Draws the grid, the ticks with their labels, the titles of the axes and the box.
     pub fn axes(&self, painter: &Painter, axes: &Axes) {
-        let below = Self::BELOW - 2.0;
+        let below = Self::BELOW - 4.0;
         let size = [self.left + self.width, self.height + below].map(oversampled);
         let area = painter
             .area()
