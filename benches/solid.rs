@@ -60,6 +60,6 @@ fn main() -> Result<(), Box<dyn Error>> {
         && peak < Some(3.0)
     {
         true => Ok(()),
-        false => Err("a bar is missed".into()),
+        false => Err("the run did not converge within its limits of iterations and memory".into()),
     }
 }

@@ -82,12 +82,13 @@ impl Case {
         &self.0.name
     }
 
-    /// What is allowed but doubtful in the case or its mesh, in whole sentences.
+    /// Warnings about what is allowed but doubtful in the case or its mesh, in whole sentences.
     pub fn warnings(&self) -> &[String] {
         &self.0.warnings
     }
 
-    /// Its mesh, boundaries, flow numbers and likely memory, as text for a person to read.
+    /// Describes the mesh, the boundaries, the flow numbers and the likely memory, as text for a
+    /// person to read.
     pub fn describe(&self) -> String {
         case::describe::case(&self.0)
     }
@@ -114,14 +115,15 @@ impl Case {
         mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
     ) -> Results<'_> {
         let on_snapshot = &mut |_, _: &_| ControlFlow::Continue(());
-        let Ok(results) = self.watch(&mut observer, on_snapshot, |adapter| {
+        let Ok(results) = self.solve_observed(&mut observer, on_snapshot, |adapter| {
             Ok::<_, Infallible>(solver::solve(&self.0.problem, adapter))
         });
         results
     }
 
-    /// Times `solve`, and passes its iterations to `observer` and its snapshots to `on_snapshot`.
-    pub(super) fn watch<E>(
+    /// Runs and times `solve`, passing its iterations to `observer` and its snapshots to
+    /// `on_snapshot`.
+    pub(super) fn solve_observed<E>(
         &self,
         observer: &mut Observer,
         on_snapshot: &mut SnapshotObserver,
@@ -162,7 +164,8 @@ type Observer<'a> = dyn FnMut(&Progress) -> ControlFlow<()> + 'a;
 /// Takes the time and the cells of a snapshot, in the solver's units.
 type SnapshotObserver<'a> = dyn FnMut(f64, &[CellField]) -> ControlFlow<()> + 'a;
 
-/// Passes the solver's reports on. A break on any rank stops them all.
+/// Converts the solver's reports for the library's observers. A break on any rank stops all the
+/// ranks.
 struct ObserverAdapter<'a> {
     case: &'a case::Case,
     observer: &'a mut Observer<'a>,
@@ -171,8 +174,8 @@ struct ObserverAdapter<'a> {
 
 impl solver::Observer for ObserverAdapter<'_> {
     fn iteration(&mut self, progress: &solver::Progress) -> ControlFlow<()> {
-        let verdict = (self.observer)(&Progress::new(self.case, progress));
-        synchronize(verdict, progress.residual)
+        let decision = (self.observer)(&Progress::new(self.case, progress));
+        synchronize(decision, progress.residual)
     }
 
     fn snapshot(&mut self, time: f64, cells: &[CellField]) -> ControlFlow<()> {
@@ -180,10 +183,11 @@ impl solver::Observer for ObserverAdapter<'_> {
     }
 }
 
-/// The verdict of all the ranks. `witness` must be the same on each, to the last bit.
-pub(super) fn synchronize(verdict: ControlFlow<()>, witness: f64) -> ControlFlow<()> {
+/// Combines the decision of every rank: all break if any does. `check_value` must be the same on
+/// each to the last bit, or the ranks have diverged and are aborted.
+pub(super) fn synchronize(decision: ControlFlow<()>, check_value: f64) -> ControlFlow<()> {
     let team = Team::world();
-    let reports = team.gather([u64::from(verdict.is_break()), witness.to_bits()]);
+    let reports = team.gather([u64::from(decision.is_break()), check_value.to_bits()]);
     if team.leads() && reports.iter().any(|report| report[1] != reports[0][1]) {
         team.abort(Team::OUT_OF_STEP);
     }

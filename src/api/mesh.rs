@@ -27,7 +27,7 @@ impl Mesh {
         Self::new(path, |notes| mesh_file::open(path, Vec::new(), notes))
     }
 
-    /// Has Gmsh mesh the script `geo`, and replaces the file `msh` if the mesh is sound.
+    /// Has Gmsh mesh the script `geo`, and replaces the file `msh` only if the new mesh is valid.
     pub fn generate(geo: impl AsRef<Path>, msh: impl AsRef<Path>) -> Result<Self, CaseError> {
         let (geo, msh) = (geo.as_ref(), msh.as_ref());
         Self::new(msh, |notes| mesh_file::generate(geo, msh, notes))
@@ -45,12 +45,12 @@ impl Mesh {
         })
     }
 
-    /// What is allowed but doubtful in it, in whole sentences.
+    /// Warnings about what is allowed but doubtful in the mesh, in whole sentences.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
 
-    /// Its cells, their quality and its boundaries, as text for a person to read.
+    /// Describes the cells, their quality and the boundaries, as text for a person to read.
     pub fn describe(&self) -> String {
         describe::mesh(&self.mesh)
     }

@@ -1,4 +1,4 @@
-//! The public face of the crate. It keeps the solver's dimensionless types out of sight.
+//! The public interface of the crate. It hides the solver's dimensionless types.
 
 #[cfg(feature = "bench")]
 #[doc(hidden)]

@@ -24,7 +24,7 @@ pub struct Ranks(Team);
 pub struct RanksError(String);
 
 impl RanksError {
-    /// Whether this process is the one to report it. All the others have the same error.
+    /// Whether this process should report the error. All the other processes have the same one.
     pub fn is_first(&self) -> bool {
         Launch::detect().is_none_or(|launch| launch.task == 0)
     }
@@ -35,32 +35,32 @@ impl Ranks {
     /// solve only inside it. A panic ends every rank.
     pub fn run<T>(work: impl FnOnce() -> T) -> Result<T, RanksError> {
         match Launch::detect() {
-            Some(launch) => together(launch, work),
+            Some(launch) => run_on_ranks(launch, work),
             None => Ok(work()),
         }
     }
 
-    /// Those of this process.
+    /// The ranks that this process belongs to.
     pub fn world() -> Self {
         Self(Team::world())
     }
 
-    /// This one's place, from 0.
+    /// The number of this rank, counted from 0.
     pub fn rank(self) -> usize {
         self.0.rank
     }
 
-    /// How many there are.
+    /// The number of ranks.
     pub fn count(self) -> usize {
         self.0.size
     }
 
-    /// This rank's share of its cores, if other ranks may use them too.
+    /// The number of threads that this rank should use, if it shares its cores with other ranks.
     pub fn threads(self) -> Option<usize> {
         THREADS.get().copied()
     }
 
-    /// Every rank's `text`, in their order. All must call it.
+    /// The `text` of every rank, in the order of the ranks. Every rank must call this.
     pub fn gather(self, text: &str) -> Vec<String> {
         self.0.gather_text(text)
     }
@@ -73,15 +73,16 @@ impl Ranks {
         [0; 2]
     }
 
-    /// Checks that every rank has this very case, and would compute it to the same last bit. All
-    /// must call it.
+    /// Checks that every rank has the same case, and would compute it identically to the last bit.
+    /// Every rank must call this.
     pub fn compare(self, case: &Case) -> Result<(), RanksError> {
         if self.count() == 1 {
             return Ok(());
         }
-        let marks = self.0.gather([arithmetic(), fingerprint(case)]);
-        let odd = |part: usize| marks.iter().position(|mark| mark[part] != marks[0][part]);
-        match (odd(0), odd(1)) {
+        let hashes = self.0.gather([arithmetic_hash(), case_hash(case)]);
+        let first_mismatch =
+            |part: usize| hashes.iter().position(|hash| hash[part] != hashes[0][part]);
+        match (first_mismatch(0), first_mismatch(1)) {
             (Some(rank), _) => Err(RanksError(format!(
                 "rank {rank} has another kind of processor, maths library or augks than rank 0, \
                  so their results would differ. Ask for machines of one kind, as with Slurm's \
@@ -96,8 +97,8 @@ impl Ranks {
     }
 }
 
-/// A mark of how this process computes.
-fn arithmetic() -> u64 {
+/// A hash of how this process computes: its version, its instruction set and its maths library.
+fn arithmetic_hash() -> u64 {
     let mut hasher = DefaultHasher::new();
     (env!("CARGO_PKG_VERSION"), format!("{:?}", Cpu::best())).hash(&mut hasher);
     for x in (1..4000).map(|step| black_box(f64::from(step) / 331.0)) {
@@ -108,7 +109,7 @@ fn arithmetic() -> u64 {
 }
 
 /// A hash of all that decides the iterations of `case`: its physics, its controls and its mesh.
-fn fingerprint(case: &Case) -> u64 {
+fn case_hash(case: &Case) -> u64 {
     let (problem, mut hasher) = (&case.0.problem, DefaultHasher::new());
     let controls = format!("{:?}", (problem.goal, problem.adaptation));
     let signature = format!("{:?}", CaseSignature::of(&case.0));
@@ -117,7 +118,7 @@ fn fingerprint(case: &Case) -> u64 {
 }
 
 #[cfg(not(feature = "mpi"))]
-fn together<T>(launch: Launch, _: impl FnOnce() -> T) -> Result<T, RanksError> {
+fn run_on_ranks<T>(launch: Launch, _: impl FnOnce() -> T) -> Result<T, RanksError> {
     Err(RanksError(format!(
         "augks was started as {} tasks (so {} says), but this build has no MPI, and each would \
          run alone. Start one task, which uses all the cores of its machine, or build with \
@@ -127,7 +128,7 @@ fn together<T>(launch: Launch, _: impl FnOnce() -> T) -> Result<T, RanksError> {
 }
 
 #[cfg(feature = "mpi")]
-fn together<T>(launch: Launch, work: impl FnOnce() -> T) -> Result<T, RanksError> {
+fn run_on_ranks<T>(launch: Launch, work: impl FnOnce() -> T) -> Result<T, RanksError> {
     let (network, team) = crate::base::team::Network::start()
         .ok_or_else(|| RanksError("MPI has been started already. Call Ranks::run once".into()))?;
     if team.size != launch.tasks {

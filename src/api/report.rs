@@ -1,4 +1,4 @@
-//! A folder of results as one page.
+//! The HTML report of a folder of results.
 
 use crate::io::{self, OutputError};
 use std::path::{Path, PathBuf};

@@ -97,8 +97,8 @@ impl Results<'_> {
         self.arrays.mesh(&self.case)
     }
 
-    /// Writes every result file into `folder`, but for `history.csv`, the checkpoint and the
-    /// snapshots of a transient run, which take a [`Run`](crate::Run).
+    /// Writes the result files into `folder`. It leaves out `history.csv`, the checkpoint and the
+    /// snapshots of a transient run, which only a [`Run`](crate::Run) writes.
     pub fn write(&self, folder: impl AsRef<Path>, earlier: Earlier) -> Result<(), OutputError> {
         self.write_into(&io::open_folder(&self.case, folder.as_ref(), earlier)?)
     }

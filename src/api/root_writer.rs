@@ -1,4 +1,4 @@
-//! The checkpoints of several ranks, which the first one writes.
+//! Checkpoints on several ranks: every rank takes part, and the first one writes the file.
 
 use super::case::synchronize;
 use crate::base::checkpoint::{CheckpointWriter, Numbers, Sink};
@@ -7,8 +7,8 @@ use crate::io::Recorder;
 use std::cell::RefCell;
 use std::ops::ControlFlow;
 
-/// The run's record, on the rank that has it.
-pub struct RootWriter<'a, 'record>(pub Option<&'a RefCell<Recorder<'record>>>);
+/// Holds the run's recorder on the first rank, and nothing on the others.
+pub struct RootWriter<'a, 'recorder>(pub Option<&'a RefCell<Recorder<'recorder>>>);
 
 struct DiscardingSink;
 
@@ -18,14 +18,18 @@ impl Sink for DiscardingSink {
 
 impl CheckpointWriter for RootWriter<'_, '_> {
     fn wants(&self, is_last: bool) -> bool {
-        Team::world().any(self.0.is_some_and(|record| record.borrow().wants(is_last)))
+        Team::world().any(
+            self.0
+                .is_some_and(|recorder| recorder.borrow().wants(is_last)),
+        )
     }
 
-    /// Every rank goes through `save`, even if the file cannot be opened: the others are sending.
+    /// Every rank calls `save`, even if the file cannot be opened, because the other ranks are
+    /// sending their parts.
     fn keep(&mut self, save: &mut dyn FnMut(&mut dyn Sink)) -> ControlFlow<()> {
         let mut is_due = Team::world().size > 1;
-        let verdict = self.0.map_or(ControlFlow::Continue(()), |record| {
-            record.borrow_mut().keep(&mut |sink| {
+        let decision = self.0.map_or(ControlFlow::Continue(()), |recorder| {
+            recorder.borrow_mut().keep(&mut |sink| {
                 is_due = false;
                 save(sink);
             })
@@ -33,6 +37,6 @@ impl CheckpointWriter for RootWriter<'_, '_> {
         if is_due {
             save(&mut DiscardingSink);
         }
-        synchronize(verdict, 0.0)
+        synchronize(decision, 0.0)
     }
 }

@@ -1,4 +1,4 @@
-//! A solve that keeps its record in a folder.
+//! A solve that writes its history, its checkpoints and its results to a folder.
 
 use super::root_writer::RootWriter;
 use super::{Case, Results, Seed};
@@ -17,7 +17,7 @@ use std::path::Path;
 #[derive(Debug)]
 pub struct Run<'case> {
     case: &'case Case,
-    /// Only the rank that writes has it.
+    /// The locked folder, which only the first rank has.
     folder: Option<Folder>,
     resumed: Option<Checkpoint>,
     seed: Option<InitialGuess>,
@@ -40,10 +40,10 @@ impl<'case> Run<'case> {
         })
     }
 
-    /// Takes up the run in `folder` where its checkpoint is, to end where an unbroken run would.
+    /// Resumes the run in `folder` from its checkpoint. It ends where an uninterrupted run would.
     ///
-    /// `case` may have another tolerance, iteration limit or `end_time`. If it differs in what decides
-    /// the flow, the error lists the differences, and nothing is changed.
+    /// `case` may have another tolerance, iteration limit or `end_time`. If it differs in what
+    /// decides the flow, the error lists the differences, and nothing is changed.
     pub fn resume(case: &'case Case, folder: impl AsRef<Path>) -> Result<Self, OutputError> {
         let checkpoint = io::open_checkpoint(&case.0, folder.as_ref())?;
         let open = || io::reopen_run_folder(&case.0, folder.as_ref(), &checkpoint);
@@ -56,8 +56,9 @@ impl<'case> Run<'case> {
         })
     }
 
-    /// Prepares as [`Run::prepare`] does, for the case that `seed` was loaded for and from its flow.
-    /// `folder` may be the one that the seed came from.
+    /// Prepares `folder` as [`Run::prepare`] does, for a run that starts from the flow of `seed`,
+    /// and solves the case that `seed` was loaded for. `folder` may be the one that the seed came
+    /// from.
     pub fn start_from(
         seed: Seed<'case>,
         folder: impl AsRef<Path>,
@@ -69,7 +70,7 @@ impl<'case> Run<'case> {
         })
     }
 
-    /// The iterations or time steps that a resumed run has behind it.
+    /// The number of iterations or time steps that a resumed run has already done.
     pub fn resumed_after(&self) -> Option<usize> {
         self.resumed
             .as_ref()
@@ -91,46 +92,49 @@ impl<'case> Run<'case> {
         let (case, resumed) = (&*self.case.0, self.resumed.as_ref());
         let (start, checkpoint) = match (resumed, &self.seed) {
             (Some(checkpoint), _) => (Start::Resumed(checkpoint.saved()), resumed),
-            (_, Some(InitialGuess::Whole(whole))) => (Start::Forked(whole.saved()), Some(&**whole)),
+            (_, Some(InitialGuess::Checkpoint(whole))) => {
+                (Start::Forked(whole.saved()), Some(&**whole))
+            }
             (_, Some(InitialGuess::States(seed))) => (Start::Seeded(seed), None),
             (None, None) => (Start::Afresh, None),
         };
         let open = |folder| Recorder::open(folder, case, resumed).map(RefCell::new);
-        let record = self.folder.as_ref().map(open).transpose();
-        // If the leader cannot begin, the others are told to stop at their first report.
-        let (record, failure) = match record {
-            Ok(record) => (record, None),
+        let recorder = self.folder.as_ref().map(open).transpose();
+        // If the first rank cannot open its files, the others are told to stop at their first
+        // report.
+        let (recorder, failure) = match recorder {
+            Ok(recorder) => (recorder, None),
             Err(error) if Team::world().size == 1 => return Err(error),
             Err(error) => (None, Some(error)),
         };
-        let write = |entry: &dyn Fn(&mut Recorder) -> ControlFlow<()>| match (&record, &failure) {
-            (Some(record), _) => entry(&mut record.borrow_mut()),
+        let write = |entry: &dyn Fn(&mut Recorder) -> ControlFlow<()>| match (&recorder, &failure) {
+            (Some(recorder), _) => entry(&mut recorder.borrow_mut()),
             (None, Some(_)) => ControlFlow::Break(()),
             (None, None) => ControlFlow::Continue(()),
         };
-        let results = self.case.watch(
+        let results = self.case.solve_observed(
             &mut |progress| {
                 checkpoint.inspect(|checkpoint| checkpoint.close());
-                write(&|record| record.iteration(progress))?;
+                write(&|recorder| recorder.iteration(progress))?;
                 observer(progress)
             },
-            &mut |time, cells| write(&|record| record.snapshot(time, cells)),
+            &mut |time, cells| write(&|recorder| recorder.snapshot(time, cells)),
             |adapter| {
                 solver::solve_from(
                     &case.problem,
                     start,
                     adapter,
-                    &mut RootWriter(record.as_ref()),
+                    &mut RootWriter(recorder.as_ref()),
                 )
             },
         );
         let results = results.map_err(|error| {
-            let checkpoint = checkpoint.expect("only a checkpoint can be flawed");
+            let checkpoint = checkpoint.expect("only a checkpoint can be damaged");
             checkpoint.refusal(error)
         })?;
         failure.map_or(Ok(()), Err)?;
-        if let (Some(record), Some(folder)) = (record, &self.folder) {
-            let recorded = record.into_inner().close();
+        if let (Some(recorder), Some(folder)) = (recorder, &self.folder) {
+            let recorded = recorder.into_inner().close();
             recorded.and(results.write_into(folder))?;
         }
         Ok(results)

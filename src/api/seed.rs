@@ -24,14 +24,15 @@ pub struct Seed<'case> {
 }
 
 impl<'case> Seed<'case> {
-    /// Reads the checkpoint in `folder`, or its `flow.vtu` if it has no sound one. Nothing there is
-    /// changed. The result may be of any mesh of the same dimension, any gas and any conditions.
+    /// Reads the checkpoint in `folder`, or its `flow.vtu` if it has no valid checkpoint. Nothing
+    /// there is changed. The result may be of any mesh of the same dimension, any gas and any
+    /// conditions.
     pub fn load(case: &'case Case, folder: impl AsRef<Path>) -> Result<Self, OutputError> {
         let (origin, file) = InitialGuess::load(&case.0, folder.as_ref())?;
         Ok(Self { case, origin, file })
     }
 
-    /// The file that it was read from.
+    /// The file that the flow was read from.
     pub fn file(&self) -> &Path {
         &self.file
     }

@@ -6,20 +6,21 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 /// Whether this rank is the one that prints.
-pub fn speaks() -> bool {
+pub fn is_root() -> bool {
     Ranks::world().rank() == 0
 }
 
-/// Writes a line to standard error. A run goes on when nobody is reading.
+/// Writes a line to standard error. A failed write is ignored, so that a run continues when its log
+/// is closed.
 pub fn note(message: impl Display) {
-    if speaks() {
+    if is_root() {
         let _ = writeln!(io::stderr(), "{message}");
     }
 }
 
-/// Writes a command's answer to standard output. A reader that has left, as `head` does, is no failure.
+/// Writes a command's result to standard output. A closed pipe, as `head` leaves, is not a failure.
 pub fn show(answer: impl AsRef<[u8]>) -> Result<Exit, Failure> {
-    if !speaks() {
+    if !is_root() {
         return Ok(Exit::Success);
     }
     let mut output = io::stdout();

@@ -55,7 +55,8 @@ static EXAMPLES: &[Example] = examples! {
 };
 
 impl Example {
-    /// The name and the contents of each of its files, for one flat folder. The case is the first.
+    /// The name and the contents of each file of the example, for one flat folder. The case comes
+    /// first.
     fn files(&self) -> Vec<(String, Vec<u8>)> {
         let name = self.name;
         let case = self.case.replace("\"../meshes/", "\"");

@@ -7,9 +7,10 @@ use std::process::ExitCode;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
     Success = 0,
-    /// A full disk, no permission.
+    /// The operating system refused something, for example because of a full disk or a missing
+    /// permission.
     System = 1,
-    /// Nothing was computed or written.
+    /// The input was refused, and nothing was computed or written.
     BadInput = 2,
     NotConverged = 3,
     Diverged = 4,

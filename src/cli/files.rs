@@ -1,11 +1,11 @@
-//! Files that are handed to the user.
+//! Writes new files for the user, and quotes their paths for a shell.
 
 use super::exit::Failure;
 use std::fs::{self, File};
 use std::io::Write;
 use std::path::Path;
 
-/// Writes a whole new file, or none. It never replaces one.
+/// Writes a new file completely, or not at all. It never replaces an existing file.
 pub fn create(path: &Path, contents: &[u8]) -> Result<(), Failure> {
     let folder = path.parent().map_or(Ok(()), fs::create_dir_all);
     let written = folder.and_then(|()| {

@@ -44,7 +44,7 @@ pub fn run(arguments: &ArgMatches) -> Result<Exit, Failure> {
     let ending = geometry.extension().unwrap_or_default();
     let is_solid = SOLIDS.iter().any(|own| ending.eq_ignore_ascii_case(own));
     let mesh = match is_solid && geometry.is_file() {
-        true => mesh_round(geometry, msh)?,
+        true => mesh_around_solid(geometry, msh)?,
         false => Mesh::generate(geometry, msh)?,
     };
     warn(mesh.warnings());
@@ -57,8 +57,9 @@ pub fn run(arguments: &ArgMatches) -> Result<Exit, Failure> {
     Ok(Exit::Success)
 }
 
-/// Meshes the gas round a `solid` by the script beside it, which is the template at first.
-fn mesh_round(solid: &Path, msh: &Path) -> Result<Mesh, Failure> {
+/// Meshes the gas round a `solid`, using the script beside it. If there is none, it is first
+/// written from the template `step`.
+fn mesh_around_solid(solid: &Path, msh: &Path) -> Result<Mesh, Failure> {
     let geo = solid.with_extension("geo");
     let name = solid.file_name().and_then(|name| name.to_str());
     let Some(name) = name.filter(|name| !name.contains(['"', '\\', '\n'])) else {
@@ -79,7 +80,7 @@ fn mesh_round(solid: &Path, msh: &Path) -> Result<Mesh, Failure> {
         note(format_args!("Meshing by {}", geo.display()));
         return Ok(Mesh::generate(geo, msh)?);
     }
-    files::create(&geo, template::round_solid(name).as_bytes())?;
+    files::create(&geo, template::around_solid(name).as_bytes())?;
     let mesh = Mesh::generate(&geo, msh).map_err(|error| {
         let _ = fs::remove_file(&geo);
         let mut failure = Failure::from(error);

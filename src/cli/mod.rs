@@ -1,7 +1,6 @@
-//! Arguments, progress, messages and exit codes. All of it rests on the public library.
+//! The command line: arguments, progress, messages and exit codes. It uses only the public library.
 
 mod arguments;
-mod begin;
 mod check;
 mod completions;
 mod console;
@@ -10,19 +9,20 @@ mod exit;
 mod files;
 mod init;
 mod mesh;
+mod outcome;
 mod process;
 mod progress;
 mod ranks;
 mod report;
 mod solve;
+mod start;
 mod sweep;
 mod sweep_log;
 mod table;
 mod template;
-mod verdict;
 
 use clap::{ArgMatches, Command};
-use console::{note, speaks};
+use console::{is_root, note};
 use exit::{Exit, Failure};
 
 const EXAMPLES: &str = "\
@@ -40,7 +40,7 @@ From your own geometry:
 type Definition = fn() -> Command;
 type Action = fn(&ArgMatches) -> Result<Exit, Failure>;
 
-/// In the order of the work, which is that of the help.
+/// The commands in the order of a typical workflow, which is also their order in the help.
 const COMMANDS: [(Definition, Action); 9] = [
     (example::command, example::run),
     (template::command, template::run),
@@ -87,7 +87,7 @@ fn dispatch() -> Result<Exit, Failure> {
         }
         // This is also how clap answers --help and --version.
         Err(message) => {
-            if speaks() {
+            if is_root() {
                 let _ = message.print();
             }
             Ok(if message.use_stderr() {

@@ -13,17 +13,17 @@ const TERMINAL_WIDTH: usize = 79;
 
 /// One line that updates on a terminal, or a plain line now and then in a log. The first iteration
 /// of each stage and the last of the run are always shown.
-pub struct Meter {
+pub struct ProgressLine {
     on_terminal: bool,
     start: Instant,
     last_shown: Option<(Instant, Stage)>,
-    /// The end of a transient run.
+    /// The end time of a transient run.
     end_time: Option<f64>,
     /// The newest iteration, while it has not been shown.
     pending: Option<Progress>,
 }
 
-impl Meter {
+impl ProgressLine {
     pub fn start(end_time: Option<f64>) -> Self {
         let on_terminal = io::stderr().is_terminal();
         Self {

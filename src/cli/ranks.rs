@@ -1,4 +1,4 @@
-//! One voice and one exit code, however many ranks there are.
+//! Makes all the ranks agree on one message and one exit code.
 
 use super::console::note;
 use super::exit::{Exit, Failure};
@@ -6,15 +6,16 @@ use augks::Ranks;
 use std::path::Path;
 use std::time::Duration;
 
-/// A launcher ends all tasks when one fails, so the silent ones leave the first this long to speak.
-const COURTESY: Duration = Duration::from_secs(2);
+/// A launcher kills all tasks when one fails, so the other ranks wait this long for the first to
+/// print its error.
+const ROOT_GRACE_PERIOD: Duration = Duration::from_secs(2);
 
 /// Runs `command` on this rank.
 pub fn on_each(command: impl FnOnce() -> Exit) -> Exit {
     Ranks::run(command).unwrap_or_else(|error| {
         match error.is_first() {
             true => note(format_args!("error: {error}")),
-            false => std::thread::sleep(COURTESY),
+            false => std::thread::sleep(ROOT_GRACE_PERIOD),
         }
         Exit::BadInput
     })
@@ -33,7 +34,8 @@ pub fn refuse_other_commands(parallel: &str) -> Result<(), Failure> {
     }
 }
 
-/// `outcome` if every rank has succeeded, and otherwise the first failure. All must call it.
+/// Returns `outcome` if every rank has succeeded, and otherwise the first failure. Every rank must
+/// call this.
 pub fn agree<T>(outcome: Result<T, impl Into<Failure>>) -> Result<T, Failure> {
     let outcome = outcome.map_err(Into::into);
     let own = outcome.as_ref().err().map(|failure| {
@@ -74,7 +76,7 @@ pub fn agree_on_folder(folder: &Path, iterations: Option<usize>) -> Result<(), F
     })
 }
 
-/// Says what the first rank has sent.
+/// Prints how much data the first rank has sent.
 pub fn show_traffic() {
     let ranks = Ranks::world();
     let ([bytes, messages], count) = (ranks.traffic(), ranks.count());

@@ -27,7 +27,7 @@ pub fn command() -> Command {
 }
 
 pub fn run(arguments: &ArgMatches) -> Result<Exit, Failure> {
-    // It takes seconds at the most, so it runs to its end and leaves no part of a file.
+    // A report takes seconds at the most, so signals are ignored and no partial file is left.
     stop_on_signals()?;
     let file = augks::write_report(path(arguments, "DIR"))?;
     show(format!("{}\n", file.display()))

@@ -1,13 +1,13 @@
 //! `augks solve`: from a case file to a folder of results.
 
-use super::begin::Beginning;
-use super::console::{note, show, speaks, warn};
+use super::console::{is_root, note, show, warn};
 use super::exit::{Exit, Failure};
+use super::outcome::exit_and_message;
 use super::process::{start_threads, stop_on_signals};
-use super::progress::Meter;
+use super::progress::ProgressLine;
 use super::ranks::{self, agree};
+use super::start::StartOptions;
 use super::table::{loads_table, timings_table};
-use super::verdict::verdict;
 use augks::{Case, Earlier, Ranks};
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
@@ -105,24 +105,24 @@ pub fn run(arguments: &ArgMatches) -> Result<Exit, Failure> {
     let folder = arguments.get_one("out").unwrap_or(&default_folder);
 
     let stop = agree(stop_on_signals())?;
-    let beginning = Beginning {
+    let start = StartOptions {
         resume: arguments.get_flag("resume"),
         seed: arguments.get_one("start-from"),
         earlier,
         quiet,
     };
-    let run = beginning.run(&case, folder)?;
-    let mut meter = Meter::start(case.end_time());
+    let run = start.run(&case, folder)?;
+    let mut progress_line = ProgressLine::start(case.end_time());
     let outcome = run.solve(|progress| {
-        if !quiet && speaks() {
-            meter.update(progress);
+        if !quiet && is_root() {
+            progress_line.update(progress);
         }
         match stop.load(Ordering::Relaxed) {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
         }
     });
-    meter.finish();
+    progress_line.finish();
     let results = agree(outcome)?;
 
     warn(&results.summary().warnings[case.warnings().len()..]);
@@ -131,14 +131,14 @@ pub fn run(arguments: &ArgMatches) -> Result<Exit, Failure> {
         ranks::show_traffic();
     }
     agree(show(loads_table(results.summary())))?;
-    let (exit, verdict) = verdict(&results, case.end_time(), folder);
+    let (exit, message) = exit_and_message(&results, case.end_time(), folder);
     if !quiet || exit != Exit::Success {
-        note(verdict);
+        note(message);
     }
     Ok(exit)
 }
 
-/// Every `--set`, then `--scheme` as one more, so that it has the last word.
+/// Every `--set`, followed by `--scheme` as one more, so that `--scheme` takes precedence.
 fn overrides(arguments: &ArgMatches) -> Vec<String> {
     let scheme = arguments.get_one::<String>("scheme").map(|name| {
         let (initial, rest) = name.split_at(1);

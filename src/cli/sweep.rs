@@ -3,7 +3,7 @@
 use super::console::{note, show};
 use super::exit::{Exit, Failure};
 use super::process::{start_threads, stop_on_signals};
-use super::sweep_log::Narrator;
+use super::sweep_log::SweepLog;
 use super::table::{aligned, coefficient, row};
 use augks::{Status, Sweep, SweepPoint};
 use clap::{Arg, ArgAction, ArgMatches, Command};
@@ -28,7 +28,7 @@ Exit codes:
   4 a point diverged, 130 interrupted";
 
 pub fn command() -> Command {
-    // These mean what they do to `solve`.
+    // These options are shared with `solve`, and mean the same.
     let solve = super::solve::command();
     let shared = ["case", "out", "set", "threads", "quiet"];
     let shared = solve
@@ -65,18 +65,18 @@ pub fn run(arguments: &ArgMatches) -> Result<Exit, Failure> {
     let folder = arguments.get_one("out").unwrap_or(&default_folder);
 
     let (stop, quiet) = (stop_on_signals()?, arguments.get_flag("quiet"));
-    let mut narrator = Narrator::new(folder, sweep.points().len(), quiet);
+    let mut log = SweepLog::new(folder, sweep.points().len(), quiet);
     sweep.run(folder, |event| {
-        narrator.tell(event);
+        log.report(event);
         match stop.load(Ordering::Relaxed) {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
         }
     })?;
     show(table(sweep.points()))?;
-    let (exit, verdict) = verdict(sweep.points(), stop.load(Ordering::Relaxed), folder);
+    let (exit, message) = exit_and_message(sweep.points(), stop.load(Ordering::Relaxed), folder);
     if !quiet || exit != Exit::Success {
-        note(verdict);
+        note(message);
     }
     Ok(exit)
 }
@@ -112,8 +112,8 @@ fn table(points: &[SweepPoint]) -> String {
     )
 }
 
-/// The exit code of the gravest thing that befell any point, and the closing words.
-fn verdict(points: &[SweepPoint], was_stopped: bool, folder: &Path) -> (Exit, String) {
+/// The exit code for the most serious outcome of any point, and the final message.
+fn exit_and_message(points: &[SweepPoint], was_stopped: bool, folder: &Path) -> (Exit, String) {
     let statuses: Vec<_> = points
         .iter()
         .map(|point| point.summary().map(|summary| summary.status))
@@ -127,35 +127,35 @@ fn verdict(points: &[SweepPoint], was_stopped: bool, folder: &Path) -> (Exit, St
         points.len(),
         ["sweep.csv", "sweep.svg"].map(|name| folder.join(name)),
     );
-    let tally = format!(
+    let count = format!(
         "{complete} of {all} points have their answer. The table is {}, and its plot is {}",
         files[0].display(),
         files[1].display()
     );
     if complete == all {
-        (Exit::Success, tally)
+        (Exit::Success, count)
     } else if was_stopped {
         (
             Exit::Interrupted,
-            format!("Interrupted: {tally}. To go on, run the same command again"),
+            format!("Interrupted: {count}. To go on, run the same command again"),
         )
     } else if statuses.contains(&None) || statuses.contains(&Some(Status::OutOfMemory)) {
         (
             Exit::System,
-            format!("error: only {tally}. Mend the errors above, and run the same command again"),
+            format!("error: only {count}. Mend the errors above, and run the same command again"),
         )
     } else if statuses.contains(&Some(Status::Diverged)) {
         (
             Exit::Diverged,
             format!(
-                "error: only {tally}. `augks report` on the folder of a point shows its last sound state"
+                "error: only {count}. `augks report` on the folder of a point shows its last valid state"
             ),
         )
     } else {
         (
             Exit::NotConverged,
             format!(
-                "warning: only {tally}. To go on, run it again with a higher run.max_iterations"
+                "warning: only {count}. To go on, run it again with a higher run.max_iterations"
             ),
         )
     }

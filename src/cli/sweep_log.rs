@@ -1,45 +1,46 @@
-//! What a sweep says on standard error as it goes.
+//! The progress of a sweep, on standard error.
 
 use super::console::note;
-use super::progress::Meter;
-use super::verdict::place;
+use super::outcome::place;
+use super::progress::ProgressLine;
 use augks::{Status, SweepEvent, SweepPoint, SweepStart};
 use std::path::Path;
 
-pub struct Narrator<'a> {
+pub struct SweepLog<'a> {
     folder: &'a Path,
     points: usize,
     quiet: bool,
-    /// The points that are behind.
+    /// The number of points that are done.
     done: usize,
-    meter: Option<Meter>,
+    progress_line: Option<ProgressLine>,
 }
 
-/// A control character in a value must not reach the terminal.
+/// The settings of `point`. Control characters are replaced, so that they do not reach the
+/// terminal.
 fn label(point: &SweepPoint) -> String {
     point.settings().join(" ").replace(char::is_control, " ")
 }
 
-impl<'a> Narrator<'a> {
+impl<'a> SweepLog<'a> {
     pub fn new(folder: &'a Path, points: usize, quiet: bool) -> Self {
         Self {
             folder,
             points,
             quiet,
             done: 0,
-            meter: None,
+            progress_line: None,
         }
     }
 
-    pub fn tell(&mut self, event: SweepEvent) {
+    pub fn report(&mut self, event: SweepEvent) {
         if let SweepEvent::Progress(progress) = event {
             return self
-                .meter
+                .progress_line
                 .iter_mut()
-                .for_each(|meter| meter.update(progress));
+                .for_each(|progress_line| progress_line.update(progress));
         }
-        if let Some(meter) = self.meter.take() {
-            meter.finish();
+        if let Some(progress_line) = self.progress_line.take() {
+            progress_line.finish();
         }
         match event {
             SweepEvent::SetAside(aside) if !self.quiet => {
@@ -61,8 +62,8 @@ impl<'a> Narrator<'a> {
                     SweepStart::Again(_) => "not converged, so starting afresh".into(),
                     _ => "starting afresh".into(),
                 };
-                self.say(point, &how);
-                self.meter = (!self.quiet).then(|| Meter::start(end_time));
+                self.print(point, &how);
+                self.progress_line = (!self.quiet).then(|| ProgressLine::start(end_time));
             }
             SweepEvent::Skipped(point) => self.close(point, "skipped, since it has its answer"),
             SweepEvent::Ended(point) => {
@@ -73,7 +74,7 @@ impl<'a> Narrator<'a> {
         }
     }
 
-    fn say(&self, point: &SweepPoint, words: &str) {
+    fn print(&self, point: &SweepPoint, words: &str) {
         if !self.quiet {
             note(format_args!(
                 "[{}/{}] {}: {words}",
@@ -84,7 +85,7 @@ impl<'a> Narrator<'a> {
         }
     }
 
-    /// The warnings of `point`, and then its `success` or what went wrong.
+    /// Prints the warnings of `point`, and then the words `success` or what went wrong.
     fn close(&mut self, point: &SweepPoint, success: &str) {
         let (label, folder) = (label(point), point.folder(self.folder));
         let folder = folder.display();
@@ -101,7 +102,7 @@ impl<'a> Narrator<'a> {
                     "warning: {label}: not converged: the residual is {residual:.2e}. Its results so far are in {folder}"
                 )),
                 Status::Diverged => note(format_args!(
-                    "error: {label}: diverged{}. The last sound state is in {folder}. Make the mesh finer and \
+                    "error: {label}: diverged{}. The last valid state is in {folder}. Make the mesh finer and \
                      smoother there, and check the nearest boundary condition",
                     point
                         .divergence()
@@ -109,8 +110,8 @@ impl<'a> Narrator<'a> {
                         .unwrap_or_default()
                 )),
                 Status::OutOfMemory => note(format_args!("error: {label}: out of memory")),
-                Status::Interrupted => self.say(point, "interrupted"),
-                _ => self.say(point, success),
+                Status::Interrupted => self.print(point, "interrupted"),
+                _ => self.print(point, success),
             }
         }
         self.done += 1;

@@ -1,4 +1,4 @@
-//! The closing tables, of loads and of times.
+//! The tables of loads and of timings that are printed at the end of a run.
 
 use augks::{Loads, Summary};
 
@@ -19,7 +19,7 @@ pub fn loads_table(summary: &Summary) -> String {
     aligned(&rows)
 }
 
-/// Rows of one length as lines, with the first column to the left and the others to the right.
+/// Lays out rows of equal length as lines, with the first column aligned left and the others right.
 pub fn aligned(rows: &[Vec<String>]) -> String {
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
     let widths: Vec<usize> = (0..rows[0].len()).filter_map(width).collect();
@@ -34,7 +34,8 @@ pub fn aligned(rows: &[Vec<String>]) -> String {
     table
 }
 
-/// A control character in a name must not reach the terminal.
+/// A row of a table. Control characters in `name` are replaced, so that they do not reach the
+/// terminal.
 pub fn row(name: &str, entries: Vec<String>) -> Vec<String> {
     std::iter::once(name.replace(char::is_control, " "))
         .chain(entries)

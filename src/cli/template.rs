@@ -13,7 +13,7 @@ Examples:
 
 const STEP: &str = include_str!("../../templates/step.geo");
 
-/// The name, the subject and the text of each.
+/// The name, the subject and the text of each template.
 const TEMPLATES: [(&str, &str, &str); 3] = [
     (
         "body",
@@ -48,6 +48,6 @@ pub fn run(arguments: &ArgMatches) -> Result<Exit, Failure> {
 }
 
 /// The template `step`, for the solid in the file `name`.
-pub fn round_solid(name: &str) -> String {
+pub fn around_solid(name: &str) -> String {
     STEP.replace("\"part.step\"", &format!("\"{name}\""))
 }

@@ -1,13 +1,15 @@
-//! Why results could not be written, or earlier ones taken up.
+//! The errors of writing results, and of reading earlier ones.
 
 use std::io;
 use std::path::{Path, PathBuf};
 
-/// Why results could not be written, or earlier ones taken up. Its `Display` is a whole message, with a remedy.
+/// Why results could not be written, or earlier ones read. Its `Display` is a whole message, with a
+/// remedy.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum OutputError {
-    /// The system refused: a full disk, no permission.
+    /// The operating system refused a write, for example because of a full disk or a missing
+    /// permission.
     #[error(
         "cannot write {}: {cause}. Check the permissions and the free space there, \
          or choose another output folder",
@@ -17,7 +19,7 @@ pub enum OutputError {
     System {
         /// The file or folder.
         path: PathBuf,
-        /// What the system said.
+        /// The error that the operating system gave.
         cause: io::Error,
     },
     /// Another run is writing to the folder.
@@ -38,7 +40,7 @@ pub enum OutputError {
     )]
     #[non_exhaustive]
     ForeignFile {
-        /// That file.
+        /// The file that is in the way.
         path: PathBuf,
     },
     /// The system refused to read an earlier result.
@@ -47,7 +49,7 @@ pub enum OutputError {
     Unreadable {
         /// The file.
         path: PathBuf,
-        /// What the system said.
+        /// The error that the operating system gave.
         cause: io::Error,
     },
     /// There is nothing to resume. Nothing was changed.
@@ -65,7 +67,7 @@ pub enum OutputError {
     },
     /// A checkpoint is damaged, or from a later release.
     #[error(
-        "cannot resume from {}: {cause}. Put back a sound copy, or start a new run: with \
+        "cannot resume from {}: {cause}. Put back an intact copy, or start a new run: with \
          --start-from, it begins from the folder's flow.vtu",
         path.display()
     )]
@@ -73,7 +75,7 @@ pub enum OutputError {
     BadCheckpoint {
         /// The file.
         path: PathBuf,
-        /// What is wrong with it.
+        /// What is wrong with `path`, as a phrase.
         cause: String,
     },
     /// A checkpoint's distributions do not fit in this machine's memory.
@@ -82,7 +84,7 @@ pub enum OutputError {
     CheckpointTooLarge {
         /// The file.
         path: PathBuf,
-        /// What it needs, and what there is.
+        /// How much memory the checkpoint needs, and how much the machine has.
         cause: String,
     },
     /// A checkpoint is of another mesh, gas or flow. Nothing was changed.
@@ -96,7 +98,7 @@ pub enum OutputError {
     OtherCase {
         /// The file.
         path: PathBuf,
-        /// Each as a phrase, with both values.
+        /// Each difference as a phrase, with both values.
         differences: Vec<String>,
     },
     /// A folder has no flow that the case can start from. Nothing was changed.
@@ -109,7 +111,7 @@ pub enum OutputError {
     BadSeed {
         /// The folder or the file.
         path: PathBuf,
-        /// What is wrong with it.
+        /// What is wrong with `path`, as a phrase.
         cause: String,
     },
     /// A file of results is missing or damaged, so there can be no report. Nothing was changed.
@@ -118,7 +120,7 @@ pub enum OutputError {
     BadResults {
         /// The folder or the file.
         path: PathBuf,
-        /// What is wrong with it.
+        /// What is wrong with `path`, as a phrase.
         cause: String,
         /// What to do, as a sentence.
         remedy: &'static str,
@@ -131,7 +133,7 @@ pub enum OutputError {
     )]
     #[non_exhaustive]
     ForeignReport {
-        /// That file.
+        /// The file that is in the way.
         path: PathBuf,
     },
 }

@@ -8,14 +8,15 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, BufWriter, Read, Seek, Write};
 use std::path::{Component, Path, PathBuf};
 
-/// Lists the files of the last run, one to a line: only these are ever moved or replaced. A run
-/// holds a lock on it, which the system releases however the run ends.
+/// The manifest lists the files of the last run, one to a line. Only listed files are ever moved or
+/// replaced. A run holds a lock on the manifest, which the system releases however the run ends.
 const MANIFEST: &str = ".augks-files";
 
-/// The same for the table and the plot of a sweep, which may share a folder with a run.
+/// The manifest of a sweep's table and plot. It is separate because a sweep may share a folder with
+/// a run.
 const SWEEP_MANIFEST: &str = ".augks-sweep";
 
-/// The file being written, until it is whole and takes its real name.
+/// The temporary name of a file, until it is complete and is renamed.
 const PARTIAL: &str = ".augks-partial";
 
 /// What to do with the results of an earlier run in the same folder.
@@ -34,12 +35,13 @@ pub enum Earlier {
 pub struct Folder {
     path: PathBuf,
     set_aside: Option<PathBuf>,
-    /// The files of a resumed run that were there when it was taken up.
+    /// The files that a resumed run found in the folder, from before it was interrupted.
     inherited: HashSet<String>,
     _locked_manifest: Option<Locked>,
 }
 
-/// A locked file. Closing it would not be enough: a child process that is just being started holds it too.
+/// A locked file, which is unlocked when it is dropped. Closing it would not be enough, because a
+/// child process that is just being started also holds it open.
 #[derive(Debug)]
 struct Locked(File);
 
@@ -55,7 +57,8 @@ impl Folder {
         Self::open_with(MANIFEST, path, names, earlier)
     }
 
-    /// The same for a sweep. The results of a run in the folder stay as they are.
+    /// Does for a sweep what [`Folder::open`] does for a run. The results of a run in the folder
+    /// stay as they are.
     pub fn open_for_sweep(
         path: &Path,
         names: &[String],
@@ -85,23 +88,23 @@ impl Folder {
             }
         };
         write_manifest(&mut manifest.0, names).map_err(at(&path.join(list)))?;
-        Self::tried(path, names, set_aside, manifest)
+        Self::after_test_write(path, names, set_aside, manifest)
     }
 
-    /// Locks the folder of a run that is to go on, and claims `names` besides what that run did. The
-    /// file `proven` is known to be ours, even if it was copied here alone.
+    /// Locks the folder of a run that is to resume, and adds `names` to its manifest. The file
+    /// `proven` is known to be from augks, even if it was copied here without a manifest.
     pub fn reopen(path: &Path, names: &[String], proven: &str) -> Result<Self, OutputError> {
         let (mut manifest, ours) = claim(MANIFEST, path, names, &[proven.into()])?;
         let listed: HashSet<String> = ours.into_iter().collect();
         let unlisted = names.iter().filter(|&name| !listed.contains(name));
-        // The list only grows, so that no failure here can disown a file.
+        // The manifest is only appended to, so that a failure here cannot drop a file from it.
         let lines: String = unlisted.map(|name| format!("\n{name}")).collect();
         append_whole(&mut manifest.0, (lines + "\n").as_bytes())
             .and_then(|()| manifest.0.sync_all())
             .map_err(at(&path.join(MANIFEST)))?;
         Ok(Self {
             inherited: listed,
-            ..Self::tried(path, names, None, manifest)?
+            ..Self::after_test_write(path, names, None, manifest)?
         })
     }
 
@@ -116,7 +119,7 @@ impl Folder {
         })
     }
 
-    fn tried(
+    fn after_test_write(
         path: &Path,
         names: &[String],
         set_aside: Option<PathBuf>,
@@ -148,7 +151,7 @@ impl Folder {
         self.path.join(name)
     }
 
-    /// Writes the file `name` whole, or not at all.
+    /// Writes the file `name` atomically: completely, or not at all.
     pub fn write(
         &self,
         name: &str,
@@ -157,8 +160,8 @@ impl Folder {
         self.write_with(name, true, contents)
     }
 
-    /// The same. Unless it `is_durable`, that does not hold through a power cut, and nothing waits
-    /// for the disk.
+    /// Writes the file `name` atomically. If it `is_durable`, this waits for the disk, so that the
+    /// file also survives a power cut.
     pub fn write_with(
         &self,
         name: &str,
@@ -193,8 +196,8 @@ impl Folder {
     }
 }
 
-/// Creates and locks a folder, unless a file that is neither ours nor `proven` has one of `names`.
-/// Returns the manifest `list`, and the files that it lists.
+/// Creates and locks a folder. It is refused if one of `names` exists there and is neither in the
+/// manifest `list` nor in `proven`. Returns the locked manifest, and the files that it lists.
 fn claim(
     list: &str,
     path: &Path,
@@ -216,7 +219,8 @@ pub fn is_claimed(folder: &Path) -> bool {
     exists(&folder.join(MANIFEST))
 }
 
-/// Adds `bytes` at the end of a file, and takes back the part that a full disk had room for.
+/// Appends `bytes` to a file. If that fails, as on a full disk, any part that was written is
+/// removed.
 pub fn append_whole(file: &mut File, bytes: &[u8]) -> io::Result<()> {
     let length = file.seek(io::SeekFrom::End(0))?;
     file.write_all(bytes).inspect_err(|_| {
@@ -302,7 +306,8 @@ fn set_aside(list: &str, folder: &Path, names: &[String]) -> io::Result<PathBuf>
         .unwrap_or(0);
     let aside = folder.join(format!("{PREFIX}{}", u64::from(last) + 1));
     fs::create_dir(&aside)?;
-    // A report is known by its seal, so that one which the user edits becomes the user's.
+    // A report is recognised by its checksum and not by the manifest, so that one which the user
+    // has edited is never moved or replaced.
     let listed = names.strip_suffix(&[REPORT_HTML.into()]).unwrap_or(names);
     write_manifest(&mut File::create(aside.join(list))?, listed)?;
     for name in names {

@@ -12,8 +12,8 @@ use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-/// How long a transient run holds rows back. Its steps may be quicker than a write.
-const TRANSIENT_PATIENCE: Duration = Duration::from_millis(200);
+/// How long a transient run buffers its rows, because a time step may take less time than a write.
+const TRANSIENT_FLUSH_INTERVAL: Duration = Duration::from_millis(200);
 
 pub const RUN_COLUMNS: [&str; 5] = ["iteration", "stage", "time", "residual", "kinetic_cells"];
 
@@ -31,7 +31,7 @@ pub const LOAD_COLUMNS: [&str; 10] = [
     "cl",
 ];
 
-/// Adds the values of the [`LOAD_COLUMNS`].
+/// Adds the values of the [`LOAD_COLUMNS`] to `row`.
 pub fn add_loads(row: &mut Row, loads: &Loads) {
     row.numbers(&loads.force).numbers(&loads.moment);
     row.numbers(&[loads.heat, loads.mass_flow])
@@ -46,7 +46,7 @@ pub struct History {
     /// Whole rows that are not in the file yet.
     pending: Vec<u8>,
     flushed: Option<Instant>,
-    patience: Duration,
+    flush_interval: Duration,
 }
 
 impl History {
@@ -65,7 +65,7 @@ impl History {
         Self::open(folder, case)
     }
 
-    /// Goes on with the file after the row of `iteration`. Any later rows are cut off.
+    /// Continues the file after the row of `iteration`. Any later rows are deleted.
     pub fn resume(folder: &Folder, case: &Case, iteration: usize) -> Result<Self, OutputError> {
         let path = folder.path_of(HISTORY_CSV);
         match cut_after(&path, iteration) {
@@ -87,14 +87,15 @@ impl History {
             path,
             pending: Vec::new(),
             flushed: None,
-            patience: match case.problem.goal {
+            flush_interval: match case.problem.goal {
                 solver::Goal::Steady(_) => Duration::ZERO,
-                solver::Goal::Transient(_) => TRANSIENT_PATIENCE,
+                solver::Goal::Transient(_) => TRANSIENT_FLUSH_INTERVAL,
             },
         })
     }
 
-    /// Adds a row, which other programs can read at once in a steady run, and soon in a transient.
+    /// Adds a row. A steady run writes it at once, and a transient run within
+    /// [`TRANSIENT_FLUSH_INTERVAL`].
     pub fn record(&mut self, progress: &Progress) -> Result<(), OutputError> {
         let mut row = Row::default();
         row.numbers(&[progress.iteration as f64])
@@ -110,14 +111,14 @@ impl History {
         row.write(&mut self.pending).map_err(at(&self.path))?;
         if self
             .flushed
-            .is_none_or(|time| time.elapsed() >= self.patience)
+            .is_none_or(|time| time.elapsed() >= self.flush_interval)
         {
             self.flush()?;
         }
         Ok(())
     }
 
-    /// Writes the rows that were held back.
+    /// Writes the buffered rows.
     pub fn flush(&mut self) -> Result<(), OutputError> {
         let rows = std::mem::take(&mut self.pending);
         self.flushed = Some(Instant::now());

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Write};
 
-/// Displays as its own characters, in an element or in a quoted attribute.
+/// Text that is escaped when it is displayed, for use in an element or in a quoted attribute.
 pub struct Text<'a>(pub &'a str);
 
 impl Display for Text<'_> {
@@ -31,7 +31,7 @@ pub fn printable(text: &str) -> String {
         .replace(is_forbidden, "\u{fffd}")
 }
 
-/// Appends to a `String`, as `format!` would make it.
+/// Appends formatted text to a `String`.
 macro_rules! put {
     ($target:expr, $($format:tt)*) => {
         $target.push_str(&format!($($format)*))
@@ -39,7 +39,7 @@ macro_rules! put {
 }
 pub(super) use put;
 
-/// A number to so many significant digits, without trailing zeros and with a true minus sign.
+/// `value` to this many significant `digits`, without trailing zeros and with a true minus sign.
 pub fn number(value: f64, digits: usize) -> String {
     let rounded: f64 = format!("{value:.*e}", digits.max(1) - 1)
         .parse()
@@ -53,7 +53,8 @@ pub fn number(value: f64, digits: usize) -> String {
     text.replace('-', "−")
 }
 
-/// The first `dimension` components in parentheses. What is round-off beside the largest shows as 0.
+/// The first `dimension` components in parentheses. One that is round-off beside the largest is
+/// shown as 0.
 pub fn vector(components: &[f64], dimension: usize) -> String {
     let least = 1e-9 * components.iter().fold(0.0, |most, x| x.abs().max(most));
     let shown = components.iter().take(dimension);
@@ -63,7 +64,7 @@ pub fn vector(components: &[f64], dimension: usize) -> String {
     format!("({})", shown.join(", "))
 }
 
-/// A count with its thousands apart.
+/// A count with commas between its thousands.
 pub fn count(value: usize) -> String {
     match value {
         0..1000 => value.to_string(),

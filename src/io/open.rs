@@ -15,7 +15,8 @@ pub fn open_folder(case: &Case, path: &Path, earlier: Earlier) -> Result<Folder,
     Folder::open(path, &result_names(case), earlier)
 }
 
-/// As [`open_folder`], and for the checkpoint and the [`Series`] of a transient case too.
+/// Makes `path` ready for the results of `case`, for its checkpoint, and for the snapshots of a
+/// transient run.
 pub fn open_run_folder(case: &Case, path: &Path, earlier: Earlier) -> Result<Folder, OutputError> {
     Folder::open(path, &run_names(case, 0), earlier)
 }
@@ -32,7 +33,7 @@ pub fn open_checkpoint(case: &Case, path: &Path) -> Result<Checkpoint, OutputErr
     Checkpoint::open(&file, case)
 }
 
-/// Takes up the run in `path` where its `checkpoint` is.
+/// Opens the folder `path` of a run that resumes from `checkpoint`.
 pub fn reopen_run_folder(
     case: &Case,
     path: &Path,
@@ -42,7 +43,7 @@ pub fn reopen_run_folder(
     Folder::reopen(path, &names, CHECKPOINT)
 }
 
-/// The files of a run that has `taken` snapshots already.
+/// The names of all the files of a run that has already `taken` this many snapshots.
 fn run_names(case: &Case, taken: usize) -> Vec<String> {
     let series = Series::file_names(case, taken);
     [vec![CHECKPOINT.into()], result_names(case), series].concat()

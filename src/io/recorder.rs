@@ -14,21 +14,23 @@ use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 /// The time between checkpoints is a tenth of the run so far, within these bounds.
-const SOONEST: Duration = Duration::from_secs(2);
-const LATEST: Duration = Duration::from_secs(300);
-/// But it is at least this many times what the last one took.
+const SHORTEST_INTERVAL: Duration = Duration::from_secs(2);
+const LONGEST_INTERVAL: Duration = Duration::from_secs(300);
+/// The time between checkpoints is also at least this many times what the last one took to write.
 const WORK_PER_CHECKPOINT: u32 = 50;
 
-/// Less work than this is not worth waiting for the disk.
-const WORTH_A_SYNC: Duration = Duration::from_secs(10);
+/// A checkpoint waits for the disk only after the run has taken this long.
+const SYNC_AFTER: Duration = Duration::from_secs(10);
 
-/// The time from one checkpoint to the next, if it took `cost` in a run that had taken `elapsed`.
+/// The time until the next checkpoint, if the last took `cost` to write and the run had then taken
+/// `elapsed`.
 fn interval(elapsed: Duration, cost: Duration) -> Duration {
-    let usual = (elapsed / 10).clamp(SOONEST, LATEST);
+    let usual = (elapsed / 10).clamp(SHORTEST_INTERVAL, LONGEST_INTERVAL);
     usual.max(WORK_PER_CHECKPOINT * cost)
 }
 
-/// The files that grow with a run. After the first failure to write one, the run is told to stop.
+/// Writes the files that grow with a run. After the first failure to write one, it tells the run to
+/// stop.
 pub struct Recorder<'a> {
     folder: &'a Folder,
     case: &'a Case,
@@ -62,28 +64,28 @@ impl<'a> Recorder<'a> {
             series,
             began,
             is_resumed: resumed.is_some(),
-            next_checkpoint: began + SOONEST,
+            next_checkpoint: began + SHORTEST_INTERVAL,
             outcome: Ok(()),
         })
     }
 
     pub fn iteration(&mut self, progress: &Progress) -> ControlFlow<()> {
         let outcome = self.history.record(progress);
-        self.note(outcome)
+        self.keep_first_error(outcome)
     }
 
     pub fn snapshot(&mut self, time: f64, cells: &[CellField]) -> ControlFlow<()> {
         let outcome = self.series.add(time, cells);
-        self.note(outcome)
+        self.keep_first_error(outcome)
     }
 
-    /// Writes what was held back, and returns the first failure.
+    /// Writes the buffered rows of the history, and returns the first failure of any write.
     pub fn close(mut self) -> Result<(), OutputError> {
         let flushed = self.history.flush();
         self.outcome.and(flushed)
     }
 
-    fn note(&mut self, outcome: Result<(), OutputError>) -> ControlFlow<()> {
+    fn keep_first_error(&mut self, outcome: Result<(), OutputError>) -> ControlFlow<()> {
         if self.outcome.is_ok() {
             self.outcome = outcome;
         }
@@ -93,10 +95,11 @@ impl<'a> Recorder<'a> {
         }
     }
 
-    /// The history goes first, so that it is never behind the checkpoint.
+    /// Writes a checkpoint. The history is flushed first, so that it is never behind the
+    /// checkpoint.
     fn checkpoint(&mut self, save: &mut dyn FnMut(&mut dyn Sink)) -> Result<(), OutputError> {
         let start = Instant::now();
-        let is_durable = self.is_resumed || start - self.began >= WORTH_A_SYNC;
+        let is_durable = self.is_resumed || start - self.began >= SYNC_AFTER;
         self.history.flush()?;
         if is_durable {
             self.history.sync()?;
@@ -114,15 +117,15 @@ impl<'a> Recorder<'a> {
 }
 
 impl CheckpointWriter for Recorder<'_> {
-    /// After a failure it wants none: a row or a snapshot may be missing, which a resume from the
-    /// last checkpoint will make good.
+    /// No checkpoint is wanted after a failed write. A row or a snapshot may be missing, and a
+    /// resume from the last checkpoint will write it again.
     fn wants(&self, is_last: bool) -> bool {
         self.outcome.is_ok() && (is_last || Instant::now() >= self.next_checkpoint)
     }
 
     fn keep(&mut self, save: &mut dyn FnMut(&mut dyn Sink)) -> ControlFlow<()> {
         let outcome = self.checkpoint(save);
-        self.note(outcome)
+        self.keep_first_error(outcome)
     }
 }
 

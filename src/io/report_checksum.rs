@@ -1,16 +1,17 @@
-//! The last line of a report: a checksum, by which augks knows its own from the user's.
+//! The last line of a report is a checksum, by which augks tells its own reports from the user's
+//! files.
 
 use crate::base::text::read_file;
 use std::path::Path;
 
-/// No report comes near this.
+/// The largest file that is checked. No report comes near this size.
 const LIMIT_MB: u64 = 256;
 
 fn line(page: &[u8]) -> String {
     format!("<!-- augks report {:08x} -->\n", crc32fast::hash(page))
 }
 
-/// `page` with its seal.
+/// `page` with the line of its checksum at the end.
 pub fn appended(page: String) -> String {
     let checksum = line(page.as_bytes());
     page + &checksum

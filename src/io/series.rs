@@ -13,7 +13,7 @@ use std::io::{self, Write};
 pub struct Series<'a> {
     folder: &'a Folder,
     case: &'a Case,
-    /// In the case's unit.
+    /// The time of each snapshot, in the case's unit.
     times: Vec<f64>,
 }
 
@@ -37,7 +37,8 @@ impl<'a> Series<'a> {
         }
     }
 
-    /// Goes on after the snapshots at `times`. Any later ones are deleted, to be taken again.
+    /// Continues after the snapshots at `times`. Any later ones are deleted, and will be written
+    /// again.
     pub fn resume(folder: &'a Folder, case: &'a Case, times: &[f64]) -> Result<Self, OutputError> {
         let series = Self {
             times: times.to_vec(),
@@ -53,12 +54,13 @@ impl<'a> Series<'a> {
         Ok(series)
     }
 
-    /// Those of the snapshots so far, in the case's unit.
+    /// The times of the snapshots so far, in the case's unit.
     pub fn times(&self) -> &[f64] {
         &self.times
     }
 
-    /// Writes the flow at the solver's `time`, and then the index, which so lists only whole files.
+    /// Writes the flow at the solver's `time`. The index is written afterwards, so that it lists
+    /// only complete files.
     pub fn add(&mut self, time: f64, cells: &[CellField]) -> Result<(), OutputError> {
         self.folder
             .write(&names::of_snapshot(self.times.len()), |file| {

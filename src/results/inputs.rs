@@ -1,4 +1,4 @@
-//! What was solved, which `summary.json` has under `case`.
+//! A record of the case that was solved, which `summary.json` has under `case`.
 
 use super::scales::Scales;
 use super::surface::walls;
@@ -9,21 +9,21 @@ use crate::mesh::Mesh;
 use crate::solver::Goal;
 use serde::{Deserialize, Serialize};
 
-/// A case, in its own units. Two that are equal have the same results.
+/// The inputs of a case, in the units of its file. Cases with equal inputs have the same results.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Inputs {
-    /// That of the case file, without its extension.
+    /// The name of the case file, without its extension.
     pub name: String,
     /// The text of a case file, with every `--set` applied.
     pub inputs: String,
-    /// Changes with the nodes, the cells and the groups of the mesh.
+    /// The [`mesh_checksum`], in hexadecimal.
     pub mesh_checksum: String,
     /// The names of the boundaries that are walls.
     pub walls: Vec<String>,
     pub reference: Reference,
-    /// Of a steady run.
+    /// The tolerance of a steady run.
     pub tolerance: Option<f64>,
-    /// Of a transient run.
+    /// The end time of a transient run.
     pub end_time: Option<f64>,
 }
 
@@ -66,7 +66,7 @@ impl Inputs {
     }
 }
 
-/// The name of the file decides nothing.
+/// The name of the case file is left out of the comparison, because it does not affect the results.
 impl PartialEq for Inputs {
     fn eq(&self, other: &Self) -> bool {
         self.inputs == other.inputs && self.mesh_checksum == other.mesh_checksum

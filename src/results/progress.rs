@@ -6,13 +6,13 @@ use crate::case::Case;
 use crate::solver;
 use std::fmt;
 
-/// The two stages of a steady run. A transient one stays in one of them.
+/// The two stages of a steady run. A transient run stays in one of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Stage {
-    /// The start, with GKS in every cell.
+    /// The first stage, with GKS in every cell.
     Continuum,
-    /// The rest, with distribution functions where the scheme asks for them.
+    /// The second stage, with distribution functions in the cells where the scheme needs them.
     Kinetic,
 }
 
@@ -29,15 +29,15 @@ impl fmt::Display for Stage {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Progress {
-    /// Counted from 1, through both stages.
+    /// The number of the iteration or the time step, counted from 1 through both stages.
     pub iteration: usize,
-    /// The stage that it belongs to.
+    /// The stage that the iteration belongs to.
     pub stage: Stage,
     /// The physical time in s, which is 0 in a steady run.
     pub time: f64,
     /// The imbalance of the fluxes, which a steady run compares with its tolerance.
     pub residual: f64,
-    /// The cells that carry a distribution function.
+    /// The number of cells that carry a distribution function.
     pub kinetic_cells: usize,
     /// The drag coefficient of all walls together. None with no walls, or with the flow at rest.
     pub cd: Option<f64>,

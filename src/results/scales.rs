@@ -1,4 +1,4 @@
-//! From the solver's units back to SI.
+//! The factors that convert the solver's dimensionless values to SI units.
 
 use crate::case::Case;
 

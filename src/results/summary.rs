@@ -16,11 +16,11 @@ use std::collections::BTreeMap;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Summary {
-    /// The version of this layout.
+    /// The version of the layout of `summary.json`.
     pub format: u32,
     /// The version of augks.
     pub version: String,
-    /// `augks`, `ugks` or `gks`.
+    /// The scheme: `augks`, `ugks` or `gks`.
     pub scheme: String,
     /// How the run ended.
     pub status: Status,
@@ -37,9 +37,9 @@ pub struct Summary {
     pub dimension: usize,
     /// Whether the mesh is the section of a body of revolution.
     pub axisymmetric: bool,
-    /// The cells of the mesh.
+    /// The number of cells in the mesh.
     pub cells: usize,
-    /// The cells that ended with a distribution function.
+    /// The number of cells that carried a distribution function at the end.
     pub kinetic_cells: usize,
     /// The size of the velocity set, or 0 when none was used.
     pub velocities: usize,
@@ -48,9 +48,9 @@ pub struct Summary {
     pub distribution_bytes: usize,
     /// The wall-clock time of the solve.
     pub seconds: f64,
-    /// The case's `flow`.
+    /// The reference state, which is the case's `flow`.
     pub flow: Flow,
-    /// What the whole domain holds.
+    /// The mass, the momentum and the energy in the whole domain.
     pub totals: Totals,
     /// The loads on every boundary, by name.
     pub boundaries: BTreeMap<String, Loads>,
@@ -59,7 +59,7 @@ pub struct Summary {
     /// The phases of the solve, each with its wall-clock seconds. They are not in `summary.json`.
     #[serde(skip)]
     pub timings: Vec<(&'static str, f64)>,
-    /// What was solved. Older results do not say.
+    /// The case that was solved. Older result files do not record it.
     pub(crate) case: Option<Inputs>,
 }
 
@@ -79,7 +79,7 @@ pub enum Status {
     NotConverged,
     /// The observer stopped it.
     Interrupted,
-    /// The state of a cell lost its meaning. The results are the last sound ones.
+    /// The state of a cell became unphysical. The results are those of the last valid state.
     Diverged,
     /// A transient run reached its `end_time`.
     Finished,
@@ -93,7 +93,7 @@ pub enum Status {
 pub struct Divergence {
     /// The number of the cell in `flow.vtu`, counted from 0.
     pub cell: usize,
-    /// Its centre, in m.
+    /// The centre of the cell, in m.
     pub position: [f64; 3],
 }
 
@@ -101,13 +101,13 @@ pub struct Divergence {
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Flow {
-    /// In kg/m³.
+    /// The density, in kg/m³.
     pub density: f64,
-    /// In K.
+    /// The temperature, in K.
     pub temperature: f64,
-    /// In Pa.
+    /// The pressure, in Pa.
     pub pressure: f64,
-    /// In m/s.
+    /// The velocity, in m/s.
     pub velocity: [f64; 3],
     /// The speed over the speed of sound.
     pub mach: f64,
@@ -121,11 +121,11 @@ pub struct Flow {
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Totals {
-    /// In kg.
+    /// The mass, in kg.
     pub mass: f64,
-    /// In kg m/s.
+    /// The momentum, in kg m/s.
     pub momentum: [f64; 3],
-    /// Thermal, with rotation, and kinetic, in J.
+    /// The total energy in J: thermal, including rotation, and kinetic.
     pub energy: f64,
 }
 
@@ -133,19 +133,19 @@ pub struct Totals {
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Loads {
-    /// In m².
+    /// The area of the boundary, in m².
     pub area: f64,
     /// The force of the gas on the boundary, with the absolute pressure, in N.
     pub force: [f64; 3],
     /// The part of `force` that is normal to each face.
     pub pressure_force: [f64; 3],
-    /// About the case's `moment_center`, in N m.
+    /// The moment about the case's `moment_center`, in N m.
     pub moment: [f64; 3],
     /// The energy that leaves the gas, in the frame of a moving wall, in W.
     pub heat: f64,
     /// The heat flux of the largest magnitude, with its sign, in W/m².
     pub peak_heat_flux: f64,
-    /// Positive out of the gas, in kg/s.
+    /// The mass flow in kg/s, positive out of the gas.
     pub mass_flow: f64,
     /// The drag coefficient, with p − p∞. None when the flow is at rest.
     pub cd: Option<f64>,
@@ -201,8 +201,8 @@ impl Summary {
         }
     }
 
-    /// Those of `loads` that a flow of this shape can have, each under a heading with its unit: the
-    /// forces, the moments, the heat and the mass flow.
+    /// The components of `loads` that a flow of this dimension can have, each under a heading with
+    /// its unit: the forces, the moments, the heat and the mass flow.
     pub fn tabulate(&self, loads: &Loads) -> Vec<(String, f64)> {
         let (forces, moments): (&[usize], &[usize]) = match self.dimension {
             3 => (&[0, 1, 2], &[0, 1, 2]),
@@ -230,7 +230,8 @@ impl Summary {
         vectors.chain(rest).collect()
     }
 
-    /// Totals are per unit area in 1-D, and per metre of depth in a plane flow.
+    /// The units of the loads, which are per unit area in 1-D, and per metre of depth in a plane
+    /// flow.
     pub(crate) fn units(&self) -> LoadUnits {
         let [force, moment, heat, mass_flow] = match self.dimension + usize::from(self.axisymmetric)
         {
@@ -246,7 +247,7 @@ impl Summary {
         }
     }
 
-    /// Those of both stages, or the time steps.
+    /// The iterations of both stages together, or the number of time steps.
     pub(crate) fn iterations(&self) -> usize {
         self.continuum_iterations
             .saturating_add(self.kinetic_iterations)
@@ -262,7 +263,7 @@ pub(crate) struct LoadUnits {
 }
 
 impl Status {
-    /// Its word in `summary.json`.
+    /// The name of the status in `summary.json`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Converged => "converged",
@@ -274,7 +275,7 @@ impl Status {
         }
     }
 
-    /// Whether the run reached what it set out for, so that its loads are an answer.
+    /// Whether the run converged or reached its end time, so that its loads can be used.
     pub fn is_complete(self) -> bool {
         matches!(self, Self::Converged | Self::Finished)
     }

@@ -5,12 +5,12 @@ use crate::case::Case;
 use crate::mesh::CellId;
 use crate::solver::{Solution, Warning};
 
-/// In K. Nitrogen's vibration adds a sixth to its heat capacity at the first, and it begins to
-/// dissociate at the second.
+/// Temperatures in K. At the first, vibration adds a sixth to nitrogen's heat capacity. At the
+/// second, nitrogen begins to dissociate.
 const VIBRATION: f64 = 1000.0;
 const DISSOCIATION: f64 = 4000.0;
 
-/// Those about the case, then those of the solver.
+/// The warnings about the case, and then those of the solver.
 pub fn all(case: &Case, solution: &Solution) -> Vec<String> {
     let placed = |warning: &Warning| match warning.cell {
         Some(cell) => {
@@ -24,8 +24,9 @@ pub fn all(case: &Case, solution: &Solution) -> Vec<String> {
     case.warnings.iter().cloned().chain(found).collect()
 }
 
-/// Molecules that rotate can vibrate too. Collisions must have heated the rotation first, so it is
-/// that temperature which tells. Gas that leaves the mesh before it collides again does not count.
+/// A warning if a molecular gas is hot enough to vibrate. The test uses the rotational temperature,
+/// because collisions heat rotation before vibration. It skips cells whose gas leaves the mesh
+/// before it collides again.
 fn hot_gas(case: &Case, solution: &Solution) -> Option<Warning> {
     let gas = &case.problem.gas;
     gas.rotation?;

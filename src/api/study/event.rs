@@ -11,21 +11,21 @@ use std::path::Path;
 pub enum SweepEvent<'a> {
     /// Earlier results were moved to this folder.
     SetAside(&'a Path),
-    /// The point has its answer from an earlier sweep.
+    /// The point already converged or finished in an earlier sweep.
     Skipped(&'a SweepPoint),
     /// A run begins.
     #[non_exhaustive]
     Started {
-        /// Its point.
+        /// The point that is being solved.
         point: &'a SweepPoint,
-        /// What it begins from.
+        /// What the run starts from.
         start: SweepStart<'a>,
-        /// That of a transient case, in s.
+        /// The end time of a transient case, in s.
         end_time: Option<f64>,
     },
-    /// That run has done an iteration or a time step.
+    /// The current run has done an iteration or a time step.
     Progress(&'a Progress),
-    /// The sweep is done with the point, whether it has an answer or not.
+    /// The sweep is done with the point, whether or not it converged.
     Ended(&'a SweepPoint),
 }
 
@@ -35,22 +35,23 @@ pub enum SweepEvent<'a> {
 pub enum SweepStart<'a> {
     /// From the case's own `flow` and `initial`.
     Afresh,
-    /// From the flow of the nearest point that has an answer.
+    /// From the flow of the nearest point that has converged.
     From(&'a SweepPoint),
-    /// From its own checkpoint.
+    /// From the point's own checkpoint.
     Resumed,
-    /// Afresh, after another start has ended with this status.
+    /// From the case's own `flow` and `initial`, after another start has ended with this status.
     Again(Status),
 }
 
-/// Takes the events of a sweep, and remembers if its observer has asked to stop.
+/// Passes the events of a sweep to its observer, and remembers whether the observer has asked to
+/// stop.
 pub(super) struct Notifier<'a> {
     pub observer: &'a mut dyn FnMut(SweepEvent) -> ControlFlow<()>,
     pub is_stopped: bool,
 }
 
 impl Notifier<'_> {
-    pub fn tell(&mut self, event: SweepEvent) -> ControlFlow<()> {
+    pub fn notify(&mut self, event: SweepEvent) -> ControlFlow<()> {
         self.is_stopped |= (self.observer)(event).is_break();
         if self.is_stopped {
             ControlFlow::Break(())

@@ -17,7 +17,8 @@ struct Variation {
 #[derive(Debug)]
 pub struct Grid(Vec<Variation>);
 
-/// A refusal of `text`, in the form of those of a case.
+/// The message for a mistake in the `--vary` option `text`, laid out like one for a mistake in a
+/// case.
 fn refusal(text: &str, cause: &str, remedy: &str) -> String {
     let text: String = text
         .replace(char::is_control, " ")
@@ -67,20 +68,20 @@ impl Grid {
             .product()
     }
 
-    /// For each key from the last, the place of the value that `point` has.
-    fn places(&self, mut point: usize) -> impl Iterator<Item = (&Variation, usize)> {
+    /// For each key, starting from the last, the index of the value that `point` has.
+    fn indices(&self, mut point: usize) -> impl Iterator<Item = (&Variation, usize)> {
         self.0.iter().rev().map(move |variation| {
-            let place = point % variation.values.len();
+            let index = point % variation.values.len();
             point /= variation.values.len();
-            (variation, place)
+            (variation, index)
         })
     }
 
-    /// One for each key.
+    /// The value of each key at `point`.
     pub fn values(&self, point: usize) -> Vec<String> {
         let values = self
-            .places(point)
-            .map(|(variation, place)| variation.values[place].clone());
+            .indices(point)
+            .map(|(variation, index)| variation.values[index].clone());
         let mut values: Vec<String> = values.collect();
         values.reverse();
         values
@@ -90,7 +91,7 @@ impl Grid {
     pub fn nearest(&self, point: usize, candidates: impl Iterator<Item = usize>) -> Option<usize> {
         let scales: Vec<Vec<f64>> = self.0.iter().rev().map(Variation::scale).collect();
         let distance = |other: usize| -> f64 {
-            let pairs = self.places(point).zip(self.places(other)).zip(&scales);
+            let pairs = self.indices(point).zip(self.indices(other)).zip(&scales);
             pairs
                 .map(|(((_, own), (_, other)), scale)| (scale[own] - scale[other]).abs())
                 .sum()
@@ -116,22 +117,23 @@ impl Variation {
         }
     }
 
-    /// Where each value lies, in mean steps. Positive numbers are compared by their ratios, others by
-    /// their differences, and anything else by its place in the list.
+    /// The coordinate of each value, in units of the mean step between values. Positive numbers are
+    /// compared by their ratios, other numbers by their differences, and anything else by its index
+    /// in the list.
     fn scale(&self) -> Vec<f64> {
         let numbers: Option<Vec<f64>> = self.values.iter().map(|value| as_number(value)).collect();
-        let places = match numbers {
+        let indices = match numbers {
             Some(numbers) if numbers.iter().all(|&x| x > 0.0) => {
                 numbers.iter().map(|x| x.ln()).collect()
             }
             Some(numbers) => numbers,
-            None => (0..self.values.len()).map(|place| place as f64).collect(),
+            None => (0..self.values.len()).map(|index| index as f64).collect(),
         };
-        let end = |pick: fn(f64, f64) -> f64| places.iter().copied().fold(places[0], pick);
-        let step = (end(f64::max) - end(f64::min)) / (places.len() - 1) as f64;
-        places
+        let end = |pick: fn(f64, f64) -> f64| indices.iter().copied().fold(indices[0], pick);
+        let step = (end(f64::max) - end(f64::min)) / (indices.len() - 1) as f64;
+        indices
             .iter()
-            .map(|place| if step > 0.0 { place / step } else { 0.0 })
+            .map(|index| if step > 0.0 { index / step } else { 0.0 })
             .collect()
     }
 }

@@ -12,7 +12,7 @@ pub struct SweepPoint {
     pub(super) values: Vec<String>,
     pub(super) name: String,
     pub(super) inputs: Inputs,
-    /// How its last run ended, or why that left no results.
+    /// How the point's last run ended, or why that run left no results.
     pub(super) outcome: Option<Result<RunOutcome, String>>,
 }
 
@@ -23,34 +23,36 @@ pub(super) struct RunOutcome {
 }
 
 impl SweepPoint {
-    /// Its `KEY=VALUE` for each key that is varied.
+    /// The point's `KEY=VALUE` for each key that is varied.
     pub fn settings(&self) -> &[String] {
         &self.settings
     }
 
-    /// Its folder of results, in the folder of the sweep.
+    /// The point's folder of results, inside the folder of the `sweep`.
     pub fn folder(&self, sweep: &Path) -> PathBuf {
         sweep.join(&self.name)
     }
 
-    /// How its last run ended, if it has had one. Look at the status before you use the loads.
+    /// The summary of the point's last run, if it has had one. Check the status before you use the
+    /// loads.
     pub fn summary(&self) -> Option<&Summary> {
         Some(&self.outcome.as_ref()?.as_ref().ok()?.summary)
     }
 
-    /// Where it diverged, if it did in this sweep.
+    /// Where the point diverged, if it did so in this sweep.
     pub fn divergence(&self) -> Option<Divergence> {
         self.outcome.as_ref()?.as_ref().ok()?.divergence
     }
 
-    /// Why it has no results, if it was tried: a whole message, with a remedy.
+    /// Why the point has no results, if it was tried: a whole message, with a remedy.
     pub fn failure(&self) -> Option<&str> {
         self.outcome.as_ref()?.as_ref().err().map(String::as_str)
     }
 
-    /// cd and cl of all its walls together, if it has an answer and a stream.
+    /// cd and cl of all walls together, if the point has converged or finished and its free stream
+    /// moves.
     pub fn coefficients(&self) -> Option<[f64; 2]> {
-        let [cd, cl, _] = self.entry().coefficients();
+        let [cd, cl, _] = self.record().coefficients();
         Some([cd?, cl?])
     }
 
@@ -59,7 +61,7 @@ impl SweepPoint {
             .is_some_and(|summary| summary.status.is_complete())
     }
 
-    pub(super) fn entry(&self) -> PointRecord<'_> {
+    pub(super) fn record(&self) -> PointRecord<'_> {
         PointRecord {
             values: &self.values,
             folder: &self.name,
@@ -69,8 +71,8 @@ impl SweepPoint {
         }
     }
 
-    /// Takes up the summary in its folder, if that is of this very case.
-    pub(super) fn recall(&mut self, sweep: &Path) {
+    /// Loads the summary in the point's folder, if that is of exactly the same case.
+    pub(super) fn load_summary(&mut self, sweep: &Path) {
         let summary = read_summary(&self.folder(sweep)).ok();
         let summary = summary.filter(|summary| summary.case.as_ref() == Some(&self.inputs));
         self.outcome = summary.map(|summary| {

@@ -7,7 +7,9 @@ use crate::io::{Earlier, OutputError, read_summary};
 use crate::results::{Inputs, Status};
 use std::path::Path;
 
-/// Goes on from its checkpoint, or else starts from its `neighbour`. If that fails it starts afresh.
+/// Solves `point` from its own checkpoint if it has one, and otherwise from the flow of
+/// `neighbour`. If a steady run fails from such a start, it is solved again from the case's own
+/// initial state.
 pub(super) fn solve(
     point: &SweepPoint,
     case: &Case,
@@ -18,8 +20,9 @@ pub(super) fn solve(
     let (folder, is_steady) = (point.folder(sweep), case.end_time().is_none());
     let earlier = read_summary(&folder).ok();
     let before = earlier.as_ref().map(|summary| summary.status);
-    // A run that was killed has no summary, and its checkpoint knows its own case. A transient
-    // that is taken past an earlier `end_time` is not quite the unbroken run.
+    // A killed run has no summary, but its checkpoint is checked against the case. A transient run
+    // is not resumed with another `end_time`, because it would differ slightly from an
+    // uninterrupted one.
     let may_resume = earlier.is_none_or(|summary| {
         let is_same = |old: Inputs| {
             old == point.inputs || is_steady && old.is_same_but_for_run(&point.inputs)
@@ -27,7 +30,8 @@ pub(super) fn solve(
         summary.status != Status::Diverged && summary.case.is_some_and(is_same)
     });
     let resumed = may_resume.then(|| Run::resume(case, &folder));
-    // The start of a transient is part of its problem.
+    // A transient run never starts from a neighbour, because its initial state is part of the
+    // problem.
     let seed = || {
         Some((
             neighbour.filter(|_| is_steady)?,
@@ -47,18 +51,20 @@ pub(super) fn solve(
             ),
         },
     };
-    let ending = attempt(point, run, start, notifier)?;
-    // One that had reached its limit before has had both its tries.
-    let is_spent = matches!(start, SweepStart::Resumed) && before == Some(Status::NotConverged);
-    let may_do_better = is_steady && !is_spent && !matches!(start, SweepStart::Afresh);
-    match ending.summary.status {
+    let outcome = attempt(point, run, start, notifier)?;
+    // A point that reached its iteration limit in an earlier sweep has already been tried from both
+    // starts.
+    let has_tried_both =
+        matches!(start, SweepStart::Resumed) && before == Some(Status::NotConverged);
+    let may_do_better = is_steady && !has_tried_both && !matches!(start, SweepStart::Afresh);
+    match outcome.summary.status {
         status @ (Status::NotConverged | Status::Diverged)
             if may_do_better && !notifier.is_stopped =>
         {
             let run = Run::prepare(case, &folder, Earlier::Keep)?;
             attempt(point, run, SweepStart::Again(status), notifier)
         }
-        _ => Ok(ending),
+        _ => Ok(outcome),
     }
 }
 
@@ -69,15 +75,15 @@ fn attempt(
     notifier: &mut Notifier,
 ) -> Result<RunOutcome, OutputError> {
     if let Some(aside) = run.earlier_results() {
-        let _ = notifier.tell(SweepEvent::SetAside(aside));
+        let _ = notifier.notify(SweepEvent::SetAside(aside));
     }
     let end_time = point.inputs.end_time;
-    let _ = notifier.tell(SweepEvent::Started {
+    let _ = notifier.notify(SweepEvent::Started {
         point,
         start,
         end_time,
     });
-    let results = run.solve(|progress| notifier.tell(SweepEvent::Progress(progress)))?;
+    let results = run.solve(|progress| notifier.notify(SweepEvent::Progress(progress)))?;
     Ok(RunOutcome {
         summary: results.summary().clone(),
         divergence: results.divergence(),

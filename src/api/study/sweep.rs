@@ -43,7 +43,8 @@ pub struct SweepError(String);
 
 impl Sweep {
     /// Checks every point, and writes nothing. Each of `variations` is a `KEY=V1,V2,...`, and
-    /// together they make a grid. `overrides` are as in [`Case::load_with`], and apply first.
+    /// together they make a grid. `overrides` are as in [`Case::load_with`], and apply first. The
+    /// meshes are read now, and are kept for the run.
     pub fn plan(
         case: impl AsRef<Path>,
         variations: &[&str],
@@ -70,9 +71,9 @@ impl Sweep {
                     .map_err(|error| refusal(&settings, &error))?
                     .0,
             );
-            if let Some(twin) = seen.insert(inputs.inputs.clone(), label(&settings)) {
+            if let Some(duplicate) = seen.insert(inputs.inputs.clone(), label(&settings)) {
                 return Err(SweepError(format!(
-                    "--vary: the points {twin} and {} are the same case\n  help: remove the repeated \
+                    "--vary: the points {duplicate} and {} are the same case\n  help: remove the repeated \
                      value, or the key that a later one replaces",
                     label(&settings)
                 )));
@@ -94,14 +95,15 @@ impl Sweep {
         &self.points[0].inputs.name
     }
 
-    /// In the order in which they are solved: the last key changes fastest.
+    /// The points, in the order in which they are solved: the last key changes fastest.
     pub fn points(&self) -> &[SweepPoint] {
         &self.points
     }
 
-    /// Solves each point that has no answer in `folder` yet, into a folder of its own there, and
-    /// rewrites `sweep.csv` and `sweep.svg` after each. It goes on past a point that fails, so look
-    /// at the [points](Self::points) afterwards. `observer` may break to stop it.
+    /// Solves each point that has not yet converged or finished in `folder`, into a subfolder of
+    /// its own, and rewrites `sweep.csv` and `sweep.svg` after each. The sweep continues past a
+    /// point that fails, so look at the [points](Self::points) afterwards. `observer` may break to
+    /// stop it.
     pub fn run(
         &mut self,
         folder: impl AsRef<Path>,
@@ -114,22 +116,22 @@ impl Sweep {
         };
         self.points
             .iter_mut()
-            .for_each(|point| point.recall(folder));
-        let files = SweepFiles::open(folder, &self.grid.keys(), &entries(&self.points))?;
+            .for_each(|point| point.load_summary(folder));
+        let files = SweepFiles::open(folder, &self.grid.keys(), &records(&self.points))?;
         if let Some(aside) = files.set_aside() {
-            let _ = notifier.tell(SweepEvent::SetAside(aside));
+            let _ = notifier.notify(SweepEvent::SetAside(aside));
         }
         for number in 0..self.points.len() {
             if notifier.is_stopped {
                 break;
             }
             if self.points[number].is_complete() {
-                let _ = notifier.tell(SweepEvent::Skipped(&self.points[number]));
+                let _ = notifier.notify(SweepEvent::Skipped(&self.points[number]));
                 continue;
             }
             self.points[number].outcome = Some(self.solve(number, folder, &mut notifier));
-            let _ = notifier.tell(SweepEvent::Ended(&self.points[number]));
-            files.write(&entries(&self.points))?;
+            let _ = notifier.notify(SweepEvent::Ended(&self.points[number]));
+            files.write(&records(&self.points))?;
         }
         Ok(())
     }
@@ -166,8 +168,8 @@ impl Sweep {
     }
 }
 
-fn entries(points: &[SweepPoint]) -> Vec<PointRecord<'_>> {
-    points.iter().map(SweepPoint::entry).collect()
+fn records(points: &[SweepPoint]) -> Vec<PointRecord<'_>> {
+    points.iter().map(SweepPoint::record).collect()
 }
 
 fn label(settings: &[String]) -> String {

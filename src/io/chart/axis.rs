@@ -5,10 +5,10 @@ use super::svg::text_width;
 /// A tick: how far along its axis it is, from 0 to 1, and its label.
 pub type Tick = (f64, String);
 
-/// Values this close, against their size, differ by round-off.
+/// Values that differ by less than this fraction of their size are equal but for round-off.
 const SAME: f64 = 1e-9;
 
-/// From `low` to `high`, which is above it.
+/// A linear or logarithmic range from `low` to `high`, where `low < high`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Axis {
     pub low: f64,
@@ -26,7 +26,8 @@ pub fn extremes(values: impl IntoIterator<Item = f64>) -> Option<(f64, f64)> {
 }
 
 impl Axis {
-    /// Just holds the finite `values`. If they are all the same, they are in its middle.
+    /// The smallest linear axis that holds the finite `values`. If they are all equal, they are in
+    /// its middle.
     pub fn linear(values: impl IntoIterator<Item = f64>) -> Self {
         let (low, high) = extremes(values).unwrap_or_default();
         let margin = match low.abs().max(high.abs()) {
@@ -41,7 +42,7 @@ impl Axis {
         }
     }
 
-    /// Holds the positive `values`, and at least a decade.
+    /// A logarithmic axis that holds the positive `values`, and spans at least a decade.
     pub fn logarithmic(values: impl IntoIterator<Item = f64>) -> Self {
         let positive = values.into_iter().filter(|&value| value > 1e-150);
         let (low, high) = extremes(positive).unwrap_or((1.0, 1.0));
@@ -53,7 +54,8 @@ impl Axis {
         }
     }
 
-    /// Logarithmic if the `values` are positive and span more than the factor `wide`.
+    /// An axis that holds `values`. It is logarithmic if they are positive and span more than the
+    /// factor `wide`.
     pub fn fitting(values: impl IntoIterator<Item = f64>, wide: f64) -> Self {
         match extremes(values).unwrap_or_default() {
             (low, high) if low > 0.0 && high > wide * low => Self::logarithmic([low, high]),
@@ -61,7 +63,7 @@ impl Axis {
         }
     }
 
-    /// With a `share` of its length more at each end.
+    /// The axis, extended at each end by this `share` of its length.
     pub fn padded(self, share: f64) -> Self {
         Self {
             low: self.value(-share),
@@ -85,7 +87,7 @@ impl Axis {
         }
     }
 
-    /// The ticks of a level axis that is so long, as many as their labels have room for.
+    /// The ticks of a horizontal axis of this `length`: as many as their labels have room for.
     pub fn ticks_along(&self, length: f64) -> Vec<Tick> {
         let fits = |ticks: &Vec<Tick>| {
             let is_clear = |pair: &[Tick]| {
@@ -103,7 +105,7 @@ impl Axis {
             .unwrap_or_else(|| self.ticks(2))
     }
 
-    /// Ticks at round values: about `most` at the most.
+    /// Ticks at round values, and not many more than `most` of them.
     pub fn ticks(&self, most: usize) -> Vec<Tick> {
         let most = most.max(2) as f64;
         let values = match self.is_logarithmic {
@@ -128,7 +130,7 @@ impl Axis {
         values.iter().copied().map(label).collect()
     }
 
-    /// Multiples of 1, 2 or 5 times a power of ten.
+    /// Candidate ticks of a linear axis, at multiples of 1, 2 or 5 times a power of ten.
     fn steps(&self, most: f64) -> Vec<f64> {
         let least = (self.high - self.low) / most;
         let power = 10f64.powf(least.log10().floor());

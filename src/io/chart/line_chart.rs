@@ -28,7 +28,8 @@ const DASHES: [[f64; 2]; 3] = [[0.0, 0.0], [6.0, 3.0], [2.0, 3.0]];
 /// The most curves that a legend can tell apart.
 pub const MOST_CURVES: usize = COLOURS.len() * DASHES.len();
 
-/// A longer curve is drawn by the extremes of so many stretches.
+/// A curve with more points than this is cut into this many stretches, and only their extremes are
+/// drawn.
 const STRETCHES: usize = 300;
 
 /// How a curve is drawn.
@@ -41,9 +42,9 @@ pub enum LineStyle {
     Guide,
 }
 
-/// Points in order. One that is not finite breaks the line.
+/// A curve through points in order. A point that is not finite breaks the line.
 pub struct Curve {
-    /// For the legend, unless it is empty.
+    /// The name in the legend. A curve with an empty name is not listed.
     pub name: String,
     pub points: Vec<[f64; 2]>,
     pub style: LineStyle,
@@ -83,7 +84,7 @@ pub struct Chart {
 }
 
 impl Chart {
-    /// On linear axes that hold the curves.
+    /// A chart on linear axes that hold the curves.
     pub fn new(title: &str, x_title: &str, curves: Vec<Curve>) -> Self {
         Self {
             title: title.into(),
@@ -99,7 +100,7 @@ impl Chart {
         self.drawn().0
     }
 
-    /// An `<svg>` element, and its height.
+    /// The chart as an `<svg>` element, and its height.
     pub fn drawn(&self) -> (String, f64) {
         let (x, y) = (self.x.padded(0.03), self.y.padded(0.05));
         let up = y.ticks(7);
@@ -184,7 +185,7 @@ impl Chart {
     }
 }
 
-/// Draws the curve that is `number` in its chart.
+/// Draws a curve through `points`. Its `number` in the chart chooses its colour and its dashes.
 fn draw(svg: &mut String, points: &[[f64; 2]], style: LineStyle, number: usize) {
     let (colour, dashes, width) = match style {
         LineStyle::Guide => (GUIDE_COLOUR, [4.0, 3.0], 1.0),
@@ -209,7 +210,7 @@ fn draw(svg: &mut String, points: &[[f64; 2]], style: LineStyle, number: usize) 
     });
 }
 
-/// Few enough points to keep the file small, with every peak, break and end among them.
+/// A subset of `points` that keeps the file small, and still has every peak, break and end.
 fn thinned(points: &[[f64; 2]]) -> Vec<[f64; 2]> {
     let kept = |stretch: &[[f64; 2]]| {
         let finite = || (0..stretch.len()).filter(|&place| stretch[place][1].is_finite());

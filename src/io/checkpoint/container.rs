@@ -1,4 +1,4 @@
-//! The bytes of a checkpoint: a header, named sections and a checksum. See `docs/checkpoint.md`.
+//! The bytes of a checkpoint: a header, named sections and a checksum. See `docs/reference/checkpoint.md`.
 
 use crate::base::checkpoint::{AID, CheckpointError, Numbers, Sink, Source};
 use crc32fast::Hasher;
@@ -15,7 +15,8 @@ const MOST_SECTIONS: usize = 1 << 22;
 const MOST_SECTION_BYTES: u64 = 1 << 34;
 const MOST_TEXT_BYTES: usize = 1 << 24;
 
-/// The bytes that pass at a time. They stay in the cache between the checksum and the copy.
+/// The number of bytes processed at a time. They stay in the cache between the checksum and the
+/// copy.
 const CHUNK: usize = 1 << 17;
 
 /// The letter of each kind of section.
@@ -123,7 +124,8 @@ struct Section {
     bytes: u64,
 }
 
-/// A file whose checksum is right. It holds only the places of the sections.
+/// Reads sections from a file whose checksum is right. Only the offsets of the sections are kept in
+/// memory.
 pub struct Reader {
     file: Mutex<BufReader<Box<dyn Bytes>>>,
     sections: HashMap<Vec<u8>, Section>,
@@ -138,7 +140,7 @@ fn take<const SIZE: usize>(file: &mut impl Read) -> io::Result<[u8; SIZE]> {
     file.read_exact(&mut bytes).map(|()| bytes)
 }
 
-/// Shows `visit` the next `length` bytes, a chunk at a time.
+/// Passes the next `length` bytes of `file` to `visit`, a chunk at a time.
 fn stream(file: &mut impl Read, mut length: u64, mut visit: impl FnMut(&[u8])) -> io::Result<()> {
     let mut buffer = vec![0; length.min(CHUNK as u64) as usize];
     while length > 0 {
@@ -185,7 +187,8 @@ fn index(
 }
 
 impl Reader {
-    /// Reads the whole file once, in a small and fixed amount of memory besides the index.
+    /// Checks the header and the checksum, and indexes the sections. This reads the whole file
+    /// once, through a small buffer.
     pub fn open(file: impl Bytes + 'static) -> Result<Self, CheckpointError> {
         let mut file = BufReader::new(Box::new(file) as Box<dyn Bytes>);
         let end = file.seek(SeekFrom::End(0))?.saturating_sub(CHECKSUM_BYTES);
@@ -213,7 +216,7 @@ impl Reader {
         })
     }
 
-    /// Lets go of the file, whose room on the disk is otherwise held even after it is replaced.
+    /// Closes the file. While it is open, its disk space stays in use even after it is replaced.
     pub fn close(&self) {
         let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
         *file.get_mut() = Box::new(io::empty());

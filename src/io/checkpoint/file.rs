@@ -1,4 +1,4 @@
-//! `checkpoint.bin`: the solver's sections, with those that say which case they belong to.
+//! `checkpoint.bin`: the solver's sections, and the sections that identify its case.
 
 use super::container::{Bytes, NotFinite, Reader, Writer};
 use super::matching;
@@ -50,7 +50,7 @@ fn refusal(path: &Path, error: CheckpointError) -> OutputError {
     }
 }
 
-/// A sound checkpoint of any case.
+/// A checkpoint whose checksum is right. It may belong to any case.
 pub struct CheckpointFile {
     path: PathBuf,
     pub reader: Reader,
@@ -83,12 +83,13 @@ impl CheckpointFile {
         })
     }
 
-    /// For each of its cells and boundary faces, that of `case`, if it is that case's checkpoint.
+    /// For each saved cell and boundary face, the index of the same one in `case`. If the
+    /// checkpoint is of another case, the error lists the differences.
     pub fn match_to(&self, case: &Case) -> Result<[Vec<u32>; 2], OutputError> {
         let mut differences = self.signature.differences(&CaseSignature::of(case));
         if differences.is_empty() {
             match matching::find(&self.reader, case).map_err(|error| refusal(&self.path, error))? {
-                Ok(places) => return Ok(places),
+                Ok(matches) => return Ok(matches),
                 Err(difference) => differences.push(difference),
             }
         }
@@ -119,13 +120,13 @@ impl CheckpointFile {
     }
 }
 
-/// A checkpoint that a case can go on from.
+/// A checkpoint that has been matched to a case, so that the case can resume from it.
 pub struct Checkpoint {
     file: CheckpointFile,
-    places: [Vec<u32>; 2],
-    /// Those of both stages, or the time steps.
+    matches: [Vec<u32>; 2],
+    /// The iterations of both stages together, or the number of time steps.
     pub iterations: usize,
-    /// The times of those taken so far, in the case's unit.
+    /// The times of the snapshots written so far, in the case's unit.
     pub snapshots: Vec<f64>,
 }
 
@@ -135,7 +136,7 @@ impl Checkpoint {
     }
 
     pub fn new(file: CheckpointFile, case: &Case) -> Result<Self, OutputError> {
-        let places = file.match_to(case)?;
+        let matches = file.match_to(case)?;
         let progress = file.progress();
         let (iterations, time, snapshots) = progress.map_err(|error| refusal(&file.path, error))?;
         if let Goal::Transient(run) = case.problem.goal
@@ -148,7 +149,7 @@ impl Checkpoint {
         }
         Ok(Self {
             file,
-            places,
+            matches,
             iterations,
             snapshots,
         })
@@ -157,17 +158,17 @@ impl Checkpoint {
     pub fn saved(&self) -> Saved<'_> {
         Saved {
             source: &self.file.reader,
-            cells: &self.places[0],
-            faces: &self.places[1],
+            cells: &self.matches[0],
+            faces: &self.matches[1],
         }
     }
 
-    /// To be called once the solver has read it.
+    /// Closes the file. Call it once the solver has read the checkpoint.
     pub fn close(&self) {
         self.file.reader.close();
     }
 
-    /// The error for a flaw that the solver found in it.
+    /// The error for damage that the solver has found in the checkpoint.
     pub fn refusal(&self, error: CheckpointError) -> OutputError {
         refusal(&self.file.path, error)
     }

@@ -1,4 +1,5 @@
-//! Takes any bytes through all that reads a checkpoint, for the tests and the fuzzer.
+//! Passes arbitrary bytes through all the code that reads a checkpoint, for the tests and the
+//! fuzzer.
 
 use super::file::{Checkpoint, CheckpointFile};
 use crate::case::Case;
@@ -16,8 +17,8 @@ impl Observer for StopAtOnce {
     }
 }
 
-/// Makes the checksum of `bytes` right, and has `case` start from them and resume for one iteration.
-/// Says whether it could resume.
+/// Corrects the checksum of `bytes`, reads them as an initial guess for `case`, and then resumes
+/// from them for one iteration. Returns whether the resume succeeded.
 pub fn try_resume(case: &Case, mut bytes: Vec<u8>) -> bool {
     if let Some((body, checksum)) = bytes.split_last_chunk_mut() {
         *checksum = crc32fast::hash(body).to_le_bytes();

@@ -1,5 +1,5 @@
-//! What decides a case's flow, by name and in its own units. A checkpoint belongs to the case with
-//! the same facts.
+//! The signature of a case: the named values that decide its flow, in the units of its file. A
+//! checkpoint belongs to any case with the same signature.
 
 use crate::case::Case;
 use crate::gas::Primitive;
@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::fmt;
 
-/// Numbers that are this close, against the largest of their list, are the same.
+/// Numbers are equal if they differ by less than this fraction of the largest in their list.
 const SAME: f64 = 1e-9;
 
 /// The temperature at which viscosities are compared.
@@ -103,7 +103,7 @@ impl CaseSignature {
             .insert(name.into(), SignatureValue::Words(words.to_string()));
     }
 
-    /// The fact `name`, if it is so many numbers.
+    /// The entry `name`, if it is a list of `N` numbers.
     pub fn numbers<const N: usize>(&self, name: &str) -> Option<[f64; N]> {
         match self.0.get(name)? {
             SignatureValue::Numbers(numbers) => numbers[..].try_into().ok(),
@@ -111,8 +111,8 @@ impl CaseSignature {
         }
     }
 
-    /// A phrase for each fact that the `case` has otherwise. One that only either has is passed over,
-    /// so that a release can add facts.
+    /// A phrase for each entry that has another value in `case`. An entry that only one signature
+    /// has is skipped, so that a release can add entries.
     pub fn differences(&self, case: &Self) -> Vec<String> {
         let phrase = |(name, own): (&String, &SignatureValue)| {
             let saved = self.0.get(name).filter(|&saved| saved != own)?;
@@ -120,7 +120,7 @@ impl CaseSignature {
             Some(format!("{name} is {saved} there, and {own} in this case"))
         };
         let mut phrases: Vec<String> = case.0.iter().filter_map(phrase).collect();
-        // Another mesh or gas changes much else.
+        // Another mesh, gas or flow changes many other entries, so those causes are listed first.
         phrases.sort_by_key(|phrase| {
             let causes = ["mesh", "gas", "flow"];
             let rank = causes.iter().position(|cause| phrase.starts_with(cause));
@@ -146,7 +146,7 @@ impl CaseSignature {
         }
     }
 
-    /// Means over the volume, against `flow`.
+    /// Adds the volume averages of the initial state, relative to `flow`.
     fn add_initial(&mut self, case: &Case) {
         let (problem, mut sums, mut volume) = (&case.problem, [0.0; 5], 0.0);
         for (state, cell) in problem.initial.iter().zip(&problem.mesh.cells) {
@@ -229,7 +229,7 @@ impl CaseSignature {
     }
 }
 
-/// In alphabetical order.
+/// The names of the boundaries, in alphabetical order.
 pub fn boundary_names(case: &Case) -> Vec<&str> {
     let patches = case.problem.mesh.patches.iter();
     let mut names: Vec<&str> = patches.map(|patch| patch.name.as_str()).collect();

@@ -1,4 +1,5 @@
-//! The reader, on the kept checkpoints and on what can be done to them.
+//! Tests of the checkpoint reader, on the checkpoints in `tests/data` and on damaged copies of
+//! them.
 
 use super::container::{Reader, Writer};
 use super::fuzz::try_resume;
@@ -59,15 +60,15 @@ fn a_later_format_asks_for_a_later_release() {
 
 #[test]
 fn a_lying_count_is_refused_before_anything_is_allocated_for_it() {
-    let (case, sound) = kept("plane");
-    for (name, contents) in sections(&sound) {
+    let (case, valid) = kept("plane");
+    for (name, contents) in sections(&valid) {
         for lie in [1 << 33, u64::MAX] {
-            let mut bytes = sound.clone();
+            let mut bytes = valid.clone();
             bytes[contents.start - 8..contents.start].copy_from_slice(&u64::to_le_bytes(lie));
             assert!(cause(&bytes).contains("runs past the end"), "{name}");
         }
         if ["set.groups", "set.count", "velocities.slabs"].contains(&name.as_str()) {
-            let mut bytes = sound.clone();
+            let mut bytes = valid.clone();
             bytes[contents][..8].copy_from_slice(&1e18f64.to_le_bytes());
             assert!(!try_resume(&case, bytes), "{name}");
         }
@@ -106,14 +107,14 @@ fn a_damaged_file_never_panics() {
     ];
 
     for name in KEPT {
-        let (case, sound) = kept(name);
-        let (sections, mut taken) = (sections(&sound), 0);
+        let (case, valid) = kept(name);
+        let (sections, mut taken) = (sections(&valid), 0);
         // Each edit overwrites one number of a section, or else one byte near that number.
         let byte = prop::option::weighted(0.25, (0..12_usize, any::<u8>()));
         let position = (0..sections.len(), any::<prop::sample::Index>());
         let edit = (position, prop::sample::select(&NUMBERS[..]), byte);
         check(150, prop::collection::vec(edit, 1..=2), |edits| {
-            let mut bytes = sound.clone();
+            let mut bytes = valid.clone();
             for ((section, position), number, byte) in edits {
                 let contents = &sections[section].1;
                 let at = contents.start + 8 * position.index((contents.len() / 8).max(1));

@@ -6,7 +6,7 @@ mod summary;
 mod surface;
 mod vtu;
 
-pub use history::{HistoryColumns, Load};
+pub use history::{HistoryColumns, LoadColumn};
 pub use series::snapshots;
 pub use summary::{SUMMARY_LIMIT_MB, read_summary};
 pub use surface::{Wall, Walls};

@@ -1,4 +1,4 @@
-//! The walls: their faces and loads from `surface.vtu`, and their names from `surface.csv`.
+//! Reads the walls: their faces and loads from `surface.vtu`, and their names from `surface.csv`.
 
 use super::vtu::{Cells, Vtu};
 use crate::base::Vec3;
@@ -9,25 +9,27 @@ use crate::results::surface::{COEFFICIENTS, HEAT_FLUX, NORMAL, SHEAR};
 use std::ops::Range;
 use std::path::Path;
 
-/// One boundary.
+/// A boundary that is a wall.
 pub struct Wall {
     pub name: String,
-    /// In 2-D they are in order along it.
+    /// The indices of its faces. In 2-D they are in order along the wall.
     pub faces: Range<usize>,
 }
 
 /// The faces of all walls.
 pub struct Walls {
     pub faces: Cells,
-    /// Out of the gas.
+    /// The unit normal of each face, pointing out of the gas.
     pub normals: Vec<Vec3>,
-    /// cp, cf and ch. If `flow` is at rest: the pressure, the size of the shear, and the heat flux.
+    /// cp, cf and ch on each face. If the free stream is at rest, they are replaced by the
+    /// pressure, the magnitude of the shear stress and the heat flux.
     pub loads: [Vec<f64>; 3],
     pub each: Vec<Wall>,
 }
 
 impl Walls {
-    /// From `surface.vtu`. The walls have their physical numbers for names.
+    /// Reads `surface.vtu`. Until [`Walls::name`] is called, each wall is named by its physical
+    /// number.
     pub fn read(path: &Path, summary: &Summary) -> Result<Self, String> {
         let vtu = Vtu::open(path)?;
         let faces = vtu.cells()?;
@@ -38,8 +40,8 @@ impl Walls {
                 summary.dimension
             ));
         }
-        let scalars = |name| faces.fitting(name, vtu.numbers(name)?);
-        let vectors = |name| faces.fitting(name, vtu.vectors(name)?);
+        let scalars = |name| faces.one_per_cell(name, vtu.numbers(name)?);
+        let vectors = |name| faces.one_per_cell(name, vtu.vectors(name)?);
         let loads = if summary.flow.mach > 0.0 && faces.count() > 0 {
             let [cp, cf, ch] = COEFFICIENTS.map(|quantity| scalars(quantity.name));
             [cp?, cf?, ch?]
@@ -47,7 +49,7 @@ impl Walls {
             let shear = vectors(SHEAR.name)?.iter().map(Vec3::norm).collect();
             [scalars(PRESSURE.name)?, shear, scalars(HEAT_FLUX.name)?]
         };
-        let tags = faces.fitting("boundary", vtu.integers("boundary")?)?;
+        let tags = faces.one_per_cell("boundary", vtu.integers("boundary")?)?;
         let mut end = 0;
         let wall = |tags: &[i64]| {
             end += tags.len();

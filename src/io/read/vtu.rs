@@ -1,4 +1,5 @@
-//! The `.vtu` files that augks wrote, and no other VTK. Only the arrays asked for are decoded.
+//! Reads the `.vtu` files that augks wrote, but not VTK files in general. Only the arrays asked for
+//! are decoded.
 
 use crate::base::Vec3;
 use crate::base::text::read_file;
@@ -11,7 +12,7 @@ pub const VTU_LIMIT_MB: u64 = 16_384;
 
 const FOREIGN: &str = "it is cut short, or another program has written it";
 
-/// Further from the origin than this, in metres, a point is a sign of damage.
+/// A point further from the origin than this, in metres, is a sign of a damaged file.
 const FARTHEST: f64 = 1e100;
 
 /// The text of a file, and where its arrays of eight-byte items are.
@@ -59,9 +60,9 @@ impl Vtu {
 
     /// The items of the array `name`, which follow a count of their bytes.
     fn items<T>(&self, name: &str, item: impl Fn([u8; 8]) -> T) -> Result<Vec<T>, String> {
-        let place = self.arrays.get(name);
-        let place = place.ok_or_else(|| format!("it has no array `{name}` as augks writes it"))?;
-        let bytes = BASE64_STANDARD.decode(self.xml[place.clone()].trim());
+        let index = self.arrays.get(name);
+        let index = index.ok_or_else(|| format!("it has no array `{name}` as augks writes it"))?;
+        let bytes = BASE64_STANDARD.decode(self.xml[index.clone()].trim());
         match bytes.as_ref().ok().and_then(|all| all.split_first_chunk()) {
             Some((count, items)) if u64::from_le_bytes(*count) == items.len() as u64 => {
                 Ok(items.as_chunks().0.iter().copied().map(item).collect())
@@ -91,10 +92,10 @@ impl Vtu {
 
     /// The mesh, in which every cell has one to eight corners and every corner is a point.
     pub fn cells(&self) -> Result<Cells, String> {
-        let place = |bytes| u32::try_from(u64::from_le_bytes(bytes)).unwrap_or(u32::MAX);
+        let index = |bytes| u32::try_from(u64::from_le_bytes(bytes)).unwrap_or(u32::MAX);
         let cells = Cells {
             points: self.vectors("Points")?,
-            corners: self.items("connectivity", place)?,
+            corners: self.items("connectivity", index)?,
             ends: self.items("offsets", |bytes| u64::from_le_bytes(bytes) as usize)?,
         };
         let is_sized =
@@ -122,7 +123,7 @@ impl Cells {
         self.ends.push(self.corners.len());
     }
 
-    /// Places in `points`.
+    /// The corners of `cell`, as indices into `points`.
     pub fn corners(&self, cell: usize) -> &[u32] {
         let start = cell.checked_sub(1).map_or(0, |before| self.ends[before]);
         &self.corners[start..self.ends[cell]]
@@ -140,8 +141,8 @@ impl Cells {
         self.outline(cell).sum::<Vec3>() / self.corners(cell).len() as f64
     }
 
-    /// `values`, if there is one for each cell.
-    pub fn fitting<T>(&self, name: &str, values: Vec<T>) -> Result<Vec<T>, String> {
+    /// Checks that the array `name` has one of its `values` for each cell, and returns them.
+    pub fn one_per_cell<T>(&self, name: &str, values: Vec<T>) -> Result<Vec<T>, String> {
         let (found, cells) = (values.len(), self.count());
         let misfit = || format!("its array `{name}` has {found} values for {cells} cells");
         (found == cells).then_some(values).ok_or_else(misfit)

@@ -1,11 +1,11 @@
-//! The residual and the loads, iteration by iteration or through time.
+//! The charts of the residual and the loads against the iteration or the time.
 
 use super::page::Page;
 use super::stored::{StoredResults, damaged_file};
 use crate::io::chart::{Axis, Chart, Curve, LineStyle, coordinates};
 use crate::io::markup::unit;
 use crate::io::names::HISTORY_CSV;
-use crate::io::read::{HistoryColumns, Load};
+use crate::io::read::{HistoryColumns, LoadColumn};
 use crate::io::{OutputError, folder};
 
 /// The most boundaries in one chart.
@@ -23,21 +23,21 @@ pub fn add(page: &mut Page, stored: &StoredResults) -> Result<(), OutputError> {
         return Ok(());
     }
     let (columns, mut loads) = chosen(stored);
-    let course =
+    let history =
         HistoryColumns::read(&file, &stored.summary, &mut loads).map_err(damaged_file(&file))?;
-    if course.iterations.is_empty() {
+    if history.iterations.is_empty() {
         page.note("The history is empty.");
         return Ok(());
     }
 
     let (x_title, x) = match stored.is_transient() {
-        true => ("time [s]", &course.times),
-        false => ("iteration", &course.iterations),
+        true => ("time [s]", &history.times),
+        false => ("iteration", &history.iterations),
     };
     let mut charts = Vec::new();
     if !stored.is_transient() {
         page.note("The scales of the loads fit the last two thirds of the run, so its start may be off the chart.");
-        charts.push(residual(stored, &course));
+        charts.push(residual(stored, &history));
     }
     for (column, title) in columns {
         let own = || loads.iter().filter(|load| load.column == column);
@@ -50,8 +50,8 @@ pub fn add(page: &mut Page, stored: &StoredResults) -> Result<(), OutputError> {
         charts.push(chart);
     }
     if stored.is_transient() {
-        let curve = Curve::line("", x, &course.kinetic_cells);
-        let y = Axis::linear(course.kinetic_cells.iter().copied().chain([0.0, 5.0]));
+        let curve = Curve::line("", x, &history.kinetic_cells);
+        let y = Axis::linear(history.kinetic_cells.iter().copied().chain([0.0, 5.0]));
         charts.push(Chart {
             y,
             ..Chart::new("Kinetic cells", x_title, vec![curve])
@@ -61,9 +61,9 @@ pub fn add(page: &mut Page, stored: &StoredResults) -> Result<(), OutputError> {
     Ok(())
 }
 
-/// The two columns that say most about this kind of flow, each with its title, and the boundaries
-/// to show them for.
-fn chosen<'a>(stored: &'a StoredResults) -> ([(&'static str, String); 2], Vec<Load<'a>>) {
+/// Chooses the two columns of the history that matter most for this kind of flow. Returns each with
+/// its title, and the boundaries to plot them for.
+fn chosen<'a>(stored: &'a StoredResults) -> ([(&'static str, String); 2], Vec<LoadColumn<'a>>) {
     let (summary, units) = (&stored.summary, stored.summary.units());
     let titled = |column, title: &str, units: &str| (column, format!("{title} [{}]", unit(units)));
     let is_open = |name: &str| !stored.is_wall(name) && summary.boundaries[name].mass_flow != 0.0;
@@ -91,7 +91,7 @@ fn chosen<'a>(stored: &'a StoredResults) -> ([(&'static str, String); 2], Vec<Lo
             names
                 .into_iter()
                 .take(MOST_BOUNDARIES)
-                .map(|boundary| Load {
+                .map(|boundary| LoadColumn {
                     boundary,
                     column,
                     values: Vec::new(),
@@ -101,8 +101,8 @@ fn chosen<'a>(stored: &'a StoredResults) -> ([(&'static str, String); 2], Vec<Lo
     ([first, second], loads)
 }
 
-fn residual(stored: &StoredResults, course: &HistoryColumns) -> Chart {
-    let (x, y) = (&course.iterations, &course.residuals);
+fn residual(stored: &StoredResults, history: &HistoryColumns) -> Chart {
+    let (x, y) = (&history.iterations, &history.residuals);
     let switch = x.partition_point(|&x| x <= stored.summary.continuum_iterations as f64);
     let stages = [("continuum", 0..switch), ("kinetic", switch..x.len())];
     let stages = stages.into_iter().filter(|(_, rows)| !rows.is_empty());

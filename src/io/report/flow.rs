@@ -2,9 +2,9 @@
 
 use super::page::Page;
 use super::palette::{Palette, WARM};
-use super::quantities::{DENSITY, MACH, Plotted, adaptation_remark, breakdown_axis};
-use super::raster::Smooth;
-use super::sheet::{Plane, Sheet};
+use super::quantities::{DENSITY, MACH, Plotted, adaptation_note, breakdown_axis};
+use super::raster::Interpolant;
+use super::slice::{Plane, Slice};
 use super::stored::StoredResults;
 use super::streamlines;
 use super::view::View;
@@ -13,22 +13,23 @@ use crate::io::OutputError;
 use crate::io::markup::number;
 use crate::results::fields::{BREAKDOWN, KINETIC};
 
-/// Streamlines leave out gas that is slower than this, over the fastest or over √(p/ρ).
+/// Streamlines stop in gas that is slower than `SLOW` times the greatest speed, or `STILL` times
+/// √(p/ρ).
 const SLOW: f64 = 1e-4;
 const STILL: f64 = 1e-10;
 
-/// A sheet, and the views of it.
-struct Gallery {
-    sheet: Sheet,
+/// The slice of the flow that is drawn, and the views of it.
+struct FlowViews {
+    slice: Slice,
     views: Vec<View>,
     plane: Option<Plane>,
 }
 
 pub fn add(page: &mut Page, stored: &StoredResults) -> Result<(), OutputError> {
-    let gallery = Gallery::new(stored);
-    let field = |name| Ok::<_, OutputError>(gallery.sheet.pick(&stored.field(name)?));
+    let flow = FlowViews::new(stored);
+    let field = |name| Ok::<_, OutputError>(flow.slice.pick(&stored.field(name)?));
     page.section("Flow field");
-    page.note(&match &gallery.plane {
+    page.note(&match &flow.plane {
         Some(plane) => format!(
             "In the plane {plane}. The streamlines are those of the velocity in that plane."
         ),
@@ -40,21 +41,26 @@ pub fn add(page: &mut Page, stored: &StoredResults) -> Result<(), OutputError> {
     let mut pictures = Vec::new();
     for plotted in Plotted::all(stored) {
         let values = field(plotted.quantity.name)?;
-        let palette = Palette::new(plotted.ramp, plotted.axis(values.iter().copied()));
-        let smooth = gallery.smooth(&palette, &values);
+        let palette = Palette::new(plotted.colour_map, plotted.axis(values.iter().copied()));
+        let interpolant = flow.interpolant(&palette, &values);
         let lines = match plotted.quantity.name == MACH.quantity.name {
-            true => gallery.streamlines(stored)?,
-            false => vec![String::new(); gallery.views.len()],
+            true => flow.streamlines(stored)?,
+            false => vec![String::new(); flow.views.len()],
         };
-        for (view, lines) in gallery.views.iter().zip(lines) {
-            pictures.push(view.picture(&plotted.title(), &palette, |hit| smooth.at(hit), &lines));
+        for (view, lines) in flow.views.iter().zip(lines) {
+            pictures.push(view.picture(
+                &plotted.title(),
+                &palette,
+                |hit| interpolant.at(hit),
+                &lines,
+            ));
         }
     }
     page.drawings(pictures);
-    add_series(page, stored, &gallery)?;
+    add_series(page, stored, &flow)?;
 
     page.section("Adaptation");
-    page.note(&adaptation_remark(stored));
+    page.note(&adaptation_note(stored));
     let (kinetic, breakdown) = (field(KINETIC.name)?, field(BREAKDOWN.name)?);
     let maps = [
         (KINETIC.title, Palette::of_adaptation(), kinetic),
@@ -73,23 +79,22 @@ pub fn add(page: &mut Page, stored: &StoredResults) -> Result<(), OutputError> {
                 "",
             )
         };
-        gallery.views.iter().map(draw).collect::<Vec<_>>()
+        flow.views.iter().map(draw).collect::<Vec<_>>()
     }));
     Ok(())
 }
 
-/// The density in a transient run's snapshots.
+/// Adds pictures of the density in a transient run's snapshots.
 fn add_series(
     page: &mut Page,
     stored: &StoredResults,
-    gallery: &Gallery,
+    flow: &FlowViews,
 ) -> Result<(), OutputError> {
     let mut series = Vec::new();
     for (time, file) in stored.snapshots()? {
         series.push((
             time,
-            gallery
-                .sheet
+            flow.slice
                 .pick(&stored.snapshot(&file, [DENSITY.quantity.name])?[0]),
         ));
     }
@@ -98,29 +103,29 @@ fn add_series(
     }
     page.subsection("Through time");
     let all = series.iter().flat_map(|(_, values)| values).copied();
-    let palette = Palette::new(DENSITY.ramp, DENSITY.axis(all));
+    let palette = Palette::new(DENSITY.colour_map, DENSITY.axis(all));
     page.drawings(series.iter().map(|(time, values)| {
         let title = format!("{} at t = {} s", DENSITY.title(), number(*time, 4));
-        let smooth = gallery.smooth(&palette, values);
-        gallery.views[0].picture(&title, &palette, |hit| smooth.at(hit), "")
+        let interpolant = flow.interpolant(&palette, values);
+        flow.views[0].picture(&title, &palette, |hit| interpolant.at(hit), "")
     }));
     Ok(())
 }
 
-impl Gallery {
+impl FlowViews {
     fn new(stored: &StoredResults) -> Self {
         let (plane, walls) = (
             (stored.summary.dimension == 3).then(|| Plane::through(stored)),
             &stored.walls.faces.points,
         );
-        let (sheet, walls, names) = match &plane {
+        let (slice, walls, names) = match &plane {
             Some(plane) => (
-                Sheet::cut(&stored.cells, plane),
+                Slice::cut(&stored.cells, plane),
                 walls.iter().map(|&point| plane.flatten(point)).collect(),
                 plane.axes().map(|axis| ["x", "y", "z"][axis]),
             ),
             None => (
-                Sheet::whole(&stored.cells),
+                Slice::whole(&stored.cells),
                 walls.clone(),
                 [
                     "x",
@@ -133,33 +138,33 @@ impl Gallery {
             ),
         };
         Self {
-            views: View::all(&sheet, &walls, names),
-            sheet,
+            views: View::all(&slice, &walls, names),
+            slice,
             plane,
         }
     }
 
-    /// How far up the bar of `palette` the `values` of the polygons are.
-    fn smooth(&self, palette: &Palette, values: &[f64]) -> Smooth {
+    /// Interpolates the position on the colour bar of `palette`, given a value for each polygon.
+    fn interpolant(&self, palette: &Palette, values: &[f64]) -> Interpolant {
         let fractions = values.iter().map(|&value| palette.fraction(value));
-        Smooth::new(&self.sheet.polygons, fractions.collect())
+        Interpolant::new(&self.slice.polygons, fractions.collect())
     }
 
-    /// Their SVG for each view.
+    /// The streamlines in each view, as SVG elements.
     fn streamlines(&self, stored: &StoredResults) -> Result<Vec<String>, OutputError> {
-        let (velocities, flow) = (self.sheet.pick(&stored.velocities()?), &stored.summary.flow);
+        let (velocities, flow) = (self.slice.pick(&stored.velocities()?), &stored.summary.flow);
         let fastest = velocities.iter().map(Vec3::norm).fold(0.0, f64::max);
-        let stillness = (SLOW * fastest).max(STILL * (flow.pressure / flow.density).sqrt());
+        let least_speed = (SLOW * fastest).max(STILL * (flow.pressure / flow.density).sqrt());
         let velocity = self.plane.as_ref().map_or([0, 1], Plane::axes).map(|axis| {
-            Smooth::new(
-                &self.sheet.polygons,
+            Interpolant::new(
+                &self.slice.polygons,
                 velocities.iter().map(|velocity| velocity[axis]).collect(),
             )
         });
         Ok(self
             .views
             .iter()
-            .map(|view| streamlines::draw(view, &velocity, stillness))
+            .map(|view| streamlines::draw(view, &velocity, least_speed))
             .collect())
     }
 }

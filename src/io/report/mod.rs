@@ -9,7 +9,7 @@ mod picture;
 mod profiles;
 mod quantities;
 mod raster;
-mod sheet;
+mod slice;
 mod solid;
 mod stored;
 mod streamlines;

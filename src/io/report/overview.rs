@@ -1,4 +1,5 @@
-//! The words and the tables: how the run ended, its warnings, its loads and its inputs.
+//! The text and the tables of the report: how the run ended, its warnings, its loads and its
+//! inputs.
 
 use super::page::{Heading, Page};
 use super::stored::StoredResults;
@@ -30,7 +31,7 @@ pub fn heading(stored: &StoredResults) -> Heading {
         ),
         false => format!("Steady {shape} flow on {cells} cells"),
     };
-    let (status, alert) = verdict(stored);
+    let (status, alert) = status_and_alert(stored);
     Heading {
         name,
         description,
@@ -45,8 +46,8 @@ pub fn heading(stored: &StoredResults) -> Heading {
     }
 }
 
-/// The status in a word or two, and what is wrong if the results are no answer.
-fn verdict(stored: &StoredResults) -> (&'static str, Option<String>) {
+/// The status in a word or two, and an alert if the run did not converge or finish.
+fn status_and_alert(stored: &StoredResults) -> (&'static str, Option<String>) {
     let summary = &stored.summary;
     let (done, residual) = (count(summary.iterations()), number(summary.residual, 3));
     let state = match stored.is_transient() {
@@ -70,7 +71,8 @@ fn verdict(stored: &StoredResults) -> (&'static str, Option<String>) {
     (status, Some(format!("This run {event} {state}.")))
 }
 
-/// The numbers of the flow, and the loads of all walls together. Only an answer has those.
+/// The key figures: the numbers of the flow and, if the run converged or finished, the loads of all
+/// walls together.
 fn figures(stored: &StoredResults) -> Vec<(String, String)> {
     let (summary, flow) = (&stored.summary, &stored.summary.flow);
     let mut figures = vec![("Knudsen number".to_owned(), flow.knudsen)];
@@ -99,7 +101,7 @@ fn figures(stored: &StoredResults) -> Vec<(String, String)> {
             .filter_map(|all| all.2)
             .fold(0.0, |most, x| x.abs().max(most));
         for (load, symbol, value) in coefficients {
-            // A lift that is slight beside the drag is the error of a symmetric flow.
+            // A lift that is negligible beside the drag is the numerical error of a symmetric flow.
             let value = value.filter(|value| value.abs() >= 1e-4 * largest);
             figures.extend(value.map(|x| (format!("{load} of the walls, {symbol}"), number(x, 4))));
         }
@@ -109,7 +111,7 @@ fn figures(stored: &StoredResults) -> Vec<(String, String)> {
     figures
 }
 
-/// The warnings and the loads.
+/// Adds the sections of the warnings and the loads.
 pub fn add_results(page: &mut Page, stored: &StoredResults) {
     let summary = &stored.summary;
     page.section("Warnings");
@@ -170,7 +172,7 @@ fn columns(summary: &Summary, loads: &Loads) -> impl Iterator<Item = (String, f6
     summary.tabulate(loads).into_iter().chain(rest)
 }
 
-fn fact(label: &str, value: String) -> [String; 2] {
+fn property(label: &str, value: String) -> [String; 2] {
     [label.into(), value]
 }
 
@@ -178,11 +180,11 @@ pub fn add_inputs(page: &mut Page, stored: &StoredResults) {
     let summary = &stored.summary;
     page.section("Inputs");
     let mut lists = vec![
-        ("The reference flow", flow_facts(summary)),
-        ("The run", run_facts(stored)),
+        ("The reference flow", flow_properties(summary)),
+        ("The run", run_properties(stored)),
     ];
     let Some(case) = &summary.case else {
-        page.signature(&lists);
+        page.properties(&lists);
         return page
             .note("These results do not record their case. Solve it again to have it here.");
     };
@@ -192,59 +194,59 @@ pub fn add_inputs(page: &mut Page, stored: &StoredResults) {
         _ => " m²",
     };
     let reference = vec![
-        fact("reference length", number(case.reference.length, 6) + " m"),
-        fact("reference area", number(case.reference.area, 6) + area),
-        fact(
+        property("reference length", number(case.reference.length, 6) + " m"),
+        property("reference area", number(case.reference.area, 6) + area),
+        property(
             "centre of moments",
             vector(&case.reference.moment_center, summary.dimension.max(2)) + " m",
         ),
-        fact("mesh checksum", case.mesh_checksum.clone()),
+        property("mesh checksum", case.mesh_checksum.clone()),
     ];
     lists.insert(1, ("The geometry", reference));
-    page.signature(&lists);
+    page.properties(&lists);
     page.subsection("The case as it was solved");
     page.listing(&case.inputs);
 }
 
-fn flow_facts(summary: &Summary) -> Vec<[String; 2]> {
+fn flow_properties(summary: &Summary) -> Vec<[String; 2]> {
     let flow = &summary.flow;
     vec![
-        fact("density", number(flow.density, 5) + " kg/m³"),
-        fact("temperature", number(flow.temperature, 5) + " K"),
-        fact("pressure", number(flow.pressure, 5) + " Pa"),
-        fact(
+        property("density", number(flow.density, 5) + " kg/m³"),
+        property("temperature", number(flow.temperature, 5) + " K"),
+        property("pressure", number(flow.pressure, 5) + " Pa"),
+        property(
             "velocity",
             vector(&flow.velocity, summary.dimension.max(2)) + " m/s",
         ),
-        fact("Mach number", number(flow.mach, 5)),
-        fact("Knudsen number", number(flow.knudsen, 5)),
-        fact("Reynolds number", number(flow.reynolds, 5)),
+        property("Mach number", number(flow.mach, 5)),
+        property("Knudsen number", number(flow.knudsen, 5)),
+        property("Reynolds number", number(flow.reynolds, 5)),
     ]
 }
 
-fn run_facts(stored: &StoredResults) -> Vec<[String; 2]> {
+fn run_properties(stored: &StoredResults) -> Vec<[String; 2]> {
     let summary = &stored.summary;
     let [continuum, kinetic] =
         [summary.continuum_iterations, summary.kinetic_iterations].map(count);
     let progress = match stored.is_transient() {
         true => [
-            fact("time steps", kinetic),
-            fact("time reached", number(summary.time, 6) + " s"),
+            property("time steps", kinetic),
+            property("time reached", number(summary.time, 6) + " s"),
         ],
         false => [
-            fact(
+            property(
                 "iterations",
                 format!("{continuum} continuum, {kinetic} kinetic"),
             ),
-            fact("residual", number(summary.residual, 3)),
+            property("residual", number(summary.residual, 3)),
         ],
     };
     let sizes = [
-        fact("scheme", summary.scheme.to_uppercase()),
-        fact("cells", count(summary.cells)),
-        fact("kinetic cells", count(summary.kinetic_cells)),
-        fact("discrete velocities", count(summary.velocities)),
+        property("scheme", summary.scheme.to_uppercase()),
+        property("cells", count(summary.cells)),
+        property("kinetic cells", count(summary.kinetic_cells)),
+        property("discrete velocities", count(summary.velocities)),
     ];
-    let time = fact("time to solve", number(summary.seconds, 3) + " s");
+    let time = property("time to solve", number(summary.seconds, 3) + " s");
     sizes.into_iter().chain(progress).chain([time]).collect()
 }

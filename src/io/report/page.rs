@@ -4,17 +4,18 @@ use crate::io::markup::{Text, put};
 
 const STYLE: &str = include_str!("style.css");
 
-/// The browser itself then refuses to run a script or to fetch anything.
+/// The content security policy, which makes the browser refuse to run a script or to fetch
+/// anything.
 const POLICY: &str = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
 
-/// What stands at the top.
+/// The header and the footer of the page.
 pub struct Heading {
     pub name: String,
     pub description: String,
     pub status: &'static str,
-    /// Why the results are no answer, if they are not.
+    /// Why the results should not be used, if the run did not converge or finish.
     pub alert: Option<String>,
-    /// The chief figures, each under its label.
+    /// The key figures, each as a label and a value.
     pub figures: Vec<(String, String)>,
     pub footer: String,
 }
@@ -35,12 +36,12 @@ impl Page {
         put!(self.body, "<h3>{}</h3>\n", Text(title));
     }
 
-    /// A remark on what follows.
+    /// Adds a remark on what follows.
     pub fn note(&mut self, text: &str) {
         put!(self.body, "<p class=\"note\">{}</p>\n", Text(text));
     }
 
-    /// A reason for doubt.
+    /// Adds a highlighted warning.
     pub fn warning(&mut self, text: &str) {
         put!(self.body, "<p class=\"warning\">{}</p>\n", Text(text));
     }
@@ -49,7 +50,7 @@ impl Page {
         put!(self.body, "<pre>{}</pre>\n", Text(text));
     }
 
-    /// `<svg>` elements, side by side as far as there is room.
+    /// Adds `<svg>` elements, side by side as far as there is room.
     pub fn drawings(&mut self, drawings: impl IntoIterator<Item = String>) {
         self.body += "<div class=\"drawings\">\n";
         for drawing in drawings {
@@ -58,7 +59,7 @@ impl Page {
         self.body += "</div>\n";
     }
 
-    /// Each row begins with its name.
+    /// Adds a table. The first entry of each row is its name.
     pub fn table(&mut self, headings: &[String], rows: &[Vec<String>]) {
         self.body += "<div class=\"table\"><table>\n<thead><tr>";
         for heading in headings {
@@ -69,12 +70,12 @@ impl Page {
         self.body += "</table></div>\n";
     }
 
-    /// Lists of named values, side by side under their titles.
-    pub fn signature(&mut self, lists: &[(&str, Vec<[String; 2]>)]) {
-        self.body += "<div class=\"facts\">\n";
-        for (title, signature) in lists {
+    /// Adds lists of named values, side by side under their titles.
+    pub fn properties(&mut self, lists: &[(&str, Vec<[String; 2]>)]) {
+        self.body += "<div class=\"properties\">\n";
+        for (title, properties) in lists {
             put!(self.body, "<table><caption>{}</caption>\n", Text(title));
-            self.rows(signature.iter().map(|fact| &fact[..]));
+            self.rows(properties.iter().map(|entry| &entry[..]));
             self.body += "</table>\n";
         }
         self.body += "</div>\n";
@@ -96,10 +97,10 @@ impl Page {
         let (status, body) = (heading.status, self.body);
         let (class, alert) = match &heading.alert {
             Some(alert) => (
-                "unsound",
+                "incomplete",
                 format!("<p class=\"alert\" role=\"alert\">{}</p>", Text(alert)),
             ),
-            None => ("sound", String::new()),
+            None => ("complete", String::new()),
         };
         let (mut links, mut figures) = (String::new(), String::new());
         for title in self.sections {

@@ -6,30 +6,32 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use plotters::style::text_anchor::HPos;
 use plotters::style::{Color, RGBColor};
 
-/// Bands show the contours, and keep the file small.
+/// The number of colour bands. Their edges show contours, and few colours keep the file small.
 const BANDS: usize = 30;
 
-/// A lit surface has each band in so many shades, down to this brightness.
+/// On a lit surface each band has this many shades, down to the brightness `DARKEST`.
 const SHADES: usize = 8;
 const DARKEST: f64 = 0.68;
 
-/// The first two entries of every PNG's palette.
-pub const BLANK: u8 = 0;
-pub const INK: u8 = 1;
+/// The first two entries of every PNG's palette: the transparent background, and the colour of
+/// outlines.
+pub const BACKGROUND: u8 = 0;
+pub const OUTLINE: u8 = 1;
 
-/// Colours from the low end to the high one. Each grows lighter all the way, so it reads in grey too.
-pub type Ramp = &'static [[u8; 3]];
+/// Colours from the low end of a scale to the high end. Lightness rises all the way, so that a
+/// picture can be read in grey too.
+pub type ColourMap = &'static [[u8; 3]];
 
 #[rustfmt::skip]
-pub const COOL: Ramp = &[
+pub const COOL: ColourMap = &[
     [44, 26, 96], [46, 72, 150], [34, 124, 160], [40, 168, 138], [128, 204, 88], [222, 226, 66], [254, 246, 176],
 ];
 #[rustfmt::skip]
-pub const WARM: Ramp = &[
+pub const WARM: ColourMap = &[
     [28, 22, 72], [92, 32, 122], [162, 48, 110], [220, 82, 66], [246, 142, 38], [250, 204, 74], [253, 246, 190],
 ];
 
-/// From values to colours.
+/// Maps the values of a field to bands of colour.
 pub struct Palette {
     axis: Axis,
     bands: Vec<[u8; 3]>,
@@ -37,11 +39,11 @@ pub struct Palette {
 }
 
 impl Palette {
-    pub fn new(ramp: Ramp, axis: Axis) -> Self {
+    pub fn new(colour_map: ColourMap, axis: Axis) -> Self {
         let band = |band: usize| {
-            let place = (band as f64 + 0.5) / BANDS as f64 * (ramp.len() - 1) as f64;
-            let [from, to] =
-                [ramp[place as usize], ramp[place as usize + 1]].map(|end| end.map(f64::from));
+            let place = (band as f64 + 0.5) / BANDS as f64 * (colour_map.len() - 1) as f64;
+            let [from, to] = [colour_map[place as usize], colour_map[place as usize + 1]]
+                .map(|end| end.map(f64::from));
             [0, 1, 2]
                 .map(|part| (from[part] + (to[part] - from[part]) * place.fract()).round() as u8)
         };
@@ -52,7 +54,7 @@ impl Palette {
         }
     }
 
-    /// For `kinetic`, which is 0 or 1.
+    /// The palette of the field `kinetic`, which is 0 or 1.
     pub fn of_adaptation() -> Self {
         Self {
             axis: Axis::linear([0.0, 1.0]),
@@ -61,13 +63,15 @@ impl Palette {
         }
     }
 
-    /// How far up the bar `value` is. What is off the bar takes its end.
+    /// How far up the colour bar `value` is, from 0 to 1. A value beyond the bar is clamped to its
+    /// end.
     pub fn fraction(&self, value: f64) -> f64 {
         self.axis
             .fraction(value.clamp(self.axis.low, self.axis.high))
     }
 
-    /// The pixel for a `fraction`, in a `light` from 0 to 1.
+    /// The index in the PNG's palette for a `fraction` of the bar, lit with a brightness `light`
+    /// from 0 to 1.
     pub fn pixel(&self, fraction: f64, light: f64) -> u8 {
         // The middle of the bar is the edge of a band, where round-off would speckle a uniform field.
         let band =
@@ -97,7 +101,7 @@ impl Palette {
         }
     }
 
-    /// A `data:` address with the PNG of `pixels`.
+    /// A `data:` URL that holds `pixels` as a PNG.
     pub fn image(&self, pixels: &[u8], width: usize) -> String {
         let mut colours = vec![255, 255, 255, 122, 132, 148];
         for shade in 0..SHADES {

@@ -1,6 +1,6 @@
 //! A raster in its frame, with a title and a colour bar.
 
-use super::palette::{BLANK, INK, Palette};
+use super::palette::{BACKGROUND, OUTLINE, Palette};
 use super::raster::{Hit, Raster};
 use crate::base::Vec3;
 use crate::io::chart::{Frame, svg};
@@ -17,10 +17,11 @@ const RIGHT: f64 = 92.0;
 
 const TALLEST: f64 = 380.0;
 
-/// Pixels to a unit of the drawing, to stay sharp in print and on dense screens.
-const DENSITY: f64 = 2.0;
+/// The pixels in one unit of the drawing. More than one keeps a picture sharp in print and on dense
+/// screens.
+const PIXEL_RATIO: f64 = 2.0;
 
-/// What all the pictures of one view share.
+/// The frame and the raster that all the pictures of one view share.
 pub struct Canvas {
     pub frame: Frame,
     pub raster: Raster,
@@ -40,7 +41,7 @@ impl Canvas {
             width: across,
             height: (across / aspect).round().max(1.0),
         };
-        let pixels = [frame.width, frame.height].map(|length| (DENSITY * length) as usize);
+        let pixels = [frame.width, frame.height].map(|length| (PIXEL_RATIO * length) as usize);
         Self {
             raster: Raster::new(polygons, window, pixels),
             frame,
@@ -48,8 +49,8 @@ impl Canvas {
         }
     }
 
-    /// An `<svg>` element. A line is drawn round the polygons, and between pixels that `are_apart`.
-    /// `overlay` is SVG that goes on top.
+    /// A picture as an `<svg>` element. An outline is drawn round the polygons, and between pixels
+    /// that `are_apart`. `overlay` is SVG that goes on top.
     pub fn picture(
         &self,
         title: &str,
@@ -64,9 +65,9 @@ impl Canvas {
                 _ => own.is_some() != other.is_some(),
             };
             if others.into_iter().any(is_edge) {
-                INK
+                OUTLINE
             } else {
-                own.map_or(BLANK, &colour)
+                own.map_or(BACKGROUND, &colour)
             }
         });
         let frame = &self.frame;

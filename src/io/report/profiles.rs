@@ -2,7 +2,7 @@
 
 use super::page::Page;
 use super::quantities::{
-    DENSITY, PRESSURE, Plotted, TEMPERATURE, adaptation_remark, breakdown_axis, title,
+    DENSITY, PRESSURE, Plotted, TEMPERATURE, adaptation_note, breakdown_axis, title,
 };
 use super::stored::StoredResults;
 use crate::io::OutputError;
@@ -36,7 +36,7 @@ pub fn add(page: &mut Page, stored: &StoredResults) -> Result<(), OutputError> {
     add_series(page, stored, &x)?;
 
     page.section("Adaptation");
-    page.note(&adaptation_remark(stored));
+    page.note(&adaptation_note(stored));
     let (kinetic, breakdown) = (stored.field(KINETIC.name)?, stored.field(BREAKDOWN.name)?);
     let profile = |title, values: &[f64], y| {
         Chart {
@@ -63,7 +63,7 @@ fn chart(plotted: &Plotted, curves: Vec<Curve>) -> Chart {
     }
 }
 
-/// A curve for each of a transient run's snapshots.
+/// Adds charts with a curve for each snapshot of a transient run.
 fn add_series(page: &mut Page, stored: &StoredResults, x: &[f64]) -> Result<(), OutputError> {
     let (quantities, snapshots) = ([DENSITY, TEMPERATURE, PRESSURE], stored.snapshots()?);
     if snapshots.len() < 2 {

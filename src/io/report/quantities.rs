@@ -1,6 +1,6 @@
-//! The fields that a report shows, and its words on the adaptation.
+//! Which fields a report shows and how, and its note on the adaptation.
 
-use super::palette::{COOL, Ramp, WARM};
+use super::palette::{COOL, ColourMap, WARM};
 use super::stored::StoredResults;
 use crate::io::chart::{Axis, extremes};
 use crate::io::markup::{count, number, unit};
@@ -10,7 +10,7 @@ use crate::results::surface;
 /// A scalar of `flow.vtu`, and how the report draws it.
 pub struct Plotted {
     pub quantity: Quantity,
-    pub ramp: Ramp,
+    pub colour_map: ColourMap,
     /// The scale is logarithmic if the greatest value exceeds the least by more than this factor.
     logarithmic_above: f64,
 }
@@ -24,10 +24,10 @@ pub const PRESSURE: Plotted = Plotted::new(fields::PRESSURE, COOL, 50.0);
 const MEAN_FREE_PATH: Plotted = Plotted::new(fields::MEAN_FREE_PATH, COOL, 20.0);
 
 impl Plotted {
-    const fn new(quantity: Quantity, ramp: Ramp, logarithmic_above: f64) -> Self {
+    const fn new(quantity: Quantity, colour_map: ColourMap, logarithmic_above: f64) -> Self {
         Self {
             quantity,
-            ramp,
+            colour_map,
             logarithmic_above,
         }
     }
@@ -71,14 +71,15 @@ pub fn wall_titles(stored: &StoredResults) -> [String; 3] {
     }
 }
 
-/// The decades of B that matter: the four below its greatest value, or below 1.
+/// A logarithmic axis for the breakdown criterion B. It reaches at most four decades below 1, or
+/// below the greatest value if that is less.
 pub fn breakdown_axis(values: &[f64]) -> Axis {
     let (least, most) = extremes(values.iter().copied()).unwrap_or_default();
     let most = most.max(1e-9);
     Axis::logarithmic([least.max(1e-4 * most.min(1.0)), most])
 }
 
-pub fn adaptation_remark(stored: &StoredResults) -> String {
+pub fn adaptation_note(stored: &StoredResults) -> String {
     let (kinetic, cells) = (stored.summary.kinetic_cells, stored.summary.cells);
     let reason = match stored.summary.scheme.as_str() {
         "ugks" => "The scheme UGKS makes every cell kinetic.",

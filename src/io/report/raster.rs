@@ -1,28 +1,32 @@
-//! Which polygon each pixel sees. A picture then costs the same on any size of mesh.
+//! Rasterises polygons: finds the one that each pixel shows. After that, a picture costs the same
+//! on any size of mesh.
 
 use crate::base::Vec3;
 use crate::io::read::Cells;
 
-/// How far outside a triangle, in its own coordinates, a pixel still belongs to it. It closes the seams.
-const SEAM: f64 = 1e-9;
+/// How far outside a triangle, in barycentric coordinates, a pixel still belongs to it. This closes
+/// the gaps that round-off would leave between triangles.
+const EDGE_TOLERANCE: f64 = 1e-9;
 
-/// A place in a polygon, in the triangle between its centre and two of its corners.
+/// The point of a polygon that a pixel shows. It lies in the triangle between the centre and two
+/// corners, whose barycentric `weights` it has.
 #[derive(Clone, Copy)]
 pub struct Hit {
     pub polygon: u32,
     corners: [u32; 2],
     weights: [f32; 2],
-    /// Towards the eye.
+    /// The distance towards the viewer.
     pub depth: f64,
 }
 
-/// A value for each polygon, and their means at the corners, so that it varies without steps.
-pub struct Smooth {
+/// A continuous field, interpolated linearly between the value at each polygon's centre and
+/// distance-weighted means at its corners.
+pub struct Interpolant {
     centers: Vec<f64>,
     corners: Vec<f64>,
 }
 
-impl Smooth {
+impl Interpolant {
     pub fn new(polygons: &Cells, centers: Vec<f64>) -> Self {
         let mut sums = vec![[0.0; 2]; polygons.points.len()];
         for (polygon, value) in centers.iter().enumerate() {
@@ -50,7 +54,7 @@ impl Smooth {
     }
 }
 
-/// Rows of pixels, from the top.
+/// What each pixel shows, row by row from the top.
 pub struct Raster {
     pub width: usize,
     pub height: usize,
@@ -58,7 +62,7 @@ pub struct Raster {
 }
 
 impl Raster {
-    /// Of the box from `low` to `high`. Where polygons overlap, the nearest is seen.
+    /// Rasterises the box from `low` to `high`. Where polygons overlap, the nearest is shown.
     pub fn new(polygons: &Cells, [low, high]: [Vec3; 2], [width, height]: [usize; 2]) -> Self {
         let mut raster = Self {
             width,
@@ -81,7 +85,7 @@ impl Raster {
         raster
     }
 
-    /// The triangle from `center` to `ends`, a row at a time.
+    /// Fills the triangle between `center` and `ends`, a row at a time.
     fn fill(&mut self, polygon: u32, corners: [u32; 2], center: Vec3, ends: [Vec3; 2]) {
         let whole = |from: f64, to: f64, count: usize| {
             from.ceil() as usize..((to + 1.0) as usize).min(count)
@@ -92,7 +96,11 @@ impl Raster {
             return;
         }
         let (top, bottom) = (a.y.min(b.y).min(0.0), a.y.max(b.y).max(0.0));
-        for row in whole(center.y + top - SEAM, center.y + bottom + SEAM, self.height) {
+        for row in whole(
+            center.y + top - EDGE_TOLERANCE,
+            center.y + bottom + EDGE_TOLERANCE,
+            self.height,
+        ) {
             // Along the row, each of the three weights is start + slope · (x − center.x).
             let y = row as f64 - center.y;
             let [first, second] =
@@ -100,7 +108,7 @@ impl Raster {
             let third = [1.0 - first[0] - second[0], -first[1] - second[1]];
             let (mut left, mut right) = (f64::NEG_INFINITY, f64::INFINITY);
             for [start, slope] in [first, second, third] {
-                let root = center.x - (start + SEAM) / slope;
+                let root = center.x - (start + EDGE_TOLERANCE) / slope;
                 if slope > 0.0 {
                     left = left.max(root);
                 } else if slope < 0.0 {
@@ -129,7 +137,8 @@ impl Raster {
         is_inside.then(|| self.hits[row * self.width + column].as_ref())?
     }
 
-    /// A value for each pixel, from what it sees and what those to its right and below it see.
+    /// A colour for each pixel, from what it shows and what its neighbours to the right and below
+    /// show.
     pub fn paint(&self, colour: impl Fn(Option<&Hit>, [Option<&Hit>; 2]) -> u8) -> Vec<u8> {
         let pixel = |place: usize| {
             let (column, row) = (place % self.width, place / self.width);
@@ -180,12 +189,12 @@ mod tests {
     fn a_linear_field_is_exact_away_from_the_edge() {
         let cells = squares(8);
         let field = |point: Vec3| 2.0 * point.x - 3.0 * point.y;
-        let smooth = Smooth::new(
+        let interpolant = Interpolant::new(
             &cells,
             (0..64).map(|cell| field(cells.center(cell))).collect(),
         );
         let raster = Raster::new(&cells, UNIT, [100; 2]);
-        let found = smooth.at(raster.hit(33, 70).unwrap());
+        let found = interpolant.at(raster.hit(33, 70).unwrap());
         assert!((found - field(Vec3::new(0.335, 0.295, 0.0))).abs() < 1e-6);
     }
 

@@ -1,4 +1,4 @@
-//! The results in a folder, checked against each other.
+//! Reads the result files in a folder, and checks them against each other.
 
 use crate::base::Vec3;
 use crate::io::error::OutputError;
@@ -24,7 +24,7 @@ pub struct StoredResults<'a> {
     flow: Vtu,
 }
 
-/// Makes an error of a phrase about `file`, for `map_err`.
+/// Turns a phrase about `file` into an error, for `map_err`.
 pub fn damaged_file(file: &Path) -> impl FnOnce(String) -> OutputError {
     move |cause| {
         let path = file.to_owned();
@@ -35,14 +35,14 @@ pub fn damaged_file(file: &Path) -> impl FnOnce(String) -> OutputError {
             _ => OutputError::BadResults {
                 path,
                 cause,
-                remedy: "Put back a sound copy, or solve the case again: with --resume, that takes \
+                remedy: "Put back an intact copy, or solve the case again: with --resume, that takes \
                          up the folder's checkpoint",
             },
         }
     }
 }
 
-/// Why `path` has no `summary.json`.
+/// The error for a `path` that has no `summary.json`, with the likely reason.
 fn without_results(path: &Path) -> OutputError {
     const GIVE: &str = "Give the folder that `augks solve` wrote, such as results/cylinder";
     let has = |name| folder::exists(&path.join(name));
@@ -100,7 +100,7 @@ impl<'a> StoredResults<'a> {
         end_time.is_some() || self.summary.time > 0.0
     }
 
-    /// Whether `flow` moves, so that there are coefficients.
+    /// Whether the free stream moves, so that the loads have coefficients.
     pub fn has_stream(&self) -> bool {
         self.summary.flow.mach > 0.0
     }
@@ -113,7 +113,7 @@ impl<'a> StoredResults<'a> {
         self.flow.has(name)
     }
 
-    /// A scalar for each cell.
+    /// The scalar field `name` of `flow.vtu`.
     pub fn field(&self, name: &str) -> Result<Vec<f64>, OutputError> {
         let values = self.scalars(&self.flow, name);
         values.map_err(damaged_file(&self.folder.join(FLOW_VTU)))
@@ -121,19 +121,20 @@ impl<'a> StoredResults<'a> {
 
     pub fn velocities(&self) -> Result<Vec<Vec3>, OutputError> {
         let values = self.flow.vectors(VELOCITY.name);
-        let values = values.and_then(|values| self.cells.fitting(VELOCITY.name, values));
+        let values = values.and_then(|values| self.cells.one_per_cell(VELOCITY.name, values));
         values.map_err(damaged_file(&self.folder.join(FLOW_VTU)))
     }
 
     fn scalars(&self, vtu: &Vtu, name: &str) -> Result<Vec<f64>, String> {
-        let values = self.cells.fitting(name, vtu.numbers(name)?)?;
+        let values = self.cells.one_per_cell(name, vtu.numbers(name)?)?;
         match values.iter().position(|value| !value.is_finite()) {
             Some(cell) => Err(format!("its `{name}` is not finite in cell {cell}")),
             None => Ok(values),
         }
     }
 
-    /// The times and the files of a few snapshots, evenly spread. They may have been deleted to save room.
+    /// The times and the files of a few snapshots, evenly spread. Files that the user has deleted
+    /// are skipped.
     pub fn snapshots(&self) -> Result<Vec<(f64, PathBuf)>, OutputError> {
         let index = self.folder.join(FLOW_PVD);
         if !self.is_transient() || !folder::exists(&index) {
@@ -142,7 +143,7 @@ impl<'a> StoredResults<'a> {
         let mut all = read::snapshots(self.folder).map_err(damaged_file(&index))?;
         all.retain(|(time, file)| *time <= self.summary.time && folder::exists(file));
         let shown = all.len().min(MOST_SNAPSHOTS);
-        let pick = |place: usize| all[place * (all.len() - 1) / (shown - 1).max(1)].clone();
+        let pick = |index: usize| all[index * (all.len() - 1) / (shown - 1).max(1)].clone();
         Ok((0..shown).map(pick).collect())
     }
 
@@ -157,7 +158,7 @@ impl<'a> StoredResults<'a> {
     }
 }
 
-/// `cells`, if they are those of the run that `summary` tells of.
+/// Checks that `cells` have the number and the dimension that `summary` gives, and returns them.
 fn matching(cells: Cells, summary: &Summary) -> Result<Cells, String> {
     let corners: &[usize] = [&[2][..], &[3, 4], &[4, 5, 6, 8]][summary.dimension - 1];
     let (found, listed) = (cells.count(), summary.cells);

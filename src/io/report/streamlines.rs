@@ -1,16 +1,16 @@
 //! Evenly spaced streamlines, traced on the pixels of a view.
 
-use super::raster::Smooth;
+use super::raster::Interpolant;
 use super::view::View;
 use crate::io::markup::put;
 use nalgebra::Vector2;
 use std::collections::HashMap;
 
-/// In units of the drawing, from the top left of its frame.
+/// A position in the units of the drawing, from the top left of its frame.
 type Point = Vector2<f64>;
 
-/// A line starts in a square of this size only if no other has crossed it, and ends on meeting
-/// another in a square of half the size.
+/// The spacing of the streamlines. A line starts in a square of this size only if no other has
+/// crossed it, and it ends when it meets another in a square of half the size.
 const SPACING: f64 = 20.0;
 const STEP: f64 = 1.5;
 
@@ -19,10 +19,10 @@ const MOST_STEPS: usize = 1500;
 
 struct Tracer<'a> {
     view: &'a View,
-    velocity: &'a [Smooth; 2],
-    /// Gas that is slower than this has no direction to speak of.
-    stillness: f64,
-    /// For each small square that is taken, the line and its step there.
+    velocity: &'a [Interpolant; 2],
+    /// Streamlines stop in gas that is slower than this.
+    least_speed: f64,
+    /// For each small square that a line has crossed, the number of the line and of its step there.
     taken: HashMap<[i32; 2], (usize, i32)>,
 }
 
@@ -31,12 +31,12 @@ fn square(point: Point) -> [i32; 2] {
 }
 
 /// SVG for the streamlines of `velocity`, whose components are to the right and upwards.
-pub fn draw(view: &View, velocity: &[Smooth; 2], stillness: f64) -> String {
+pub fn draw(view: &View, velocity: &[Interpolant; 2], least_speed: f64) -> String {
     let frame = &view.canvas.frame;
     let mut tracer = Tracer {
         view,
         velocity,
-        stillness,
+        least_speed,
         taken: HashMap::new(),
     };
     let [columns, rows] = [frame.width, frame.height].map(|length| (length / SPACING) as usize);
@@ -72,13 +72,14 @@ pub fn draw(view: &View, velocity: &[Smooth; 2], stillness: f64) -> String {
 }
 
 impl Tracer<'_> {
-    /// The line `number` through `seed`, from its upstream end. One that is too short takes no room.
+    /// Traces the line `number` through `seed`, from its upstream end. A line that is too short to
+    /// draw frees its squares again.
     fn line(&mut self, seed: Point, number: usize) -> Vec<Point> {
         let near = [[-1.0, -1.0], [-1.0, 1.0], [1.0, -1.0], [1.0, 1.0]];
-        if near
-            .into_iter()
-            .any(|way| self.taken.contains_key(&square(seed + Point::from(way))))
-        {
+        if near.into_iter().any(|direction| {
+            self.taken
+                .contains_key(&square(seed + Point::from(direction)))
+        }) {
             return Vec::new();
         }
         let mut line = self.follow(seed, -1, number);
@@ -91,18 +92,19 @@ impl Tracer<'_> {
         line
     }
 
-    /// By the midpoint rule, with the flow if `sense` is 1 and against it if that is −1.
+    /// Integrates from `point` by the midpoint rule: downstream if `sense` is 1, and upstream if it
+    /// is −1.
     fn follow(&mut self, mut point: Point, sense: i32, number: usize) -> Vec<Point> {
         let (mut line, step) = (Vec::new(), STEP * f64::from(sense));
-        while let Some(way) = self.direction(point).filter(|_| line.len() < MOST_STEPS) {
+        while let Some(direction) = self.direction(point).filter(|_| line.len() < MOST_STEPS) {
             let age = sense * line.len() as i32;
             let (own, then) = *self.taken.entry(square(point)).or_insert((number, age));
             if own != number || f64::from((age - then).abs()) * STEP > SPACING {
                 break;
             }
             line.push(point);
-            match self.direction(point + way * (0.5 * step)) {
-                Some(middle) if middle.dot(&way) > 0.0 => point += middle * step,
+            match self.direction(point + direction * (0.5 * step)) {
+                Some(middle) if middle.dot(&direction) > 0.0 => point += middle * step,
                 _ => break,
             }
         }
@@ -115,7 +117,7 @@ impl Tracer<'_> {
         let hit = (pixel.min() >= 0.0)
             .then(|| canvas.raster.hit(pixel.x as usize, pixel.y as usize))??;
         let [right, up] = [0, 1].map(|axis| self.velocity[axis].at(hit));
-        (right.hypot(up) > self.stillness)
+        (right.hypot(up) > self.least_speed)
             .then(|| Point::new(right, -up * self.view.stretch).normalize())
     }
 }

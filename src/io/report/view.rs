@@ -3,56 +3,57 @@
 use super::palette::Palette;
 use super::picture::{Canvas, FULL, HALF};
 use super::raster::Hit;
-use super::sheet::{Sheet, bounds};
+use super::slice::{Slice, bounds};
 use crate::base::Vec3;
 use crate::io::chart::{Axes, Axis, svg};
 use crate::io::markup::number;
 
-/// A window that is more slender than this is stretched.
+/// A window with a greater aspect ratio than this is stretched.
 const MOST_SLENDER: f64 = 8.0;
 
-/// One that is wider than this, over its height, takes the whole width of the page.
+/// A window whose width over its height exceeds this takes the whole width of the page.
 const WIDE: f64 = 2.6;
 
-/// A close view has this much gas round the walls, over their size. It has the shape of the whole
-/// view, and is worth having if its sides are less than this share of that.
+/// A close view shows a margin of gas round the walls, of `MARGIN` times their size. It has the
+/// shape of the whole view, and is drawn only if its sides are less than `CLOSE` times as long.
 const MARGIN: f64 = 0.5;
 const CLOSE: f64 = 0.6;
 
 pub struct View {
     pub canvas: Canvas,
-    /// How much longer a metre looks upwards than across.
+    /// The ratio of the vertical scale to the horizontal one.
     pub stretch: f64,
-    /// What follows the title of each picture.
+    /// The words that follow the title of each picture.
     suffix: &'static str,
     axes: String,
 }
 
 impl View {
-    /// One of the whole sheet, and one near the `walls` if they are small in it. `names` are those of the axes.
-    pub fn all(sheet: &Sheet, walls: &[Vec3], names: [&str; 2]) -> Vec<Self> {
-        let ([low, high], [from, to]) = (bounds(&sheet.polygons.points), bounds(walls));
+    /// A view of the whole slice, and a close view of the `walls` if they are small in it. `names`
+    /// are the names of the axes.
+    pub fn all(slice: &Slice, walls: &[Vec3], names: [&str; 2]) -> Vec<Self> {
+        let ([low, high], [from, to]) = (bounds(&slice.polygons.points), bounds(walls));
         let (size, margin) = (high - low, Vec3::repeat(MARGIN * (to - from).xy().max()));
         let [from, to] = [low.sup(&(from - margin)), high.inf(&(to + margin))];
         let share = (to - from).xy().component_div(&size.xy()).max();
-        let mut views = vec![Self::new(sheet, [low, high], names, "")];
+        let mut views = vec![Self::new(slice, [low, high], names, "")];
         if margin.x > 0.0 && share > 0.0 && share < CLOSE {
             let corner = (0.5 * (from + to - share * size))
                 .sup(&low)
                 .inf(&(high - share * size));
             let window = [corner, corner + share * size];
-            views.push(Self::new(sheet, window, names, ", near the walls"));
+            views.push(Self::new(slice, window, names, ", near the walls"));
         }
         views
     }
 
-    fn new(sheet: &Sheet, window: [Vec3; 2], names: [&str; 2], suffix: &'static str) -> Self {
+    fn new(slice: &Slice, window: [Vec3; 2], names: [&str; 2], suffix: &'static str) -> Self {
         let [x, y] = [0, 1].map(|axis| Axis::linear(window.map(|corner| corner[axis])));
         let window = [Vec3::new(x.low, y.low, 0.0), Vec3::new(x.high, y.high, 0.0)];
         let shape = (x.high - x.low) / (y.high - y.low);
         let aspect = shape.clamp(2.0 / MOST_SLENDER, MOST_SLENDER);
         let canvas = Canvas::new(
-            &sheet.polygons,
+            &slice.polygons,
             window,
             aspect,
             if aspect > WIDE { FULL } else { HALF },
@@ -87,7 +88,8 @@ impl View {
         }
     }
 
-    /// An `<svg>` element, in which `fraction` tells how far up the colour bar each place is.
+    /// A picture as an `<svg>` element. `fraction` gives the position of each pixel on the colour
+    /// bar.
     pub fn picture(
         &self,
         title: &str,

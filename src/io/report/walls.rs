@@ -2,7 +2,7 @@
 
 use super::page::Page;
 use super::quantities::wall_titles;
-use super::sheet::Plane;
+use super::slice::Plane;
 use super::solid;
 use super::stored::StoredResults;
 use crate::base::Vec3;
@@ -10,13 +10,13 @@ use crate::io::chart::{Chart, Curve, LineStyle, extremes};
 use crate::io::markup::{number, vector};
 use crate::io::read::{Cells, Wall, Walls};
 
-/// The most walls that get charts. They are the largest.
+/// The most walls that get charts. The largest walls are chosen.
 const MOST_WALLS: usize = 24;
 
 /// A wall is slender, and is plotted against x, if its steps along x add up to this share of its length.
 const SLENDER: f64 = 0.9;
 
-/// The faces that make one curve, each with its abscissa. None is a break.
+/// The faces that make one curve, each with its abscissa. None breaks the line.
 struct Trace {
     name: &'static str,
     faces: Vec<Option<(f64, usize)>>,
@@ -136,7 +136,7 @@ fn in_plane(walls: &Walls, wall: &Wall, plane: &Plane) -> Layout {
     }
 }
 
-/// A trace for the faces that look up the axis `up`, and one for the rest.
+/// One trace for the faces that are turned towards the axis `up`, and one for the rest.
 fn by_side(walls: &Walls, faces: &[Option<(f64, usize)>], up: usize) -> Vec<Trace> {
     const NAMES: [[&str; 2]; 3] = [
         ["facing +x", "facing −x"],
@@ -161,7 +161,7 @@ fn by_side(walls: &Walls, faces: &[Option<(f64, usize)>], up: usize) -> Vec<Trac
     traces
 }
 
-/// A 2-D wall: against x if it is slender, and otherwise against the distance along it.
+/// Plots a 2-D wall against x if it is slender, and otherwise against the distance along it.
 fn along_line(walls: &Walls, wall: &Wall) -> Layout {
     let cells = &walls.faces;
     let step = |face: usize| {
@@ -172,7 +172,7 @@ fn along_line(walls: &Walls, wall: &Wall) -> Layout {
     };
     let all: Vec<usize> = wall.faces.clone().collect();
     let pieces: Vec<_> = all
-        .chunk_by(|&a, &b| joint(cells, a, b).is_some())
+        .chunk_by(|&a, &b| shared_point(cells, a, b).is_some())
         .map(|piece| ordered(cells, piece))
         .collect();
     let total = |of: fn(Vec3) -> f64| all.iter().map(|&face| of(step(face))).sum::<f64>();
@@ -217,7 +217,7 @@ fn along_line(walls: &Walls, wall: &Wall) -> Layout {
 }
 
 /// The point that two faces share.
-fn joint(cells: &Cells, a: usize, b: usize) -> Option<u32> {
+fn shared_point(cells: &Cells, a: usize, b: usize) -> Option<u32> {
     cells
         .corners(a)
         .iter()
@@ -227,7 +227,7 @@ fn joint(cells: &Cells, a: usize, b: usize) -> Option<u32> {
 
 /// The far end of `face` from its `neighbour`, or its corner number `lone` if it has none.
 fn free_end(cells: &Cells, face: usize, neighbour: Option<&usize>, lone: usize) -> Vec3 {
-    let shared = neighbour.and_then(|&other| joint(cells, face, other));
+    let shared = neighbour.and_then(|&other| shared_point(cells, face, other));
     let corners = cells.corners(face);
     let end = shared.map_or(lone, |shared| usize::from(corners[0] == shared));
     cells.points[corners[end] as usize]
@@ -240,7 +240,8 @@ fn ends(cells: &Cells, piece: &[usize]) -> [Vec3; 2] {
     ]
 }
 
-/// Joined faces from their upstream end. A ring starts at its least x, and goes clockwise.
+/// Orders a chain of faces from its upstream end. A closed ring starts at its least x, and goes
+/// clockwise.
 fn ordered(cells: &Cells, piece: &[usize]) -> Vec<usize> {
     let ([first, last], mut piece) = (ends(cells, piece), piece.to_vec());
     let is_backward = if first == last {
@@ -248,11 +249,11 @@ fn ordered(cells: &Cells, piece: &[usize]) -> Vec<usize> {
             |place: usize| free_end(cells, piece[place], piece.get((place + 1) % piece.len()), 0);
         let foremost = (0..piece.len()).min_by(|&a, &b| start(a).x.total_cmp(&start(b).x));
         piece.rotate_left(foremost.unwrap_or(0));
-        let turn = |(&a, &b): (&usize, &usize)| cells.center(a).cross(&cells.center(b)).z;
+        let cross_product = |(&a, &b): (&usize, &usize)| cells.center(a).cross(&cells.center(b)).z;
         piece
             .iter()
             .zip(piece.iter().cycle().skip(1))
-            .map(turn)
+            .map(cross_product)
             .sum::<f64>()
             > 0.0
     } else {
@@ -264,7 +265,7 @@ fn ordered(cells: &Cells, piece: &[usize]) -> Vec<usize> {
     piece
 }
 
-/// Where a piece of wall goes, in words.
+/// Describes in words the path of a piece of wall.
 fn route(cells: &Cells, piece: &[usize]) -> String {
     let [first, last] = ends(cells, piece);
     let place = |point: Vec3| vector(point.as_slice(), 2);

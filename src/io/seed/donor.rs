@@ -7,12 +7,13 @@ use crate::io::checkpoint::{CELLS, CaseSignature, CheckpointFile};
 
 const MOST_CELLS: usize = 1 << 28;
 
-/// A flow on any mesh.
+/// The source of an interpolation: the state of each cell of an earlier result.
 pub struct Donor {
     pub signature: CaseSignature,
-    /// In metres.
+    /// The centre of each cell, in metres.
     pub centers: Vec<Vec3>,
-    /// In the units of its own `flow`, with the rotational temperature in place of that energy.
+    /// The state of each cell, in the units of that result's own `flow`. The field `rotation` holds
+    /// the rotational temperature, not the energy.
     pub states: Vec<Primitive>,
     pub residual: f64,
 }

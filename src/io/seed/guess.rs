@@ -12,16 +12,16 @@ use crate::io::names::{CHECKPOINT, FLOW_VTU};
 use crate::solver::{Goal, Seed};
 use std::path::{Path, PathBuf};
 
-/// What a run takes from an earlier result.
+/// What a run takes from an earlier result to start with.
 #[derive(Debug)]
 pub enum InitialGuess {
-    /// A steady run of this very case, with its distributions.
-    Whole(Box<Checkpoint>),
+    /// The checkpoint of the same steady case, including its distribution functions.
+    Checkpoint(Box<Checkpoint>),
     States(Seed),
 }
 
 impl InitialGuess {
-    /// Reads the result in `folder` for `case`. Also returns the file that it was in.
+    /// Reads the result in `folder` as the start of `case`. Also returns the file that was read.
     pub fn load(case: &Case, folder: &Path) -> Result<(Self, PathBuf), OutputError> {
         let refusal = |path: &Path, cause: &str| OutputError::BadSeed {
             path: path.to_owned(),
@@ -33,7 +33,7 @@ impl InitialGuess {
             Some(Ok(file)) => {
                 let is_steady = matches!(case.problem.goal, Goal::Steady(_));
                 let origin = match is_steady && file.match_to(case).is_ok() {
-                    true => Self::Whole(Box::new(Checkpoint::new(file, case)?)),
+                    true => Self::Checkpoint(Box::new(Checkpoint::new(file, case)?)),
                     false => Self::of_checkpoint(case, &file)
                         .map_err(|cause| refusal(&checkpoint, &cause))?,
                 };
@@ -52,7 +52,8 @@ impl InitialGuess {
         }
     }
 
-    /// The states of a checkpoint. The error is a phrase.
+    /// The macroscopic states of a checkpoint, interpolated to `case`. The error is a phrase about
+    /// the file.
     pub fn of_checkpoint(case: &Case, file: &CheckpointFile) -> Result<Self, String> {
         let donor = Donor::of_checkpoint(file).map_err(|error| match error {
             CheckpointError::Damaged(cause) | CheckpointError::TooLarge(cause) => cause,
@@ -63,15 +64,15 @@ impl InitialGuess {
 
 /// The flow of `donor` on the mesh and in the conditions of `case`. The error is a phrase about its file.
 fn seed(donor: &Donor, case: &Case) -> Result<Seed, String> {
-    const SENSELESS: &str = "its flow makes no sense for this case";
-    let [dimension] = donor.signature.numbers("mesh.dimension").ok_or(SENSELESS)?;
+    const UNUSABLE: &str = "its flow makes no sense for this case";
+    let [dimension] = donor.signature.numbers("mesh.dimension").ok_or(UNUSABLE)?;
     let own = case.problem.mesh.dimension;
     if dimension != own as f64 {
         return Err(format!(
             "its mesh is {dimension}-D, and this case's is {own}-D"
         ));
     }
-    let has_meaning = |state: &Primitive| {
+    let is_physical = |state: &Primitive| {
         let motion = state.velocity.norm_squared() + state.rotation;
         state.is_valid() && state.rotation >= 0.0 && motion < 1e12
     };
@@ -79,6 +80,6 @@ fn seed(donor: &Donor, case: &Case) -> Result<Seed, String> {
     let seed = is_placed
         .then(|| interpolation::onto(donor, case))
         .flatten();
-    let seed = seed.filter(|seed| seed.states.iter().all(has_meaning));
-    seed.ok_or(SENSELESS.into())
+    let seed = seed.filter(|seed| seed.states.iter().all(is_physical));
+    seed.ok_or(UNUSABLE.into())
 }

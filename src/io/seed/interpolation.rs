@@ -1,4 +1,4 @@
-//! Carries a flow over to another mesh, and to other conditions.
+//! Interpolates a flow to another mesh, and scales it to other conditions.
 
 use super::donor::Donor;
 use crate::base::{BoxTree, Vec3};
@@ -8,13 +8,14 @@ use crate::io::checkpoint::{CaseSignature, SignatureValue};
 use crate::mesh::{CellId, Mesh};
 use crate::solver::{Goal, Seed};
 
-/// A flow is alike if its residual is below this, its temperatures, pressures and speeds are within
-/// the first factor, and its Knudsen number is within the second.
+/// A donor flow counts as similar to the new one if its residual is below `SETTLED`, its
+/// temperatures, pressures and speeds are within the factor `ALIKE`, and its Knudsen number is
+/// within the factor `ALIKE_KNUDSEN`.
 const SETTLED: f64 = 0.03;
 const ALIKE: f64 = 1.6;
 const ALIKE_KNUDSEN: f64 = 4.0;
 
-/// The most that stopping a stream adds to T and to p, over its U² and its ρU².
+/// The most that bringing a stream to rest adds to T, in units of U², and to p, in units of ρU².
 const HEATING: f64 = 0.4;
 const RAM: f64 = 1.0;
 
@@ -22,9 +23,9 @@ const RAM: f64 = 1.0;
 struct Stream {
     density: f64,
     temperature: f64,
-    /// √(2RT).
+    /// The most probable thermal speed, √(2RT).
     speed: f64,
-    /// Over that speed.
+    /// The velocity, in units of `speed`.
     velocity: Vec3,
 }
 
@@ -43,7 +44,8 @@ impl Stream {
     }
 }
 
-/// A steady case takes the flow in proportion to its own `flow`. A transient one takes it as it is.
+/// The flow of `donor` on the mesh of `case`. For a steady case it is scaled to that case's `flow`.
+/// For a transient case it keeps its SI values.
 pub(super) fn onto(donor: &Donor, case: &Case) -> Option<Seed> {
     let (problem, signature) = (&case.problem, CaseSignature::of(case));
     let (old, new) = (Stream::of(&donor.signature)?, Stream::of(&signature)?);
@@ -71,7 +73,8 @@ pub(super) fn onto(donor: &Donor, case: &Case) -> Option<Seed> {
     })
 }
 
-/// Each cell takes the state of the nearest. Where several share one, they are smoothed.
+/// Gives each cell the state of the nearest donor cell, and smooths the states where neighbours
+/// share a donor.
 fn on_mesh(donor: &Donor, case: &Case) -> Vec<Primitive> {
     let (mesh, tree) = (&case.problem.mesh, BoxTree::of_points(&donor.centers));
     // The meshes are matched in metres or in reference lengths, whichever makes them nearer in size.
@@ -112,8 +115,9 @@ fn smoothed(mesh: &Mesh, nearest: &[usize], states: &[Primitive]) -> Vec<Primiti
     (0..).zip(states).map(smooth).collect()
 }
 
-/// A state of the stream `old`, as it might be in the stream `new`. The stream itself becomes the new
-/// one, gas at rest stays so, and what a shock has added to T and p grows with U².
+/// Estimates what `state`, from a flow with the free-stream velocity `old`, would be with the
+/// velocity `new`. The free stream becomes the new one, gas at rest stays at rest, and what a shock
+/// has added to T and p grows with U².
 fn in_stream(state: Primitive, old: Vec3, new: Vec3) -> Primitive {
     let square = old.norm_squared();
     if square == 0.0 || old == new {
@@ -132,19 +136,20 @@ fn in_stream(state: Primitive, old: Vec3, new: Vec3) -> Primitive {
     }
 }
 
-/// Whether the flow of the second case is much like that of the first, each against its own `flow`.
+/// Whether two cases should have similar flows, when each is scaled by its own `flow`.
 fn are_alike(cases: [(&CaseSignature, &Stream); 2]) -> bool {
     let [(old, old_stream), (new, _)] = cases;
     let is_within = |[a, b]: [Option<f64>; 2], factor: f64| {
         a.zip(b)
             .is_some_and(|(a, b)| a <= factor * b && b <= factor * a)
     };
-    let agrees = |(name, fact): (&String, &SignatureValue)| {
+    let agrees = |(name, value): (&String, &SignatureValue)| {
         let number =
             |signature: &CaseSignature, name: &str| signature.numbers(name).map(|[number]| number);
         match name.rsplit('.').next().unwrap_or_default() {
-            "kind" | "axisymmetric" | "run" => old.0.get(name).is_none_or(|old| old == fact),
-            // What a result with no checkpoint does not say is taken on trust in a stream.
+            "kind" | "axisymmetric" | "run" => old.0.get(name).is_none_or(|old| old == value),
+            // A result with no checkpoint lacks most entries. They are assumed to agree, which
+            // `is_known` allows only for a moving stream.
             _ if !old.0.contains_key(name) => true,
             "knudsen" => is_within(
                 cases.map(|(signature, _)| number(signature, name)),

@@ -28,7 +28,7 @@ struct Flow {
     knudsen: f64,
 }
 
-/// In the units of `flow`, as [`Donor::states`] are.
+/// The state of each cell, in the units of `flow`, as [`Donor::states`] needs it.
 fn states(vtu: &Vtu, flow: &Flow, cells: usize) -> Option<Vec<Primitive>> {
     let scalars = |name| vtu.numbers(name).ok();
     let (densities, temperatures) = (scalars(DENSITY.name)?, scalars(TEMPERATURE.name)?);
@@ -48,7 +48,7 @@ fn states(vtu: &Vtu, flow: &Flow, cells: usize) -> Option<Vec<Primitive>> {
     (0..cells).map(state).collect()
 }
 
-/// The error is a phrase about `flow.vtu`.
+/// Reads the flow in `folder`. The error is a phrase about `flow.vtu`.
 pub(super) fn read(folder: &Path) -> Result<Donor, String> {
     let summary = read_file(&folder.join(SUMMARY_JSON), SUMMARY_LIMIT_MB)
         .and_then(|bytes| serde_json::from_slice(&bytes).map_err(|error| error.to_string()));

@@ -8,7 +8,7 @@ use crate::io::names::{SWEEP_CSV, SWEEP_SVG};
 use std::fs;
 use std::path::Path;
 
-/// The folder of a sweep, which no other sweep can use meanwhile.
+/// The table and the plot of a sweep, in a folder that is locked against other sweeps.
 #[derive(Debug)]
 pub struct SweepFiles {
     folder: Folder,
@@ -24,11 +24,13 @@ impl SweepFiles {
         entries: &[PointRecord],
     ) -> Result<Self, OutputError> {
         let old = fs::read(path.join(SWEEP_CSV)).unwrap_or_default();
-        let earlier =
-            match table::holds(&table::text(keys, entries), &String::from_utf8_lossy(&old)) {
-                true => Earlier::Overwrite,
-                false => Earlier::Keep,
-            };
+        let earlier = match table::has_all_loads_of(
+            &table::text(keys, entries),
+            &String::from_utf8_lossy(&old),
+        ) {
+            true => Earlier::Overwrite,
+            false => Earlier::Keep,
+        };
         let files = Self {
             folder: Folder::open_for_sweep(
                 path,

@@ -1,10 +1,11 @@
 //! The name of the folder of each point of a sweep.
 
-/// The most characters of a point's folder, which every file system takes.
+/// The most characters in the name of a point's folder. Every file system allows this many.
 const LONGEST_NAME: usize = 100;
 
-/// The name of the folder for a point with these `KEY=VALUE`s. It is one plain name on every system.
-/// If it cannot show them in full, a checksum of them keeps it apart from the others.
+/// The name of the folder for a point with these `KEY=VALUE`s. It is a single valid path component
+/// on every system. If it cannot show the settings in full, it ends in their checksum to stay
+/// unique.
 pub fn point_folder(settings: &[String]) -> String {
     let full = settings.join("_");
     let is_plain =

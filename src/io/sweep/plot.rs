@@ -13,17 +13,19 @@ use plotters::style::text_anchor::HPos;
 /// An axis is logarithmic if its values span more than this factor.
 const WIDE: f64 = 30.0;
 
-/// A load that is this small beside the largest of its kind is the error of a symmetric flow, or round-off.
-const SLIGHT: f64 = 1e-3;
+/// A load below this fraction of the largest of its kind is not plotted. It is round-off, or the
+/// numerical error of a symmetric flow.
+const NEGLIGIBLE: f64 = 1e-3;
 
 const MARGIN: f64 = 12.0;
 const HEADING: f64 = 34.0;
 const REMARK_COLOUR: RGBColor = RGBColor(0xb3, 0x26, 0x1e);
 
-/// The points in order along x, in a family for each value of the other keys.
+/// The points of the sweep in order along x, grouped into a family for each combination of the
+/// other keys.
 struct Families<'a> {
     key: &'a str,
-    /// The values of the key, unless they are all numbers.
+    /// The values of the key on x, as labels. It is empty if they are all numbers.
     categories: Vec<String>,
     each: Vec<(String, Vec<(f64, &'a PointRecord<'a>)>)>,
 }
@@ -37,7 +39,7 @@ pub fn text(keys: &[String], entries: &[PointRecord]) -> String {
     let mut remarks = Vec::new();
     let missing = entries
         .iter()
-        .filter(|entry| entry.answer().is_none())
+        .filter(|entry| entry.complete_summary().is_none())
         .count();
     if missing > 0 {
         remarks.push(format!(
@@ -53,11 +55,11 @@ pub fn text(keys: &[String], entries: &[PointRecord]) -> String {
     charts
         .iter_mut()
         .for_each(|chart| chart.curves.truncate(MOST_CURVES));
-    sheet(&entries[0].inputs.name, &charts, &remarks)
+    figure(&entries[0].inputs.name, &charts, &remarks)
 }
 
 /// A file with the `charts` in two columns.
-fn sheet(name: &str, charts: &[Chart], remarks: &[String]) -> String {
+fn figure(name: &str, charts: &[Chart], remarks: &[String]) -> String {
     let (mut body, mut top) = (String::new(), HEADING);
     for pair in charts.chunks(2) {
         let mut tallest: f64 = 0.0;
@@ -114,7 +116,7 @@ impl<'a> Families<'a> {
             let value = &entry.values[along];
             let x = match as_number(value).filter(|_| are_numbers) {
                 Some(number) => number,
-                None => place_in(
+                None => find_or_push(
                     &mut families.categories,
                     |known| known == value,
                     || value.clone(),
@@ -133,7 +135,7 @@ impl<'a> Families<'a> {
                 .map(setting)
                 .collect::<Vec<_>>()
                 .join(", ");
-            let family = place_in(
+            let family = find_or_push(
                 &mut families.each,
                 |family| family.0 == name,
                 || (name.clone(), Vec::new()),
@@ -146,7 +148,8 @@ impl<'a> Families<'a> {
         families
     }
 
-    /// A curve for each family, named after `owner` too, through the places that `point` gives.
+    /// A curve for each family, through the coordinates that `point` gives. Its name begins with
+    /// `owner`.
     fn curves(
         &self,
         owner: &str,
@@ -180,7 +183,8 @@ impl<'a> Families<'a> {
         }
     }
 
-    /// The coefficients of all walls together, and their polar. There are none without a stream and a wall.
+    /// Charts of the coefficients of all walls together, and of their polar. There are none without
+    /// both a moving stream and a wall.
     fn of_stream(&self, entries: &[PointRecord]) -> Vec<Chart> {
         if entries
             .iter()
@@ -190,7 +194,7 @@ impl<'a> Families<'a> {
         }
         let [cd, cl, ch] = [0, 1, 2]
             .map(|which| self.curves("", |x, entry| [Some(x), entry.coefficients()[which]]));
-        let has_lift = largest(&cl) > SLIGHT * largest(&cd);
+        let has_lift = largest(&cl) > NEGLIGIBLE * largest(&cd);
         let mut charts = vec![self.chart("Drag coefficient, cd", cd)];
         if has_lift {
             charts.push(self.chart("Lift coefficient, cl", cl));
@@ -205,11 +209,11 @@ impl<'a> Families<'a> {
         charts
     }
 
-    /// The loads on each boundary, but for those that are slight.
+    /// Charts of the loads on each boundary, leaving out the negligible ones.
     fn of_boundaries(&self, entries: &[PointRecord]) -> Vec<Chart> {
         let Some(units) = entries
             .iter()
-            .find_map(PointRecord::answer)
+            .find_map(PointRecord::complete_summary)
             .map(|summary| summary.units())
         else {
             return Vec::new();
@@ -225,7 +229,7 @@ impl<'a> Families<'a> {
                     [
                         Some(x),
                         entry
-                            .answer()
+                            .complete_summary()
                             .and_then(|all| all.boundaries.get(name))
                             .map(load),
                     ]
@@ -239,18 +243,18 @@ impl<'a> Families<'a> {
                 .iter()
                 .map(|curves| largest(curves))
                 .fold(0.0, f64::max);
-            each.retain(|curves| largest(curves) > SLIGHT * most);
+            each.retain(|curves| largest(curves) > NEGLIGIBLE * most);
             let title = format!("{title} [{}]", unit(units));
             (!each.is_empty()).then(|| self.chart(&title, each.into_iter().flatten().collect()))
         };
         let force = |axis: usize| {
             let all = entries
                 .iter()
-                .filter_map(PointRecord::answer)
+                .filter_map(PointRecord::complete_summary)
                 .flat_map(|summary| summary.boundaries.values());
             all.map(|loads| loads.force[axis].abs()).fold(0.0, f64::max)
         };
-        let counts = |axis: usize| force(axis) > SLIGHT * force(1 - axis);
+        let counts = |axis: usize| force(axis) > NEGLIGIBLE * force(1 - axis);
         let charts = [
             chart(
                 "Force along x",
@@ -278,15 +282,19 @@ impl<'a> Families<'a> {
     }
 }
 
-/// The place of the first item that `is_it`, which is added if there is none.
-fn place_in<T>(items: &mut Vec<T>, is_it: impl Fn(&T) -> bool, new: impl FnOnce() -> T) -> usize {
-    items.iter().position(is_it).unwrap_or_else(|| {
+/// The index of the first item that matches. If there is none, a `new` one is added.
+fn find_or_push<T>(
+    items: &mut Vec<T>,
+    matches: impl Fn(&T) -> bool,
+    new: impl FnOnce() -> T,
+) -> usize {
+    items.iter().position(matches).unwrap_or_else(|| {
         items.push(new());
         items.len() - 1
     })
 }
 
-/// `values` without the folder that they share.
+/// `values` without the leading folder that they share, if they are paths.
 fn shortened(values: &[String]) -> Vec<String> {
     let first = values.first().map_or("", String::as_str);
     let mut ends = first.rmatch_indices(['/', '\\']).map(|(at, _)| at + 1);

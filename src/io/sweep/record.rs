@@ -2,27 +2,27 @@
 
 use crate::results::{Inputs, Loads, Summary};
 
-/// One point, as the table and the plot show it.
+/// One point of a sweep, as the table and the plot show it.
 pub struct PointRecord<'a> {
-    /// One for each key, as the user wrote it.
+    /// The value of each varied key, as the user wrote it.
     pub values: &'a [String],
     pub folder: &'a str,
     pub inputs: &'a Inputs,
     /// Whether its results could not be written.
     pub has_failed: bool,
-    /// That of its last run, if it has had one.
+    /// The summary of the point's last run, if it has had one.
     pub summary: Option<&'a Summary>,
 }
 
 impl PointRecord<'_> {
-    /// The summary, if its loads are an answer.
-    pub(super) fn answer(&self) -> Option<&Summary> {
+    /// The summary, if the run converged or finished.
+    pub(super) fn complete_summary(&self) -> Option<&Summary> {
         self.summary.filter(|summary| summary.status.is_complete())
     }
 
     /// The sum of a load over all walls, if there are any.
     fn of_walls(&self, load: impl Fn(&Loads) -> Option<f64>) -> Option<f64> {
-        let (summary, walls) = (self.answer()?, &self.inputs.walls);
+        let (summary, walls) = (self.complete_summary()?, &self.inputs.walls);
         walls.first()?;
         walls
             .iter()
@@ -30,10 +30,11 @@ impl PointRecord<'_> {
             .sum()
     }
 
-    /// cd, cl and ch of all walls together. The last is their heat over qU and the reference area.
+    /// cd, cl and ch of all walls together. ch is their heat divided by qU and by the reference
+    /// area.
     pub fn coefficients(&self) -> [Option<f64>; 3] {
         let heat = self
-            .answer()
+            .complete_summary()
             .zip(self.of_walls(|loads| loads.cd.and(Some(loads.heat))));
         let ch = heat.map(|(Summary { flow, .. }, heat)| {
             let speed = flow
@@ -50,7 +51,7 @@ impl PointRecord<'_> {
     }
 }
 
-/// A value that is one finite number.
+/// `value` as a number, if it is a single finite one.
 pub fn as_number(value: &str) -> Option<f64> {
     value.parse().ok().filter(|number: &f64| number.is_finite())
 }

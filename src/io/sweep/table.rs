@@ -9,7 +9,7 @@ use std::collections::{BTreeSet, HashSet};
 
 const STATUS: &str = "status";
 
-/// After the keys and the status, and before the columns of each boundary.
+/// The columns that come after the keys and the status, and before those of each boundary.
 const COLUMNS: [&str; 11] = [
     "folder",
     "continuum_iterations",
@@ -24,10 +24,10 @@ const COLUMNS: [&str; 11] = [
     "ch",
 ];
 
-/// Every boundary of any point that has an answer.
+/// The names of the boundaries of all the points that have converged or finished.
 pub fn boundaries<'a>(entries: &'a [PointRecord]) -> BTreeSet<&'a String> {
-    let answers = entries.iter().filter_map(PointRecord::answer);
-    answers
+    let summaries = entries.iter().filter_map(PointRecord::complete_summary);
+    summaries
         .flat_map(|summary| summary.boundaries.keys())
         .collect()
 }
@@ -84,7 +84,7 @@ fn row(entry: &PointRecord, boundaries: &BTreeSet<&String>) -> Row {
     row.optional(&entry.coefficients());
     for &name in boundaries {
         match entry
-            .answer()
+            .complete_summary()
             .and_then(|summary| summary.boundaries.get(name))
         {
             Some(loads) => {
@@ -99,7 +99,7 @@ fn row(entry: &PointRecord, boundaries: &BTreeSet<&String>) -> Row {
 
 /// Whether the table `new` has every row of the table `old` that holds loads. It is false if `old`
 /// is no such table, unless `old` is empty.
-pub fn holds(new: &str, old: &str) -> bool {
+pub fn has_all_loads_of(new: &str, old: &str) -> bool {
     let (Some(new), Some(old)) = (parse(new), parse(old)) else {
         return false;
     };

@@ -16,7 +16,7 @@ fn tube() -> Case {
 }
 
 /// Writes the first snapshots of [`tube`], in which the temperature is 1 more than the time.
-fn film(written: &Written, snapshots: u8) -> Result<(), OutputError> {
+fn write_snapshots(written: &Written, snapshots: u8) -> Result<(), OutputError> {
     let case = tube();
     let folder = open_run_folder(&case, written.0.path(), Earlier::Keep)?;
     let mut series = Series::new(&folder, &case);
@@ -52,7 +52,7 @@ fn probes_of_a_line_are_exact_for_a_linear_field() {
 #[test]
 fn the_index_lists_each_snapshot_at_its_round_time() {
     let written = Written(TempDir::new().unwrap());
-    film(&written, 4).unwrap();
+    write_snapshots(&written, 4).unwrap();
     let index = written.lines("flow.pvd");
     assert_eq!(index.len(), 5 + 4);
     for (number, time) in ["0", "0.3", "0.6", "0.9"].into_iter().enumerate() {
@@ -71,9 +71,9 @@ fn the_index_lists_each_snapshot_at_its_round_time() {
 fn an_earlier_series_is_set_aside_whole_and_other_files_stay() {
     let written = Written(TempDir::new().unwrap());
     let path = |name: &str| written.0.path().join(name);
-    film(&written, 4).unwrap();
+    write_snapshots(&written, 4).unwrap();
     fs::write(path("flow/notes.txt"), "mine").unwrap();
-    film(&written, 1).unwrap();
+    write_snapshots(&written, 1).unwrap();
     assert!(path("earlier-1/flow/flow_0003.vtu").exists() && path("earlier-1/flow.pvd").exists());
     assert!(path("flow/notes.txt").exists() && !path("flow/flow_0001.vtu").exists());
 }
@@ -84,7 +84,7 @@ fn a_foreign_snapshot_is_refused_before_the_run() {
     fs::create_dir(written.0.path().join("flow")).unwrap();
     fs::write(written.0.path().join("flow/flow_0003.vtu"), "mine").unwrap();
     assert!(matches!(
-        film(&written, 0),
+        write_snapshots(&written, 0),
         Err(OutputError::ForeignFile { .. })
     ));
 }

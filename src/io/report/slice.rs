@@ -7,8 +7,9 @@ use crate::io::read::Cells;
 use std::collections::HashMap;
 use std::fmt;
 
-/// How far a plane is moved off the nodes that it would pass through, over the size of the mesh.
-const NUDGE: f64 = 1e-7;
+/// How far a plane is moved off the nodes that it would pass through, as a fraction of the size of
+/// the mesh.
+const PLANE_OFFSET: f64 = 1e-7;
 
 /// The lowest and the highest corner of the box round `points`.
 pub fn bounds(points: &[Vec3]) -> [Vec3; 2] {
@@ -18,15 +19,15 @@ pub fn bounds(points: &[Vec3]) -> [Vec3; 2] {
     })
 }
 
-/// Polygons in the plane of a picture. Their z is the distance towards the eye.
+/// Polygons in the plane of a picture. Their z is the distance towards the viewer.
 #[derive(Default)]
-pub struct Sheet {
+pub struct Slice {
     pub polygons: Cells,
-    /// The cell or the face that each shows.
+    /// The index of the cell or the face that each polygon shows.
     pub sources: Vec<usize>,
 }
 
-impl Sheet {
+impl Slice {
     /// All the cells of a 2-D mesh.
     pub fn whole(cells: &Cells) -> Self {
         let mut polygons = cells.clone();
@@ -39,9 +40,9 @@ impl Sheet {
 
     /// The section of each cell that `plane` cuts.
     pub fn cut(cells: &Cells, plane: &Plane) -> Self {
-        let (mut sheet, mut crossings) = (Self::default(), HashMap::new());
+        let (mut slice, mut crossings) = (Self::default(), HashMap::new());
         for cell in (0..cells.count()).filter(|&cell| plane.cuts(cells, cell)) {
-            let (corners, points) = (cells.corners(cell), &mut sheet.polygons.points);
+            let (corners, points) = (cells.corners(cell), &mut slice.polygons.points);
             let mut section = Vec::new();
             for edge in edges(corners.len()) {
                 let [a, b] = edge.map(|end| corners[end]);
@@ -59,19 +60,19 @@ impl Sheet {
                 section.iter().map(|&corner| at(corner)).sum::<Vec3>() / section.len() as f64;
             let angle = |&corner: &u32| (at(corner).y - center.y).atan2(at(corner).x - center.x);
             section.sort_by(|a, b| angle(a).total_cmp(&angle(b)));
-            sheet.polygons.add(section);
-            sheet.sources.push(cell);
+            slice.polygons.add(section);
+            slice.sources.push(cell);
         }
-        sheet
+        slice
     }
 
-    /// Of a value for each cell or face, those of the polygons.
+    /// The value of each polygon, given a value for each cell or face.
     pub fn pick<T: Copy>(&self, values: &[T]) -> Vec<T> {
         self.sources.iter().map(|&source| values[source]).collect()
     }
 }
 
-/// Those of a tetrahedron, a pyramid, a prism or a hexahedron, by its number of corners.
+/// The edges of a tetrahedron, a pyramid, a prism or a hexahedron, by its number of corners.
 #[rustfmt::skip]
 fn edges(corners: usize) -> &'static [[usize; 2]] {
     match corners {
@@ -83,17 +84,17 @@ fn edges(corners: usize) -> &'static [[usize; 2]] {
     }
 }
 
-/// Where one coordinate has a given value.
+/// A plane on which one coordinate has the value `level`.
 pub struct Plane {
     /// The axis that it is normal to.
     pub normal: usize,
     level: f64,
-    nudge: f64,
+    offset: f64,
 }
 
 impl Plane {
-    /// The plane that best holds the stream, through the middle of the walls. If they touch just
-    /// one side of the mesh they are half a body, and the plane lies along that side.
+    /// The plane most nearly parallel to the stream, through the middle of the walls. Walls that
+    /// touch just one side of the mesh are half a body, and then the plane lies along that side.
     pub fn through(stored: &StoredResults) -> Self {
         let (cells, walls) = (&stored.cells, &stored.walls.faces.points);
         let [low, high] = bounds(&cells.points);
@@ -114,11 +115,11 @@ impl Plane {
             walls
         })
         .map(|end| end[normal]);
-        let nudge = NUDGE * size[normal];
-        let (level, nudge) = match (from - low[normal] < nudge, high[normal] - to < nudge) {
-            (true, false) => (from, nudge),
-            (false, true) => (to, -nudge),
-            _ => (0.5 * (from + to), nudge),
+        let offset = PLANE_OFFSET * size[normal];
+        let (level, offset) = match (from - low[normal] < offset, high[normal] - to < offset) {
+            (true, false) => (from, offset),
+            (false, true) => (to, -offset),
+            _ => (0.5 * (from + to), offset),
         };
         // A mesh of a curved body is seldom quite symmetric.
         let is_central = level.abs() < 0.01 * (to - from) && from < 0.0 && to > 0.0;
@@ -126,13 +127,13 @@ impl Plane {
         let plane = Self {
             normal,
             level,
-            nudge,
+            offset,
         };
         match (0..cells.count()).any(|cell| plane.cuts(cells, cell)) {
             true => plane,
             false => Self {
                 level: cells.center(0)[normal],
-                nudge: 0.0,
+                offset: 0.0,
                 ..plane
             },
         }
@@ -143,14 +144,14 @@ impl Plane {
         [[2, 1], [0, 2], [0, 1]][self.normal]
     }
 
-    /// A position or a velocity in those axes.
+    /// A position or a velocity in the axes of the picture.
     pub fn flatten(&self, vector: Vec3) -> Vec3 {
         let [right, up] = self.axes();
         Vec3::new(vector[right], vector[up], 0.0)
     }
 
     fn height(&self, point: Vec3) -> f64 {
-        point[self.normal] - self.level - self.nudge
+        point[self.normal] - self.level - self.offset
     }
 
     pub fn cuts(&self, cells: &Cells, cell: usize) -> bool {
@@ -177,20 +178,21 @@ impl fmt::Display for Plane {
 mod tests {
     use super::*;
 
-    /// By the shoelace formula, which also shows that the corners are in order.
+    /// The area of a cut through one cell, by the shoelace formula, which also checks that the
+    /// corners are in order.
     fn area_of_section(corners: &[[f64; 3]], normal: usize) -> f64 {
         let mut cells = Cells::default();
         cells.points = corners.iter().copied().map(Vec3::from).collect();
         cells.add(0..corners.len() as u32);
-        let sheet = Sheet::cut(
+        let slice = Slice::cut(
             &cells,
             &Plane {
                 normal,
                 level: 0.25,
-                nudge: 0.0,
+                offset: 0.0,
             },
         );
-        let outline: Vec<Vec3> = sheet.polygons.outline(0).collect();
+        let outline: Vec<Vec3> = slice.polygons.outline(0).collect();
         let sides = outline.iter().zip(outline.iter().cycle().skip(1));
         sides.map(|(from, to)| 0.5 * from.cross(to).z).sum()
     }

@@ -4,8 +4,8 @@ use super::exit::Exit;
 use augks::{Divergence, Results, Status};
 use std::path::Path;
 
-/// The exit code, and the closing words that explain it. Only a transient run has an `end_time`.
-pub fn verdict(results: &Results, end_time: Option<f64>, folder: &Path) -> (Exit, String) {
+/// The exit code, and the final message that explains it. Only a transient run has an `end_time`.
+pub fn exit_and_message(results: &Results, end_time: Option<f64>, folder: &Path) -> (Exit, String) {
     let (summary, folder) = (results.summary(), folder.display());
     let iterations = summary.continuum_iterations + summary.kinetic_iterations;
     let (done, smaller_steps, unfinished) = match end_time {
@@ -25,7 +25,7 @@ pub fn verdict(results: &Results, end_time: Option<f64>, folder: &Path) -> (Exit
     };
     if let Some(divergence) = results.divergence() {
         let message = format!(
-            "error: diverged after {done}, {}.\nThe last sound state is in {folder}. Look at that \
+            "error: diverged after {done}, {}.\nThe last valid state is in {folder}. Look at that \
              cell in flow.vtu: make the mesh finer and smoother there, and check the nearest \
              boundary condition.{smaller_steps}",
             place(&divergence, summary.dimension)

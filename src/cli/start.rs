@@ -1,4 +1,5 @@
-//! Where a run begins: afresh, at its own checkpoint, or from another result.
+//! How a run starts: from the case's initial state, from its own checkpoint, or from another
+//! result.
 
 use super::console::note;
 use super::exit::Failure;
@@ -6,16 +7,17 @@ use super::ranks::{agree, agree_on_folder};
 use augks::{Case, Earlier, OutputError, Run, Seed};
 use std::path::{Path, PathBuf};
 
-/// What the options ask for.
-pub struct Beginning<'a> {
+/// The options of `augks solve` that decide how a run starts.
+pub struct StartOptions<'a> {
     pub resume: bool,
-    /// Used only if there is nothing to resume, so that one command line serves for every leg of a job.
+    /// The folder of `--start-from`. It is used only if there is nothing to resume, so that a batch
+    /// job can repeat one command line.
     pub seed: Option<&'a PathBuf>,
     pub earlier: Earlier,
     pub quiet: bool,
 }
 
-impl Beginning<'_> {
+impl StartOptions<'_> {
     /// The run of `case` in `folder`, ready to solve. Every rank has read what it needs before the
     /// first one changes the folder.
     pub fn run<'case>(&self, case: &'case Case, folder: &Path) -> Result<Run<'case>, Failure> {
@@ -34,7 +36,7 @@ impl Beginning<'_> {
             if let Some(run) = resumed {
                 let unit = case.end_time().map_or("iteration", |_| "step");
                 let done = run.resumed_after().unwrap_or(0);
-                self.tell(format!("Resuming after {unit} {done}"));
+                self.note_unless_quiet(format!("Resuming after {unit} {done}"));
                 return Ok(run);
             }
             note(format_args!(
@@ -45,18 +47,18 @@ impl Beginning<'_> {
         let run = agree(match self.seed {
             Some(results) => {
                 let seed = agree(Seed::load(case, results))?;
-                self.tell(format!("Starting from {}", seed.file().display()));
+                self.note_unless_quiet(format!("Starting from {}", seed.file().display()));
                 Run::start_from(seed, folder, self.earlier)
             }
             None => Run::prepare(case, folder, self.earlier),
         })?;
         if let Some(aside) = run.earlier_results() {
-            self.tell(format!("Moved the earlier results to {}", aside.display()));
+            self.note_unless_quiet(format!("Moved the earlier results to {}", aside.display()));
         }
         Ok(run)
     }
 
-    fn tell(&self, message: String) {
+    fn note_unless_quiet(&self, message: String) {
         if !self.quiet {
             note(message);
         }
