@@ -6,19 +6,27 @@
 /// Sorts `items` by `key`, and keeps equal ones in their order. To sort by several keys, sort by the
 /// least significant first.
 pub fn by_key<T>(items: &mut Vec<T>, key: impl Fn(&T) -> u64) {
-    let mut order: Vec<_> = items.iter().map(key).zip(0..).collect();
-    sort_keys(&mut order);
+    let order = sorted_keys(items.len(), &|index| key(&items[index]));
+    rearrange(items, &order);
+}
+
+/// The key and the index of each of `count` items, in rising order.
+#[inline(never)]
+fn sorted_keys(count: usize, key: &dyn Fn(usize) -> u64) -> Vec<(u64, usize)> {
+    let mut keys: Vec<_> = (0..count).map(|index| (key(index), index)).collect();
+    keys.sort_unstable();
+    keys
+}
+
+/// Compiled once for each type of item, whatever the key.
+#[inline(never)]
+fn rearrange<T>(items: &mut Vec<T>, order: &[(u64, usize)]) {
     let mut unsorted: Vec<Option<T>> = items.drain(..).map(Some).collect();
     items.extend(
         order
             .iter()
             .filter_map(|&(_, index)| unsorted[index].take()),
     );
-}
-
-#[inline(never)]
-fn sort_keys(keys: &mut [(u64, usize)]) {
-    keys.sort_unstable();
 }
 
 /// The key that orders numbers as [`f64::total_cmp`] does.
