@@ -324,6 +324,8 @@ fn syntax_errors_and_misspellings_are_named() {
         ("Argon,", "Argon, gas: Neon,", "`gas` is given twice"),
         ("Argon", "\"Argon\"", "without quotes"),
         ("gas:", "gas =", "write `key: value`"),
+        ("mach: 2", "mach 2", "6:17: expected `:`"),
+        ("mach: 2", "mach, 2", "6:16: expected `:`"),
         ("gas: Argon,", "", "the key `gas` is missing"),
         (
             "temperature: 273",

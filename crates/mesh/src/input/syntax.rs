@@ -300,19 +300,19 @@ impl<'a> Parser<'a> {
             None => Some(self.word().0),
         };
         self.skip_blanks()?;
-        let is_record = match word {
-            _ if self.rest().starts_with(':') => true,
-            Some("") => !self.rest().starts_with(['(', '[', '{']),
-            // A lower-case word that is not a whole value is taken for a key that lacks its colon.
-            Some(word) => {
-                word.starts_with(char::is_lowercase) && !self.rest().starts_with([',', '(', ')'])
-            }
-            None => false,
-        };
+        let is_record = self.rest().starts_with(':')
+            || word == Some("") && !self.rest().starts_with(['(', '[', '{']);
         self.at = start;
-        Ok(match is_record {
-            true => Form::record(self.entries(")")?),
-            false => Form::List(self.values(")")?),
+        if is_record {
+            return Ok(Form::record(self.entries(")")?));
+        }
+        self.values(")").map(Form::List).map_err(|error| {
+            // If the list is invalid and starts with a lower-case word, that word is more likely a key
+            // that lacks its colon.
+            let may_be_key = word.is_some_and(|word| word.starts_with(char::is_lowercase));
+            self.at = start;
+            let as_key = may_be_key.then(|| self.entry().err());
+            as_key.flatten().unwrap_or(error)
         })
     }
 
