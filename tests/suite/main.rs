@@ -29,6 +29,7 @@ mod nitrogen_checks;
 mod physics;
 mod profile;
 mod property;
+mod released_api;
 mod reports;
 mod reruns;
 mod resume;
