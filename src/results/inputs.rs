@@ -108,3 +108,39 @@ pub fn mesh_checksum(mesh: &Mesh) -> u32 {
     }
     sum.finalize()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn inputs(text: &str, mesh_checksum: &str) -> Inputs {
+        Inputs {
+            name: String::new(),
+            inputs: text.into(),
+            mesh_checksum: mesh_checksum.into(),
+            walls: Vec::new(),
+            reference: Reference {
+                length: 1.0,
+                area: 1.0,
+                moment_center: [0.0; 3],
+            },
+            tolerance: None,
+            end_time: None,
+        }
+    }
+
+    #[test]
+    fn only_the_top_level_run_may_differ_whatever_the_layout() {
+        let own = inputs(
+            "(gas: Argon, probes: {\"run\": Line(points: 2)}, run: Steady)",
+            "a",
+        );
+        let is_same = |text: &str, checksum| own.is_same_but_for_run(&inputs(text, checksum));
+        let other = "(\n\tgas: Argon,\n\trun: Steady(\ntolerance: 1),\n probes: {\"run\": Line(points: 2)})";
+        assert!(is_same(other, "a"));
+        assert!(!is_same(other, "b"));
+        assert!(!is_same(&other.replace("Argon", "Neon"), "a"));
+        assert!(!is_same(&other.replace('2', "3"), "a"));
+        assert!(!is_same("(gas: ", "a"));
+    }
+}

@@ -30,14 +30,22 @@ impl Cells {
             Some((vector, "y")) => (vector, 1),
             _ => (name, 0),
         };
+        let (values, components) = self.array(name);
+        values
+            .into_iter()
+            .skip(component)
+            .step_by(components)
+            .collect()
+    }
+
+    /// All the values of the array `name`, and its number of components.
+    pub fn array(&self, name: &str) -> (Vec<f64>, usize) {
         let Some(Attribute::DataArray(array)) =
             self.0.data.cell.iter().find(|array| array.name() == name)
         else {
             panic!("there is no field {name}");
         };
-        let values = array.data.cast_into::<f64>().unwrap();
-        let values = values.into_iter().skip(component);
-        values.step_by(array.num_comp()).collect()
+        (array.data.cast_into().unwrap(), array.num_comp())
     }
 
     /// The mean x of each cell's corners.

@@ -332,6 +332,19 @@ fn awkward_names_and_values_stay_text_and_stay_in_the_folder() {
 }
 
 #[test]
+fn a_sweep_reads_its_mesh_only_once() {
+    let sandbox = plate();
+    let mut sweep = augks::Sweep::plan(sandbox.path("case.ron"), &[MACH[1]], &[]).unwrap();
+    std::fs::remove_file(sandbox.path("mesh.msh")).unwrap();
+    sweep
+        .run(sandbox.path("sweep"), |_| {
+            std::ops::ControlFlow::Continue(())
+        })
+        .unwrap();
+    assert_eq!(table(&sandbox).texts("status"), ["converged"; 2]);
+}
+
+#[test]
 fn a_case_that_changes_under_a_sweep_is_not_mixed_into_its_table() {
     use augks::{Sweep, SweepEvent};
 
