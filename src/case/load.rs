@@ -72,7 +72,7 @@ pub fn load(
     from_bytes(&bytes, path, overrides, meshes)
 }
 
-/// The case that a file at `path` with these contents would give.
+/// Loads a case from `bytes`, as if they were the contents of the file at `path`.
 pub fn from_bytes(
     bytes: &[u8],
     path: &Path,
@@ -254,7 +254,8 @@ fn assemble(root: Item, path: &Path, meshes: Option<&mut MeshCache>) -> Option<C
     Some(loaded)
 }
 
-/// The reference length, and the rest of `reference` in that unit.
+/// Reads `reference`: the reference length in metres, and the other quantities in units of that
+/// length.
 fn read_reference(case: &Fields, space: usize) -> Option<(f64, Reference)> {
     let default = Reference {
         area: 1.0,

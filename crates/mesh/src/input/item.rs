@@ -2,9 +2,6 @@
 //!
 //! Here and in the readers built on it, `None` means that an error has been reported. A reader
 //! visits all its keys before it gives up, so that one run finds every error.
-//!
-//! Here and in the readers built on it, `None` means that a mistake has been reported. A reader
-//! visits all its keys before it gives up, so that one run finds every mistake.
 
 use super::error::{Diagnostics, InputError, Span};
 use super::value::{Entry, Form, Value};

@@ -3,9 +3,6 @@
 //! The `ron` crate forgets locations once a value is read, and stops at the first bad one. With
 //! this tree, `--set` can replace any value and each later check can point at its cause. The
 //! literals are decoded by `ron`.
-//!
-//! The `ron` crate forgets places once a value is read, and stops at the first bad one. With this
-//! tree, `--set` can replace any value and each later check can point at its cause.
 
 use super::error::{InputError, Span};
 use super::literal::{self, Backslashes, Literal, Quoted, is_blank, is_word};
