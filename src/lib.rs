@@ -33,7 +33,7 @@ mod io;
 mod property;
 mod results;
 
-use augks_core::{gas, scheme, velocity};
+use augks_core::{boundary, gas, source, velocity};
 use augks_mesh::{base, input, mesh};
 use augks_solver as solver;
 
@@ -45,7 +45,7 @@ pub use results::{
 
 #[cfg(feature = "bench")]
 #[doc(hidden)]
-pub use {api::bench, velocity::boltzmann::bench as boltzmann_bench};
+pub use {api::bench, source::boltzmann::bench as boltzmann_bench};
 
 #[cfg(feature = "fuzz")]
 #[doc(hidden)]

@@ -1,7 +1,8 @@
 //! Loading a case and solving it.
 
 use super::results::Results;
-use crate::base::team::Team;
+use super::world::world;
+use crate::base::comm::OUT_OF_STEP;
 use crate::input::error::Source;
 use crate::results::Progress;
 use crate::solver::{CellField, Goal, Solution};
@@ -40,7 +41,12 @@ impl Case {
         path: impl AsRef<Path>,
         overrides: &[impl AsRef<str>],
     ) -> Result<Self, CaseError> {
-        Self::new(case::load(path.as_ref(), &set_options(overrides), None))
+        Self::new(case::load(
+            path.as_ref(),
+            &set_options(overrides),
+            None,
+            world(),
+        ))
     }
 
     /// Checks the case that a file at `path` would hold if its contents were `text`.
@@ -70,6 +76,7 @@ impl Case {
             path.as_ref(),
             &overrides,
             None,
+            world(),
         ))
     }
 
@@ -90,7 +97,7 @@ impl Case {
     /// Describes the mesh, the boundaries, the flow numbers and the likely memory, as text for a
     /// person to read.
     pub fn describe(&self) -> String {
-        case::describe::case(&self.0)
+        case::describe::case(&self.0, world())
     }
 
     /// The `end_time` of a transient case, in s. None for a steady one.
@@ -116,7 +123,7 @@ impl Case {
     ) -> Results<'_> {
         let on_snapshot = &mut |_, _: &_| ControlFlow::Continue(());
         let Ok(results) = self.solve_observed(&mut observer, on_snapshot, |adapter| {
-            Ok::<_, Infallible>(solver::solve(&self.0.problem, adapter))
+            Ok::<_, Infallible>(solver::solve(&self.0.problem, world(), adapter))
         });
         results
     }
@@ -186,10 +193,10 @@ impl solver::Observer for ObserverAdapter<'_> {
 /// Combines the decision of every rank: all break if any does. `check_value` must be the same on
 /// each to the last bit, or the ranks have diverged and are aborted.
 pub(super) fn synchronize(decision: ControlFlow<()>, check_value: f64) -> ControlFlow<()> {
-    let team = Team::world();
-    let reports = team.gather([u64::from(decision.is_break()), check_value.to_bits()]);
-    if team.leads() && reports.iter().any(|report| report[1] != reports[0][1]) {
-        team.abort(Team::OUT_OF_STEP);
+    let comm = world();
+    let reports = comm.gather([u64::from(decision.is_break()), check_value.to_bits()]);
+    if comm.is_root() && reports.iter().any(|report| report[1] != reports[0][1]) {
+        comm.abort(OUT_OF_STEP);
     }
     match reports.iter().any(|report| report[0] == 1) {
         true => ControlFlow::Break(()),

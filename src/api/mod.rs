@@ -12,6 +12,7 @@ mod root_writer;
 mod run;
 mod seed;
 mod study;
+mod world;
 
 pub use case::{Case, CaseError};
 pub use mesh::Mesh;

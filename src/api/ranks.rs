@@ -1,7 +1,8 @@
 //! A solve on several processes, under `mpirun` or `srun`.
 
 use super::Case;
-use crate::base::team::{Launch, Team};
+use super::world::world;
+use crate::base::comm::{Comm, Launch};
 use crate::io::CaseSignature;
 use crate::results::mesh_checksum;
 use crate::velocity::Cpu;
@@ -16,7 +17,7 @@ static THREADS: OnceLock<usize> = OnceLock::new();
 /// Inside [`Ranks::run`], every rank must make the same calls on [`Case`] and [`Run`](crate::Run),
 /// from the thread that called it. Each gets the whole result.
 #[derive(Clone, Copy, Debug)]
-pub struct Ranks(Team);
+pub struct Ranks(&'static Comm);
 
 /// Why the ranks cannot solve together. Its `Display` gives the cause and a remedy.
 #[derive(Debug, thiserror::Error)]
@@ -42,7 +43,7 @@ impl Ranks {
 
     /// The ranks that this process belongs to.
     pub fn world() -> Self {
-        Self(Team::world())
+        Self(world())
     }
 
     /// The number of this rank, counted from 0.
@@ -68,7 +69,7 @@ impl Ranks {
     /// The bytes, and the messages, that this rank has sent.
     pub fn traffic(self) -> [u64; 2] {
         #[cfg(feature = "mpi")]
-        return crate::base::team::traffic();
+        return crate::base::comm::traffic();
         #[cfg(not(feature = "mpi"))]
         [0; 2]
     }
@@ -129,28 +130,30 @@ fn run_on_ranks<T>(launch: Launch, _: impl FnOnce() -> T) -> Result<T, RanksErro
 
 #[cfg(feature = "mpi")]
 fn run_on_ranks<T>(launch: Launch, work: impl FnOnce() -> T) -> Result<T, RanksError> {
-    let (network, team) = crate::base::team::Network::start()
+    let (session, mpi) = crate::base::comm::MpiSession::start()
         .ok_or_else(|| RanksError("MPI has been started already. Call Ranks::run once".into()))?;
-    if team.size != launch.tasks {
+    let comm = Comm::new(std::sync::Arc::new(mpi));
+    if comm.size != launch.tasks {
         return Err(RanksError(format!(
             "augks was started as {} tasks (so {} says), but MPI joins {} of them. Use the mpirun \
              of the MPI that augks was built with, or `srun --mpi=pmix`",
-            launch.tasks, launch.variable, team.size
+            launch.tasks, launch.variable, comm.size
         )));
     }
     let like_this = |text: String| {
-        let texts = team.gather_text(&text);
+        let texts = comm.gather_text(&text);
         texts.iter().filter(|&other| *other == text).count()
     };
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let cores = status.lines().find(|line| line.starts_with("Cpus_allowed"));
-    let sharers = like_this(network.machine() + cores.unwrap_or(""));
+    let sharers = like_this(session.machine() + cores.unwrap_or(""));
     if sharers > 1 && std::env::var_os("RAYON_NUM_THREADS").is_none() {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         THREADS.get_or_init(|| (cores / sharers).max(1));
     }
-    let neighbours = like_this(network.machine());
-    Team { neighbours, ..team }.establish();
-    std::panic::set_hook(Box::new(move |panic| team.abort(&panic.to_string())));
+    let mut comm = comm.clone();
+    comm.local_ranks = like_this(session.machine());
+    super::world::establish(comm.clone());
+    std::panic::set_hook(Box::new(move |panic| comm.abort(&panic.to_string())));
     Ok(work())
 }

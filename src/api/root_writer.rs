@@ -1,8 +1,8 @@
 //! Checkpoints on several ranks: every rank takes part, and the first one writes the file.
 
 use super::case::synchronize;
+use super::world::world;
 use crate::base::checkpoint::{CheckpointWriter, Numbers, Sink};
-use crate::base::team::Team;
 use crate::io::Recorder;
 use std::cell::RefCell;
 use std::ops::ControlFlow;
@@ -18,7 +18,7 @@ impl Sink for DiscardingSink {
 
 impl CheckpointWriter for RootWriter<'_, '_> {
     fn wants(&self, is_last: bool) -> bool {
-        Team::world().any(
+        world().any(
             self.0
                 .is_some_and(|recorder| recorder.borrow().wants(is_last)),
         )
@@ -27,7 +27,7 @@ impl CheckpointWriter for RootWriter<'_, '_> {
     /// Every rank calls `save`, even if the file cannot be opened, because the other ranks are
     /// sending their parts.
     fn keep(&mut self, save: &mut dyn FnMut(&mut dyn Sink)) -> ControlFlow<()> {
-        let mut is_due = Team::world().size > 1;
+        let mut is_due = world().size > 1;
         let decision = self.0.map_or(ControlFlow::Continue(()), |recorder| {
             recorder.borrow_mut().keep(&mut |sink| {
                 is_due = false;

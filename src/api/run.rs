@@ -1,8 +1,8 @@
 //! A solve that writes its history, its checkpoints and its results to a folder.
 
 use super::root_writer::RootWriter;
+use super::world::world;
 use super::{Case, Results, Seed};
-use crate::base::team::Team;
 use crate::io::{self, Checkpoint, Earlier, Folder, InitialGuess, OutputError, Recorder};
 use crate::results::Progress;
 use crate::solver::{self, Start};
@@ -34,7 +34,7 @@ impl<'case> Run<'case> {
         let open = || io::open_run_folder(&case.0, folder.as_ref(), earlier);
         Ok(Self {
             case,
-            folder: Team::world().leads().then(open).transpose()?,
+            folder: world().is_root().then(open).transpose()?,
             resumed: None,
             seed: None,
         })
@@ -47,7 +47,7 @@ impl<'case> Run<'case> {
     pub fn resume(case: &'case Case, folder: impl AsRef<Path>) -> Result<Self, OutputError> {
         let checkpoint = io::open_checkpoint(&case.0, folder.as_ref())?;
         let open = || io::reopen_run_folder(&case.0, folder.as_ref(), &checkpoint);
-        let folder = Team::world().leads().then(open).transpose()?;
+        let folder = world().is_root().then(open).transpose()?;
         Ok(Self {
             case,
             folder,
@@ -104,7 +104,7 @@ impl<'case> Run<'case> {
         // report.
         let (recorder, failure) = match recorder {
             Ok(recorder) => (recorder, None),
-            Err(error) if Team::world().size == 1 => return Err(error),
+            Err(error) if world().size == 1 => return Err(error),
             Err(error) => (None, Some(error)),
         };
         let write = |entry: &dyn Fn(&mut Recorder) -> ControlFlow<()>| match (&recorder, &failure) {
@@ -122,6 +122,7 @@ impl<'case> Run<'case> {
             |adapter| {
                 solver::solve_from(
                     &case.problem,
+                    world(),
                     start,
                     adapter,
                     &mut RootWriter(recorder.as_ref()),

@@ -1,11 +1,11 @@
 //! The `axisymmetric` key, and what a flow about the x axis cannot have.
 
-use super::state::State;
-use super::substance::Model;
 use crate::base::{position, short};
+use crate::boundary::{Properties, StencilRule, Symmetry};
+use crate::gas::CollisionModel;
+use crate::gas::given::GivenState;
 use crate::input::item::{Fields, Item};
 use crate::mesh::{Face, Mesh};
-use crate::scheme::Boundary;
 
 /// Whether the case asks to be axisymmetric. A mesh that cannot be is reported.
 pub fn read(case: &Fields, mesh: Option<&Mesh>) -> bool {
@@ -42,8 +42,12 @@ fn check_mesh(item: Item, mesh: &Mesh) -> Option<()> {
 }
 
 /// Checks the collision model and the free stream.
-pub fn check_flow(case: &Fields, model: Option<Model>, stream: Option<State>) -> Option<()> {
-    if model == Some(Model::Boltzmann) {
+pub fn check_flow(
+    case: &Fields,
+    model: Option<CollisionModel>,
+    stream: Option<GivenState>,
+) -> Option<()> {
+    if model == Some(CollisionModel::Boltzmann) {
         case.get("collision")?.refuse::<()>(
             "`collision: Boltzmann` needs a square lattice of velocities, which cannot be revolved",
             "use `collision: Shakhov`, or a 3-D mesh in place of `axisymmetric`",
@@ -60,26 +64,12 @@ pub fn check_flow(case: &Fields, model: Option<Model>, stream: Option<State>) ->
     Some(())
 }
 
-/// Checks a condition against the place of its faces.
-pub fn fit(item: Item, boundary: Boundary, mesh: &Mesh, faces: &[Face]) -> Option<Boundary> {
-    let (name, tolerance) = (item.key, mesh.axis_tolerance());
-    let off_axis = faces.iter().find(|face| !mesh.is_on_axis(face, tolerance));
-    match off_axis {
-        Some(face) if item.is_named("Axis") => {
-            return item.refuse(
-                format!(
-                    "\"{name}\" is the `Axis`, but its face at {} is not on y = 0",
-                    position(&face.center)
-                ),
-                "the axis is the x axis: move the mesh onto it, or give that curve another condition",
-            );
-        }
-        None if boundary != Boundary::Symmetry => item.report.warn(format!(
-            "\"{name}\" lies on the axis and has no area, so it acts as `Axis`. Give it that condition."
-        )),
-        _ => {}
+/// Warns of a boundary that lies on the axis, and has another condition than the axis has.
+pub fn check_on_axis(item: Item, properties: &Properties, mesh: &Mesh, faces: &[Face]) {
+    let is_on_axis = !faces.is_empty() && Symmetry::face_off_axis(mesh, faces).is_none();
+    if is_on_axis && properties.stencil != StencilRule::Mirror {
+        item.report.warn(format!("\"{}\" lies on the axis and has no area, so it acts as `Axis`. Give it that condition.", item.key));
     }
-    Some(boundary)
 }
 
 /// Checks that a periodic boundary is joined along the axis.

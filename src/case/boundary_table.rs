@@ -1,16 +1,16 @@
 //! Which of the mesh's physical groups the case lists as boundaries, and whether they fit together.
 
 use crate::base::position;
+use crate::boundary::{Boundary, StencilRule};
 use crate::input::item::{Item, all};
 use crate::mesh::{Contact, Defect, Directory, Face, Mesh, Shared, entity};
-use crate::scheme::Boundary;
 
 /// What the case says of one group.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Listing<'a> {
     /// Its entry, or the `partner` that names it.
     pub item: Item<'a>,
-    /// `None` if it had a mistake.
+    /// `None` if it had an error.
     pub condition: Option<Boundary>,
 }
 
@@ -98,7 +98,7 @@ impl<'a> BoundaryTable<'a> {
         let patches = patches.filter(|(group, _)| group.patch.is_some());
         let conditions = all(
             patches.map(|(group, listing)| match (listing, &*group.name) {
-                (Some(listing), _) => listing.condition,
+                (Some(listing), _) => listing.condition.clone(),
                 (None, name) if contacts.is_none() || self.misspelt.contains(&name) => None,
                 (None, name) => boundaries.refuse_key(
                     format!("the mesh's boundary \"{name}\" has no condition"),
@@ -113,12 +113,14 @@ impl<'a> BoundaryTable<'a> {
 
     /// Faces may be in two listed groups if the two have the same condition.
     fn check_overlap(&self, group: usize, shared: &Shared) -> Option<()> {
-        let (Some(listing), Some(owner)) = (self.listed[group], self.listed[shared.with]) else {
+        let (Some(listing), Some(owner)) = (&self.listed[group], &self.listed[shared.with]) else {
             return Some(());
         };
         let (first, second) = (self.name(shared.with), self.name(group));
-        let condition = listing.condition?;
-        if condition == owner.condition? && condition != Boundary::Periodic {
+        let condition = listing.condition.as_ref()?;
+        if condition == owner.condition.as_ref()?
+            && condition.properties().stencil != StencilRule::Periodic
+        {
             listing.item.report.warn(format!(
                 "{} of the faces of \"{second}\" are also in \"{first}\", which is listed first. \
                  Their loads are reported only under \"{first}\".",
@@ -144,10 +146,11 @@ impl<'a> BoundaryTable<'a> {
     /// Separate pieces may touch only where the case plainly means them to.
     fn check_contact(&self, contact: &Contact, boundaries: Item) -> Option<()> {
         let is_meant = |&group: &usize| {
-            self.listed[group].is_some_and(|listing| {
-                let is_open =
-                    |side: Boundary| side.outside_pressure().is_some() || side == Boundary::Outflow;
-                !listing.condition.is_some_and(is_open)
+            self.listed[group].as_ref().is_some_and(|listing| {
+                listing
+                    .condition
+                    .as_ref()
+                    .is_none_or(|side| !side.properties().is_open())
             })
         };
         let [first, second] = contact.groups;

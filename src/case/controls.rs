@@ -1,7 +1,7 @@
 //! The `scheme`, `adaptation` and `run` keys.
 
-use super::state::plausible;
 use crate::base::{Units, short};
+use crate::gas::given::plausible;
 use crate::input::item::Item;
 use crate::solver::{Adaptation, Goal, Scheme, Steady, Transient};
 use std::ops::RangeInclusive;

@@ -2,10 +2,11 @@
 
 use super::Case;
 use super::boundaries::faces_of;
+use crate::base::comm::Comm;
 use crate::base::{Vec3, position, short};
+use crate::boundary::Boundary;
 use crate::gas::Primitive;
 use crate::mesh::{Mesh, Patch, quality};
-use crate::scheme::Boundary;
 use crate::solver::{Need, Problem, Scheme};
 use crate::velocity::VelocityChoice;
 
@@ -19,14 +20,14 @@ pub fn mesh(mesh: &Mesh) -> String {
 }
 
 /// The cells, quality and boundaries of a case in SI units, with its flow and its cost.
-pub fn case(case: &Case) -> String {
+pub fn case(case: &Case, comm: &Comm) -> String {
     let (mesh, length) = (&case.problem.mesh, case.units.length);
     let parts = [
         cells(mesh, length, " m"),
         quality_table(mesh, length),
         boundaries(case),
         flow(case),
-        cost(&case.problem),
+        cost(&case.problem, comm),
     ];
     parts.join("\n")
 }
@@ -119,11 +120,11 @@ fn quality_table(mesh: &Mesh, scale: f64) -> String {
     table(&rows)
 }
 
-fn condition(boundary: &Boundary, flow: Primitive, is_axis: bool) -> &'static str {
-    match boundary {
+fn condition(boundary: &Boundary, is_axis: bool) -> &'static str {
+    match boundary.properties() {
         _ if is_axis => "Axis",
-        Boundary::Inflow(state) if *state == flow => "Freestream",
-        _ => boundary.kind(),
+        properties if properties.is_freestream => "Freestream",
+        properties => properties.kind,
     }
 }
 
@@ -144,7 +145,7 @@ fn boundaries(case: &Case) -> String {
         let size = size(mesh, patch);
         let mut row = vec![
             name(patch),
-            condition(boundary, problem.flow, size == 0.0).into(),
+            condition(boundary, size == 0.0).into(),
             count(patch),
             figure(size * length.powi(mesh.space() as i32 - 1)),
         ];
@@ -156,7 +157,10 @@ fn boundaries(case: &Case) -> String {
             [least, most] if least == most => least,
             [least, most] => format!("{least} to {most}"),
         };
-        let wall = boundary.emitted().filter(|_| boundary.is_wall());
+        let wall = boundary
+            .properties()
+            .state
+            .filter(|_| boundary.properties().is_solid);
         let paths = |state: Primitive| in_units_of(problem.gas.mean_free_path(&state));
         let wall_cells = [
             wall.map(|_| in_units_of(1.0 / length)),
@@ -211,8 +215,8 @@ fn bytes(bytes: f64) -> String {
     }
 }
 
-fn cost(problem: &Problem) -> String {
-    let need = Need::foreseen(problem);
+fn cost(problem: &Problem, comm: &Comm) -> String {
+    let need = Need::foreseen(problem, comm);
     let velocities = match (problem.scheme, &problem.velocities) {
         (Scheme::Gks, _) => "none, since no cell is kinetic".into(),
         (_, VelocityChoice::Auto { .. }) => format!("Auto, about {} velocities", need.velocities),
@@ -223,10 +227,13 @@ fn cost(problem: &Problem) -> String {
     };
     let mut memory = format!("about {}", bytes(need.bytes));
     if problem.scheme == Scheme::Augks && need.kinetic_cells < problem.mesh.cells.len() {
-        let most = Need::foreseen(&Problem {
-            scheme: Scheme::Ugks,
-            ..problem.clone()
-        });
+        let most = Need::foreseen(
+            &Problem {
+                scheme: Scheme::Ugks,
+                ..problem.clone()
+            },
+            comm,
+        );
         memory += &format!(", or {} if every cell turns kinetic", bytes(most.bytes));
     }
     if problem.memory.is_finite() {

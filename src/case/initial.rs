@@ -1,9 +1,9 @@
 //! The `initial` key: a starting state for physical regions of the mesh.
 
-use super::boundaries::Surroundings;
-use super::state;
 use crate::base::position;
+use crate::boundary::Surroundings;
 use crate::gas::Primitive;
+use crate::gas::given;
 use crate::input::item::{Item, all};
 use crate::mesh::{Directory, Mesh, Zone, entity};
 
@@ -19,8 +19,8 @@ pub fn read<'a>(item: Item, around: Surroundings<'a>) -> Option<Vec<Start<'a>>> 
     let zones = around.mesh.iter().flat_map(|mesh| &mesh.zones);
     let directory = Directory::new(zones.map(|zone| (&*zone.name, zone.tag)));
     let starts = all(entries.iter().map(|&entry| {
-        let fields = entry.fields(&state::KEYS);
-        let state = fields.and_then(|f| state::beside_flow(&f, around.setting, around.units));
+        let fields = entry.fields(&given::STATE_KEYS);
+        let state = fields.and_then(|f| given::read_state(&f, around.context, around.units));
         let zone = find_zone(entry, around.mesh?, &directory)?;
         Some(Start {
             zone,

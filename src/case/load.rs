@@ -1,19 +1,23 @@
 //! Reads the top level of a case, and puts its parts together.
 
-use super::boundaries::{self, Surroundings};
 use super::definition::CaseText;
 use super::mesh_file::{self, MeshCache, has_extension};
-use super::state::{self, Setting, State, plausible};
-use super::substance::{Model, Substance};
 use super::velocities::{self, Demands, Frame};
-use super::{Case, Reference, axisymmetry, controls, initial, memory, overrides, probes};
+use super::{
+    Case, Reference, axisymmetry, boundaries, controls, initial, memory, overrides, probes,
+};
+use crate::base::comm::Comm;
 use crate::base::{Vec3, text};
+use crate::boundary::Surroundings;
+use crate::gas::given::{self, GivenState, StateContext, plausible};
+use crate::gas::{Collision, CollisionModel, Substance};
 use crate::input::error::{CaseError, Diagnostics, Source};
 use crate::input::item::{Fields, Item};
 use crate::input::literal::Backslashes;
 use crate::input::syntax;
 use crate::mesh::Mesh;
-use crate::solver::{Collision, Goal, Problem, Scheme, Steady};
+use crate::solver::{Goal, Problem, Scheme, Steady};
+use crate::source::{Physics, Sources};
 use std::path::Path;
 
 const SIZE_LIMIT_MB: u64 = 1;
@@ -37,10 +41,12 @@ const KEYS: [&str; 14] = [
 
 /// Reads the case file at `path` and its mesh, applies each `KEY=VALUE` of `overrides` in turn,
 /// and checks the result. With a cache of `meshes`, a mesh that it holds is not read again.
+/// The case must fit in the memory of the ranks of `comm`.
 pub fn load(
     path: &Path,
     overrides: &[Source],
     meshes: Option<&mut MeshCache>,
+    comm: &Comm,
 ) -> Result<Case, CaseError> {
     let file = path.display();
     if has_extension(path, "msh") || has_extension(path, "geo") {
@@ -69,7 +75,7 @@ pub fn load(
             "give the path of a .ron case file",
         )
     })?;
-    from_bytes(&bytes, path, overrides, meshes)
+    from_bytes(&bytes, path, overrides, meshes, comm)
 }
 
 /// Loads a case from `bytes`, as if they were the contents of the file at `path`.
@@ -78,6 +84,7 @@ pub fn from_bytes(
     path: &Path,
     overrides: &[Source],
     mut meshes: Option<&mut MeshCache>,
+    comm: &Comm,
 ) -> Result<Case, CaseError> {
     let text = text::decode(bytes)
         .replace("\r\n", "\n")
@@ -87,7 +94,14 @@ pub fn from_bytes(
 
     let mut attempt = |backslashes| {
         let report = Diagnostics::default();
-        let case = read(&sources, backslashes, path, meshes.as_deref_mut(), &report);
+        let case = read(
+            &sources,
+            backslashes,
+            path,
+            meshes.as_deref_mut(),
+            comm,
+            &report,
+        );
         case.filter(|_| report.is_clean()).ok_or(report)
     };
     // `"meshes\new.msh"` is first read as a Windows path. If an error points at such a string, RON's
@@ -109,6 +123,7 @@ fn read(
     backslashes: Backslashes,
     path: &Path,
     meshes: Option<&mut MeshCache>,
+    comm: &Comm,
     report: &Diagnostics,
 ) -> Option<Case> {
     let parsed = syntax::parse(&sources[0].text, 0, 0, backslashes);
@@ -118,13 +133,13 @@ fn read(
             report.add(error);
         }
     }
-    let case = assemble(Item::root(&root, report), path, meshes)?;
+    let case = assemble(Item::root(&root, report), path, meshes, comm)?;
     let inputs = CaseText(root.written(0));
     Some(Case { inputs, ..case })
 }
 
 /// Reads every key, each as far as the keys that it depends on allow.
-fn assemble(root: Item, path: &Path, meshes: Option<&mut MeshCache>) -> Option<Case> {
+fn assemble(root: Item, path: &Path, meshes: Option<&mut MeshCache>, comm: &Comm) -> Option<Case> {
     let case = root.fields(&KEYS)?;
     let mesh_item = case.require("mesh", "\"model.msh\"");
     let mesh =
@@ -137,9 +152,9 @@ fn assemble(root: Item, path: &Path, meshes: Option<&mut MeshCache>) -> Option<C
     let space = dimension + usize::from(axisymmetric);
     let (length, reference) = read_reference(&case, space).unzip();
 
-    let model = case.or("collision", Model::Shakhov, Model::read);
+    let model = case.or("collision", CollisionModel::Shakhov, CollisionModel::read);
     let gas = Substance::read(&case, model);
-    let setting = Setting {
+    let context = StateContext {
         gas,
         length,
         dimension,
@@ -147,7 +162,7 @@ fn assemble(root: Item, path: &Path, meshes: Option<&mut MeshCache>) -> Option<C
     };
     let stream = case
         .require("flow", "(mach: 5, temperature: 273, knudsen: 0.01)")
-        .and_then(|item| State::read(&item.fields(&state::KEYS)?, setting));
+        .and_then(|item| GivenState::read(&item.fields(&given::STATE_KEYS)?, context));
     if axisymmetric {
         axisymmetry::check_flow(&case, model, stream);
     }
@@ -165,7 +180,7 @@ fn assemble(root: Item, path: &Path, meshes: Option<&mut MeshCache>) -> Option<C
     });
     let frame = Frame {
         dimension: mesh.as_ref().map(|mesh| mesh.dimension),
-        is_boltzmann: model == Some(Model::Boltzmann),
+        is_boltzmann: model == Some(CollisionModel::Boltzmann),
         axisymmetric,
         units,
     };
@@ -174,10 +189,9 @@ fn assemble(root: Item, path: &Path, meshes: Option<&mut MeshCache>) -> Option<C
     });
     let around = Surroundings {
         mesh: mesh.as_ref(),
-        setting,
+        context,
         units,
         flow,
-        goal,
     };
     let mut joined = None;
     let boundaries = case
@@ -185,7 +199,7 @@ fn assemble(root: Item, path: &Path, meshes: Option<&mut MeshCache>) -> Option<C
             "boundaries",
             "{\"wall\": Wall(temperature: 273), \"farfield\": Freestream}",
         )
-        .and_then(|item| boundaries::read(item, around, &mut joined));
+        .and_then(|item| boundaries::read(item, around, goal, &mut joined));
     let starts = case.or("initial", Vec::new(), |item| initial::read(item, around));
     let bounds = mesh.as_ref().map(Mesh::bounds).zip(mesh_scale);
     let bounds = bounds.map(|((low, high), scale)| (low * scale, high * scale));
@@ -220,6 +234,12 @@ fn assemble(root: Item, path: &Path, meshes: Option<&mut MeshCache>) -> Option<C
 
     let initial = initial::states(mesh.as_ref()?, flow, &starts);
     let mesh = joined.or(mesh)?.scaled(mesh_scale? / units.length);
+    let mesh = if axisymmetric { mesh.revolved() } else { mesh };
+    let collision = match scheme {
+        Scheme::Gks => Collision::Relaxation,
+        _ => model?.collision(),
+    };
+    let gas = gas?.scaled(&units);
     let loaded = Case {
         name: path
             .file_stem()
@@ -229,12 +249,14 @@ fn assemble(root: Item, path: &Path, meshes: Option<&mut MeshCache>) -> Option<C
         inputs: Default::default(),
         problem: Problem {
             initial,
-            collision: match scheme {
-                Scheme::Gks => Collision::Relaxation,
-                _ => model?.collision(),
-            },
-            mesh: if axisymmetric { mesh.revolved() } else { mesh },
-            gas: gas?.scaled(&units),
+            sources: Sources::select(&Physics {
+                mesh: &mesh,
+                gas: &gas,
+                collision,
+            }),
+            collision,
+            mesh,
+            gas,
             flow,
             boundaries,
             scheme,
@@ -249,7 +271,7 @@ fn assemble(root: Item, path: &Path, meshes: Option<&mut MeshCache>) -> Option<C
         warnings: root.report.take_warnings(),
     };
     if root.report.is_clean() {
-        memory::check(case.get("velocities").or(mesh_item)?, &loaded.problem)?;
+        memory::check(case.get("velocities").or(mesh_item)?, &loaded.problem, comm)?;
     }
     Some(loaded)
 }

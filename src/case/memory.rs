@@ -1,5 +1,6 @@
 //! The memory that this machine has, and whether a case fits in it.
 
+use crate::base::comm::Comm;
 use crate::input::item::Item;
 use crate::solver::{Need, Problem};
 use std::{env, fs};
@@ -50,11 +51,11 @@ pub fn available() -> f64 {
 }
 
 /// Refuses a problem that is sure not to fit.
-pub fn check(item: Item, problem: &Problem) -> Option<()> {
-    if Need::is_slight(problem) {
+pub fn check(item: Item, problem: &Problem, comm: &Comm) -> Option<()> {
+    if Need::is_slight(problem, comm) {
         return Some(());
     }
-    let need = Need::foreseen(problem);
+    let need = Need::foreseen(problem, comm);
     if need.bytes <= problem.memory {
         return Some(());
     }

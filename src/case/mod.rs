@@ -14,8 +14,7 @@ mod overrides;
 mod periodic;
 mod probes;
 pub mod starter;
-mod state;
-mod substance;
+
 #[cfg(test)]
 mod tests;
 mod velocities;

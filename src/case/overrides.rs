@@ -1,6 +1,6 @@
 //! Applies `--set KEY=VALUE` to a parsed case, before anything is checked.
 
-use super::state::{AMOUNTS, MOTIONS};
+use crate::gas::given::{AMOUNTS, MOTIONS};
 use crate::input::error::{InputError, Span};
 use crate::input::literal::{self, Backslashes, Literal, Quoted};
 use crate::input::syntax::{self, DEPTH_LIMIT};

@@ -2,9 +2,9 @@
 
 use super::boundary_table::{BoundaryTable, Listing};
 use crate::base::{components, position};
+use crate::boundary::{Boundary, Periodic};
 use crate::input::item::Item;
 use crate::mesh::{Mesh, Mismatch, entity, periodic};
-use crate::scheme::Boundary;
 
 /// Joins the group `own` of `mesh` to the one that `item` names, and lists that in `table`.
 pub fn join<'a>(
@@ -33,10 +33,10 @@ pub fn join<'a>(
         let group = &table.mesh.groups[group];
         group.patch.filter(|_| group.shared.is_empty())
     };
-    // A side that shares faces with another listed boundary is refused by the roll.
+    // A side that shares faces with another listed boundary is refused by the boundary table.
     let joined = whole(own).zip(whole(partner));
     let joined = joined.map_or(Ok(()), |(own, partner)| periodic::join(mesh, own, partner));
-    let condition = joined.is_ok().then_some(Boundary::Periodic);
+    let condition = joined.is_ok().then(|| Box::new(Periodic) as Boundary);
     table.listed[partner] = Some(Listing { item, condition });
     let Err(Mismatch { at, patch, shift }) = joined else {
         return Some(());

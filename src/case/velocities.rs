@@ -3,10 +3,10 @@
 use super::boundaries::faces_of;
 use super::initial::Start;
 use crate::base::{Units, short};
+use crate::boundary::Boundary;
 use crate::gas::Primitive;
 use crate::input::item::{AXES, Fields, Item, all};
 use crate::mesh::Mesh;
-use crate::scheme::Boundary;
 use crate::velocity::VelocityChoice;
 use std::ops::RangeInclusive;
 
@@ -152,11 +152,12 @@ pub fn check(item: Item, choice: &VelocityChoice, demands: &Demands) -> Option<(
         let owner = format!("the region \"{}\"", start.zone.name);
         (owner, start.state.velocity)
     }));
-    prescribed.extend(patches().filter_map(|(patch, boundary)| match *boundary {
-        Boundary::Wall { velocity, .. } | Boundary::Inflow(Primitive { velocity, .. }) => {
-            Some((format!("\"{}\"", patch.name), velocity))
-        }
-        _ => None,
+    prescribed.extend(patches().filter_map(|(patch, boundary)| {
+        let state = boundary
+            .properties()
+            .state
+            .filter(|_| !boundary.properties().follows_velocity)?;
+        Some((format!("\"{}\"", patch.name), state.velocity))
     }));
 
     let check_axis = |axis: usize| {
@@ -191,7 +192,7 @@ pub fn check(item: Item, choice: &VelocityChoice, demands: &Demands) -> Option<(
         let mirror = patches().find(|(patch, boundary)| {
             faces_of(mesh, patch)
                 .iter()
-                .any(|face| boundary.mirror_axis(&face.normal) == Some(axis))
+                .any(|face| boundary.incoming(face).mirror_axis(&face.normal) == Some(axis))
         });
         match mirror {
             Some((patch, _))

@@ -2,7 +2,7 @@
 
 use super::scales::Scales;
 use crate::case::Case;
-use crate::gas::Gas;
+use crate::gas::{GasModel, ModeKind};
 use crate::solver::CellField;
 
 /// What each component adds to a quantity's name in a CSV header.
@@ -55,15 +55,16 @@ pub const STRESS: Quantity = Quantity::new("stress", "Stress", "Pa", TENSOR);
 pub const MEAN_FREE_PATH: Quantity = Quantity::new("mean_free_path", "Mean free path", "m", SCALAR);
 pub const BREAKDOWN: Quantity = Quantity::new("breakdown", "Breakdown criterion, B", "", SCALAR);
 pub const KINETIC: Quantity = Quantity::new("kinetic", "Kinetic cells", "", SCALAR);
-pub const ROTATIONAL_TEMPERATURE: Quantity = Quantity::new(
-    "rotational_temperature",
-    "Rotational temperature",
-    "K",
-    SCALAR,
-);
 
-/// The temperature of each internal mode that a gas can have. The report shows those that it finds.
-pub const MODE_TEMPERATURES: &[Quantity] = &[ROTATIONAL_TEMPERATURE];
+/// The temperature of an internal mode.
+pub const fn mode_temperature(kind: ModeKind) -> Quantity {
+    Quantity::new(
+        kind.temperature_name(),
+        kind.temperature_title(),
+        "K",
+        SCALAR,
+    )
+}
 
 /// Appends the components of a quantity in one cell, in SI units.
 type Evaluate<'a> = dyn Fn(&CellField, &mut Vec<f64>) + 'a;
@@ -102,7 +103,7 @@ pub fn of(case: &Case) -> Vec<Field<'_>> {
 }
 
 /// The fields that every gas has, and then the temperature of each internal mode of `gas`.
-fn table(gas: &Gas, si: Scales) -> Vec<Field<'_>> {
+fn table(gas: &GasModel, si: Scales) -> Vec<Field<'_>> {
     let mut fields = vec![
         Field::new(DENSITY, move |cell| [cell.state.density * si.density]),
         Field::new(VELOCITY, move |cell| {
@@ -125,9 +126,9 @@ fn table(gas: &Gas, si: Scales) -> Vec<Field<'_>> {
         Field::new(BREAKDOWN, |cell| [cell.breakdown]),
         Field::new(KINETIC, |cell| [cell.kinetic.into()]),
     ];
-    if gas.rotation.is_some() {
-        fields.push(Field::new(ROTATIONAL_TEMPERATURE, move |cell| {
-            [cell.state.rotation / gas.rotational_capacity() * si.temperature]
+    for (scalar, mode) in gas.layout.modes() {
+        fields.push(Field::new(mode_temperature(mode.kind), move |cell| {
+            [gas.mode_temperatures(&cell.state)[scalar] * si.temperature]
         }));
     }
     fields

@@ -45,7 +45,7 @@ impl<'a> Sampler<'a> {
         // At the foot of a shock the fit can undershoot to a state that does not exist.
         let physical = sample.state.density > 0.0
             && sample.state.temperature > 0.0
-            && sample.state.rotation >= 0.0;
+            && !sample.state.scalars.any_is_negative();
         Some(if physical { sample } else { own })
     }
 }

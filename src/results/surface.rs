@@ -5,7 +5,7 @@ use super::scales::Scales;
 use crate::case::Case;
 use crate::gas::Conserved;
 use crate::mesh::{Face, Patch, PatchId};
-use crate::scheme::Boundary;
+
 use crate::solver::{Coefficients, face_loads};
 use std::ops::Range;
 
@@ -25,7 +25,7 @@ pub const COEFFICIENTS: [Quantity; 3] = [
 pub fn walls(case: &Case) -> impl Iterator<Item = PatchId> {
     (0..)
         .zip(&case.problem.boundaries)
-        .filter(|(_, boundary)| matches!(boundary, Boundary::Wall { .. }))
+        .filter(|(_, boundary)| boundary.properties().is_solid)
         .map(|(index, _)| PatchId(index))
 }
 

@@ -29,7 +29,7 @@ pub fn all(case: &Case, solution: &Solution) -> Vec<String> {
 /// before it collides again.
 fn hot_gas(case: &Case, solution: &Solution) -> Option<Warning> {
     let gas = &case.problem.gas;
-    gas.rotation?;
+    let (scalar, _) = gas.layout.modes().next()?;
     let places = &case.problem.mesh.cells;
     let reach = places
         .iter()
@@ -37,15 +37,15 @@ fn hot_gas(case: &Case, solution: &Solution) -> Option<Warning> {
         .fold(0.0, f64::max);
     let is_closed = case
         .problem
-        .boundaries
-        .iter()
-        .all(|side| side.outside_pressure().is_none());
+        .boundary_properties()
+        .all(|side| side.outside_pressure.is_none());
     let cells = (0..)
         .map(CellId)
         .zip(&solution.cells)
         .filter(|(_, field)| is_closed || gas.mean_free_path(&field.state) < reach);
-    let (cell, field) = cells.max_by(|a, b| a.1.state.rotation.total_cmp(&b.1.state.rotation))?;
-    let temperature = field.state.rotation / gas.rotational_capacity() * case.units.temperature;
+    let (cell, field) =
+        cells.max_by(|a, b| a.1.state.scalars[scalar].total_cmp(&b.1.state.scalars[scalar]))?;
+    let temperature = gas.mode_temperatures(&field.state)[scalar] * case.units.temperature;
     let missing = if temperature > DISSOCIATION {
         "vibration and dissociation matter"
     } else {

@@ -4,8 +4,11 @@
 
 #![deny(unsafe_code)]
 
+pub mod boundary;
 pub mod gas;
-pub mod scheme;
+pub mod gks;
+pub mod source;
+pub mod ugks;
 pub mod velocity;
 
-use augks_mesh::{base, mesh};
+use augks_mesh::{base, input, mesh};

@@ -1,21 +1,11 @@
 //! The entry point of `benches/residual.rs`.
 
-use super::continuum::{self, Aim};
-use super::kinetic::Kinetic;
-use super::run::Run;
-use super::{Observer, Progress};
-
-use crate::scheme::{Order, Task};
+use crate::base::comm::Comm;
+use crate::control::Aim;
+use crate::problem::{Problem, Steady};
+use crate::steady::{GksStage, KineticStage, State};
+use crate::ugks::{SweepControls, Task};
 use crate::velocity::{Cpu, Precision, flops};
-use std::ops::ControlFlow;
-
-struct Silent;
-
-impl Observer for Silent {
-    fn iteration(&mut self, _: &Progress) -> ControlFlow<()> {
-        ControlFlow::Continue(())
-    }
-}
 
 /// Something to time.
 #[derive(Clone, Copy, PartialEq)]
@@ -47,39 +37,39 @@ pub enum Mode {
 /// of cells times velocities and with a function that does a job once, on the current rayon pool.
 /// That returns the operations that it counted.
 pub fn with_kernels(
-    problem: &super::Problem,
+    problem: &Problem,
     measure: impl FnOnce(usize, &mut (dyn FnMut(Job, Mode) -> usize + Send)),
 ) -> Result<(), String> {
-    let mut silent = Silent;
-    let mut run = Run::new(problem, &mut silent);
-    continuum::converge(&mut run, Aim::Guess);
-    let mut kinetic = Kinetic::<2, 2>::new(Cpu::best(), &run);
-    run.march.evaluate(&run.domain, Order::Second);
-    kinetic
-        .adapt(&mut run)
-        .map_err(|status| format!("{status:?}"))?;
-    kinetic.relax(&mut run);
-
-    let size = kinetic.cells() * kinetic.distributions.set.count;
-    let (distributions, domain, profiles) = (
-        &mut kinetic.distributions,
-        &run.domain,
-        &run.march.gks.profiles,
+    let mut silent = ();
+    let state = &mut State::new(problem, Comm::serial(), &mut silent);
+    GksStage::fresh(state, Aim::Guess).converge(state, &mut ());
+    let mut stage = KineticStage::new(state, Steady::default());
+    state.evaluate();
+    stage.adapt(state).map_err(|status| format!("{status:?}"))?;
+    stage.sweep(state);
+    let size = stage.distributions.count() * stage.distributions.solver.set().count();
+    let (solver, discr, gks) = (
+        &mut stage.distributions.solver,
+        &state.discr,
+        &state.stepper.gks,
     );
+    let mut controls = SweepControls::new(discr.mesh.cells.len());
     measure(size, &mut |job, mode| {
-        (distributions.cpu, distributions.precision) = match mode {
+        let cpu;
+        (cpu, controls.precision) = match mode {
             Mode::Scalar => (Cpu::portable(), Precision::Double),
             Mode::Double => (Cpu::best(), Precision::Double),
             Mode::Single => (Cpu::best(), Precision::Single),
             Mode::Counting => (Cpu::counting(), Precision::Single),
         };
+        solver.set_cpu(cpu);
         match job {
             Job::Peak => return flops::saturate::<f32>(Cpu::best()),
-            Job::Equilibria => distributions.prepare(domain, profiles, profiles),
-            Job::Transport => distributions.transport(Task::Relax),
+            Job::Equilibria => solver.prepare(discr, gks, gks, &controls),
+            Job::Transport => solver.transport(Task::Relax),
             Job::Residual => {
-                distributions.prepare(domain, profiles, profiles);
-                distributions.transport(Task::Residual);
+                solver.prepare(discr, gks, gks, &controls);
+                solver.transport(Task::Residual);
             }
         }
         flops::take()

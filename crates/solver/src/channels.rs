@@ -1,22 +1,22 @@
 //! Where a wall faces another across a gap that is narrow beside their length.
 //!
 //! Gradients along such a channel are small however rarefied its gas is, and the walls stop
-//! molecules that no collision would. So the criterion, the velocity set and the prediction all
+//! molecules that no collision would. So the criterion, the velocity set and the synthetic acceleration all
 //! need the gap.
 
-use crate::base::Vec3;
-use crate::gas::{Gas, Primitive};
+use crate::base::{Vec3, threads};
+use crate::boundary::StencilRule;
+use crate::gas::{GasModel, Primitive};
+use crate::gks::{Discretisation, Interface, Opposite};
 use crate::mesh::CellId;
-use crate::scheme::{Boundary, Domain, Interface, Opposite};
 use crate::velocity::Grazing;
 use nalgebra::Matrix3;
-use rayon::prelude::*;
 
 /// The cosine of the greatest angle between two walls that face each other.
 const FACING: f64 = 0.85;
 /// A gap is narrow if the walls reach this many times as far from their middle.
 const NARROW: f64 = 1.0;
-/// A run is straight while its normals stay within this angle, and long if it is this many gaps.
+/// A stretch of wall is straight while its normals stay within this angle, and long if it is this many gaps.
 const STRAIGHT: f64 = 0.02;
 const LONG: f64 = 3.0;
 /// In space, the mean square of the part of its normals that may lie along it.
@@ -28,11 +28,11 @@ pub struct Channels {
     gaps: Vec<f64>,
     /// How far the walls reach from their middle.
     pub reach: f64,
-    runs: Vec<Run>,
+    straights: Vec<Straight>,
 }
 
 /// Wall faces with one normal, or its opposite. In space, all those along one direction.
-struct Run {
+struct Straight {
     normal: Vec3,
     /// As [`Grazing::axis`].
     axis: Vec3,
@@ -42,7 +42,7 @@ struct Run {
     cell: CellId,
 }
 
-impl Run {
+impl Straight {
     /// The duct or the pair of plates that `walls` make with their gaps, if it is straight.
     fn in_space(walls: &[(&Interface, f64)], axisymmetric: bool, reach: f64) -> Option<Self> {
         let cell = walls.first()?.0.owner;
@@ -73,15 +73,15 @@ impl Run {
 }
 
 /// The gap in front of a wall face, and the cells that lie across it.
-fn look_across(domain: &Domain, wall: &Interface, most: f64) -> Option<(f64, Vec<CellId>)> {
-    let (mesh, way) = (domain.mesh, -wall.normal);
+fn look_across(discr: &Discretisation, wall: &Interface, most: f64) -> Option<(f64, Vec<CellId>)> {
+    let (mesh, way) = (discr.mesh, -wall.normal);
     // The place is measured from the centre of the cell that it is in.
     let (mut cell, mut place, mut distance) = (wall.owner, wall.from_left, 0.0);
     let mut cells = Vec::new();
     while distance < most && !cells.iter().rev().take(8).any(|&seen| seen == cell) {
         cells.push(cell);
         let exits = mesh[cell].faces.iter().filter_map(|&id| {
-            let face = &domain.faces[id.index()];
+            let face = &discr.domain.faces[id.index()];
             let normal = if face.owner == cell {
                 face.normal
             } else {
@@ -90,7 +90,7 @@ fn look_across(domain: &Domain, wall: &Interface, most: f64) -> Option<(f64, Vec
             let facing = normal.dot(&way);
             (facing > 1e-9).then(|| {
                 (
-                    (domain.offset(cell, id) - place).dot(&normal) / facing,
+                    (discr.domain.offset(cell, id) - place).dot(&normal) / facing,
                     id,
                     facing,
                 )
@@ -98,7 +98,7 @@ fn look_across(domain: &Domain, wall: &Interface, most: f64) -> Option<(f64, Vec
         });
         let (flight, id, facing) = exits.min_by(|a, b| a.0.total_cmp(&b.0))?;
         distance += flight;
-        let face = &domain.faces[id.index()];
+        let face = &discr.domain.faces[id.index()];
         let gap = match face.opposite {
             Opposite::Cell(other) => {
                 let next = if face.owner == cell {
@@ -106,12 +106,13 @@ fn look_across(domain: &Domain, wall: &Interface, most: f64) -> Option<(f64, Vec
                 } else {
                     face.owner
                 };
-                place += flight * way - domain.offset(cell, id) + domain.offset(next, id);
+                place +=
+                    flight * way - discr.domain.offset(cell, id) + discr.domain.offset(next, id);
                 cell = next;
                 continue;
             }
-            Opposite::Boundary(Boundary::Symmetry) => 2.0 * distance,
-            Opposite::Boundary(Boundary::Wall { .. }) => distance,
+            Opposite::Boundary(StencilRule::Mirror) => 2.0 * distance,
+            Opposite::Boundary(_) if discr.boundaries.face(id).properties.is_solid => distance,
             Opposite::Boundary(_) => return None,
         };
         return (facing > FACING && gap > 0.0 && gap < most).then_some((gap, cells));
@@ -121,14 +122,14 @@ fn look_across(domain: &Domain, wall: &Interface, most: f64) -> Option<(f64, Vec
 
 impl Channels {
     /// `reach` is how far the walls reach from their middle.
-    pub fn new(domain: &Domain, reach: f64) -> Self {
-        let mesh = domain.mesh;
-        let walls = domain
-            .boundaries()
-            .filter(|(_, boundary)| boundary.is_wall() && boundary.specular() < 1.0);
+    pub fn new(discr: &Discretisation, reach: f64) -> Self {
+        let mesh = discr.mesh;
+        let walls = discr
+            .walls()
+            .filter(|(_, wall)| wall.specular_share() < 1.0);
         let walls: Vec<&Interface> = walls.map(|(face, _)| face).collect();
-        let across = |wall: &&Interface| look_across(domain, wall, reach / NARROW);
-        let views: Vec<_> = walls.par_iter().map(across).collect();
+        let across = |wall: usize| look_across(discr, walls[wall], reach / NARROW);
+        let views = threads::each_by(walls.len(), 32, &across);
         let mut channels = Self {
             reach,
             ..Self::default()
@@ -144,13 +145,13 @@ impl Channels {
                 channels.gaps[cell.index()] = channels.gaps[cell.index()].min(gap);
             }
             match mesh.space() {
-                2 => channels.add_to_run(wall, wall.area, gap),
+                2 => channels.add_to_straight(wall, wall.area, gap),
                 _ => facing.push((*wall, gap)),
             }
         }
         channels
-            .runs
-            .extend(Run::in_space(&facing, mesh.axisymmetric, reach));
+            .straights
+            .extend(Straight::in_space(&facing, mesh.axisymmetric, reach));
         // The lines of sight miss some cells, which lie between those that they cross.
         let seen = channels.gaps.clone();
         for (cell, gap) in (0..).map(CellId).zip(&mut channels.gaps) {
@@ -163,28 +164,28 @@ impl Channels {
             }
         }
         channels
-            .runs
-            .retain(|run| run.length * run.length > LONG * run.section);
+            .straights
+            .retain(|straight| straight.length * straight.length > LONG * straight.section);
         channels
     }
 
-    fn add_to_run(&mut self, wall: &Interface, width: f64, gap: f64) {
+    fn add_to_straight(&mut self, wall: &Interface, width: f64, gap: f64) {
         let known = self
-            .runs
+            .straights
             .iter()
-            .position(|run| run.normal.cross(&wall.normal).norm() < STRAIGHT);
+            .position(|straight| straight.normal.cross(&wall.normal).norm() < STRAIGHT);
         let place = known.unwrap_or_else(|| {
-            self.runs.push(Run {
+            self.straights.push(Straight {
                 normal: wall.normal,
                 axis: wall.normal,
                 length: 0.0,
                 section: 0.0,
                 cell: wall.owner,
             });
-            self.runs.len() - 1
+            self.straights.len() - 1
         });
-        self.runs[place].length += width;
-        self.runs[place].section += width * gap;
+        self.straights[place].length += width;
+        self.straights[place].section += width * gap;
     }
 
     /// The gap at a cell, which is infinite outside a channel.
@@ -195,14 +196,16 @@ impl Channels {
             .unwrap_or(f64::INFINITY)
     }
 
-    /// The long, straight runs whose molecules fly further than the gap.
-    pub fn grazing(&self, gas: &Gas, state: impl Fn(CellId) -> Primitive) -> Vec<Grazing> {
-        let grazing = self.runs.iter().map(|run| {
-            let flight = gas.mean_free_path(&state(run.cell)).min(0.5 * run.length);
+    /// The long, straight stretches whose molecules fly further than the gap.
+    pub fn grazing(&self, gas: &GasModel, state: impl Fn(CellId) -> Primitive) -> Vec<Grazing> {
+        let grazing = self.straights.iter().map(|straight| {
+            let flight = gas
+                .mean_free_path(&state(straight.cell))
+                .min(0.5 * straight.length);
             Grazing {
-                normal: run.normal,
-                axis: run.axis,
-                angle: run.section / (run.length * flight),
+                normal: straight.normal,
+                axis: straight.axis,
+                angle: straight.section / (straight.length * flight),
             }
         });
         grazing.filter(|grazing| grazing.angle < 1.0).collect()

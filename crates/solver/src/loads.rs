@@ -1,10 +1,10 @@
 //! Forces and heat on the boundaries, from the solver's own fluxes. All of it is dimensionless.
 
-use super::Problem;
 use crate::base::Vec3;
+use crate::boundary::Properties;
 use crate::gas::{Conserved, Primitive};
 use crate::mesh::{Face, PatchId};
-use crate::scheme::Boundary;
+use crate::problem::Problem;
 
 /// What the gas does to one boundary face, per area.
 #[derive(Clone, Copy, Debug)]
@@ -22,10 +22,10 @@ pub struct FaceLoad {
 impl FaceLoad {
     /// Splits `flux`. Seen from a wall that slides at U, the energy flux is
     /// F_E − U·F_ρu + ½U² F_ρ.
-    fn new(face: &Face, boundary: &Boundary, flux: &Conserved) -> Self {
+    fn new(face: &Face, boundary: &Properties, flux: &Conserved) -> Self {
         let in_plane = |vector: Vec3| vector - vector.dot(&face.normal) * face.normal;
-        let sliding = match boundary {
-            Boundary::Wall { velocity, .. } => in_plane(*velocity),
+        let sliding = match boundary.state {
+            Some(wall) if boundary.is_solid => in_plane(wall.velocity),
             _ => Vec3::zeros(),
         };
         Self {
@@ -45,12 +45,12 @@ pub fn face_loads<'a>(
     patch: PatchId,
 ) -> impl Iterator<Item = (&'a Face, FaceLoad)> {
     let mesh = &problem.mesh;
-    let boundary = &problem.boundaries[patch.index()];
+    let boundary = problem.boundaries[patch.index()].properties();
     mesh.patches[patch.index()].faces.clone().map(move |index| {
         let face = &mesh.faces[index];
         (
             face,
-            FaceLoad::new(face, boundary, &fluxes[index - mesh.interior_faces]),
+            FaceLoad::new(face, &boundary, &fluxes[index - mesh.interior_faces]),
         )
     })
 }

@@ -1,12 +1,11 @@
 //! The memory that a run needs, known before it is taken.
 
-use super::scales::Scales;
-use super::{Collision, Goal, Problem, Scheme, demand};
-use crate::base::team::Team;
-use crate::gas::Primitive;
-use crate::scheme::Domain;
-use crate::velocity::boltzmann::Lattice;
-use crate::velocity::{TILE, VelocityChoice, VelocitySet};
+use crate::base::comm::Comm;
+use crate::coverage;
+use crate::gas::{Collision, Primitive};
+use crate::problem::{Goal, Problem, Scheme};
+use crate::scales::Scales;
+use crate::velocity::{TILE, VelocityChoice, count_velocities, lattice};
 
 /// The bytes of a cell and of a face that do not depend on the velocity set: for any cell, and more
 /// for a kinetic one. They are measured.
@@ -28,18 +27,21 @@ pub struct Need {
     pub bytes: f64,
     pub velocities: usize,
     pub kinetic_cells: usize,
+    /// The number of those ranks.
+    pub local_ranks: usize,
 }
 
-/// Whether a steady run keeps its distributions [packed](crate::velocity::Sheet).
-pub(super) fn packs(problem: &Problem, scales: &Scales) -> bool {
+/// Whether a steady run keeps its distributions [packed](crate::velocity::TileStore).
+pub(crate) fn packs(problem: &Problem, scales: &Scales) -> bool {
     matches!(problem.goal, Goal::Steady(steady) if steady.tolerance * scales.disturbance >= PACKED_RESIDUAL)
         && !scales.is_undisturbed
         && problem.collision == Collision::Relaxation
 }
 
 impl Need {
-    pub(super) fn new(
+    pub(crate) fn new(
         problem: &Problem,
+        comm: &Comm,
         packed: bool,
         velocities: usize,
         kinetic_cells: usize,
@@ -47,8 +49,7 @@ impl Need {
         let mesh = &problem.mesh;
         let faces = mesh.faces.len() as f64 / mesh.cells.len() as f64;
         let [plain, kinetic] = [0, 1].map(|kind| CELL[kind] + faces * FACE[kind]);
-        let parts =
-            f64::from(1 + u8::from(mesh.space() < 3) + u8::from(problem.gas.rotation.is_some()));
+        let parts = problem.gas.layout.parts(mesh.space()) as f64;
         let value = match (problem.collision, packed) {
             // With its source, and in a transient with that of the step before.
             (Collision::Boltzmann, _) => 24.0,
@@ -60,21 +61,37 @@ impl Need {
         let threads = rayon::current_num_threads().min(velocities / (block * TILE) + 1);
         let scratch = threads as f64 * ((block * TILE) as f64 * 16.0 * parts + 450.0);
         let set = 80.0 * velocities as f64;
-        let team = Team::world();
+
         let blocks = velocities.div_ceil(block * TILE);
-        let own = velocities.min(blocks.div_ceil(team.size) * block * TILE);
+        let own = velocities.min(blocks.div_ceil(comm.size) * block * TILE);
         let each = mesh.cells.len() as f64 * plain
             + kinetic_cells as f64 * (kinetic + scratch + value * own as f64)
             + set;
         Self {
-            bytes: each * team.neighbours as f64,
+            bytes: each * comm.local_ranks as f64,
             velocities,
             kinetic_cells,
+            local_ranks: comm.local_ranks,
+        }
+    }
+
+    /// The need of these kinetic cells, if it is more than the problem may take on any rank.
+    pub(crate) fn check(
+        problem: &Problem,
+        comm: &Comm,
+        packed: bool,
+        velocities: usize,
+        kinetic_cells: usize,
+    ) -> Result<(), Self> {
+        let need = Self::new(problem, comm, packed, velocities, kinetic_cells);
+        match comm.any(need.bytes > problem.memory) {
+            true => Err(need),
+            false => Ok(()),
         }
     }
 
     /// Whether the problem fits with a far larger set than is usual, so that no estimate is worth its time.
-    pub fn is_slight(problem: &Problem) -> bool {
+    pub fn is_slight(problem: &Problem, comm: &Comm) -> bool {
         let directions = match problem.collision {
             Collision::Boltzmann => 3,
             Collision::Relaxation => problem.mesh.space().max(2),
@@ -86,40 +103,34 @@ impl Need {
             }
         };
         let velocities = (0..directions).map(points).product();
-        Self::new(problem, false, velocities, problem.mesh.cells.len()).bytes < problem.memory
+        Self::new(problem, comm, false, velocities, problem.mesh.cells.len()).bytes < problem.memory
     }
 
-    /// From the case alone. `Auto` is fitted to its states, at rest and moving, and AUGKS is taken
+    /// An estimate from the case alone. `Auto` is fitted to its states, at rest and moving, and AUGKS is taken
     /// to make more cells kinetic the more rarefied the gas is.
-    pub fn foreseen(problem: &Problem) -> Self {
+    pub fn foreseen(problem: &Problem, comm: &Comm) -> Self {
         let cells = problem.mesh.cells.len();
         if problem.scheme == Scheme::Gks {
-            return Self::new(problem, false, 0, 0);
+            return Self::new(problem, comm, false, 0, 0);
         }
-        let domain = Domain::new(&problem.mesh, problem.gas, &problem.boundaries);
-        let scales = Scales::new(problem, &domain);
-        let emitted = problem.boundaries.iter().filter_map(|side| side.emitted());
-        let stopped = emitted.map(|state| Primitive {
+        let discr = problem.discretise(Comm::serial().clone());
+        let scales = Scales::new(problem, &discr);
+        let stopped = problem.boundary_states().map(|state| Primitive {
             velocity: Default::default(),
-            temperature: state.temperature
-                + 0.5 * state.velocity.norm_squared() / (1.25 + problem.gas.rotational_capacity()),
+            temperature: problem.gas.stagnation_temperature(&state),
             ..state
         });
-        let demand = demand::of(problem, &domain, &stopped.collect::<Vec<_>>(), &scales);
+        let coverage = coverage::of(problem, &discr, &stopped.collect::<Vec<_>>(), &scales);
         let velocities = match &problem.velocities {
             choice if problem.collision == Collision::Boltzmann => {
-                Lattice::new(choice, &demand).size()
+                lattice(choice, &coverage).size()
             }
             VelocityChoice::Uniform { points, .. } | VelocityChoice::GaussHermite { points }
-                if !demand.axisymmetric =>
+                if !coverage.axisymmetric =>
             {
                 points.iter().product()
             }
-            choice => match problem.mesh.space() {
-                1 => VelocitySet::<1>::new(choice, &demand).count,
-                2 => VelocitySet::<2>::new(choice, &demand).count,
-                _ => VelocitySet::<3>::new(choice, &demand).count,
-            },
+            choice => count_velocities(choice, &coverage, problem.mesh.space()),
         };
         let share =
             match problem.scheme == Scheme::Ugks || problem.adaptation.threshold == Some(0.0) {
@@ -129,6 +140,7 @@ impl Need {
             };
         Self::new(
             problem,
+            comm,
             packs(problem, &scales),
             velocities,
             (share * cells as f64) as usize,
@@ -170,7 +182,7 @@ impl Need {
         if problem.scheme == Scheme::Ugks {
             ways.push("`scheme: Augks`");
         }
-        if Team::world().neighbours > 1 {
+        if self.local_ranks > 1 {
             ways.insert(
                 0,
                 "one rank to each machine, since each holds the whole mesh",

@@ -1,18 +1,21 @@
 //! A checked, dimensionless problem: lengths in the reference length, the rest as in [`crate::gas`].
 
-use crate::gas::{Gas, Primitive};
+use crate::base::comm::Comm;
+use crate::boundary::{Boundary, Properties};
+use crate::gas::{Collision, GasModel, Primitive};
+use crate::gks::Discretisation;
 use crate::mesh::Mesh;
-use crate::scheme::Boundary;
+use crate::source::Sources;
 use crate::velocity::VelocityChoice;
 
 /// Which cells carry a distribution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scheme {
-    /// Those that the criterion picks.
+    /// The cells that the criterion picks.
     Augks,
-    /// All.
+    /// All cells.
     Ugks,
-    /// None.
+    /// No cell.
     Gks,
 }
 
@@ -71,19 +74,11 @@ pub enum Goal {
     Transient(Transient),
 }
 
-/// How molecules collide in a kinetic cell.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Collision {
-    /// Shakhov's model or BGK, as the gas's Prandtl number says.
-    Relaxation,
-    Boltzmann,
-}
-
 /// All that the solver needs.
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub mesh: Mesh,
-    pub gas: Gas,
+    pub gas: GasModel,
     pub collision: Collision,
     /// The free stream. Its density and temperature are 1.
     pub flow: Primitive,
@@ -91,6 +86,8 @@ pub struct Problem {
     pub initial: Vec<Primitive>,
     /// One for each patch of the mesh.
     pub boundaries: Vec<Boundary>,
+    /// Those that [`Sources::select`] finds for the mesh, the gas and the collisions.
+    pub sources: Sources,
     pub scheme: Scheme,
     pub adaptation: Adaptation,
     pub velocities: VelocityChoice,
@@ -103,12 +100,39 @@ pub struct Problem {
 const EMPTY: f64 = 30.0;
 
 impl Problem {
+    /// The steady equations of this problem.
+    pub fn discretise(&self, comm: Comm) -> Discretisation<'_> {
+        Discretisation::new(&self.mesh, &self.gas, &self.boundaries, &self.sources, comm)
+    }
+
+    /// The properties of each patch's condition.
+    pub fn boundary_properties(&self) -> impl Iterator<Item = Properties> {
+        self.boundaries.iter().map(|boundary| boundary.properties())
+    }
+
+    /// The state that each boundary sends into the gas, for those that have one.
+    pub fn boundary_states(&self) -> impl Iterator<Item = Primitive> {
+        self.boundary_properties()
+            .filter_map(|properties| properties.state)
+    }
+
+    /// The number of velocity directions that the distributions must resolve.
+    pub fn directions(&self) -> usize {
+        let is_on_a_line =
+            self.mesh.dimension == 1 && self.velocities.axes() < 2 && !self.moves_along(1);
+        match self.collision {
+            Collision::Boltzmann => 3,
+            Collision::Relaxation if is_on_a_line => 1,
+            Collision::Relaxation => self.mesh.space().max(2),
+        }
+    }
+
     /// The gas that sets the scales of the flow. That is `flow`, unless it is only the near vacuum
     /// that a steady run's supply of gas will replace.
     pub fn filling(&self) -> Primitive {
-        let supplies = self.boundaries.iter().filter(|side| !side.is_wall());
+        let supplies = self.boundary_properties().filter(|side| !side.is_solid);
         let strongest = supplies
-            .filter_map(Boundary::emitted)
+            .filter_map(|side| side.state)
             .max_by(|a, b| a.pressure().total_cmp(&b.pressure()));
         let is_blank = matches!(self.goal, Goal::Steady(_))
             && self.flow.velocity.norm() == 0.0
@@ -120,8 +144,7 @@ impl Problem {
 
     /// Whether the initial state or any boundary gives the gas a velocity along `axis`.
     pub fn moves_along(&self, axis: usize) -> bool {
-        let emitted = self.boundaries.iter().filter_map(Boundary::emitted);
-        emitted
+        self.boundary_states()
             .chain(self.initial.iter().copied())
             .any(|state| state.velocity[axis] != 0.0)
     }

@@ -1,11 +1,12 @@
 //! The sizes against which a run judges "small", so that no default depends on the user's units,
 //! reference length or Mach number.
 
-use super::Problem;
-use super::channels::Channels;
 use crate::base::{Vec3, threads};
-use crate::gas::{Conserved, Primitive, Variables};
-use crate::scheme::{Boundary, Domain, Interface};
+use crate::boundary::BoundaryFace;
+use crate::channels::Channels;
+use crate::gas::{Conserved, Primitive, Scalars, Variables};
+use crate::gks::{Discretisation, Interface};
+use crate::problem::Problem;
 
 /// Gas thinner than this share of the filling counts for less in the residual.
 const THIN: f64 = 1e-3;
@@ -22,7 +23,7 @@ pub struct Scales {
     pub speed: f64,
     /// The mean free path of [`Problem::filling`], over `length`.
     pub knudsen: f64,
-    /// Its density.
+    /// The density of that filling.
     pub density: f64,
     pub channels: Channels,
 }
@@ -33,28 +34,11 @@ pub fn distance(from: &Variables, to: &Variables) -> f64 {
     change.dot(&change).sqrt()
 }
 
-/// The state that a boundary sets against the gas beside it, if any. A wall sets no pressure, a
-/// `Pressure` no velocity, and a `Vacuum` only the pressure.
-pub fn imposed(boundary: &Boundary, beside: &Variables) -> Option<Variables> {
-    let state = match boundary {
-        Boundary::Vacuum => *beside,
-        _ => boundary.emitted()?.variables(),
-    };
-    Some(Variables {
-        pressure: boundary.outside_pressure().unwrap_or(beside.pressure),
-        velocity: match boundary {
-            Boundary::Pressure(_) => beside.velocity,
-            _ => state.velocity,
-        },
-        ..state
-    })
-}
-
 /// About the speed that the differences in the pressure outside can give the gas, up to √(2RT).
-fn driven_speed(domain: &Domain) -> f64 {
-    let pressures = domain
-        .boundaries()
-        .filter_map(|(_, boundary)| boundary.outside_pressure());
+fn driven_speed(discr: &Discretisation) -> f64 {
+    let pressures = discr
+        .boundary_faces()
+        .filter_map(|(_, boundary)| boundary.properties.outside_pressure);
     let (low, high) = pressures.fold((f64::INFINITY, 0.0), |(low, high), p| {
         (p.min(low), p.max(high))
     });
@@ -66,30 +50,28 @@ fn driven_speed(domain: &Domain) -> f64 {
 }
 
 impl Scales {
-    pub fn new(problem: &Problem, domain: &Domain) -> Self {
+    pub fn new(problem: &Problem, discr: &Discretisation) -> Self {
         let flow = problem.flow.variables();
-        let push = |(face, boundary): (&Interface, &Boundary)| match boundary {
-            _ if boundary.specular() == 1.0 => flow.velocity.dot(&face.normal).abs(),
-            _ => imposed(boundary, &flow).map_or(0.0, |state| distance(&flow, &state)),
+        let push = |(face, boundary): (&Interface, &BoundaryFace)| match boundary {
+            _ if boundary.specular_share() == 1.0 => flow.velocity.dot(&face.normal).abs(),
+            _ => boundary
+                .properties
+                .imposed(&flow)
+                .map_or(0.0, |state| distance(&flow, &state)),
         };
         let initial = problem
             .initial
             .iter()
             .map(|state| distance(&flow, &state.variables()));
-        let disturbance = domain
-            .boundaries()
+        let disturbance = discr
+            .boundary_faces()
             .map(push)
             .chain(initial)
             .fold(0.0, f64::max);
 
-        let mesh = domain.mesh;
+        let mesh = discr.mesh;
         let volume: f64 = mesh.cells.iter().map(|cell| cell.volume).sum();
-        let walls = || {
-            domain
-                .boundaries()
-                .filter(|(_, boundary)| boundary.is_wall())
-                .map(|(face, _)| face)
-        };
+        let walls = || discr.walls().map(|(face, _)| face);
         let area: f64 = walls().map(|face| face.area).sum();
         let (length, channels) = if area > 0.0 && mesh.dimension > 1 {
             let position = |face: &Interface| mesh[face.owner].center + face.from_left;
@@ -100,16 +82,16 @@ impl Scales {
                 .fold(0.0, f64::max);
             (
                 farthest.min(2.0 * volume / area),
-                Channels::new(domain, farthest),
+                Channels::new(discr, farthest),
             )
         } else {
             let (low, high) = mesh.bounds();
             (0.5 * (high - low).norm(), Channels::default())
         };
-        let speed = domain.faces[0]
+        let speed = discr.domain.faces[0]
             .stream
             .max(flow.velocity.norm())
-            .max(driven_speed(domain));
+            .max(driven_speed(discr));
         let is_undisturbed = disturbance < 1e-12;
         let filling = problem.filling();
         Self {
@@ -144,31 +126,45 @@ impl Scales {
     }
 
     /// How far the cells' fluxes are from balancing, against what passes through their surfaces.
-    pub fn imbalance(&self, domain: &Domain, states: &[Primitive], outflows: &[Conserved]) -> f64 {
+    pub fn imbalance(
+        &self,
+        discr: &Discretisation,
+        states: &[Primitive],
+        outflows: &[Conserved],
+    ) -> f64 {
         self.mean(states, |cell| {
-            self.imbalance_of(domain, cell, &states[cell], &outflows[cell])
+            self.imbalance_of(discr, cell, &states[cell], &outflows[cell])
         })
     }
 
-    /// The same for one cell.
+    /// How far the fluxes of one cell are from balancing.
     pub fn imbalance_of(
         &self,
-        domain: &Domain,
+        discr: &Discretisation,
         cell: usize,
         state: &Primitive,
         outflow: &Conserved,
     ) -> f64 {
-        let square = state.velocity.norm_squared() + state.temperature;
-        // Where rotation relaxes faster than sound crosses the cell, that sets its scale.
-        let stiffness = domain.gas.rotation.map_or(0.0, |rotation| {
-            let time = rotation.collision_number * domain.gas.collision_time(state);
-            domain.size(cell) / (square.sqrt() * time)
+        let square = state.velocity.norm_squared() + state.probable_speed_squared();
+        // Where a scalar relaxes faster than sound crosses the cell, that sets its scale.
+        let stiffness = match discr.sources.is_stiff() {
+            true => {
+                discr.sources.frequencies(
+                    &discr.gas,
+                    state.pressure(),
+                    discr.gas.viscosity_at(state.temperature),
+                ) * (discr.domain.size(cell) / square.sqrt())
+            }
+            false => Scalars::default(),
+        };
+        let scalars = outflow.scalars.zip(&stiffness, |flow, stiffness| {
+            (flow / (square * (1.0 + stiffness))).powi(2)
         });
-        let sum = (outflow.rotation / (square * (1.0 + stiffness))).powi(2)
+        let sum = scalars.sum()
             + outflow.mass.powi(2)
             + outflow.momentum.norm_squared() / square
             + (outflow.energy / square).powi(2);
-        (sum / square).sqrt() / (0.5 * domain.surfaces[cell] * state.density)
+        (sum / square).sqrt() / (0.5 * discr.domain.surfaces[cell] * state.density)
     }
 
     /// How far an iteration moved the state.

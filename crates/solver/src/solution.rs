@@ -1,8 +1,8 @@
 //! What the solver reports, while it runs and when it ends. All of it is dimensionless.
 
-use super::Need;
 use crate::base::Vec3;
 use crate::gas::{Conserved, Primitive};
+use crate::memory::Need;
 use crate::mesh::CellId;
 use nalgebra::Matrix3;
 use std::ops::ControlFlow;
@@ -27,7 +27,7 @@ pub enum Status {
     Interrupted,
     /// More cells came to need a distribution than there is room for.
     OutOfMemory(Need),
-    /// The state in `cell` lost its meaning. The solution is the last sound one.
+    /// The state in `cell` lost its meaning. The solution is the last valid one.
     Diverged {
         cell: CellId,
     },
@@ -53,6 +53,13 @@ pub trait Observer {
 
     /// The flow at one of a transient run's output times.
     fn snapshot(&mut self, _time: f64, _cells: &[CellField]) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+}
+
+/// Watches nothing.
+impl Observer for () {
+    fn iteration(&mut self, _: &Progress) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }
 }

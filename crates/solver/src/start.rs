@@ -23,7 +23,7 @@ pub enum Start<'a> {
 }
 
 impl<'a> Start<'a> {
-    pub(super) fn saved(self) -> Option<Saved<'a>> {
+    pub(crate) fn saved(self) -> Option<Saved<'a>> {
         match self {
             Self::Resumed(saved) | Self::Forked(saved) => Some(saved),
             Self::Afresh | Self::Seeded(_) => None,

@@ -9,7 +9,7 @@ pub enum Phase {
     /// Reconstruction and the GKS fluxes.
     Continuum,
     /// Newton's method, in either stage.
-    Prediction,
+    Newton,
     Adaptation,
     /// The terms of the kinetic equation that are found once for all velocities.
     Equilibria,

@@ -139,7 +139,12 @@ impl Sweep {
     fn load(&mut self, settings: &[String]) -> Result<Case, CaseError> {
         let varied = settings.iter().map(|text| Source::option("--vary", text));
         let overrides: Vec<Source> = self.overrides.iter().cloned().chain(varied).collect();
-        Case::new(case::load(&self.case, &overrides, Some(&mut self.meshes)))
+        Case::new(case::load(
+            &self.case,
+            &overrides,
+            Some(&mut self.meshes),
+            crate::api::world::world(),
+        ))
     }
 
     fn solve(

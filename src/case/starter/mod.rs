@@ -9,7 +9,7 @@ use crate::input::literal::quote;
 use crate::mesh::{Face, Mesh};
 use roles::Role;
 use std::collections::HashSet;
-use values::{Condition, Spelt, State};
+use values::{Condition, GivenState, Spelt};
 
 /// The mean free path of argon at 273 K times its pressure, in Pa m.
 const PATH_TIMES_PRESSURE: f64 = 4.9e-3;
@@ -136,19 +136,19 @@ impl Starter<'_> {
         ))
     }
 
-    fn flow(&self) -> State {
+    fn flow(&self) -> GivenState {
         let (temperature, knudsen) = (TEMPERATURE, KNUDSEN);
         match self.forcing {
-            Forcing::Stream => State::Stream {
+            Forcing::Stream => GivenState::Stream {
                 mach: 3,
                 temperature,
                 knudsen,
             },
-            Forcing::Pressure => State::AtPressure {
+            Forcing::Pressure => GivenState::AtPressure {
                 pressure: self.pressure(1.0),
                 temperature,
             },
-            Forcing::Walls => State::AtRest {
+            Forcing::Walls => GivenState::AtRest {
                 temperature,
                 knudsen,
             },

@@ -36,7 +36,7 @@ pub enum Condition {
 /// A value of `flow`.
 #[derive(Serialize)]
 #[serde(untagged)]
-pub enum State {
+pub enum GivenState {
     Stream {
         mach: u32,
         temperature: u32,

@@ -30,7 +30,7 @@ fn a_face_in_two_groups_goes_to_the_one_that_is_listed_first() {
             ("front of the floor", 2)
         ]
     );
-    assert_eq!(before.problem.boundaries[4], plain.problem.boundaries[2]);
+    assert_eq!(&before.problem.boundaries[4], &plain.problem.boundaries[2]);
     assert!(before.warnings[1].contains("only under \"front of the floor\""));
 
     let one = with(&[OVERLAPPING, "boundaries={\"everything\": Freestream}"]);
@@ -55,8 +55,8 @@ fn a_face_with_two_different_conditions_is_refused() {
 #[test]
 fn a_group_that_is_no_boundary_is_told_from_a_misspelling() {
     for (name, words) in [("middle", "inside the gas"), ("wake", "needs no condition")] {
-        let setting = format!("boundaries.{name}=Symmetry");
-        assert_one_error(&message(CHANNEL, &[&setting]), words);
+        let context = format!("boundaries.{name}=Symmetry");
+        assert_one_error(&message(CHANNEL, &[&context]), words);
     }
 }
 

@@ -6,8 +6,8 @@ mod tube;
 
 use super::*;
 use crate::base::Vec3;
+use crate::boundary::{Boundary, Inflow, Outflow, Symmetry, Wall};
 use crate::property::check;
-use crate::scheme::Boundary;
 use crate::solver::{Goal, Scheme};
 use crate::velocity::VelocityChoice;
 use proptest::prelude::*;
@@ -23,7 +23,13 @@ const THERMAL_SPEED: f64 = 337.2;
 fn load(text: impl AsRef<[u8]>, overrides: &[&str]) -> Result<Case, CaseError> {
     let option = |text: &&str| crate::input::error::Source::option("--set", text);
     let overrides: Vec<_> = overrides.iter().map(option).collect();
-    crate::case::from_bytes(text.as_ref(), Path::new(PATH), &overrides, None)
+    crate::case::from_bytes(
+        text.as_ref(),
+        Path::new(PATH),
+        &overrides,
+        None,
+        crate::base::comm::Comm::serial(),
+    )
 }
 
 fn with(overrides: &[&str]) -> Case {
@@ -49,7 +55,13 @@ fn assert_near(value: f64, expected: f64, tolerance: f64) {
 
 #[test]
 fn a_case_becomes_dimensionless() {
-    let case = crate::case::load(Path::new(PATH), &[], None).unwrap();
+    let case = crate::case::load(
+        Path::new(PATH),
+        &[],
+        None,
+        crate::base::comm::Comm::serial(),
+    )
+    .unwrap();
     let Case { problem, units, .. } = &case;
     assert_eq!(case.name, "channel");
     assert_eq!((units.length, units.temperature), (0.01, 273.0));
@@ -64,17 +76,20 @@ fn a_case_becomes_dimensionless() {
         8.0,
         1e-9,
     );
-    let wall = Boundary::Wall {
-        temperature: 2.0,
-        velocity: Vec3::new(100.0 / units.speed, 0., 0.),
-        accommodation: 1.0,
-        rotation: 0.0,
-    };
-    let expected = [
-        Boundary::Inflow(problem.flow),
-        Boundary::Outflow,
-        wall,
-        Boundary::Symmetry,
+    let wall = Wall::new(
+        &problem.gas,
+        2.0,
+        Vec3::new(100.0 / units.speed, 0., 0.),
+        1.0,
+    );
+    let expected: [Boundary; 4] = [
+        Box::new(Inflow {
+            state: problem.flow,
+            is_freestream: true,
+        }),
+        Box::new(Outflow),
+        Box::new(wall),
+        Box::new(Symmetry),
     ];
     assert_eq!(problem.boundaries, expected);
     assert_eq!(
@@ -132,13 +147,16 @@ fn the_papers_units_pass_through_unchanged() {
         "boundaries.paroi chauffée, bas=Wall(temperature: 1, accommodation: 1)",
     ]);
     assert_eq!(
-        (case.problem.gas.viscosity, case.problem.gas.prandtl),
+        (
+            case.problem.gas.viscosity.reference,
+            case.problem.gas.prandtl
+        ),
         (0.01, 1.0)
     );
     assert_eq!(case.problem.flow.velocity, Vec3::new(3.0, 0.0, 0.0));
-    let Boundary::Inflow(inlet) = case.problem.boundaries[0] else {
-        panic!("not an inflow")
-    };
+    let inlet = case.problem.boundaries[0].properties();
+    assert!(inlet.kind == "Inflow" && !inlet.is_freestream);
+    let inlet = inlet.state.unwrap();
     assert_eq!(
         (inlet.density, inlet.temperature, inlet.velocity.x),
         (4.0, 2.0, 0.0)
@@ -179,13 +197,8 @@ fn overrides_replace_add_and_remove_keys() {
             points: vec![28, 16]
         }
     );
-    assert!(matches!(
-        problem.boundaries[2],
-        Boundary::Wall {
-            temperature: 3.0,
-            ..
-        }
-    ));
+    let wall = problem.boundaries[2].properties();
+    assert!(wall.is_solid && wall.state.unwrap().temperature == 3.0);
     assert!(case.probes.is_empty() && case.warnings[0].contains("high-order"));
 
     let case = with(&["velocities=Uniform(points:[8,9], min:[-674.4,-900], max:[2000,900])"]);

@@ -79,7 +79,13 @@ fn a_windows_path_is_preferred_to_the_escapes_that_it_seems_to_hold() {
         std::fs::create_dir_all(file.parent().unwrap()).unwrap();
         std::fs::copy(&mesh, file).unwrap();
         let text = CHANNEL.replace("channel.msh", written);
-        let case = from_bytes(text.as_bytes(), &folder.path().join("case.ron"), &[], None);
+        let case = from_bytes(
+            text.as_bytes(),
+            &folder.path().join("case.ron"),
+            &[],
+            None,
+            crate::base::comm::Comm::serial(),
+        );
         assert_eq!(case.unwrap().problem.mesh.cells.len(), 12, "{written}");
     }
 }

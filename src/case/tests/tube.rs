@@ -1,7 +1,8 @@
 //! Transient cases on the 1-D mesh of `tests/data/tube.geo`.
 
 use super::*;
-use crate::solver::{Collision, Transient};
+use crate::gas::Collision;
+use crate::solver::Transient;
 
 const TUBE: &str = include_str!("../../../tests/data/tube.ron");
 

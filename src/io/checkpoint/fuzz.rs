@@ -29,6 +29,13 @@ pub fn try_resume(case: &Case, mut bytes: Vec<u8>) -> bool {
     let _ = InitialGuess::of_checkpoint(case, &file);
     Checkpoint::new(file, case).is_ok_and(|checkpoint| {
         let start = Start::Resumed(checkpoint.saved());
-        solver::solve_from(&case.problem, start, &mut StopAtOnce, &mut ()).is_ok()
+        solver::solve_from(
+            &case.problem,
+            crate::base::comm::Comm::serial(),
+            start,
+            &mut StopAtOnce,
+            &mut (),
+        )
+        .is_ok()
     })
 }

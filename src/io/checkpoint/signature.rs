@@ -2,10 +2,10 @@
 //! checkpoint belongs to any case with the same signature.
 
 use crate::case::Case;
-use crate::gas::Primitive;
+use crate::gas::{Collision, Signature};
 use crate::results::Scales;
-use crate::scheme::Boundary;
-use crate::solver::{Collision, Goal, Scheme};
+
+use crate::solver::{Goal, Scheme};
 use crate::velocity::VelocityChoice;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -13,9 +13,6 @@ use std::fmt;
 
 /// Numbers are equal if they differ by less than this fraction of the largest in their list.
 const SAME: f64 = 1e-9;
-
-/// The temperature at which viscosities are compared.
-const STANDARD_TEMPERATURE: f64 = 273.0;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(untagged)]
@@ -69,24 +66,14 @@ impl CaseSignature {
         signature.add_words("mesh.axisymmetric", mesh.axisymmetric);
         signature.add("reference.length", [si.length]);
 
-        let viscosity = gas.viscosity_at(STANDARD_TEMPERATURE / si.temperature);
-        let gas_constant = 0.5 * si.speed * si.speed / si.temperature;
-        signature.add("gas.gas_constant", [gas_constant]);
-        signature.add(
-            "gas.viscosity_at_273",
-            [viscosity * si.density * si.speed * si.length],
-        );
-        signature.add("gas.omega", [gas.omega]);
-        signature.add("gas.prandtl_of_translation", [gas.prandtl]);
-        signature.add("gas.rotation.dof", gas.rotation.map(|rotor| rotor.dof));
-        let collisions = gas.rotation.map(|rotor| rotor.collision_number);
-        signature.add("gas.rotation.collision_number", collisions);
-
-        signature.add_state("flow", &problem.flow, &si);
+        signature.add_all("gas", Signature::of_gas(gas, &case.units));
+        let mut flow = Signature::default();
+        flow.add_state(&problem.flow, gas, &case.units);
+        signature.add_all("flow", flow);
         signature.add("flow.density", [si.density]);
         signature.add("flow.knudsen", [gas.mean_free_path(&problem.flow)]);
         signature.add_initial(case);
-        signature.add_boundaries(case, &si);
+        signature.add_boundaries(case);
         signature.add_method(case, &si);
         signature
     }
@@ -129,20 +116,9 @@ impl CaseSignature {
         phrases
     }
 
-    fn add_state(&mut self, name: &str, state: &Primitive, si: &Scales) {
-        let velocity: [f64; 3] = (state.velocity * si.speed).into();
-        self.add(
-            &format!("{name}.pressure"),
-            [state.pressure() * si.pressure],
-        );
-        self.add(
-            &format!("{name}.temperature"),
-            [state.temperature * si.temperature],
-        );
-        self.add(&format!("{name}.velocity"), velocity);
-        if state.rotation > 0.0 {
-            let energy = state.rotation * si.speed * si.speed;
-            self.add(&format!("{name}.rotational_energy"), [energy]);
+    fn add_all(&mut self, prefix: &str, signature: Signature) {
+        for (name, numbers) in signature.0 {
+            self.add(&format!("{prefix}.{name}"), numbers);
         }
     }
 
@@ -160,30 +136,27 @@ impl CaseSignature {
             volume += cell.volume;
         }
         self.add("initial.means", sums.map(|sum| sum / volume));
-        let cells = problem.initial.iter().zip(&problem.mesh.cells);
-        let rotation: f64 = cells
-            .map(|(state, cell)| state.rotation * cell.volume)
-            .sum();
-        if rotation > 0.0 {
-            self.add("initial.mean_rotational_energy", [rotation / volume]);
+        for (scalar, mode) in problem.gas.layout.modes() {
+            let cells = problem.initial.iter().zip(&problem.mesh.cells);
+            let energy: f64 = cells
+                .map(|(state, cell)| state.scalars[scalar] * cell.volume)
+                .sum();
+            self.add(
+                &format!("initial.mean_{}", mode.kind.energy_name()),
+                [energy / volume],
+            );
         }
     }
 
-    fn add_boundaries(&mut self, case: &Case, si: &Scales) {
+    fn add_boundaries(&mut self, case: &Case) {
         let patches = &case.problem.mesh.patches;
         self.add_words("mesh.boundaries", boundary_names(case).join("; "));
         for (patch, boundary) in patches.iter().zip(&case.problem.boundaries) {
             let name = format!("boundaries.{}", patch.name);
-            self.add_words(&format!("{name}.kind"), boundary.kind());
-            if let Boundary::Wall { accommodation, .. } = *boundary {
-                self.add(&format!("{name}.accommodation"), [accommodation]);
-            }
-            if let Some(state) = boundary.emitted() {
-                self.add_state(&name, &state, si);
-            }
-            if boundary.is_wall() {
-                self.0.remove(&format!("{name}.pressure"));
-            }
+            self.add_words(&format!("{name}.kind"), boundary.properties().kind);
+            let mut own = Signature::default();
+            boundary.signature(&mut own, &case.problem.gas, &case.units);
+            self.add_all(&name, own);
         }
     }
 

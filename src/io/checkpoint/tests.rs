@@ -17,7 +17,8 @@ const KEPT: [&str; 4] = ["continuum", "plane", "revolved", "boltzmann"];
 fn kept(name: &str) -> (Case, Vec<u8>) {
     let stem = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/checkpoint");
     let path = |extension| stem.join(name).with_extension(extension);
-    let case = crate::case::load(&path("ron"), &[], None).unwrap();
+    let case =
+        crate::case::load(&path("ron"), &[], None, crate::base::comm::Comm::serial()).unwrap();
     (case, std::fs::read(path("bin")).unwrap())
 }
 

@@ -2,6 +2,7 @@
 
 use super::palette::{COOL, ColourMap, WARM};
 use super::stored::StoredResults;
+use crate::gas::ModeKind;
 use crate::io::chart::{Axis, extremes};
 use crate::io::markup::{count, number, unit};
 use crate::results::fields::{self, Quantity};
@@ -34,11 +35,12 @@ impl Plotted {
 
     /// The fields to draw, with the temperature of each internal mode that the results have.
     pub fn all(stored: &StoredResults) -> Vec<Self> {
-        let modes = fields::MODE_TEMPERATURES
-            .iter()
+        let modes = ModeKind::ALL
+            .map(fields::mode_temperature)
+            .into_iter()
             .filter(|mode| stored.has_field(mode.name));
         let mut all = vec![MACH, TEMPERATURE];
-        all.extend(modes.map(|&quantity| Self {
+        all.extend(modes.map(|quantity| Self {
             quantity,
             ..TEMPERATURE
         }));

@@ -2,7 +2,7 @@
 
 use crate::base::Vec3;
 use crate::base::checkpoint::{CheckpointError, item, items};
-use crate::gas::Primitive;
+use crate::gas::{Mode, ModeKind, Primitive, Scalars};
 use crate::io::checkpoint::{CELLS, CaseSignature, CheckpointFile};
 
 const MOST_CELLS: usize = 1 << 28;
@@ -12,8 +12,8 @@ pub struct Donor {
     pub signature: CaseSignature,
     /// The centre of each cell, in metres.
     pub centers: Vec<Vec3>,
-    /// The state of each cell, in the units of that result's own `flow`. The field `rotation` holds
-    /// the rotational temperature, not the energy.
+    /// The state of each cell, in the units of that result's own `flow`. Its scalars hold the
+    /// temperature of each internal mode, not the energy.
     pub states: Vec<Primitive>,
     pub residual: f64,
 }
@@ -24,11 +24,15 @@ impl Donor {
         let [length] = signature.numbers("reference.length").unwrap_or([1.0]);
         let cells: Vec<(Vec3, f64)> = items(source, CELLS, 1..=MOST_CELLS)?;
         let mut states: Vec<Primitive> = items(source, "cells.state", cells.len()..=cells.len())?;
+        let dof_of = |kind: &ModeKind| signature.numbers(&format!("gas.{}.dof", kind.name()));
+        let dofs: Vec<[f64; 1]> = ModeKind::ALL.iter().filter_map(dof_of).collect();
         for state in &mut states {
-            state.rotation = match signature.numbers("gas.rotation.dof") {
-                Some([dof]) => state.rotation / (0.25 * dof),
-                None => state.temperature,
-            };
+            let (energies, mut dofs) = (state.scalars, dofs.iter());
+            state.scalars = Scalars::from_fn(|scalar| {
+                dofs.next().map_or(state.temperature, |&[dof]| {
+                    energies[scalar] / Mode::capacity_of(dof)
+                })
+            });
         }
         Ok(Self {
             signature: signature.clone(),

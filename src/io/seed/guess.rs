@@ -73,8 +73,8 @@ fn seed(donor: &Donor, case: &Case) -> Result<Seed, String> {
         ));
     }
     let is_physical = |state: &Primitive| {
-        let motion = state.velocity.norm_squared() + state.rotation;
-        state.is_valid() && state.rotation >= 0.0 && motion < 1e12
+        let motion = state.velocity.norm_squared() + state.scalars.sum();
+        state.is_valid() && !state.scalars.any_is_negative() && motion < 1e12
     };
     let is_placed = donor.centers.iter().all(|center| center.norm() < 1e100);
     let seed = is_placed

@@ -57,12 +57,15 @@ pub(super) fn onto(donor: &Donor, case: &Case) -> Option<Seed> {
                 density: state.density * (old.density / new.density),
                 velocity: state.velocity * (old.speed / new.speed),
                 temperature: state.temperature * (old.temperature / new.temperature),
-                rotation: state.rotation * (old.temperature / new.temperature),
+                scalars: state.scalars * (old.temperature / new.temperature),
             },
         };
         Primitive {
             velocity: state.velocity.component_mul(&spanned),
-            rotation: state.rotation * problem.gas.rotational_capacity(),
+            scalars: problem
+                .gas
+                .layout
+                .per_mode(|scalar, mode| state.scalars[scalar] * mode.capacity()),
             ..state
         }
     };
@@ -129,10 +132,10 @@ fn in_stream(state: Primitive, old: Vec3, new: Vec3) -> Primitive {
     let temperature = state.temperature + gained(state.temperature - 1.0, HEATING);
     let pressure = state.pressure() + gained(state.pressure() - 0.5, RAM);
     Primitive {
-        density: 2.0 * pressure / temperature,
+        density: state.density * (pressure / state.pressure()) * (state.temperature / temperature),
         velocity: (state.velocity - old * carried) * growth.sqrt() + new * carried,
         temperature,
-        rotation: state.rotation * (temperature / state.temperature),
+        scalars: state.scalars * (temperature / state.temperature),
     }
 }
 

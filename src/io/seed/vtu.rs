@@ -2,11 +2,11 @@
 
 use super::donor::Donor;
 use crate::base::text::read_file;
-use crate::gas::Primitive;
+use crate::gas::{ModeKind, Primitive, Scalars};
 use crate::io::checkpoint::CaseSignature;
 use crate::io::names::{FLOW_VTU, SUMMARY_JSON};
 use crate::io::read::{SUMMARY_LIMIT_MB, VTU_LIMIT_MB, Vtu};
-use crate::results::fields::{DENSITY, ROTATIONAL_TEMPERATURE, TEMPERATURE, VELOCITY};
+use crate::results::fields::{DENSITY, TEMPERATURE, VELOCITY};
 use serde::Deserialize;
 use std::path::Path;
 
@@ -32,17 +32,22 @@ struct Flow {
 fn states(vtu: &Vtu, flow: &Flow, cells: usize) -> Option<Vec<Primitive>> {
     let scalars = |name| vtu.numbers(name).ok();
     let (densities, temperatures) = (scalars(DENSITY.name)?, scalars(TEMPERATURE.name)?);
-    let (velocities, rotations) = (
-        vtu.vectors(VELOCITY.name).ok()?,
-        scalars(ROTATIONAL_TEMPERATURE.name),
-    );
+    let velocities = vtu.vectors(VELOCITY.name).ok()?;
+    let modes: Vec<_> = ModeKind::ALL
+        .iter()
+        .filter_map(|kind| scalars(kind.temperature_name()))
+        .collect();
     let speed = (2.0 * flow.pressure / flow.density).sqrt();
     let state = |cell: usize| {
+        let mut scalars = Scalars::default();
+        for (scalar, temperature) in scalars.0.iter_mut().enumerate() {
+            *temperature = modes.get(scalar).unwrap_or(&temperatures).get(cell)? / flow.temperature;
+        }
         Some(Primitive {
             density: densities.get(cell)? / flow.density,
             velocity: velocities.get(cell)? / speed,
             temperature: temperatures.get(cell)? / flow.temperature,
-            rotation: rotations.as_ref().unwrap_or(&temperatures).get(cell)? / flow.temperature,
+            scalars,
         })
     };
     (0..cells).map(state).collect()

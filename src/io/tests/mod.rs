@@ -7,12 +7,12 @@ use super::names::*;
 use super::series::Series;
 use super::*;
 use crate::base::{Units, Vec3};
+use crate::boundary::{Inflow, Outflow, Symmetry, Wall};
 use crate::case::{Case, Probe, Reference};
-use crate::gas::{Conserved, Gas, Primitive};
+use crate::gas::{Collision, Conserved, Primitive, testing::monatomic};
 use crate::mesh::samples::{Fill, Rectangle};
 use crate::mesh::{CellId, Mesh};
 use crate::results::{Divergence, Progress, Summary};
-use crate::scheme::Boundary;
 use crate::solver::{self, CellField, Problem, Scheme, Solution};
 use crate::velocity::VelocityChoice;
 use nalgebra::Matrix3;
@@ -32,37 +32,39 @@ fn case_on(mesh: Mesh) -> Case {
         density: 1.0,
         velocity: xy(2.0, 0.0),
         temperature: 1.0,
-        rotation: 0.0,
+        scalars: Default::default(),
     };
-    let floor = Boundary::Wall {
-        temperature: 1.0,
-        velocity: xy(1.0, 5.0),
+    let floor = Wall {
+        state: Primitive {
+            velocity: xy(1.0, 5.0),
+            ..flow
+        },
         accommodation: 1.0,
-        rotation: 0.0,
     };
+    let mut gas = monatomic(0.125, 0.5);
+    gas.prandtl = 1.0;
     Case {
         name: "sample".into(),
         inputs: Default::default(),
         problem: Problem {
             mesh,
-            gas: Gas {
-                viscosity: 0.125,
-                omega: 0.5,
-                prandtl: 1.0,
-                rotation: None,
-            },
+            gas,
+            sources: Default::default(),
             flow,
             boundaries: vec![
-                Boundary::Inflow(flow),
-                Boundary::Outflow,
-                floor,
-                Boundary::Symmetry,
+                Box::new(Inflow {
+                    state: flow,
+                    is_freestream: true,
+                }),
+                Box::new(Outflow),
+                Box::new(floor),
+                Box::new(Symmetry),
             ],
             scheme: Scheme::Augks,
             adaptation: Default::default(),
             velocities: VelocityChoice::Auto { refinement: 1.0 },
             goal: solver::Goal::Steady(Default::default()),
-            collision: solver::Collision::Relaxation,
+            collision: Collision::Relaxation,
             initial: Vec::new(),
             memory: f64::INFINITY,
         },
@@ -102,7 +104,7 @@ fn solution(case: &Case, temperature: impl Fn(Vec3) -> f64) -> Solution {
         mass: 0.5,
         momentum: xy(0.25, -1.5),
         energy: 0.75,
-        rotation: 0.0,
+        scalars: Default::default(),
     };
     Solution {
         status: solver::Status::NotConverged,

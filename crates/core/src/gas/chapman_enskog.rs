@@ -1,38 +1,41 @@
 //! The Chapman–Enskog expansion f = g[1 − τ(a·u + A)]: its slopes, its stress and heat flux, and
 //! the criterion that says where it holds.
 
-use super::state::linear;
-use super::{Conserved, Gas, Gradient, Primitive, Variables};
+use super::constants::GAMMA;
+use super::linear::linear;
+use super::{Conserved, GasModel, Gradient, Primitive, Scalars, Variables};
 use crate::base::Vec3;
 use nalgebra::Matrix3;
 
 /// The stress and the heat flux: the first moments in which a gas departs from equilibrium.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Deviation {
+pub struct StressAndHeatFlux {
     /// ∫ c c f − p I.
     pub stress: Matrix3<f64>,
-    /// That of translation.
+    /// The heat flux of translation.
     pub heat_flux: Vec3,
-    /// The rotational energy that diffuses through the gas.
-    pub rotation: Vec3,
+    /// The diffusive flux of each scalar: the heat flux in each internal mode.
+    pub scalars: Scalars<Vec3>,
 }
-linear!(Deviation {
+
+augks_mesh::wire!([] StressAndHeatFlux { stress, heat_flux, scalars });
+linear!(StressAndHeatFlux {
     stress,
     heat_flux,
-    rotation
+    scalars
 });
 
-impl Deviation {
+impl StressAndHeatFlux {
     /// σ = −μ(∇U + ∇Uᵀ − ⅔ ∇·U I) and q = −(c_p μ/Pr) ∇T.
     #[inline(always)]
-    pub fn navier_stokes(gas: &Gas, viscosity: f64, gradient: &Gradient) -> Self {
+    pub fn navier_stokes(gas: &GasModel, viscosity: f64, gradient: &Gradient) -> Self {
         let shear = gradient.velocity + gradient.velocity.transpose();
         Self {
             stress: (Matrix3::identity() * (shear.trace() * (1.0 / 3.0)) - shear) * viscosity,
             heat_flux: -gas.conductivity(viscosity) * gradient.temperature,
-            rotation: gas.rotation.map_or(Vec3::zeros(), |rotation| {
-                gradient.rotation * (-viscosity / rotation.prandtl)
-            }),
+            scalars: gas
+                .layout
+                .per_mode(|scalar, mode| gradient.scalars[scalar] * (-viscosity / mode.prandtl)),
         }
     }
 
@@ -44,12 +47,34 @@ impl Deviation {
         }
     }
 
-    /// Both kinds of heat flux.
-    pub fn total_heat_flux(&self) -> Vec3 {
-        self.heat_flux + self.rotation
+    /// The heat fluxes of Shakhov's equilibrium for gas that has these: 1 − Pr times each, with no stress.
+    #[inline(always)]
+    pub fn shakhov(&self, gas: &GasModel) -> Self {
+        Self {
+            scalars: gas
+                .layout
+                .per_mode(|scalar, mode| self.scalars[scalar] * (1.0 - mode.prandtl)),
+            ..Self::of_heat((1.0 - gas.prandtl) * self.heat_flux)
+        }
     }
 
-    /// |σ|/p and |q|/(p√T) together.
+    /// What is left after an implicit relaxation of so many collision times, in Shakhov's model.
+    pub fn relaxed(&self, gas: &GasModel, collisions: f64) -> Self {
+        Self {
+            stress: self.stress / (1.0 + collisions),
+            heat_flux: self.heat_flux / (1.0 + gas.prandtl * collisions),
+            scalars: gas
+                .layout
+                .per_mode(|scalar, mode| self.scalars[scalar] / (1.0 + mode.prandtl * collisions)),
+        }
+    }
+
+    /// The heat flux of translation and of the internal modes together.
+    pub fn total_heat_flux(&self) -> Vec3 {
+        self.heat_flux + self.scalars.sum()
+    }
+
+    /// |σ|/p and |q|/(p√(2RT)), in quadrature.
     #[inline(always)]
     pub fn size(&self, state: &Primitive) -> f64 {
         self.squared_size(state).sqrt()
@@ -58,26 +83,27 @@ impl Deviation {
     #[inline(always)]
     fn squared_size(&self, state: &Primitive) -> f64 {
         (self.stress.norm_squared()
-            + (self.heat_flux.norm_squared() + self.rotation.norm_squared()) / state.temperature)
+            + (self.heat_flux.norm_squared() + self.scalars.map(|flux| flux.norm_squared()).sum())
+                / state.probable_speed_squared())
             / state.pressure().powi(2)
     }
 
-    /// The factor that keeps [`Self::size`] below `limit`. It is 1 to fourth order.
+    /// The same, scaled down so that [`Self::size`] stays below `limit`. The factor is 1 to fourth order.
     #[inline(always)]
-    pub fn bound(&self, state: &Primitive, limit: f64) -> f64 {
+    pub fn bounded(&self, state: &Primitive, limit: f64) -> Self {
         let ratio = self.squared_size(state) / (limit * limit);
-        1.0 / (1.0 + ratio * ratio).sqrt().sqrt()
+        *self * (1.0 / (1.0 + ratio * ratio).sqrt().sqrt())
     }
 
     /// What this adds to the Euler flux of gas moving at `velocity`.
     #[inline(always)]
     pub fn flux(&self, velocity: &Vec3, normal: &Vec3) -> Conserved {
-        let (momentum, rotation) = (self.stress * normal, self.rotation.dot(normal));
+        let (momentum, scalars) = (self.stress * normal, self.scalars.dot(normal));
         Conserved {
             mass: 0.0,
             momentum,
-            energy: momentum.dot(velocity) + self.heat_flux.dot(normal) + rotation,
-            rotation,
+            energy: momentum.dot(velocity) + self.heat_flux.dot(normal) + scalars.sum(),
+            scalars,
         }
     }
 }
@@ -110,21 +136,21 @@ impl Slope {
     }
 }
 
-/// The rate of change that the Euler equations give, with the rotation frozen.
+/// The rate of change that the Euler equations give, with the internal modes frozen.
 pub(super) fn euler_rate(state: &Primitive, gradient: &Gradient) -> Variables {
     let dilation = gradient.velocity.trace();
     let compression = Variables {
-        pressure: -Gas::GAMMA * state.pressure() * dilation,
+        pressure: -GAMMA * state.pressure() * dilation,
         velocity: -gradient.pressure / state.density,
-        temperature: -(Gas::GAMMA - 1.0) * state.temperature * dilation,
-        rotation: 0.0,
+        temperature: -(GAMMA - 1.0) * state.temperature * dilation,
+        scalars: Default::default(),
     };
     compression - gradient.along(&state.velocity)
 }
 
 /// The paper's criterion B = τ max(|a|, |A|), with the Euclidean norm over coefficients and
 /// directions.
-pub fn breakdown(gas: &Gas, state: &Primitive, gradient: &Gradient) -> f64 {
+pub fn breakdown(gas: &GasModel, state: &Primitive, gradient: &Gradient) -> f64 {
     let in_space: f64 = [Vec3::x(), Vec3::y(), Vec3::z()]
         .iter()
         .map(|axis| Slope::new(state, &gradient.along(axis)).norm_squared())
@@ -136,12 +162,13 @@ pub fn breakdown(gas: &Gas, state: &Primitive, gradient: &Gradient) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::gas::Rotation;
-    use crate::gas::testing::{GAS, Sample, assert_close, gradient, integrate, maxwellian, state};
+
+    use crate::gas::testing::{Sample, assert_close, gas, gradient, integrate, maxwellian, state};
 
     fn derivative(state: &Primitive, change: &Variables, u: &Vec3) -> Sample {
         let (Slope { a1, a2, a3 }, g) = (Slope::new(state, change), maxwellian(state, u));
-        g * (a1 + a2.dot(u) + 0.5 * a3 * u.norm_squared()) + Sample::new(0.0, g.x * change.rotation)
+        g * (a1 + a2.dot(u) + 0.5 * a3 * u.norm_squared())
+            + Sample::new(0.0, g.x * change.scalars[0])
     }
 
     #[test]
@@ -158,14 +185,7 @@ mod tests {
     #[test]
     fn the_expansion_has_no_moments_and_carries_the_bgk_viscous_flux() {
         let (state, gradient) = (state(), gradient());
-        let bgk = Gas {
-            prandtl: 1.0,
-            rotation: GAS.rotation.map(|rotation| Rotation {
-                prandtl: 1.0,
-                ..rotation
-            }),
-            ..GAS
-        };
+        let bgk = gas(1.0, 1.0);
         let correction = |u: &Vec3| {
             let change = gradient.along(u) + euler_rate(&state, &gradient);
             -bgk.collision_time(&state) * derivative(&state, &change, u)
@@ -173,7 +193,7 @@ mod tests {
         assert_close(integrate(correction), Conserved::default(), 1e-10);
         let normal = Vec3::new(0.6, 0.0, 0.8);
         let expected =
-            Deviation::navier_stokes(&bgk, bgk.viscosity_at(state.temperature), &gradient);
+            StressAndHeatFlux::navier_stokes(&bgk, bgk.viscosity_at(state.temperature), &gradient);
         assert_close(
             integrate(|u| u.dot(&normal) * correction(u)),
             expected.flux(&state.velocity, &normal),
@@ -193,10 +213,10 @@ mod tests {
             pressure: turn * gradient.pressure,
             velocity: turn * gradient.velocity * turn.transpose(),
             temperature: turn * gradient.temperature,
-            rotation: turn * gradient.rotation,
+            scalars: gradient.scalars.map(|slope| turn * slope),
         };
-        let ratio =
-            breakdown(&GAS, &turned_state, &turned_gradient) / breakdown(&GAS, &state, &gradient);
+        let ratio = breakdown(&gas(2.0 / 3.0, 0.8), &turned_state, &turned_gradient)
+            / breakdown(&gas(2.0 / 3.0, 0.8), &state, &gradient);
         assert!((ratio - 1.0).abs() < 1e-13);
     }
 }

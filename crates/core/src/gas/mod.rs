@@ -1,22 +1,38 @@
-//! Gas properties and states, in the paper's units: the free stream has ρ = T = 1, the unit of
-//! speed is its √(2RT), and so R = ½.
+//! The gas model, the macroscopic states, and the case keys that give them.
+//!
+//! Only this folder knows the gas constant and the heat capacities. Other code treats what a gas
+//! carries besides mass, momentum and energy as a list of [`Scalars`].
 
 mod chapman_enskog;
+mod constants;
 mod expansion;
-mod moments;
-mod properties;
-mod rotation;
+mod face;
+pub mod given;
+mod half_range;
+mod layout;
+mod linear;
+mod model;
+mod reconstruction;
+mod relaxation;
 mod saved;
+mod scalars;
+mod signature;
+mod species;
 mod state;
+mod substance;
 pub mod testing;
 
-pub use chapman_enskog::{Deviation, breakdown};
+pub use chapman_enskog::{StressAndHeatFlux, breakdown};
 pub use expansion::Expansion;
-pub use moments::HalfRange;
-pub use properties::Gas;
-pub use rotation::Rotation;
+pub use face::FaceGas;
+pub use half_range::HalfRange;
+pub use layout::Layout;
+pub use model::{Collision, GasModel};
+pub use reconstruction::{Limiter, Reconstruction};
+pub use relaxation::explicit_share;
 pub use saved::transfer_states;
+pub use scalars::{SCALARS, Scalars};
+pub use signature::Signature;
+pub use species::{Mode, ModeKind, Species, Vhs};
 pub use state::{Conserved, Gradient, Primitive, Variables};
-
-impl crate::base::team::Wire for Conserved {}
-impl crate::base::team::Wire for Deviation {}
+pub use substance::{CollisionModel, Substance};

@@ -1,6 +1,6 @@
 //! Gas states in a checkpoint.
 
-use super::{Conserved, Deviation, Primitive, Variables};
+use super::{Conserved, Primitive, StressAndHeatFlux, Variables};
 use crate::base::checkpoint::{CheckpointError, Plain, Transfer};
 
 macro_rules! by_field {
@@ -14,10 +14,10 @@ macro_rules! by_field {
 }
 
 by_field! {
-    Primitive: density, velocity, temperature, rotation;
-    Variables: pressure, velocity, temperature, rotation;
-    Conserved: mass, momentum, energy, rotation;
-    Deviation: stress, heat_flux, rotation;
+    Primitive: density, velocity, temperature, scalars;
+    Variables: pressure, velocity, temperature, scalars;
+    Conserved: mass, momentum, energy, scalars;
+    StressAndHeatFlux: stress, heat_flux, scalars;
 }
 
 /// Saves or loads the state of each cell, and refuses a loaded one that is not valid.

@@ -1,6 +1,8 @@
 //! The macroscopic state, in its forms.
 
-use super::Gas;
+use super::constants::{CP, CV, GAMMA, R};
+use super::linear::linear;
+use super::scalars::Scalars;
 use crate::base::Vec3;
 use nalgebra::Matrix3;
 
@@ -9,10 +11,10 @@ use nalgebra::Matrix3;
 pub struct Primitive {
     pub density: f64,
     pub velocity: Vec3,
-    /// That of translation.
+    /// The temperature of translation.
     pub temperature: f64,
-    /// The rotational energy of a unit of mass, e. It is 0 in a monatomic gas.
-    pub rotation: f64,
+    /// The energy e of a unit of mass in each internal mode.
+    pub scalars: Scalars,
 }
 
 /// Mass, momentum and total energy: per volume for a state, per area and time for a flux.
@@ -21,8 +23,8 @@ pub struct Conserved {
     pub mass: f64,
     pub momentum: Vec3,
     pub energy: f64,
-    /// The part of `energy` that is rotational.
-    pub rotation: f64,
+    /// The part of `energy` that is in each internal mode.
+    pub scalars: Scalars,
 }
 
 /// Pressure, velocity and temperature, or a change in them. These are reconstructed, because
@@ -32,7 +34,7 @@ pub struct Variables {
     pub pressure: f64,
     pub velocity: Vec3,
     pub temperature: f64,
-    pub rotation: f64,
+    pub scalars: Scalars,
 }
 
 /// The gradient of [`Variables`].
@@ -42,7 +44,7 @@ pub struct Gradient {
     /// Entry (i, j) is ∂Uᵢ/∂xⱼ.
     pub velocity: Matrix3<f64>,
     pub temperature: Vec3,
-    pub rotation: Vec3,
+    pub scalars: Scalars<Vec3>,
 }
 
 /// A density or a temperature this many times the free stream's means that a run has diverged.
@@ -56,26 +58,70 @@ impl Primitive {
     }
 
     /// p = ρRT.
+    #[inline]
     pub fn pressure(&self) -> f64 {
-        0.5 * self.density * self.temperature
+        R * self.density * self.temperature
+    }
+
+    /// The temperature of gas with this pressure and density.
+    #[inline(always)]
+    pub fn temperature_from(pressure: f64, density: f64) -> f64 {
+        pressure / R / density
+    }
+
+    /// The internal energy per volume.
+    pub fn internal_energy(&self) -> f64 {
+        1.5 * self.pressure() + self.density * self.scalars.sum()
+    }
+
+    /// T + U²/(2c_p), with the internal modes frozen.
+    pub fn frozen_stagnation_temperature(&self) -> f64 {
+        self.temperature + 0.5 / CP * self.velocity.norm_squared()
+    }
+
+    /// The speed that gas of this stagnation temperature reaches in a vacuum, √(2c_p T).
+    pub fn limiting_speed(temperature: f64) -> f64 {
+        (2.0 * CP * temperature).sqrt()
+    }
+
+    /// The same state with the temperatures of translation and of every mode multiplied by `factor`.
+    pub fn heated_by(self, factor: f64) -> Self {
+        Self {
+            temperature: self.temperature * factor,
+            scalars: self.scalars * factor,
+            ..self
+        }
+    }
+
+    /// The same state after each internal mode has taken this energy per unit mass from translation.
+    #[inline(always)]
+    pub fn with_energy_moved(self, gains: Scalars) -> Self {
+        Self {
+            temperature: self.temperature - gains.sum() / CV,
+            scalars: self.scalars + gains,
+            ..self
+        }
     }
 
     /// √(RT).
+    #[inline]
     pub fn thermal_speed(&self) -> f64 {
-        (0.5 * self.temperature).sqrt()
+        (R * self.temperature).sqrt()
     }
 
-    /// √(γRT), with the rotation frozen.
+    /// √(γRT), with the internal modes frozen.
+    #[inline]
     pub fn sound_speed(&self) -> f64 {
-        (0.5 * Gas::GAMMA * self.temperature).sqrt()
+        (R * GAMMA * self.temperature).sqrt()
     }
 
+    #[inline]
     pub fn variables(&self) -> Variables {
         Variables {
             pressure: self.pressure(),
             velocity: self.velocity,
             temperature: self.temperature,
-            rotation: self.rotation,
+            scalars: self.scalars,
         }
     }
 
@@ -86,9 +132,8 @@ impl Primitive {
         Conserved {
             mass,
             momentum: mass * self.velocity + self.pressure() * normal,
-            energy: mass
-                * (0.5 * self.velocity.norm_squared() + 1.25 * self.temperature + self.rotation),
-            rotation: mass * self.rotation,
+            energy: mass * self.total_enthalpy(),
+            scalars: self.scalars * mass,
         }
     }
 
@@ -97,9 +142,9 @@ impl Primitive {
         Conserved {
             mass: self.density,
             momentum: self.density * self.velocity,
-            energy: self.density * (0.5 * self.velocity.norm_squared() + self.rotation)
+            energy: self.density * (0.5 * self.velocity.norm_squared() + self.scalars.sum())
                 + 1.5 * self.pressure(),
-            rotation: self.density * self.rotation,
+            scalars: self.scalars * self.density,
         }
     }
 }
@@ -112,9 +157,10 @@ impl Conserved {
         Primitive {
             density: self.mass,
             velocity,
-            temperature: ((self.energy - self.rotation) * volume - 0.5 * velocity.norm_squared())
-                * (4.0 / 3.0),
-            rotation: self.rotation * volume,
+            temperature: ((self.energy - self.scalars.sum()) * volume
+                - 0.5 * velocity.norm_squared())
+                * (1.0 / CV),
+            scalars: self.scalars * volume,
         }
     }
 }
@@ -123,19 +169,20 @@ impl Variables {
     #[inline(always)]
     pub fn primitive(&self) -> Primitive {
         Primitive {
-            density: 2.0 * self.pressure / self.temperature,
+            density: self.pressure / R / self.temperature,
             velocity: self.velocity,
             temperature: self.temperature,
-            rotation: self.rotation,
+            scalars: self.scalars,
         }
     }
 
     /// The change in the conserved state that a small `change` in these variables makes.
+    #[inline]
     pub fn conserved_change(&self, change: &Variables) -> Conserved {
         let density = self.primitive().density;
         let mass =
             density * (change.pressure / self.pressure - change.temperature / self.temperature);
-        let rotation = mass * self.rotation + density * change.rotation;
+        let scalars = self.scalars * mass + change.scalars * density;
         Conserved {
             mass,
             momentum: mass * self.velocity + density * change.velocity,
@@ -143,27 +190,46 @@ impl Variables {
                 .velocity
                 .dot(&(0.5 * mass * self.velocity + density * change.velocity))
                 + 1.5 * change.pressure
-                + rotation,
-            rotation,
+                + scalars.sum(),
+            scalars,
         }
     }
 
-    /// δp/p, δU/√T, δT/T and δe/(T + e), for a change from these variables to `other`.
+    /// δp/p, δU/√(2RT), δT/T and δe/(2RT + e), for a change from these variables to `other`.
+    #[inline]
     pub fn relative_change(&self, other: &Variables) -> Variables {
         Variables {
             pressure: other.pressure / self.pressure - 1.0,
-            velocity: (other.velocity - self.velocity) / self.temperature.sqrt(),
+            velocity: (other.velocity - self.velocity) / self.probable_speed(),
             temperature: other.temperature / self.temperature - 1.0,
-            rotation: (other.rotation - self.rotation) / (self.temperature + self.rotation),
+            scalars: (other.scalars - self.scalars)
+                .zip(&self.scalar_scales(), |change, scale| change / scale),
+        }
+    }
+
+    /// The change that a [relative change](Self::relative_change) stands for.
+    #[inline(always)]
+    pub fn absolute_change(&self, relative: &Variables) -> Variables {
+        Variables {
+            pressure: self.pressure * relative.pressure,
+            velocity: self.probable_speed() * relative.velocity,
+            temperature: self.temperature * relative.temperature,
+            scalars: self
+                .scalar_scales()
+                .zip(&relative.scalars, |scale, change| scale * change),
         }
     }
 
     /// The scalar product of two relative changes.
+    #[inline]
     pub fn dot(&self, other: &Variables) -> f64 {
         self.pressure * other.pressure
             + self.velocity.dot(&other.velocity)
             + self.temperature * other.temperature
-            + self.rotation * other.rotation
+            + self
+                .scalars
+                .zip(&other.scalars, |own, other| own * other)
+                .sum()
     }
 
     /// The mirror image in a plane with this unit normal.
@@ -182,7 +248,7 @@ impl Gradient {
             pressure: change.pressure * direction,
             velocity: change.velocity * direction.transpose(),
             temperature: change.temperature * direction,
-            rotation: change.rotation * direction,
+            scalars: change.scalars.map(|change| change * direction),
         }
     }
 
@@ -193,7 +259,7 @@ impl Gradient {
             pressure: self.pressure.dot(displacement),
             velocity: self.velocity * displacement,
             temperature: self.temperature.dot(displacement),
-            rotation: self.rotation.dot(displacement),
+            scalars: self.scalars.dot(displacement),
         }
     }
 
@@ -204,72 +270,68 @@ impl Gradient {
             pressure: mirror * self.pressure,
             velocity: mirror * self.velocity * mirror,
             temperature: mirror * self.temperature,
-            rotation: mirror * self.rotation,
+            scalars: self.scalars.map(|gradient| mirror * gradient),
         }
     }
 }
 
-/// Field-by-field sums, differences and multiples.
-macro_rules! linear {
-    ($name:ident { $($field:ident),* }) => {
-        impl std::ops::Add for $name {
-            type Output = Self;
+/// Methods that [`Primitive`] and [`Variables`] share.
+macro_rules! thermal_methods {
+    ($($name:ident),*) => {$(
+        impl $name {
+            /// 2RT, the square of the most probable molecular speed.
             #[inline(always)]
-            fn add(self, other: Self) -> Self {
-                Self { $($field: self.$field + other.$field),* }
+            pub fn probable_speed_squared(&self) -> f64 {
+                2.0 * R * self.temperature
+            }
+
+            /// √(2RT).
+            #[inline(always)]
+            pub fn probable_speed(&self) -> f64 {
+                self.probable_speed_squared().sqrt()
+            }
+
+            /// U²/2 + c_p T + e.
+            #[inline(always)]
+            pub fn total_enthalpy(&self) -> f64 {
+                0.5 * self.velocity.norm_squared() + CP * self.temperature + self.scalars.sum()
+            }
+
+            /// The size against which a change in each scalar is measured, 2RT + e.
+            #[inline(always)]
+            pub fn scalar_scales(&self) -> Scalars {
+                self.scalars.map(|energy| self.probable_speed_squared() + energy)
             }
         }
-        impl std::ops::Sub for $name {
-            type Output = Self;
-            #[inline(always)]
-            fn sub(self, other: Self) -> Self {
-                Self { $($field: self.$field - other.$field),* }
-            }
-        }
-        impl std::ops::Mul<f64> for $name {
-            type Output = Self;
-            #[inline(always)]
-            fn mul(self, factor: f64) -> Self {
-                Self { $($field: self.$field * factor),* }
-            }
-        }
-        impl std::ops::AddAssign for $name {
-            #[inline(always)]
-            fn add_assign(&mut self, other: Self) {
-                *self = *self + other;
-            }
-        }
-        impl std::ops::SubAssign for $name {
-            #[inline(always)]
-            fn sub_assign(&mut self, other: Self) {
-                *self = *self - other;
-            }
-        }
-    };
+    )*};
 }
-pub(super) use linear;
+thermal_methods!(Primitive, Variables);
+
+augks_mesh::wire!([] Conserved { mass, momentum, energy, scalars });
+augks_mesh::wire!([] Variables { pressure, velocity, temperature, scalars });
+augks_mesh::wire!([] Gradient { pressure, velocity, temperature, scalars });
 
 linear!(Primitive {
     density,
     velocity,
     temperature,
-    rotation
+    scalars
 });
 linear!(Conserved {
     mass,
     momentum,
     energy,
-    rotation
+    scalars
 });
 linear!(Variables {
     pressure,
     velocity,
     temperature,
-    rotation
+    scalars
 });
 linear!(Gradient {
     pressure,
     velocity,
     temperature,
-    rotation
+    scalars
 });

@@ -1,20 +1,42 @@
 //! Brute-force velocity integrals, and arbitrary states to try them on.
 
-use super::{Conserved, Deviation, Expansion, Gas, Gradient, Primitive, Rotation};
+use super::{
+    Conserved, Expansion, GasModel, Gradient, Mode, ModeKind, Primitive, Scalars, Species,
+    StressAndHeatFlux, Vhs,
+};
 use crate::base::Vec3;
 use nalgebra::Matrix3;
 use std::f64::consts::PI;
 
-pub const GAS: Gas = Gas {
-    viscosity: 0.02,
-    omega: 0.81,
-    prandtl: 2.0 / 3.0,
-    rotation: Some(Rotation {
+/// A gas with rotation, and these Prandtl numbers of translation and of rotation.
+pub fn gas(prandtl: f64, mode_prandtl: f64) -> GasModel {
+    let rotation = Mode {
+        kind: ModeKind::Rotation,
         dof: 2.0,
         collision_number: 5.0,
-        prandtl: 0.8,
-    }),
-};
+        prandtl: mode_prandtl,
+    };
+    GasModel::pure(Species {
+        viscosity: Vhs {
+            reference: 0.02,
+            omega: 0.81,
+        },
+        prandtl,
+        modes: vec![rotation],
+    })
+}
+
+/// A monatomic gas with μ = viscosity · T^omega and Pr = 2/3.
+pub fn monatomic(viscosity: f64, omega: f64) -> GasModel {
+    GasModel::pure(Species {
+        viscosity: Vhs {
+            reference: viscosity,
+            omega,
+        },
+        prandtl: 2.0 / 3.0,
+        modes: Vec::new(),
+    })
+}
 
 /// f at one velocity, and the rotational energy that it carries.
 pub type Sample = nalgebra::Vector2<f64>;
@@ -24,7 +46,7 @@ pub fn state() -> Primitive {
         density: 1.3,
         velocity: Vec3::new(0.4, -0.7, 0.2),
         temperature: 1.2,
-        rotation: 0.4,
+        scalars: Scalars::splat(0.4),
     }
 }
 
@@ -33,17 +55,17 @@ pub fn gradient() -> Gradient {
         pressure: Vec3::new(0.3, -0.2, 0.5),
         velocity: Matrix3::new(0.2, 0.9, -0.1, -0.4, 0.6, 0.3, 0.7, -0.5, -0.3),
         temperature: Vec3::new(-0.6, 0.4, 0.1),
-        rotation: Vec3::new(0.2, 0.5, -0.3),
+        scalars: Scalars::splat(Vec3::new(0.2, 0.5, -0.3)),
     }
 }
 
-pub fn deviation() -> Deviation {
-    Deviation::navier_stokes(&GAS, 0.1, &gradient())
+pub fn stress_heat() -> StressAndHeatFlux {
+    StressAndHeatFlux::navier_stokes(&gas(2.0 / 3.0, 0.8), 0.1, &gradient())
 }
 
 pub fn maxwellian(state: &Primitive, u: &Vec3) -> Sample {
     let exponent = -(u - state.velocity).norm_squared() / state.temperature;
-    Sample::new(1.0, state.rotation)
+    Sample::new(1.0, state.scalars[0])
         * state.density
         * (PI * state.temperature).powf(-1.5)
         * exponent.exp()
@@ -54,7 +76,7 @@ pub fn expanded(state: &Primitive, expansion: &Expansion, u: &Vec3) -> Sample {
     let slope = expansion.linear + expansion.quadratic * xi + expansion.cubic * xi.norm_squared();
     let (g, rotation) = (
         maxwellian(state, u),
-        expansion.rotation + expansion.rotation_slope.dot(&xi),
+        expansion.scalars[0] + expansion.scalar_slopes[0].dot(&xi),
     );
     g * (expansion.constant + slope.dot(&xi)) + Sample::new(0.0, g.x * rotation)
 }
@@ -74,7 +96,7 @@ fn sum(along_x: impl Iterator<Item = (f64, f64)>, f: impl Fn(&Vec3) -> Sample) -
                 mass: f.x,
                 momentum: f.x * u,
                 energy: 0.5 * f.x * u.norm_squared() + f.y,
-                rotation: f.y,
+                scalars: Scalars::splat(f.y),
             };
         }
     }
@@ -105,6 +127,9 @@ pub fn integrate_half(f: impl Fn(&Vec3) -> Sample) -> Conserved {
 #[track_caller]
 pub fn assert_close(found: Conserved, expected: Conserved, tolerance: f64) {
     let error = found - expected;
-    let size = error.mass.abs() + error.momentum.norm() + error.energy.abs() + error.rotation.abs();
+    let size = error.mass.abs()
+        + error.momentum.norm()
+        + error.energy.abs()
+        + error.scalars.map(f64::abs).sum();
     assert!(size < tolerance, "found {found:?}, expected {expected:?}");
 }

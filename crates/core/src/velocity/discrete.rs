@@ -2,13 +2,12 @@
 
 use super::real::either;
 use super::{
-    Correction, Isa, Kernel, Lanes, Parts, Precision, Real, Reduced, Row, components, load_all,
-    rotates,
+    Cpu, Isa, Kernel, Lanes, Parts, Precision, Real, Reduced, Row, Tile, components, load_all,
 };
-use crate::base::team::{Team, Wire};
-use crate::gas::{Expansion, Primitive};
-use rayon::prelude::*;
-use std::f64::consts::TAU;
+use crate::base::comm::{Comm, Wire};
+use crate::base::threads;
+use crate::gas::{Expansion, Layout, Primitive, Scalars};
+use std::f64::consts::PI;
 
 /// The coefficients of a polynomial in `D` variables, in the order 1, ξₐ, ξₐξ_b (a ≤ b), ξₐ|ξ|².
 /// Those that `D` does not need are zero.
@@ -17,7 +16,7 @@ pub type Coefficients<T = f64> = nalgebra::SVector<T, 13>;
 /// An [`Expansion`] with the directions w integrated out:
 ///
 /// h = E·P(ξ) and b = ∫ w² f = spread·h + E·L(ξ), where E = exp(−|ξ|²/2). Twice the
-/// rotational energy has the same form as b.
+/// energy of each internal mode has the same form as b.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub struct Discrete<const D: usize, T = f64> {
@@ -30,10 +29,30 @@ pub struct Discrete<const D: usize, T = f64> {
     pub(super) hidden: [T; 4],
     /// P.
     pub(super) polynomial: Coefficients<T>,
-    /// As `spread` and `hidden`, for the rotation.
-    pub(super) spin: T,
-    pub(super) turning: [T; 4],
+    /// What takes the place of `spread` for each internal mode: 2e.
+    pub(super) mode_spread: Scalars<T>,
+    /// What takes the place of `hidden` for each internal mode.
+    pub(super) mode_hidden: Scalars<[T; 4]>,
 }
+
+augks_mesh::wire!([const D: usize, T: Real] Discrete<D, T> { scale, shift, spread, hidden, polynomial, mode_spread, mode_hidden });
+
+/// The polynomial that the set's Maxwellian needs added, per unit of its peak.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Correction(pub(super) Coefficients);
+
+impl Correction {
+    pub fn mean(&self, other: &Self) -> Self {
+        Self(0.5 * (self.0 + other.0))
+    }
+
+    /// Roughly the relative error of the uncorrected moments.
+    pub fn size(&self) -> f64 {
+        self.0.norm()
+    }
+}
+
+augks_mesh::wire!([] Correction { 0 });
 
 impl<const D: usize> Discrete<D> {
     /// The values of g·P at the discrete velocities.
@@ -50,10 +69,17 @@ impl<const D: usize> Discrete<D> {
         let (mut polynomial, mut hidden) = (Coefficients::zeros(), [0.0; 4]);
         polynomial[0] = peak * (expansion.constant + unresolved * flat);
         hidden[0] = peak * 2.0 * spread * flat;
-        let mut turning = [2.0 * peak * expansion.rotation, 0.0, 0.0, 0.0];
+        let mode_hidden = expansion
+            .scalars
+            .zip(&expansion.scalar_slopes, |constant, slope| {
+                let mut terms = [2.0 * peak * constant, 0.0, 0.0, 0.0];
+                for a in 0..D {
+                    terms[1 + a] = 2.0 * peak * slope[a];
+                }
+                terms
+            });
         let mut next = 1 + D;
         for a in 0..D {
-            turning[1 + a] = 2.0 * peak * expansion.rotation_slope[a];
             polynomial[1 + a] = peak * (expansion.linear[a] + unresolved * expansion.cubic[a]);
             hidden[1 + a] = peak * 2.0 * spread * expansion.cubic[a];
             polynomial[Self::TERMS - D + a] = peak * expansion.cubic[a];
@@ -69,8 +95,8 @@ impl<const D: usize> Discrete<D> {
             spread,
             hidden,
             polynomial,
-            spin: 2.0 * state.rotation,
-            turning,
+            mode_spread: state.scalars * 2.0,
+            mode_hidden,
         }
     }
 
@@ -89,14 +115,27 @@ impl<const D: usize> Discrete<D> {
 
     /// The greatest value of the reduced Maxwellian.
     pub(super) fn peak(state: &Primitive) -> f64 {
-        state.density / (0.5 * TAU * state.temperature).sqrt().powi(D as i32)
+        state.density / (PI * state.probable_speed_squared()).sqrt().powi(D as i32)
     }
 
     pub fn scaled(mut self, factor: f64) -> Self {
         self.polynomial *= factor;
         self.hidden = self.hidden.map(|coefficient| coefficient * factor);
-        self.turning = self.turning.map(|coefficient| coefficient * factor);
+        self.mode_hidden = self
+            .mode_hidden
+            .map(|terms| terms.map(|coefficient| coefficient * factor));
         self
+    }
+
+    /// The reduced distributions on one tile, for code that is no kernel.
+    pub fn on_tile<const M: usize>(&self, cpu: Cpu, tile: &Tile<D>) -> Reduced<M> {
+        let mut values = Reduced::default();
+        cpu.run(Fill {
+            distribution: self,
+            velocity: &tile.velocity,
+            values: &mut values,
+        });
+        values
     }
 
     /// The same in another precision.
@@ -108,8 +147,8 @@ impl<const D: usize> Discrete<D> {
             spread: T::of(self.spread),
             hidden: self.hidden.map(T::of),
             polynomial: self.polynomial.data.0[0].map(T::of).into(),
-            spin: T::of(self.spin),
-            turning: self.turning.map(T::of),
+            mode_spread: self.mode_spread.map(T::of),
+            mode_hidden: self.mode_hidden.map(|terms| terms.map(T::of)),
         }
     }
 }
@@ -161,19 +200,36 @@ impl<const D: usize, T: Real> Discrete<D, T> {
         if D < 3 {
             parts.0[1] = gaussian * visible.mul_add(isa.splat(self.spread), hidden);
         }
-        if rotates(D, M) {
-            let mut turning = isa.splat(self.turning[0]);
-            for (&component, &slope) in xi.iter().zip(&self.turning[1..]) {
-                turning = component.mul_add(isa.splat(slope), turning);
+        for scalar in 0..Layout::scalars_in(D, M) {
+            let terms = &self.mode_hidden[scalar];
+            let mut hidden = isa.splat(terms[0]);
+            for a in 0..D {
+                hidden = xi[a].mul_add(isa.splat(terms[1 + a]), hidden);
             }
-            parts.0[M - 1] = gaussian * visible.mul_add(isa.splat(self.spin), turning);
+            parts.0[Layout::part_of(scalar, D)] =
+                gaussian * visible.mul_add(isa.splat(self.mode_spread[scalar]), hidden);
         }
         parts
+    }
+
+    /// Sets `values` to the reduced distributions at the velocities of a tile.
+    #[inline(always)]
+    pub fn sample<I: Isa<Real = T>, const M: usize>(
+        &self,
+        isa: I,
+        velocity: &[Row<T>; D],
+        values: &mut Reduced<M, T>,
+    ) {
+        isa.apart(Fill {
+            distribution: self,
+            velocity,
+            values,
+        });
     }
 }
 
 /// Puts a distribution's values on a tile into `values`.
-pub(super) struct Fill<'a, const D: usize, const M: usize, T> {
+struct Fill<'a, const D: usize, const M: usize, T> {
     pub distribution: &'a Discrete<D, T>,
     pub velocity: &'a [Row<T>; D],
     pub values: &'a mut Reduced<M, T>,
@@ -208,33 +264,44 @@ pub struct Discretes<const D: usize> {
 }
 
 impl<const D: usize> Discretes<D> {
-    /// Becomes the first halves of `count` items, and makes `rest` the second.
+    /// Replaces the list with the distributions of `count` items, and `rest` with what comes with each.
+    /// The ranks and the threads share the work.
     pub fn collect<R: Wire>(
         &mut self,
-        team: Team,
+        comm: &Comm,
         precision: Precision,
         count: usize,
         item: &(dyn Fn(usize) -> (Discrete<D>, R) + Sync),
         rest: &mut Vec<R>,
     ) {
-        let items = team.part(count).into_par_iter().with_min_len(32).map(item);
+        fn collect_in<const D: usize, T: Real, R: Wire>(
+            comm: &Comm,
+            count: usize,
+            item: &(dyn Fn(usize) -> (Discrete<D>, R) + Sync),
+            list: &mut Vec<Discrete<D, T>>,
+            rest: &mut Vec<R>,
+        ) {
+            let own = comm.part(count);
+            threads::fill_two(list, rest, own, 64, |number| {
+                let (discrete, rest) = item(number);
+                (discrete.to(), rest)
+            });
+            comm.complete(list, count);
+            comm.complete(rest, count);
+        }
         match precision {
             Precision::Single => {
                 self.doubles = Vec::new();
-                let items = items.map(|(discrete, rest)| (discrete.to(), rest));
-                items.unzip_into_vecs(&mut self.singles, rest);
-                team.complete(&mut self.singles, count);
+                collect_in(comm, count, item, &mut self.singles, rest);
             }
             Precision::Double => {
                 self.singles = Vec::new();
-                items.unzip_into_vecs(&mut self.doubles, rest);
-                team.complete(&mut self.doubles, count);
+                collect_in(comm, count, item, &mut self.doubles, rest);
             }
         }
-        team.complete(rest, count);
     }
 
-    /// It is empty in the other precision.
+    /// The list, which is empty unless it was collected in the precision `T`.
     pub fn get<T: Real>(&self) -> &[Discrete<D, T>] {
         either::<Vec<_>>([&self.singles, &self.doubles])
     }

@@ -6,7 +6,10 @@
 //! uniform stream uniform where a kinetic cell meets a continuum one.
 
 use super::discrete::Coefficients;
-use super::{Cpu, Discrete, Isa, Kernel, Lanes, Precision, Real, Rule, Sum, VelocitySet, load_all};
+use super::{
+    Correction, Cpu, Discrete, Isa, Kernel, Lanes, Precision, Real, Rule, Sum, VelocitySet,
+    load_all,
+};
 use crate::base::Vec3;
 use crate::gas::{Conserved, Expansion, Primitive};
 use nalgebra::SMatrix;
@@ -30,21 +33,6 @@ const fn place(axis: usize) -> usize {
 
 /// The integrals of the products of two basis polynomials.
 type Gram = SMatrix<f64, 13, 13>;
-
-/// The polynomial that the set's Maxwellian needs added, per unit of its peak.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Correction(pub(super) Coefficients);
-
-impl Correction {
-    pub fn mean(&self, other: &Self) -> Self {
-        Self(0.5 * (self.0 + other.0))
-    }
-
-    /// Roughly the relative error of the uncorrected moments.
-    pub fn size(&self) -> f64 {
-        self.0.norm()
-    }
-}
 
 /// How the velocity set integrates polynomials times the Maxwellian of one state.
 pub struct Fit<const D: usize> {
@@ -123,7 +111,10 @@ impl<const D: usize> Fit<D> {
         }
         let (correction, share) = self.solve(missing, peak);
         distribution.polynomial += correction;
-        for energy in [&mut distribution.hidden, &mut distribution.turning] {
+        for energy in [&mut distribution.hidden]
+            .into_iter()
+            .chain(&mut distribution.mode_hidden.0)
+        {
             let missing: f64 = (0..=D)
                 .map(|term| self.error[(0, term)] * energy[term])
                 .sum();
@@ -141,10 +132,11 @@ impl<const D: usize> Fit<D> {
             mass: left[0],
             momentum: left[0] * mean + drift,
             energy: 0.5
-                * (left[0] * (mean.norm_squared() + distribution.spread + distribution.spin)
+                * (left[0]
+                    * (mean.norm_squared() + distribution.spread + distribution.mode_spread.sum())
                     + speed * speed * squares)
                 + mean.dot(&drift),
-            rotation: left[0] * self.state.rotation,
+            scalars: self.state.scalars * left[0],
         };
         Fitted {
             distribution,
@@ -303,9 +295,9 @@ impl<const D: usize, T: Real> Kernel<T> for Integrate<'_, D> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::gas::Deviation;
-    use crate::gas::testing::{assert_close, deviation, state};
-    use crate::velocity::{Demand, MomentSums, VelocityChoice, dot};
+    use crate::gas::StressAndHeatFlux;
+    use crate::gas::testing::{assert_close, state, stress_heat};
+    use crate::velocity::{Coverage, MomentSums, VelocityChoice, dot};
 
     /// The moments of `distribution` times u·normal + offset.
     struct Measure<'a>(&'a VelocitySet<2>, Discrete<2>, [f64; 2], f64);
@@ -318,7 +310,7 @@ mod tests {
             let mut sums = MomentSums::<I, 2, 3>::new(isa);
             for tile in &set.tiles {
                 let mut values = crate::velocity::Reduced::default();
-                values.fill(isa, &tile.velocity, &distribution);
+                distribution.sample(isa, &tile.velocity, &mut values);
                 for at in isa.offsets() {
                     let velocity = load_all(isa, &tile.velocity, at);
                     let weight = (dot(isa, &velocity, &normal) + isa.splat(offset))
@@ -336,34 +328,34 @@ mod tests {
             min: vec![-reach; 2],
             max: vec![reach; 2],
         };
-        VelocitySet::new(
+        crate::velocity::generate(
             &choice,
-            &Demand {
+            &Coverage {
                 mirrors: vec![1],
-                ..Demand::default()
+                ..Coverage::default()
             },
         )
     }
 
-    fn planar() -> (Primitive, Deviation) {
-        let (mut state, mut deviation) = (state(), deviation());
+    fn planar() -> (Primitive, StressAndHeatFlux) {
+        let (mut state, mut stress_heat) = (state(), stress_heat());
         (
             state.velocity.z,
-            deviation.heat_flux.z,
-            deviation.rotation.z,
+            stress_heat.heat_flux.z,
+            stress_heat.scalars[0].z,
         ) = (0.0, 0.0, 0.0);
         [(0, 2), (1, 2), (2, 0), (2, 1)]
             .into_iter()
-            .for_each(|entry| deviation.stress[entry] = 0.0);
-        (state, deviation)
+            .for_each(|entry| stress_heat.stress[entry] = 0.0);
+        (state, stress_heat)
     }
 
     #[test]
     fn a_fine_set_samples_the_true_moments() {
-        let (set, (state, deviation)) = (uniform(41, 8.0), planar());
-        let sampled = Discrete::sampled(&state, &Expansion::with(&state, &deviation));
+        let (set, (state, stress_heat)) = (uniform(41, 8.0), planar());
+        let sampled = Discrete::sampled(&state, &Expansion::with(&state, &stress_heat));
         let normal = Vec3::new(0.6, 0.8, 0.0);
-        let flux = state.flux(&normal) + deviation.flux(&state.velocity, &normal);
+        let flux = state.flux(&normal) + stress_heat.flux(&state.velocity, &normal);
         assert_close(
             Cpu::portable().run(Measure(&set, sampled, [0.6, 0.8], 0.0)),
             flux,
@@ -373,10 +365,10 @@ mod tests {
 
     #[test]
     fn a_coarse_set_is_fitted_to_the_exact_moments() {
-        let (set, (state, deviation), cpu) = (uniform(7, 3.3), planar(), Cpu::portable());
+        let (set, (state, stress_heat), cpu) = (uniform(7, 3.3), planar(), Cpu::portable());
         let fit = Fit::new(cpu, &set, &state);
         assert!(fit.correction().size() > 1e-3);
-        let fitted = fit.apply(&Expansion::with(&state, &deviation));
+        let fitted = fit.apply(&Expansion::with(&state, &stress_heat));
         assert_close(
             cpu.run(Measure(&set, fitted.distribution, [0.0; 2], 1.0)),
             state.conserved(),
@@ -392,8 +384,8 @@ mod tests {
 
     #[test]
     fn a_set_that_cannot_hold_the_state_owns_up_to_the_shortfall() {
-        let (set, (state, deviation), cpu) = (uniform(7, 1.5), planar(), Cpu::portable());
-        let fitted = Fit::new(cpu, &set, &state).apply(&Expansion::with(&state, &deviation));
+        let (set, (state, stress_heat), cpu) = (uniform(7, 1.5), planar(), Cpu::portable());
+        let fitted = Fit::new(cpu, &set, &state).apply(&Expansion::with(&state, &stress_heat));
         assert!(fitted.shortfall.mass.abs() > 1e-3);
         let held = cpu.run(Measure(&set, fitted.distribution, [0.0; 2], 1.0));
         assert_close(held + fitted.shortfall, state.conserved(), 1e-12);

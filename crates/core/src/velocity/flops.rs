@@ -2,18 +2,12 @@
 
 use super::{Cpu, Isa, Kernel, Lanes, Real, Sum};
 use std::hint::black_box;
-use std::sync::atomic::{AtomicUsize, Ordering};
-
-static COUNT: AtomicUsize = AtomicUsize::new(0);
-
-pub(super) fn add(flops: usize) {
-    COUNT.fetch_add(flops, Ordering::Relaxed);
-}
+use std::sync::atomic::Ordering;
 
 /// The operations done on [`Cpu::counting`] since the last call. A fused multiply-add is two, and
 /// a comparison none.
 pub fn take() -> usize {
-    COUNT.swap(0, Ordering::Relaxed)
+    super::lanes::FLOPS.swap(0, Ordering::Relaxed)
 }
 
 /// Keeps the core's multiply-add units full for a while, and returns the operations done.

@@ -17,6 +17,8 @@ pub const TILE: usize = 32;
 #[repr(C, align(64))]
 pub struct Row<T = f64>(pub [T; TILE]);
 
+augks_mesh::wire!([T: Real] Row<T> { 0 });
+
 impl<T: Real> Row<T> {
     /// The same in another precision.
     #[inline(always)]
@@ -134,12 +136,15 @@ pub struct Cpu {
 /// Lanes of this many scalars count their operations.
 #[cfg(feature = "bench")]
 const COUNTED: usize = 8;
+/// The operations that they have counted.
+#[cfg(feature = "bench")]
+pub(super) static FLOPS: std::sync::atomic::AtomicUsize = std::sync::atomic::AtomicUsize::new(0);
 
 #[inline(always)]
 fn count<const R: usize>(_flops_per_lane: usize) {
     #[cfg(feature = "bench")]
     if R == COUNTED {
-        super::flops::add(R * _flops_per_lane);
+        FLOPS.fetch_add(R * _flops_per_lane, std::sync::atomic::Ordering::Relaxed);
     }
 }
 

@@ -1,20 +1,23 @@
 //! The moments of discrete distributions.
 
-use super::{Isa, Lanes, Parts, Sum, rotates, vector};
+use super::{Isa, Lanes, Parts, Sum, vector};
 use crate::base::Vec3;
-use crate::gas::{Conserved, Deviation};
+use crate::gas::{Conserved, Layout, SCALARS, Scalars, StressAndHeatFlux};
 use nalgebra::Matrix3;
 use std::ops::AddAssign;
 
-/// ∫ f, ∫ u f and ∫ |u|² f, for the `D` directions in use, and twice the rotational energy.
+/// ∫ f, ∫ u f and ∫ |u|² f, for the `D` directions in use, and twice the energy of each internal mode.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub struct Moments<const D: usize> {
     zeroth: f64,
     first: [f64; D],
     second: f64,
-    rotation: f64,
+    modes: Scalars,
 }
+
+augks_mesh::wire!([const D: usize] Moments<D> { zeroth, first, second, modes });
+augks_mesh::wire!([const D: usize] Content<D> { moments, pressure, heat });
 
 impl<const D: usize> Default for Moments<D> {
     fn default() -> Self {
@@ -22,7 +25,7 @@ impl<const D: usize> Default for Moments<D> {
             zeroth: 0.0,
             first: [0.0; D],
             second: 0.0,
-            rotation: 0.0,
+            modes: Scalars::default(),
         }
     }
 }
@@ -35,7 +38,7 @@ impl<const D: usize> AddAssign for Moments<D> {
             self.first[axis] += other.first[axis];
         }
         self.second += other.second;
-        self.rotation += other.rotation;
+        self.modes += other.modes;
     }
 }
 
@@ -49,8 +52,8 @@ impl<const D: usize> Moments<D> {
         Conserved {
             mass: self.zeroth,
             momentum: vector(&self.first),
-            energy: 0.5 * (self.second + self.rotation),
-            rotation: 0.5 * self.rotation,
+            energy: 0.5 * (self.second + self.modes.sum()),
+            scalars: self.modes * 0.5,
         }
     }
 }
@@ -60,7 +63,7 @@ pub struct MomentSums<I: Isa, const D: usize, const M: usize> {
     zeroth: I::Sum,
     first: [I::Sum; D],
     second: I::Sum,
-    rotation: I::Sum,
+    modes: [I::Sum; SCALARS],
 }
 
 impl<I: Isa, const D: usize, const M: usize> MomentSums<I, D, M> {
@@ -70,7 +73,7 @@ impl<I: Isa, const D: usize, const M: usize> MomentSums<I, D, M> {
             zeroth: isa.sum(),
             first: [isa.sum(); D],
             second: isa.sum(),
-            rotation: isa.sum(),
+            modes: [isa.sum(); SCALARS],
         }
     }
 
@@ -84,8 +87,8 @@ impl<I: Isa, const D: usize, const M: usize> MomentSums<I, D, M> {
     ) -> I::Lanes {
         let f = f * weight;
         self.zeroth.add(f.h());
-        if rotates(D, M) {
-            self.rotation.add(f.0[M - 1]);
+        for scalar in 0..Layout::scalars_in(D, M) {
+            self.modes[scalar].add(f.0[Layout::part_of(scalar, D)]);
         }
         let mut second = f.0[1 % M];
         for (axis, (sum, &component)) in self.first.iter_mut().zip(velocity).enumerate() {
@@ -112,15 +115,15 @@ impl<I: Isa, const D: usize, const M: usize> MomentSums<I, D, M> {
             Sum::totals([self.zeroth, self.first[0], self.first[1 % D], last]);
         let mut first = [x; D];
         first[1..].copy_from_slice(&[y, last][..D - 1]);
+        let mut modes = Scalars::default();
+        for scalar in 0..Layout::scalars_in(D, M) {
+            modes[scalar] = self.modes[scalar].total();
+        }
         Moments {
             zeroth,
             first,
             second: if D == 3 { self.second.total() } else { last },
-            rotation: if rotates(D, M) {
-                self.rotation.total()
-            } else {
-                0.0
-            },
+            modes,
         }
     }
 }
@@ -131,8 +134,8 @@ pub struct Content<const D: usize> {
     moments: Moments<D>,
     /// ∫ c c f, for the `D` directions in use. Only the lower triangle is kept.
     pressure: [[f64; D]; D],
-    /// Twice the fluxes of translational and of rotational energy.
-    heat: [[f64; D]; 2],
+    /// Twice the flux of translational energy, and then of the energy in each internal mode.
+    heat: [[f64; D]; 1 + SCALARS],
 }
 
 impl<const D: usize> Default for Content<D> {
@@ -140,7 +143,7 @@ impl<const D: usize> Default for Content<D> {
         Self {
             moments: Moments::default(),
             pressure: [[0.0; D]; D],
-            heat: [[0.0; D]; 2],
+            heat: [[0.0; D]; 1 + SCALARS],
         }
     }
 }
@@ -153,8 +156,9 @@ impl<const D: usize> AddAssign for Content<D> {
             for b in 0..D {
                 self.pressure[a][b] += other.pressure[a][b];
             }
-            self.heat[0][a] += other.heat[0][a];
-            self.heat[1][a] += other.heat[1][a];
+            for kind in 0..=SCALARS {
+                self.heat[kind][a] += other.heat[kind][a];
+            }
         }
     }
 }
@@ -170,18 +174,18 @@ impl<const D: usize> Content<D> {
     }
 
     /// The conserved state, stress and heat flux, given the frame's velocity.
-    pub fn gas(&self, frame: &Vec3) -> (Conserved, Deviation) {
+    pub fn gas(&self, frame: &Vec3) -> (Conserved, StressAndHeatFlux) {
         let Conserved {
             mass,
             momentum,
             energy,
-            rotation,
+            scalars,
         } = self.moments.conserved();
         let conserved = Conserved {
             mass,
             momentum: momentum + mass * frame,
             energy: energy + frame.dot(&(momentum + 0.5 * mass * frame)),
-            rotation,
+            scalars,
         };
         let mut stress = Matrix3::from_fn(|a, b| {
             if a.max(b) < D {
@@ -190,7 +194,7 @@ impl<const D: usize> Content<D> {
                 0.0
             }
         });
-        let energy = energy - rotation;
+        let energy = energy - scalars.sum();
         let hidden = 2.0 * energy - stress.trace();
         for axis in D..3 {
             stress[(axis, axis)] = hidden / (3 - D) as f64;
@@ -198,12 +202,14 @@ impl<const D: usize> Content<D> {
         // From the frame to the gas's own.
         let drift = momentum / mass;
         stress -= momentum * drift.transpose();
-        let deviation = Deviation {
+        let stress_heat = StressAndHeatFlux {
             stress: stress - Matrix3::identity() * (stress.trace() / 3.0),
             heat_flux: 0.5 * vector(&self.heat[0]) - stress * drift - energy * drift,
-            rotation: 0.5 * vector(&self.heat[1]) - rotation * drift,
+            scalars: Scalars::from_fn(|scalar| {
+                0.5 * vector(&self.heat[1 + scalar]) - scalars[scalar] * drift
+            }),
         };
-        (conserved, deviation)
+        (conserved, stress_heat)
     }
 }
 
@@ -211,7 +217,7 @@ impl<const D: usize> Content<D> {
 pub struct ContentSums<I: Isa, const D: usize, const M: usize> {
     frame: [I::Lanes; D],
     moments: MomentSums<I, D, M>,
-    heat: [[I::Sum; D]; 2],
+    heat: [[I::Sum; D]; 1 + SCALARS],
     pressure: [[I::Sum; D]; D],
 }
 
@@ -225,7 +231,7 @@ impl<I: Isa, const D: usize, const M: usize> ContentSums<I, D, M> {
         Self {
             frame,
             moments: MomentSums::new(isa),
-            heat: [[isa.sum(); D]; 2],
+            heat: [[isa.sum(); D]; 1 + SCALARS],
             pressure: [[isa.sum(); D]; D],
         }
     }
@@ -240,8 +246,9 @@ impl<I: Isa, const D: usize, const M: usize> ContentSums<I, D, M> {
         let energy = self.moments.add(&c, weight, f);
         for a in 0..D {
             self.heat[0][a].add_product(energy, c[a]);
-            if rotates(D, M) {
-                self.heat[1][a].add_product(f.0[M - 1] * weight, c[a]);
+            for scalar in 0..Layout::scalars_in(D, M) {
+                self.heat[1 + scalar][a]
+                    .add_product(f.0[Layout::part_of(scalar, D)] * weight, c[a]);
             }
             for b in 0..=a {
                 self.pressure[a][b].add_product(f.h() * weight * c[a], c[b]);
@@ -256,9 +263,8 @@ impl<I: Isa, const D: usize, const M: usize> ContentSums<I, D, M> {
             ..Content::default()
         };
         for a in 0..D {
-            content.heat[0][a] = self.heat[0][a].total();
-            if rotates(D, M) {
-                content.heat[1][a] = self.heat[1][a].total();
+            for kind in 0..=Layout::scalars_in(D, M) {
+                content.heat[kind][a] = self.heat[kind][a].total();
             }
             for b in 0..=a {
                 content.pressure[a][b] = self.pressure[a][b].total();

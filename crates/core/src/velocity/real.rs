@@ -1,5 +1,6 @@
 //! The two precisions that a kernel can run in, and the instructions of each.
 
+use crate::base::comm::Wire;
 use pulp::Simd;
 use pulp::bytemuck::{self, Pod};
 use std::any::Any;
@@ -36,7 +37,7 @@ macro_rules! instructions {
 }
 
 /// `f32` or `f64`.
-pub trait Real: Pod + Default + Debug + PartialEq + Send + Sync {
+pub trait Real: Pod + Wire + Default + Debug + PartialEq + Send + Sync {
     /// Next to nothing, and well clear of the denormals, which are slow.
     const TINY: f64;
     /// A distribution that is fed this much never decays into them, even times an area and a weight.

@@ -4,11 +4,11 @@
 //! ζ sin ω / r. Each ring has equal steps in ω from π to 0, and the other half is its image.
 //! The rates between them are those that keep a uniform stream uniform (Mieussens, 2000).
 
-use super::auto::{Meridian, Ring, radii};
+use super::auto::{Meridian, Ring, radii, rule};
 use super::quadrature::Node;
-use super::set::{keep_one_side, rule};
+use super::set::keep_one_side;
 use super::tile::{Tile, Turn, row};
-use super::{Demand, TILE, VelocityChoice, VelocitySet, components};
+use super::{Coverage, TILE, VelocityChoice, VelocitySet, components};
 use crate::base::Vec3;
 use std::f64::consts::PI;
 
@@ -16,10 +16,10 @@ use std::f64::consts::PI;
 const FEWEST_STEPS: usize = 4;
 
 /// The rings that `choice` names. Its axes y and z together give the radii.
-fn rings(choice: &VelocityChoice, demand: &Demand) -> Vec<Ring> {
+fn rings(choice: &VelocityChoice, coverage: &Coverage) -> Vec<Ring> {
     let across = 1..choice.axes();
     let radial = match choice {
-        VelocityChoice::Auto { refinement } => return Meridian::new(demand, *refinement).rings(),
+        VelocityChoice::Auto { refinement } => return Meridian::new(coverage, *refinement).rings(),
         VelocityChoice::Uniform { points, min, max } => {
             let steps = across
                 .clone()
@@ -29,13 +29,13 @@ fn rings(choice: &VelocityChoice, demand: &Demand) -> Vec<Ring> {
         }
         VelocityChoice::GaussHermite { points } => {
             let finest = across.max_by_key(|&axis| points[axis]).unwrap_or(1);
-            let mut radial = rule(choice, demand, finest);
+            let mut radial = rule(choice, coverage, finest);
             radial.retain(|&(radius, _)| radius > 0.0);
             radial
         }
     };
-    let (meridian, mut rings) = (Meridian::new(demand, 1.0), Vec::new());
-    for (axial, length) in rule(choice, demand, 0) {
+    let (meridian, mut rings) = (Meridian::new(coverage, 1.0), Vec::new());
+    for (axial, length) in rule(choice, coverage, 0) {
         let ring =
             |&(radius, width): &(f64, f64)| meridian.ring(axial, radius, length * width * radius);
         rings.extend(radial.iter().map(ring));
@@ -54,63 +54,66 @@ fn steps(rings: &[Ring]) -> usize {
     (2 * (0.25 * most).round() as usize).max(FEWEST_STEPS)
 }
 
-impl<const D: usize> VelocitySet<D> {
-    pub(super) fn revolved(choice: &VelocityChoice, demand: &Demand) -> Self {
-        let mirrored = demand.mirrors.contains(&0);
-        let mut set = Self::empty(if mirrored { vec![1, 0] } else { vec![1] });
-        set.even = vec![2];
-        let mut rings = rings(choice, demand);
-        let reach = rings
-            .iter()
-            .map(|ring| ring.axial.abs())
-            .fold(0.0, f64::max);
-        rings.retain_mut(|ring| {
-            !mirrored || keep_one_side(&mut ring.axial, &mut ring.weight, reach)
-        });
-        let polar = |ring: &Ring| ring.radius.atan2(ring.axial);
-        rings.sort_by(|a, b| polar(a).total_cmp(&polar(b)));
+/// The axisymmetric set that `choice` names.
+pub(super) fn revolved<const D: usize>(
+    choice: &VelocityChoice,
+    coverage: &Coverage,
+) -> VelocitySet<D> {
+    let mirrored = coverage.mirrors.contains(&0);
+    let mut set = VelocitySet::empty(if mirrored { vec![1, 0] } else { vec![1] });
+    set.even = vec![2];
+    let mut rings = rings(choice, coverage);
+    let reach = rings
+        .iter()
+        .map(|ring| ring.axial.abs())
+        .fold(0.0, f64::max);
+    rings.retain_mut(|ring| !mirrored || keep_one_side(&mut ring.axial, &mut ring.weight, reach));
+    let polar = |ring: &Ring| ring.radius.atan2(ring.axial);
+    rings.sort_by(|a, b| polar(a).total_cmp(&polar(b)));
 
-        // Threads add up their blocks in order, and so wait least if like sizes come together.
-        let mut chunks: Vec<&[Ring]> = rings.chunks(TILE).collect();
-        chunks.sort_by_key(|chunk| std::cmp::Reverse(steps(chunk)));
-        chunks.into_iter().for_each(|chunk| set.add_rings(chunk));
-        set
-    }
+    // Threads add up their blocks in order, and so wait least if like sizes come together.
+    let mut chunks: Vec<&[Ring]> = rings.chunks(TILE).collect();
+    chunks.sort_by_key(|chunk| std::cmp::Reverse(steps(chunk)));
+    chunks
+        .into_iter()
+        .for_each(|chunk| add_rings(&mut set, chunk));
+    set
+}
 
-    pub(super) fn add_rings(&mut self, rings: &[Ring]) {
-        let (steps, images) = (steps(rings), 1 << self.mirrors.len());
-        let (angle, first) = (PI / steps as f64, self.tiles.len());
-        let tile = |step: usize| {
-            let node = |ring: &Ring| Node {
-                velocity: velocity(ring, (step as f64 + 0.5) * angle),
-                weight: 2.0 * angle * ring.weight,
-            };
-            Tile::in_a_wedge(&rings.iter().map(node).collect::<Vec<_>>())
+/// Adds a block that holds every angle of at most a tile of `rings`.
+pub(super) fn add_rings<const D: usize>(set: &mut VelocitySet<D>, rings: &[Ring]) {
+    let (steps, images) = (steps(rings), 1 << set.mirrors.len());
+    let (angle, first) = (PI / steps as f64, set.tiles.len());
+    let tile = |step: usize| {
+        let node = |ring: &Ring| Node {
+            velocity: velocity(ring, (step as f64 + 0.5) * angle),
+            weight: 2.0 * angle * ring.weight,
         };
-        self.add_block((0..steps / 2).map(tile));
-        self.count += rings.len() * steps * images / 2;
+        Tile::in_a_wedge(&rings.iter().map(node).collect::<Vec<_>>())
+    };
+    set.add_block((0..steps / 2).map(tile));
+    set.count += rings.len() * steps * images / 2;
 
-        for (backwards, sign) in [(0, 1.0), (2, -1.0)].into_iter().take(images / 2) {
-            // The tiles beyond ω = π/2 are the images of those before it.
-            let place = |step: usize| {
-                backwards + images * step.min(steps - 1 - step) + usize::from(2 * step >= steps)
-            };
-            for step in 0..steps {
-                let edge = step as f64 * angle;
-                let mut velocity: [_; D] =
-                    std::array::from_fn(|axis| row(rings, |ring| velocity::<D>(ring, edge)[axis]));
-                velocity[0].0 = velocity[0].0.map(|u| sign * u);
-                self.tiles[first + place(step)].turn = Some(Box::new(Turn {
-                    previous: place((step + 1).min(steps - 1)),
-                    next: place(step.saturating_sub(1)),
-                    rank: steps - 1 - step,
-                    angle,
-                    velocity,
-                    rate: row(rings, |ring| {
-                        ring.radius * edge.sin() / (2.0 * (0.5 * angle).sin())
-                    }),
-                }));
-            }
+    for (backwards, sign) in [(0, 1.0), (2, -1.0)].into_iter().take(images / 2) {
+        // The tiles beyond ω = π/2 are the images of those before it.
+        let place = |step: usize| {
+            backwards + images * step.min(steps - 1 - step) + usize::from(2 * step >= steps)
+        };
+        for step in 0..steps {
+            let edge = step as f64 * angle;
+            let mut velocity: [_; D] =
+                std::array::from_fn(|axis| row(rings, |ring| velocity::<D>(ring, edge)[axis]));
+            velocity[0].0 = velocity[0].0.map(|u| sign * u);
+            set.tiles[first + place(step)].turn = Some(Box::new(Turn {
+                previous: place((step + 1).min(steps - 1)),
+                next: place(step.saturating_sub(1)),
+                rank: steps - 1 - step,
+                angle,
+                velocity,
+                rate: row(rings, |ring| {
+                    ring.radius * edge.sin() / (2.0 * (0.5 * angle).sin())
+                }),
+            }));
         }
     }
 }

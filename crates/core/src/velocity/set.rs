@@ -1,11 +1,9 @@
 //! A velocity set, cut into tiles.
 
-mod saved;
-
 use super::quadrature::{self, Node};
 use super::real::either;
 use super::tile::{self, Tile, bearing};
-use super::{Demand, Real, Rule, TILE, VelocityChoice, auto, vector};
+use super::{Coverage, Real, Rule, TILE, vector};
 use crate::base::Vec3;
 use std::f64::consts::TAU;
 use std::ops::Range;
@@ -24,7 +22,7 @@ const LEAST_TAIL: usize = 3;
 #[derive(Clone, Debug)]
 pub struct VelocitySet<const D: usize> {
     pub tiles: Vec<Tile<D>>,
-    singles: OnceLock<Vec<Tile<D, f32>>>,
+    pub(super) singles: OnceLock<Vec<Tile<D, f32>>>,
     pub blocks: Vec<Range<usize>>,
     /// The number of distinct velocities.
     pub count: usize,
@@ -37,35 +35,13 @@ pub struct VelocitySet<const D: usize> {
     pub(super) mirrors: Vec<usize>,
 }
 
-/// The rule that `choice` gives an axis. One that it leaves out is fitted to `demand`.
-pub(super) fn rule(choice: &VelocityChoice, demand: &Demand, axis: usize) -> Rule {
-    match choice {
-        VelocityChoice::Auto { refinement } => auto::line(demand, axis, *refinement),
-        _ if axis >= choice.axes() => auto::line(demand, axis, 1.0),
-        VelocityChoice::Uniform { points, min, max } => {
-            quadrature::uniform(points[axis], min[axis], max[axis])
-        }
-        VelocityChoice::GaussHermite { points } => quadrature::gauss_hermite(points[axis]),
-    }
-}
-
 impl<const D: usize> VelocitySet<D> {
-    /// The set that `choice` names. `Auto` is fitted to `demand`.
-    pub fn new(choice: &VelocityChoice, demand: &Demand) -> Self {
-        match (choice, demand.dimension) {
-            _ if D == 3 && demand.axisymmetric => Self::revolved(choice, demand),
-            (&VelocityChoice::Auto { refinement }, 2) => {
-                Self::tiled(auto::rings(demand, refinement), demand)
-            }
-            (&VelocityChoice::Auto { refinement }, 3) => {
-                Self::tiled(auto::shells(demand, refinement), demand)
-            }
-            _ => Self::product(|axis| rule(choice, demand, axis), Vec::new(), demand),
-        }
-    }
-
     /// The product of a rule for each axis. Those of the `even` axes cover the positive half.
-    pub fn product(rule: impl Fn(usize) -> Rule, even: Vec<usize>, demand: &Demand) -> Self {
+    pub(super) fn product(
+        rule: impl Fn(usize) -> Rule,
+        even: Vec<usize>,
+        coverage: &Coverage,
+    ) -> Self {
         let axes: Vec<Rule> = (0..D).map(rule).collect();
         let mut nodes = quadrature::product(|axis| axes[axis].clone());
         nodes
@@ -74,7 +50,7 @@ impl<const D: usize> VelocitySet<D> {
         Self {
             even,
             axes,
-            ..Self::tiled(nodes, demand)
+            ..Self::tiled(nodes, coverage)
         }
     }
 
@@ -82,6 +58,16 @@ impl<const D: usize> VelocitySet<D> {
     pub fn tiles_in<T: Real>(&self) -> &[Tile<D, T>] {
         let singles = || self.tiles.iter().map(Tile::to).collect();
         either::<Vec<_>>([self.singles.get_or_init(singles), &self.tiles])
+    }
+
+    /// The number of velocities in each tile.
+    pub fn widths(&self) -> impl Iterator<Item = usize> {
+        self.tiles.iter().map(|tile| tile.nodes().len())
+    }
+
+    /// Every velocity with its weight, tile by tile.
+    pub fn nodes(&self) -> Vec<(Vec3, f64)> {
+        self.tiles.iter().flat_map(Tile::nodes).collect()
     }
 
     /// The velocity in each lane of each tile.
@@ -119,9 +105,9 @@ impl<const D: usize> VelocitySet<D> {
         turns.flat_map(|turn| turn.rate.0).fold(0.0, f64::max)
     }
 
-    /// `nodes` must be symmetric in each mirror of `demand`.
-    fn tiled(mut nodes: Vec<Node<D>>, demand: &Demand) -> Self {
-        let mut set = Self::empty(demand.mirrors.clone());
+    /// `nodes` must be symmetric in each mirror of `coverage`.
+    pub(super) fn tiled(mut nodes: Vec<Node<D>>, coverage: &Coverage) -> Self {
+        let mut set = Self::empty(coverage.mirrors.clone());
         set.count = nodes.len();
         let reach = nodes
             .iter()
@@ -132,7 +118,7 @@ impl<const D: usize> VelocitySet<D> {
                 keep_one_side(&mut node.velocity[axis], &mut node.weight, reach)
             });
         }
-        if demand.dimension == 3 {
+        if coverage.dimension == 3 {
             tile::gather(&mut nodes, reach);
             nodes
                 .chunks(TILE)
@@ -140,7 +126,7 @@ impl<const D: usize> VelocitySet<D> {
             return set;
         }
         nodes.sort_by(|a, b| bearing(a).total_cmp(&bearing(b)));
-        let states = demand.emitted.iter().chain(&demand.interior);
+        let states = coverage.emitted.iter().chain(&coverage.interior);
         let tails = states.map(|state| state.velocity.norm() + TAIL * state.thermal_speed());
         let fastest = tails.fold(0.0, f64::max);
         let (inner, outer): (Vec<_>, Vec<_>) = nodes

@@ -4,7 +4,7 @@
 //! `NAME.N.rows` lists the cells or faces that have anything on it, and `NAME.N` holds their values
 //! by row, then by reduced distribution, then by velocity.
 
-use super::{Division, Reduced, TILE, VelocitySet};
+use super::{Reduced, TILE, VelocityPartition, VelocitySet};
 use crate::base::checkpoint::{CheckpointError, Numbers, Sink, Source, Transfer};
 use crate::base::{Vec3, pair};
 
@@ -51,30 +51,36 @@ impl Columns {
         })
     }
 
-    /// Saves a table, into the leader's `sink`. For each of this rank's tiles, by its place, `rows`
+    /// Saves a table, into the root rank's `sink`. For each of this rank's tiles, by its place, `rows`
     /// gives each cell or face with its number.
     pub fn save<const M: usize, I: Iterator<Item = (u32, Reduced<M>)>>(
         &self,
         sink: &mut dyn Sink,
-        division: &Division,
+        partition: &VelocityPartition,
         (name, is_single): (&str, bool),
         rows: impl Fn(usize) -> I,
     ) {
-        let team = division.team;
-        let places = (0..team.size).map(|rank| division.of(rank).len());
+        let comm = &partition.comm;
+        let places = (0..comm.size).map(|rank| partition.of(rank).len());
         for place in 0..places.max().unwrap_or(0) {
-            let own = division.own().get(place);
+            let own = partition.own().get(place);
             let mut own = own.map(|&tile| Slab::of(rows(place), self.widths[tile], is_single));
-            for rank in 0..team.size {
-                let Some(tile) = division.of(rank).get(place) else {
+            for rank in 0..comm.size {
+                let Some(tile) = partition.of(rank).get(place) else {
                     continue;
                 };
-                let slab = own.take_if(|_| rank == team.rank).unwrap_or_default();
-                let (name, rows) = (format!("{name}.{tile}"), team.hand_in(rank, slab.rows));
+                let slab = own.take_if(|_| rank == comm.rank).unwrap_or_default();
+                let (name, rows) = (format!("{name}.{tile}"), comm.send_to_root(rank, slab.rows));
                 sink.put(&format!("{name}.rows"), Numbers::Whole(&rows));
                 match is_single {
-                    true => sink.put(&name, Numbers::Single(&team.hand_in(rank, slab.singles))),
-                    false => sink.put(&name, Numbers::Double(&team.hand_in(rank, slab.doubles))),
+                    true => sink.put(
+                        &name,
+                        Numbers::Single(&comm.send_to_root(rank, slab.singles)),
+                    ),
+                    false => sink.put(
+                        &name,
+                        Numbers::Double(&comm.send_to_root(rank, slab.doubles)),
+                    ),
                 }
             }
         }

@@ -152,6 +152,12 @@ impl<const D: usize> Tile<D> {
         vector(&self.velocity.each_ref().map(|row| row.0[lane]))
     }
 
+    /// Each velocity with its weight, without the copies that fill the tile up.
+    pub fn nodes(&self) -> impl ExactSizeIterator<Item = (Vec3, f64)> {
+        let last = self.weight.0.iter().rposition(|&weight| weight != 0.0);
+        (0..last.unwrap_or(0) + 1).map(|lane| (self.at(lane), self.weight.0[lane]))
+    }
+
     /// A few velocities that surround the tile's directions. Any other crosses a face the way that
     /// one of them does, or nearly so.
     pub fn extremes(&self) -> Vec<Vec3> {

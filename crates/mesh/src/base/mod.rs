@@ -1,10 +1,10 @@
 //! What every layer uses: vectors, units, number formats, text files, threads and ranks.
 
 pub mod checkpoint;
+pub mod comm;
 mod format;
 mod nearest;
 pub mod sort;
-pub mod team;
 pub mod text;
 pub mod threads;
 mod units;

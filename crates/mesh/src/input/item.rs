@@ -263,6 +263,18 @@ impl<'a> Item<'a> {
             if entries.iter().any(|entry| keys.contains(&entry.key.as_str())))
     }
 
+    /// The value under `key` in this record. Nothing is checked or reported.
+    pub fn get(self, key: &str) -> Option<Self> {
+        let entry = self.value.entries().iter().find(|entry| entry.key == key)?;
+        Some(Item {
+            key: &entry.key,
+            key_span: entry.key_span,
+            span: entry.value.span,
+            value: &entry.value,
+            report: self.report,
+        })
+    }
+
     /// Whether this is the variant `wanted`.
     pub fn is_named(self, wanted: &str) -> bool {
         matches!(&self.value.form, Form::Record { name: Some(name), .. } if name == wanted)

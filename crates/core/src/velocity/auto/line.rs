@@ -1,16 +1,16 @@
 //! The `Auto` rule along one axis, for a flow that varies in one direction.
 
-use super::{Demand, Discs, REACH, Stretch, envelope, half_range};
-use crate::velocity::Rule;
+use super::spacing::{Discs, REACH, Stretch, envelope, half_range};
+use crate::velocity::{Coverage, Rule};
 
 /// How many times finer the rule is along the mesh, where a distribution has jumps and layers.
 const ALONG_THE_MESH: f64 = 2.0;
 /// The most points per √(RT) that a transient may ask for.
 const FINEST_FAN: f64 = 30.0;
 
-/// The rule along `axis` that meets `demand`, with `refinement` times the points.
-pub fn line(demand: &Demand, axis: usize, refinement: f64) -> Rule {
-    let discs = Discs::new(demand);
+/// The rule along `axis` that meets `coverage`, with `refinement` times the points.
+pub fn line(coverage: &Coverage, axis: usize, refinement: f64) -> Rule {
+    let discs = Discs::new(coverage);
     let end = |sign: f64| {
         let ends = discs
             .all
@@ -18,11 +18,11 @@ pub fn line(demand: &Demand, axis: usize, refinement: f64) -> Rule {
             .map(|disc| sign * disc.center[axis] + REACH * disc.spread);
         ends.fold(f64::NEG_INFINITY, f64::max)
     };
-    let along = axis < demand.dimension;
+    let along = axis < coverage.dimension;
     let density = |u: f64| {
         envelope(discs.resolved.iter().enumerate().map(|(index, disc)| {
             let fan = if along && index < discs.beams {
-                demand.fan.min(FINEST_FAN / disc.spread)
+                coverage.fan.min(FINEST_FAN / disc.spread)
             } else {
                 0.0
             };
@@ -66,28 +66,31 @@ mod tests {
                 density: 1.0,
                 velocity: Vec3::new(u, 0.3 * u, 0.0),
                 temperature,
-                rotation: 0.0,
+                scalars: Default::default(),
             };
             let emitted = vec![
                 state(speed, 1.0),
                 state(0.25 * speed, 1.0 + 0.375 * speed * speed),
             ];
-            let demand = Demand {
+            let coverage = Coverage {
                 dimension: 1,
                 emitted,
                 fan,
-                ..Demand::default()
+                ..Coverage::default()
             };
             for (axis, state) in [0, 1]
                 .into_iter()
-                .flat_map(|axis| demand.emitted.iter().map(move |state| (axis, state)))
+                .flat_map(|axis| coverage.emitted.iter().map(move |state| (axis, state)))
             {
                 let (mean, temperature) = (state.velocity[axis], state.temperature);
                 let integral = |factor: &dyn Fn(f64) -> f64| {
                     let term = |(u, weight): (f64, f64)| {
                         weight * factor(u) * (-(u - mean).powi(2) / temperature).exp()
                     };
-                    line(&demand, axis, 1.0).into_iter().map(term).sum::<f64>()
+                    line(&coverage, axis, 1.0)
+                        .into_iter()
+                        .map(term)
+                        .sum::<f64>()
                         / (PI * temperature).sqrt()
                 };
                 assert!((integral(&|_| 1.0) - 1.0).abs() < 2e-4, "{state:?}");

@@ -3,10 +3,10 @@
 //! A wall at any angle cuts velocity space along a line through the origin, and the jumps that it
 //! leaves in a steady distribution lie on such lines too. Rings treat all of these alike.
 
-use super::{Demand, Discs, Grazing, REACH, Stretch, envelope, half_range};
+use super::spacing::{Discs, REACH, Stretch, envelope, half_range};
 use crate::base::Vec3;
-use crate::velocity::components;
 use crate::velocity::quadrature::Node;
+use crate::velocity::{Coverage, Grazing, components};
 use std::f64::consts::TAU;
 
 /// The fewest points on a ring. They give a half-range flux to 0.5% at any angle.
@@ -33,18 +33,19 @@ fn heading(angle: f64) -> Vec3 {
 }
 
 impl Plan {
-    pub fn new(demand: &Demand, refinement: f64) -> Self {
-        let discs = Discs::new(demand);
+    pub fn new(coverage: &Coverage, refinement: f64) -> Self {
+        let discs = Discs::new(coverage);
         // In space each refinement costs its square or its cube, and errors average over more angles.
-        let effort = if demand.dimension == 3 { 0.5 } else { 1.0 };
-        let fan = (demand.fan / discs.resolved[0].density(0.0)).clamp(1.0, FINEST_FAN.powf(effort));
+        let effort = if coverage.dimension == 3 { 0.5 } else { 1.0 };
+        let fan =
+            (coverage.fan / discs.resolved[0].density(0.0)).clamp(1.0, FINEST_FAN.powf(effort));
         // Fewer collisions leave sharper features in angle.
-        let rarity = ((demand.knudsen / 0.03).ln() / 30f64.ln()).clamp(0.0, 1.0);
+        let rarity = ((coverage.knudsen / 0.03).ln() / 30f64.ln()).clamp(0.0, 1.0);
         Self {
             discs,
             refinement: refinement * fan,
             sharpen: (FREE_MOLECULAR.powf(effort * rarity) / fan).max(1.0),
-            grazing: demand.grazing.clone(),
+            grazing: coverage.grazing.clone(),
         }
     }
 
@@ -89,15 +90,15 @@ impl Plan {
     }
 }
 
-/// The nodes that meet `demand`, with `refinement` times the points in each direction.
-pub fn rings<const D: usize>(demand: &Demand, refinement: f64) -> Vec<Node<D>> {
-    let plan = Plan::new(demand, refinement);
+/// The nodes that meet `coverage`, with `refinement` times the points in each direction.
+pub fn rings<const D: usize>(coverage: &Coverage, refinement: f64) -> Vec<Node<D>> {
+    let plan = Plan::new(coverage, refinement);
     // A set that is symmetric about the stream gives a symmetric body no lift.
-    let stream = demand
+    let stream = coverage
         .emitted
         .first()
         .map_or(Vec3::zeros(), |state| state.velocity);
-    let start = if demand.mirrors.is_empty() {
+    let start = if coverage.mirrors.is_empty() {
         stream.y.atan2(stream.x)
     } else {
         0.0
@@ -110,7 +111,7 @@ pub fn rings<const D: usize>(demand: &Demand, refinement: f64) -> Vec<Node<D>> {
         let angular = |angle: f64| {
             let images = [angle, 0.5 * TAU - angle, -angle, 0.5 * TAU + angle];
             let wanted = |image: &usize| {
-                (0..2).all(|axis| image & (1 << axis) == 0 || demand.mirrors.contains(&axis))
+                (0..2).all(|axis| image & (1 << axis) == 0 || coverage.mirrors.contains(&axis))
             };
             let count = (0..4).filter(wanted).count() as f64;
             (0..4)
@@ -120,7 +121,7 @@ pub fn rings<const D: usize>(demand: &Demand, refinement: f64) -> Vec<Node<D>> {
                 / count
         };
         // With a mirror normal to x, the ring starts on the y axis.
-        let offset = if demand.mirrors == [0] {
+        let offset = if coverage.mirrors == [0] {
             0.25 * TAU
         } else {
             0.0
@@ -152,7 +153,7 @@ mod tests {
             density: 1.0,
             velocity: Vec3::new(u, v, 0.0),
             temperature,
-            rotation: 0.0,
+            scalars: Default::default(),
         }
     }
 
@@ -169,22 +170,22 @@ mod tests {
     fn every_state_is_held_and_every_wall_angle_is_alike() {
         for (speed, most) in [(0.001, 400), (4.56, 1100), (22.8, 2600)] {
             let hot = 1.0 + 0.4 * speed * speed;
-            let demand = Demand {
+            let coverage = Coverage {
                 emitted: vec![state(0.8 * speed, 0.6 * speed, 1.0), state(0.0, 0.0, 1.0)],
                 interior: vec![
                     state(0.0, 0.0, hot),
                     state(0.5 * speed, 0.0, 0.7 * hot + 0.3),
                 ],
                 knudsen: 10.0,
-                ..Demand::default()
+                ..Coverage::default()
             };
-            let nodes = rings::<2>(&demand, 1.0);
+            let nodes = rings::<2>(&coverage, 1.0);
             assert!(
                 nodes.len() < most,
                 "{} velocities at speed {speed}",
                 nodes.len()
             );
-            for state in demand.emitted.iter().chain(&demand.interior) {
+            for state in coverage.emitted.iter().chain(&coverage.interior) {
                 let mass = integral(&nodes, state, |_| 1.0);
                 let heat = integral(&nodes, state, |u| (u - state.velocity).norm_squared())
                     / state.temperature;
@@ -193,7 +194,7 @@ mod tests {
                     "{state:?}: {mass}, {heat}"
                 );
             }
-            for state in &demand.emitted {
+            for state in &coverage.emitted {
                 for angle in (0..90).map(|step| f64::from(step) * TAU / 90.0) {
                     let normal = Vec3::new(angle.cos(), angle.sin(), 0.0);
                     let exact = HalfRange::new(state, &normal).flux().mass;

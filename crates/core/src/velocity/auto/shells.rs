@@ -4,11 +4,11 @@
 //! beam needs fine rings only near the pole, where they are short.
 
 use super::rings::Plan;
-use super::{Demand, Discs, Grazing, Stretch, half_range};
+use super::spacing::{Discs, Stretch, half_range};
 use crate::base::Vec3;
 use crate::gas::Primitive;
 use crate::velocity::quadrature::{Node, gauss_legendre};
-use crate::velocity::{Rule, components};
+use crate::velocity::{Coverage, Grazing, Rule, components};
 use std::f64::consts::{PI, TAU};
 
 /// The fewest points on a ring at the equator. They give a half-range flux to 0.7%.
@@ -40,13 +40,17 @@ pub struct Meridian {
 }
 
 /// The direction of the stream, a channel or the flow, made one that the mirrors leave alone.
-fn pole(demand: &Demand) -> Vec3 {
+fn pole(coverage: &Coverage) -> Vec3 {
     let ratio = |state: &&Primitive| state.velocity.norm() / state.thermal_speed();
     let fast = |state: &&Primitive| ratio(state) > SLOW;
-    let stream = demand.emitted.iter().find(fast).map(|state| state.velocity);
-    let wanted = stream.or(demand.grazing.first().map(|walls| walls.axis));
+    let stream = coverage
+        .emitted
+        .iter()
+        .find(fast)
+        .map(|state| state.velocity);
+    let wanted = stream.or(coverage.grazing.first().map(|walls| walls.axis));
     let wanted = wanted.unwrap_or_else(|| {
-        let flow: Vec3 = demand
+        let flow: Vec3 = coverage
             .interior
             .iter()
             .filter(fast)
@@ -58,7 +62,7 @@ fn pole(demand: &Demand) -> Vec3 {
         }
     });
     let mut free = wanted;
-    demand.mirrors.iter().for_each(|&axis| free[axis] = 0.0);
+    coverage.mirrors.iter().for_each(|&axis| free[axis] = 0.0);
     match free.norm() > 0.5 * wanted.norm() {
         true => free.normalize(),
         false => Vec3::ith(wanted.iamax(), 1.0),
@@ -66,11 +70,11 @@ fn pole(demand: &Demand) -> Vec3 {
 }
 
 impl Meridian {
-    pub fn new(demand: &Demand, refinement: f64) -> Self {
-        let pole = if demand.axisymmetric {
+    pub fn new(coverage: &Coverage, refinement: f64) -> Self {
+        let pole = if coverage.axisymmetric {
             Vec3::x()
         } else {
-            pole(demand)
+            pole(coverage)
         };
         let project = |vector: &Vec3| Vec3::new(vector.dot(&pole), vector.cross(&pole).norm(), 0.0);
         let states = |states: &[Primitive]| {
@@ -84,17 +88,17 @@ impl Meridian {
             normal: project(&walls.normal),
             ..*walls
         };
-        let is_mirrored = demand.mirrors.iter().any(|&axis| pole[axis] != 0.0);
-        let seen = Demand {
-            emitted: states(&demand.emitted),
-            interior: states(&demand.interior),
+        let is_mirrored = coverage.mirrors.iter().any(|&axis| pole[axis] != 0.0);
+        let seen = Coverage {
+            emitted: states(&coverage.emitted),
+            interior: states(&coverage.interior),
             mirrors: if is_mirrored { vec![0, 1] } else { vec![1] },
-            grazing: demand.grazing.iter().map(walls).collect(),
-            ..*demand
+            grazing: coverage.grazing.iter().map(walls).collect(),
+            ..*coverage
         };
         Self {
             plan: Plan::new(&seen, refinement),
-            at_the_pole: match (demand.grazing.is_empty(), demand.axisymmetric) {
+            at_the_pole: match (coverage.grazing.is_empty(), coverage.axisymmetric) {
                 (false, _) => 1.0,
                 (true, true) => 0.5,
                 (true, false) => 0.25,
@@ -168,11 +172,11 @@ pub fn radii(reach: f64, step: f64) -> Rule {
     points.map(|(radius, _, width)| (radius, width)).collect()
 }
 
-/// The nodes that meet a 3-D `demand`, with `refinement` times the points in each direction.
-pub fn shells<const D: usize>(demand: &Demand, refinement: f64) -> Vec<Node<D>> {
-    let (meridian, discs) = (Meridian::new(demand, refinement), Discs::new(demand));
+/// The nodes that meet a 3-D `coverage`, with `refinement` times the points in each direction.
+pub fn shells<const D: usize>(coverage: &Coverage, refinement: f64) -> Vec<Node<D>> {
+    let (meridian, discs) = (Meridian::new(coverage, refinement), Discs::new(coverage));
     let pole = meridian.pole;
-    let mirror = demand.mirrors.iter().find(|&&axis| pole[axis] == 0.0);
+    let mirror = coverage.mirrors.iter().find(|&&axis| pole[axis] == 0.0);
     let aside = Vec3::ith(mirror.copied().unwrap_or(pole.abs().imin()), 1.0);
     let first = pole.cross(&aside).normalize();
     let second = pole.cross(&first);
@@ -199,7 +203,7 @@ pub fn shells<const D: usize>(demand: &Demand, refinement: f64) -> Vec<Node<D>> 
 mod tests {
     use crate::base::Vec3;
     use crate::gas::{HalfRange, Primitive};
-    use crate::velocity::{Demand, VelocityChoice, VelocitySet};
+    use crate::velocity::{Coverage, VelocityChoice, VelocitySet};
     use std::f64::consts::PI;
 
     fn integral(set: &VelocitySet<3>, state: &Primitive, factor: impl Fn(&Vec3) -> f64) -> f64 {
@@ -216,7 +220,7 @@ mod tests {
             density: 1.0,
             velocity,
             temperature,
-            rotation: 0.0,
+            scalars: Default::default(),
         };
         for (speed, axisymmetric, most) in [
             (0.01, true, 1300),
@@ -230,7 +234,7 @@ mod tests {
                 Vec3::new(0.48, 0.6, 0.64)
             };
             let hot = 1.0 + 0.4 * speed * speed;
-            let demand = Demand {
+            let coverage = Coverage {
                 dimension: 3 - usize::from(axisymmetric),
                 axisymmetric,
                 emitted: vec![state(speed * way, 1.0), state(Vec3::zeros(), 1.0)],
@@ -238,15 +242,18 @@ mod tests {
                     state(Vec3::zeros(), hot),
                     state(Vec3::new(0.4, 0.3, 0.0) * speed, 0.6 * hot + 0.4),
                 ],
-                ..Demand::default()
+                ..Coverage::default()
             };
-            let set = VelocitySet::<3>::new(&VelocityChoice::Auto { refinement: 1.0 }, &demand);
+            let set = crate::velocity::generate::<3>(
+                &VelocityChoice::Auto { refinement: 1.0 },
+                &coverage,
+            );
             assert!(
                 set.count < most,
                 "{} velocities at speed {speed}",
                 set.count
             );
-            for state in demand.emitted.iter().chain(&demand.interior) {
+            for state in coverage.emitted.iter().chain(&coverage.interior) {
                 let mass = integral(&set, state, |_| 1.0);
                 let heat = integral(&set, state, |u| (u - state.velocity).norm_squared());
                 let heat = heat / (1.5 * state.temperature);
@@ -255,7 +262,7 @@ mod tests {
                     "{state:?}: {mass}, {heat}"
                 );
             }
-            for (state, step) in demand
+            for (state, step) in coverage
                 .emitted
                 .iter()
                 .flat_map(|state| (0..40).map(move |step| (state, step)))

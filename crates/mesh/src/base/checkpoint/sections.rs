@@ -1,6 +1,6 @@
 //! The named sections of a checkpoint, and what can be wrong with them.
 
-use crate::base::team::Team;
+use crate::base::comm::Comm;
 
 /// Sections whose names start so only steer the iteration. A release may drop or change them.
 pub const AID: &str = "aid.";
@@ -46,12 +46,12 @@ impl CheckpointError {
     }
 
     /// The first rank's damage, after each has read a part of its own.
-    pub fn pool(team: Team, outcome: Result<(), Self>) -> Result<(), Self> {
+    pub fn pool(comm: &Comm, outcome: Result<(), Self>) -> Result<(), Self> {
         let cause = match &outcome {
             Err(Self::Damaged(cause) | Self::TooLarge(cause)) => cause,
             Ok(()) => "",
         };
-        let mut causes = team.gather_text(cause).into_iter();
+        let mut causes = comm.gather_text(cause).into_iter();
         let first = causes.find(|cause| !cause.is_empty());
         first.map_or(Ok(()), |cause| Err(Self::Damaged(cause)))
     }

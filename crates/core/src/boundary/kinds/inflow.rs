@@ -1,0 +1,76 @@
+//! `Inflow` and `Freestream`: an opening to gas in a given state.
+
+use crate::base::Units;
+use crate::boundary::condition::{Adjacent, Boundary, BoundaryCondition, NavierStokes, entering};
+use crate::boundary::properties::{Incoming, Properties};
+use crate::boundary::reading::Surroundings;
+use crate::gas::given::{STATE_KEYS, read_state};
+use crate::gas::{Conserved, GasModel, Primitive, Signature};
+use crate::input::item::Item;
+use crate::mesh::Face;
+
+/// Molecules enter from the Maxwellian of `state`, and leave freely.
+#[derive(Clone, Copy, Debug)]
+pub struct Inflow {
+    pub state: Primitive,
+    /// Whether the case calls it `Freestream`.
+    pub is_freestream: bool,
+}
+
+pub fn read(item: Item, around: &Surroundings, _: &[Face]) -> Option<Boundary> {
+    let state = read_state(
+        &item.variant_fields(&STATE_KEYS)?,
+        around.context,
+        around.units,
+    )?;
+    Some(Box::new(Inflow {
+        state,
+        is_freestream: false,
+    }))
+}
+
+pub fn read_freestream(item: Item, around: &Surroundings, _: &[Face]) -> Option<Boundary> {
+    item.variant_fields(&[])?;
+    Some(Box::new(Inflow {
+        state: around.flow?,
+        is_freestream: true,
+    }))
+}
+
+/// Two groups that share faces agree if they have one state, whatever the case calls them.
+impl PartialEq for Inflow {
+    fn eq(&self, other: &Self) -> bool {
+        self.state == other.state
+    }
+}
+
+impl Inflow {
+    pub const KIND: &str = "Inflow";
+}
+
+impl BoundaryCondition for Inflow {
+    fn properties(&self) -> Properties {
+        Properties {
+            kind: Self::KIND,
+            is_freestream: self.is_freestream,
+            state: Some(self.state),
+            outside_pressure: Some(self.state.pressure()),
+            ..Properties::default()
+        }
+    }
+
+    fn flux(&self, face: &Face, adjacent: &Adjacent, inside: &NavierStokes) -> Conserved {
+        inside.leaving(face, adjacent) - entering(&self.state, face)
+    }
+
+    fn incoming(&self, _: &Face) -> Incoming {
+        Incoming {
+            emit: Some(self.state),
+            ..Incoming::default()
+        }
+    }
+
+    fn signature(&self, signature: &mut Signature, gas: &GasModel, units: &Units) {
+        signature.add_state(&self.state, gas, units);
+    }
+}

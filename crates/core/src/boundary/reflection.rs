@@ -1,0 +1,258 @@
+//! The molecules that a face returns, velocity by velocity, for those that arrive at it: at a wall
+//! that is not fully diffuse, at an oblique mirror, and at a `Pressure` face.
+//!
+//! Only the departure from a reference Maxwellian is interpolated, so a uniform stream comes back
+//! exactly as it is.
+
+use super::image::Image;
+use crate::base::{Vec3, threads};
+use crate::gas::{Conserved, Layout, Scalars};
+use crate::velocity::{Reduced, TILE, VelocitySet};
+use nalgebra::{Matrix5, Vector5};
+use std::collections::{BTreeMap, HashMap};
+
+/// A distribution at a face, by tile.
+type AtFace<const M: usize> = Vec<Reduced<M>>;
+
+/// The interpolation weights of the mirror image, for each direction that a face has had.
+#[derive(Default)]
+pub struct Images(HashMap<[i64; 3], Image>);
+
+fn direction(normal: &Vec3) -> [i64; 3] {
+    normal.map(|part| (part * 1e9).round() as i64).into()
+}
+
+impl Images {
+    /// Finds the weights for each of these `normals` that has none yet.
+    pub fn add<const D: usize>(&mut self, set: &VelocitySet<D>, normals: &[Vec3]) {
+        let mut missing = BTreeMap::new();
+        for normal in normals
+            .iter()
+            .filter(|normal| !self.0.contains_key(&direction(normal)))
+        {
+            missing.insert(direction(normal), *normal);
+        }
+        let missing: Vec<_> = missing.into_iter().collect();
+        let images =
+            threads::each_heavy(missing.len(), &|place| Image::new(set, &missing[place].1));
+        self.0.extend(missing.iter().map(|face| face.0).zip(images));
+    }
+
+    /// The face with this normal, which must have been [added](Self::add).
+    pub fn reflector<'a, const D: usize>(
+        &'a self,
+        set: &'a VelocitySet<D>,
+        normal: Vec3,
+    ) -> Reflector<'a, D> {
+        Reflector {
+            set,
+            normal,
+            image: &self.0[&direction(&normal)],
+        }
+    }
+}
+
+fn values<const M: usize>(f: &[Reduced<M>]) -> impl Iterator<Item = &f64> {
+    f.iter().flat_map(|tile| &tile.0).flat_map(|row| &row.0)
+}
+
+fn values_mut<const M: usize>(f: &mut [Reduced<M>]) -> impl Iterator<Item = &mut f64> {
+    f.iter_mut()
+        .flat_map(|tile| &mut tile.0)
+        .flat_map(|row| &mut row.0)
+}
+
+/// One velocity that crosses a face.
+struct Crossing<const D: usize> {
+    tile: usize,
+    lane: usize,
+    velocity: Vec3,
+    /// Its weight times uₙ.
+    flow: f64,
+}
+
+impl<const D: usize> Crossing<D> {
+    #[inline(always)]
+    fn of<const M: usize>(&self, f: &[Reduced<M>]) -> [f64; M] {
+        f[self.tile].0.each_ref().map(|row| row.0[self.lane])
+    }
+
+    /// What its molecules carry, with velocities measured from `frame`.
+    #[inline(always)]
+    fn flux<const M: usize>(&self, parts: [f64; M], frame: &Vec3) -> Conserved {
+        let (mass, velocity) = (self.flow * parts[0], self.velocity - frame);
+        let hidden: f64 = parts[1..].iter().sum();
+        Conserved {
+            mass,
+            momentum: mass * velocity,
+            energy: 0.5 * (mass * velocity.norm_squared() + self.flow * hidden),
+            scalars: Scalars::from_fn(|scalar| {
+                parts
+                    .get(Layout::part_of(scalar, D))
+                    .map_or(0.0, |part| 0.5 * self.flow * part)
+            }),
+        }
+    }
+}
+
+/// One face that reflects.
+pub struct Reflector<'a, const D: usize> {
+    set: &'a VelocitySet<D>,
+    normal: Vec3,
+    image: &'a Image,
+}
+
+impl<const D: usize> Reflector<'_, D> {
+    /// The velocities that leave the gas, and those that enter it.
+    fn halves(&self) -> [Vec<Crossing<D>>; 2] {
+        let mut halves = [(); 2].map(|()| Vec::with_capacity(self.set.tiles.len() * TILE));
+        for (tile, velocities) in self.set.tiles.iter().enumerate() {
+            for lane in 0..TILE {
+                let velocity = velocities.at(lane);
+                let across = velocity.dot(&self.normal);
+                let flow = across * velocities.weight.0[lane];
+                halves[usize::from(across < 0.0)].push(Crossing {
+                    tile,
+                    lane,
+                    velocity,
+                    flow,
+                });
+            }
+        }
+        halves
+    }
+
+    /// The moments of the flux of `f` through one half.
+    fn flux<const M: usize>(&self, half: &[Crossing<D>], f: &[Reduced<M>]) -> Conserved {
+        let mut flux = Conserved::default();
+        half.iter()
+            .for_each(|u| flux += u.flux(u.of(f), &Vec3::zeros()));
+        self.set
+            .even
+            .iter()
+            .for_each(|&axis| flux.momentum[axis] = 0.0);
+        flux
+    }
+
+    /// What anti-bounce-back returns, with its flux: g less the image of f − g, which is kept within ±g.
+    /// The two arrays are the reference Maxwellian g of the arriving and of the returning molecules.
+    pub fn anti_bounce_back<const M: usize>(
+        &self,
+        arriving: &[Reduced<M>],
+        [mut excess, mut returning]: [AtFace<M>; 2],
+    ) -> (AtFace<M>, Conserved) {
+        values_mut(&mut excess)
+            .zip(values(arriving))
+            .for_each(|(g, f)| *g = f - *g);
+        let [_, entering] = self.halves();
+        for u in &entering {
+            for (row, excess) in returning[u.tile]
+                .0
+                .iter_mut()
+                .zip(self.image.at(&excess, u.tile, u.lane))
+            {
+                let most = row.0[u.lane].abs();
+                row.0[u.lane] -= excess.max(-most).min(most);
+            }
+        }
+        let flux = self.flux(&entering, &returning);
+        (returning, flux)
+    }
+
+    /// The image of a `share` of the arriving molecules, with exactly their mass, energy and mirrored momentum.
+    /// The arguments and the result are as in [`Self::anti_bounce_back`].
+    pub fn specular<const M: usize>(
+        &self,
+        arriving: &[Reduced<M>],
+        [mut excess, mut returning]: [AtFace<M>; 2],
+        share: f64,
+    ) -> (AtFace<M>, Conserved) {
+        let [leaving, entering] = self.halves();
+        // The reference counts only as far as it is like f. A beam is better interpolated as it is.
+        let (mut both, mut of_f, mut of_g) = (0.0, 0.0, 0.0);
+        for u in &leaving {
+            let (f, g) = (u.of(arriving)[0], u.of(&excess)[0]);
+            (both, of_f, of_g) = (
+                both + u.flow * f * g,
+                of_f + u.flow * f * f,
+                of_g + u.flow * g * g,
+            );
+        }
+        let likeness = (both * both / (of_f * of_g).max(f64::MIN_POSITIVE)).powi(2);
+
+        // The two halves of the set differ a little. That must not change a Maxwellian's pressure.
+        let unevenness = self.flux(&entering, &returning) - self.flux(&leaving, &excess);
+        let mut flux = self.flux(&leaving, arriving) * -1.0;
+        flux.momentum +=
+            (likeness * unevenness.momentum - 2.0 * flux.momentum).dot(&self.normal) * self.normal;
+
+        values_mut(&mut excess)
+            .zip(values(arriving))
+            .for_each(|(g, f)| *g = f - likeness * *g);
+        for u in &entering {
+            for (row, excess) in returning[u.tile]
+                .0
+                .iter_mut()
+                .zip(self.image.at(&excess, u.tile, u.lane))
+            {
+                row.0[u.lane] = share * (likeness * row.0[u.lane] + excess);
+            }
+        }
+        self.correct(&entering, &mut returning, flux * share);
+        (returning, flux * share)
+    }
+
+    /// Adds |f|·(a + b·c + d|c|²), so that the flux of f is `target`. Here c is a molecule's
+    /// velocity less the mean one.
+    fn correct<const M: usize>(
+        &self,
+        half: &[Crossing<D>],
+        f: &mut [Reduced<M>],
+        target: Conserved,
+    ) {
+        let mean = target.momentum / target.mass;
+        let spread = (2.0 * target.energy / target.mass - mean.norm_squared()).sqrt();
+        if !spread.is_normal() {
+            return;
+        }
+        let mut free = Vec3::from_fn(|axis, _| if axis < D { 1.0 / spread } else { 0.0 });
+        self.set.even.iter().for_each(|&axis| free[axis] = 0.0);
+        let moments = |flux: Conserved| {
+            let momentum = flux.momentum.component_mul(&free);
+            Vector5::new(
+                flux.mass,
+                momentum.x,
+                momentum.y,
+                momentum.z,
+                flux.energy / (spread * spread),
+            )
+        };
+        let basis = |u: &Crossing<D>| {
+            let c = (u.velocity - mean).component_mul(&free);
+            Vector5::new(1.0, c.x, c.y, c.z, c.norm_squared())
+        };
+        // In the moving frame the target has no momentum, and an energy of half its mass.
+        let mut missing = Vector5::new(target.mass, 0.0, 0.0, 0.0, 0.5 * target.mass);
+        let mut matrix = Matrix5::zeros();
+        for u in half {
+            missing -= moments(u.flux(u.of(f), &mean));
+            matrix += moments(u.flux(u.of(f).map(f64::abs), &mean)) * basis(u).transpose();
+        }
+        for axis in (0..3).filter(|&axis| free[axis] == 0.0) {
+            matrix[(1 + axis, 1 + axis)] = target.mass;
+        }
+        // A set that holds the beam on too few velocities can match only its mass.
+        let mass_only = Vector5::x() * (missing[0] / matrix[(0, 0)].min(-f64::MIN_POSITIVE));
+        let amounts = matrix
+            .lu()
+            .solve(&missing)
+            .filter(|amounts| amounts.norm() < 10.0)
+            .unwrap_or(mass_only);
+        for u in half {
+            let factor = amounts.dot(&basis(u));
+            for row in &mut f[u.tile].0 {
+                row.0[u.lane] += factor * row.0[u.lane].abs();
+            }
+        }
+    }
+}

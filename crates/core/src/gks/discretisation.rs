@@ -1,0 +1,85 @@
+//! All that the fluxes depend on, apart from the state of the gas.
+
+use super::domain::Domain;
+use super::interface::Interface;
+use crate::base::comm::Comm;
+use crate::boundary::{Boundaries, Boundary, BoundaryFace};
+use crate::gas::{GasModel, Reconstruction};
+use crate::mesh::{CellId, Mesh};
+use crate::source::{CellState, Sources};
+
+/// The equations on a domain. The domain is fixed, and a driver sets the rest as its run goes on.
+pub struct Discretisation<'a> {
+    pub mesh: &'a Mesh,
+    pub domain: Domain<'a>,
+    /// The gas. The start of a steady run gives it an easier viscosity.
+    pub gas: GasModel,
+    pub boundaries: Boundaries<'a>,
+    pub sources: &'a Sources,
+    /// The present time step of a transient run, and `None` in a steady one.
+    pub step: Option<f64>,
+    /// The ranks that share the loops.
+    pub comm: Comm,
+}
+
+impl<'a> Discretisation<'a> {
+    /// The steady equations. `conditions` has one for each patch.
+    pub fn new(
+        mesh: &'a Mesh,
+        gas: &GasModel,
+        conditions: &[Boundary],
+        sources: &'a Sources,
+        comm: Comm,
+    ) -> Self {
+        let boundaries = Boundaries::new(mesh, conditions);
+        Self {
+            mesh,
+            domain: Domain::new(mesh, &boundaries),
+            gas: gas.clone(),
+            boundaries,
+            sources,
+            step: None,
+            comm,
+        }
+    }
+
+    /// The boundary faces with their conditions, in the mesh's order.
+    pub fn boundary_faces(&self) -> impl Iterator<Item = (&Interface, &BoundaryFace)> {
+        self.domain.faces[self.mesh.interior_faces..]
+            .iter()
+            .zip(self.boundaries.faces())
+    }
+
+    /// The faces of solid boundaries, with their conditions.
+    pub fn walls(&self) -> impl Iterator<Item = (&Interface, &BoundaryFace)> {
+        self.boundary_faces()
+            .filter(|(_, boundary)| boundary.properties.is_solid)
+    }
+
+    /// The share of a cell's viscosity with which an explicit step of Navier–Stokes is stable. It is 1
+    /// in a steady run, and unless the cell is about as thin as the mean free path.
+    #[inline]
+    pub fn stable_share(&self, cell: CellId, reconstruction: &Reconstruction) -> f64 {
+        let Some(step) = self.step else { return 1.0 };
+        let limit = self.domain.diffusion_limits[cell.index()] * self.gas.diffusion_ratio();
+        (limit * reconstruction.value.primitive().density / (step * reconstruction.viscosity))
+            .min(1.0)
+    }
+
+    /// A cell, as the source terms see it.
+    #[inline]
+    pub fn cell_state<'b>(
+        &'b self,
+        cell: usize,
+        reconstruction: &'b Reconstruction,
+    ) -> CellState<'b> {
+        let id = CellId(cell as u32);
+        CellState {
+            id,
+            volume: self.mesh[id].volume,
+            gas: &self.gas,
+            reconstruction,
+            stable_share: self.stable_share(id, reconstruction),
+        }
+    }
+}

@@ -1,0 +1,266 @@
+//! A mesh with the stencil rules of its boundaries, laid out for the flux loops. It never changes.
+//!
+//! In an axisymmetric mesh a cell is a ring. The kinetic scheme treats its meridian *section* as one
+//! more face, between the cell and itself. The distribution there is built as that of any other face is,
+//! so that next to the axis the two large terms, radial flux and turning, cancel as they should.
+//!
+//! For that, r and r² must be reconstructed exactly. Gradients are taken between the centres of the
+//! sections, which does it for r², and keeps a thin, curved layer level. What is odd across the axis
+//! belongs at the mean radius, a little further out, and is corrected for the difference.
+
+use super::interface::{Interface, Opposite};
+use super::stencil::{Link, Peer, Stencil};
+use crate::base::{Vec3, threads};
+use crate::boundary::{Boundaries, StencilRule, normal_axis};
+use crate::gas::Conserved;
+use crate::mesh::{Across, CellId, FaceId, Mesh};
+use crate::source::Section;
+
+/// What a quantity that is odd across the axis, as the radial velocity is, needs of a cell.
+#[derive(Clone, Copy)]
+pub struct Ring {
+    /// The mean radius of its gas.
+    pub radius: f64,
+    /// The error in the gradient of r.
+    pub skew: Vec3,
+    /// The largest [`Interface::lift`] to any of its faces.
+    pub lift: f64,
+}
+
+/// The geometry that the fluxes depend on.
+pub struct Domain<'a> {
+    pub mesh: &'a Mesh,
+
+    /// One for each face of the mesh.
+    pub faces: Vec<Interface>,
+    /// One for each cell of an axisymmetric mesh. Their ids follow those of the faces.
+    pub sections: Vec<Interface>,
+    pub rings: Vec<Ring>,
+    /// The surface of each cell.
+    pub surfaces: Vec<f64>,
+    /// For each cell, the least [`Interface::diffusion_limit`] of its faces.
+    pub diffusion_limits: Vec<f64>,
+    /// The axes along which every cell lies between two mirrors, or the two sides of a periodic pair.
+    pub flat: Vec<usize>,
+    pub stencil: Stencil,
+}
+
+impl<'a> Domain<'a> {
+    pub fn new(mesh: &'a Mesh, boundaries: &Boundaries) -> Self {
+        let surfaces: Vec<f64> = mesh
+            .cells
+            .iter()
+            .map(|cell| cell.faces.iter().map(|&face| mesh[face].area).sum())
+            .collect();
+        let size = |cell: CellId| 2.0 * mesh[cell].volume / surfaces[cell.index()];
+        let emitted = boundaries
+            .conditions()
+            .iter()
+            .filter_map(|condition| condition.properties().state);
+        let stream = emitted
+            .map(|state| state.velocity.norm())
+            .fold(0.0, f64::max);
+        let faces: Vec<Interface> = (0..)
+            .map(FaceId)
+            .zip(&mesh.faces)
+            .map(|(id, face)| {
+                let (normal, from_left) = (face.normal, face.center - mesh[face.owner].center);
+                let (opposite, from_right, size) = match face.across {
+                    Across::Cell(cell) => (
+                        Opposite::Cell(cell),
+                        face.center - mesh[cell].center - face.shift,
+                        size(face.owner).min(size(cell)),
+                    ),
+                    Across::Boundary(_)
+                        if face.shift != Vec3::zeros() && mesh[face.owner].faces.contains(&id) =>
+                    {
+                        (
+                            Opposite::Cell(face.owner),
+                            from_left - face.shift,
+                            size(face.owner),
+                        )
+                    }
+                    Across::Boundary(_) => (
+                        Opposite::Boundary(boundaries.face(id).properties.stencil),
+                        from_left - 2.0 * from_left.dot(&normal) * normal,
+                        size(face.owner),
+                    ),
+                };
+                // The centre of a concave cell may lie on or beyond one of its faces.
+                let [left, right] =
+                    [from_left.dot(&normal), -from_right.dot(&normal)].map(|d| d.max(0.05 * size));
+                let gap = left + right;
+                let (owner, area) = (face.owner, face.area);
+                Interface {
+                    id,
+                    owner,
+                    opposite,
+                    normal,
+                    area,
+                    from_left,
+                    from_right,
+                    lift: [0.0; 2],
+                    gap,
+                    share: left / gap,
+                    size,
+                    scale: size,
+                    stream,
+                }
+            })
+            .collect();
+        let stencil = Stencil::new(mesh, &faces);
+        let least = |ids: &[FaceId]| {
+            ids.iter()
+                .map(|id| faces[id.index()].diffusion_limit())
+                .fold(f64::INFINITY, f64::min)
+        };
+        let diffusion_limits = mesh.cells.iter().map(|cell| least(&cell.faces)).collect();
+        let mut domain = Self {
+            mesh,
+            diffusion_limits,
+            faces,
+            sections: Vec::new(),
+            rings: Vec::new(),
+            surfaces,
+            flat: Vec::new(),
+            stencil,
+        };
+        domain.find_flat_axes();
+        if mesh.axisymmetric {
+            domain.add_sections();
+        }
+        domain
+    }
+
+    /// The faces of a cell that are normal to `axis`, and send its own gas back to it.
+    fn returning(&self, cell: CellId, axis: usize) -> impl Iterator<Item = &Interface> {
+        let faces = self.mesh[cell]
+            .faces
+            .iter()
+            .map(|id| &self.faces[id.index()]);
+        faces.filter(move |face| {
+            let returns = match face.opposite {
+                Opposite::Cell(other) => other == face.owner,
+                Opposite::Boundary(rule) => rule == StencilRule::Mirror,
+            };
+            returns && normal_axis(&face.normal) == Some(axis)
+        })
+    }
+
+    fn find_flat_axes(&mut self) {
+        let cells = || (0..self.mesh.cells.len() as u32).map(CellId);
+        // Along a radius the two sides differ.
+        let axes = 0..self.mesh.dimension - usize::from(self.mesh.axisymmetric);
+        let is_flat = |&axis: &usize| cells().all(|cell| self.returning(cell, axis).count() == 2);
+        let flat: Vec<usize> = axes.filter(is_flat).collect();
+        if flat.is_empty() || flat.len() == self.mesh.dimension {
+            return;
+        }
+        self.flat = flat;
+        let scales: Vec<f64> = cells().map(|cell| self.scale(cell)).collect();
+        for face in &mut self.faces {
+            face.scale = match face.opposite {
+                Opposite::Cell(other) => scales[face.owner.index()].min(scales[other.index()]),
+                Opposite::Boundary(_) => scales[face.owner.index()],
+            };
+        }
+    }
+
+    /// Finds [`Self::sections`], [`Self::rings`] and each [`Interface::lift`].
+    fn add_sections(&mut self) {
+        let mesh = self.mesh;
+        let bulges: Vec<Vec3> = mesh.cells.iter().map(|cell| mesh.bulge(cell)).collect();
+        for (face, place) in self.faces.iter_mut().zip(&mesh.faces) {
+            let lift = |cell: CellId| mesh.face_bulge(place) - bulges[cell.index()].y;
+            face.lift = match face.opposite {
+                Opposite::Cell(other) => [lift(face.owner), lift(other)],
+                Opposite::Boundary(_) => [lift(face.owner); 2],
+            };
+        }
+        for ((id, cell), bulge) in (0..).map(CellId).zip(&mesh.cells).zip(&bulges) {
+            let term = |link: &Link| match link.peer {
+                Peer::Cell(other) => link.weight * (bulges[other.index()].y - bulge.y),
+                Peer::Mirror(face) => link.weight * (-2.0 * bulge.y * mesh[face].normal.y.powi(2)),
+            };
+            let lift = |&face: &FaceId| (mesh.face_bulge(&mesh[face]) - bulge.y).abs();
+            let section = Section::of(mesh, id);
+            self.rings.push(Ring {
+                lift: cell.faces.iter().map(lift).fold(0.0, f64::max),
+                radius: section.radius,
+                skew: self.stencil.of(id).iter().map(term).sum(),
+            });
+            let size = self.size(id.index());
+
+            self.sections.push(Interface {
+                id: FaceId(self.faces.len() as u32 + id.0),
+                owner: id,
+                opposite: Opposite::Cell(id),
+                normal: Vec3::y(),
+                area: section.area,
+                from_left: section.offset,
+                from_right: section.offset,
+                lift: [0.0; 2],
+                gap: size,
+                share: 0.5,
+                size,
+                scale: self.scale(id),
+                ..self.faces[0]
+            });
+        }
+    }
+
+    /// A cell's own [`Interface::scale`].
+    fn scale(&self, cell: CellId) -> f64 {
+        let sides = self
+            .flat
+            .iter()
+            .flat_map(|&axis| self.returning(cell, axis));
+        let idle: f64 = sides.map(|face| face.area).sum();
+        2.0 * self.mesh[cell].volume / (self.surfaces[cell.index()] - idle)
+    }
+
+    /// A cell's own [`Interface::size`].
+    pub fn size(&self, cell: usize) -> f64 {
+        2.0 * self.mesh.cells[cell].volume / self.surfaces[cell]
+    }
+
+    /// A face of the mesh, or the section of a cell.
+    #[inline]
+    pub fn interface(&self, id: FaceId) -> &Interface {
+        let face = self.faces.get(id.index());
+        face.unwrap_or_else(|| &self.sections[id.index() - self.faces.len()])
+    }
+
+    /// From a cell's centre to that of one of its faces.
+    #[inline]
+    pub fn offset(&self, cell: CellId, face: FaceId) -> Vec3 {
+        let face = &self.faces[face.index()];
+        if face.owner == cell {
+            face.from_left
+        } else {
+            face.from_right
+        }
+    }
+
+    /// What each cell loses in unit time, given the flux per area along each face's normal, and the
+    /// `gains` from source terms. Those are one for each cell, or none at all.
+    pub fn outflows(
+        &self,
+        fluxes: &[Conserved],
+        gains: &[Conserved],
+        outflows: &mut Vec<Conserved>,
+    ) {
+        threads::fill(outflows, 0..self.mesh.cells.len(), threads::BATCH, |cell| {
+            let start = gains.get(cell).map(|&gain| gain * -1.0).unwrap_or_default();
+            self.mesh.cells[cell].faces.iter().fold(start, |sum, id| {
+                let face = &self.faces[id.index()];
+                sum + fluxes[id.index()]
+                    * if face.owner.index() == cell {
+                        face.area
+                    } else {
+                        -face.area
+                    }
+            })
+        });
+    }
+}

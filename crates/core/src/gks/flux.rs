@@ -1,0 +1,199 @@
+//! The GKS flux: the face distribution of [`super::weights`] with f₀ in the Chapman–Enskog form,
+//! integrated exactly over continuous velocities.
+
+use super::discretisation::Discretisation;
+use super::face::face_gas;
+use super::interface::{Interface, Opposite};
+use super::reconstruction::{Order, gradient, reconstruct};
+use super::weights::Weights;
+use crate::base::comm::Wire;
+use crate::base::threads;
+use crate::boundary::{Adjacent, NavierStokes, PatchSummary};
+use crate::gas::{
+    Conserved, FaceGas, GasModel, HalfRange, Reconstruction, StressAndHeatFlux, Variables,
+};
+use crate::mesh::CellId;
+
+/// The largest stress and heat flux, over p and p√(2RT), that a Chapman–Enskog *distribution* is given.
+/// Navier–Stokes passes it only where it has lost its meaning, as in a near-vacuum wake.
+const LARGEST_STRESS: f64 = 1.0;
+
+/// The GKS fluxes and the source terms of one state of the whole mesh.
+#[derive(Default)]
+pub struct Gks {
+    /// One for each cell.
+    pub reconstructions: Vec<Reconstruction>,
+    /// One for each patch.
+    summaries: Vec<PatchSummary>,
+    /// The flux per area along the normal of each face.
+    pub fluxes: Vec<Conserved>,
+    /// What each cell gains from source terms in unit time. It is empty if there are no such terms.
+    pub gains: Vec<Conserved>,
+}
+
+/// Makes `list` hold `item` of each number below `count`, sharing the work among ranks and threads.
+fn fill<T: Wire>(
+    discr: &Discretisation,
+    list: &mut Vec<T>,
+    count: usize,
+    item: impl Fn(usize) -> T + Sync,
+) {
+    let comm = discr.comm.for_light_loop(count);
+    threads::fill(list, comm.part(count), 256, item);
+    comm.complete(list, count);
+}
+
+impl Gks {
+    /// Reconstructs `values`, and finds every flux and source.
+    pub fn evaluate(&mut self, discr: &Discretisation, values: &[Variables], order: Order) {
+        self.reconstruct(discr, values, order);
+        self.find_fluxes(discr);
+    }
+
+    /// Finds the reconstructions of `values`.
+    pub fn reconstruct(&mut self, discr: &Discretisation, values: &[Variables], order: Order) {
+        let of_cell = |cell: usize| reconstruct(discr, values, CellId(cell as u32), order);
+        fill(discr, &mut self.reconstructions, values.len(), of_cell);
+        self.summarise(discr, values);
+    }
+
+    /// As [`Self::evaluate`] at second order, but with the limiters and the viscosities of `base`.
+    pub fn evaluate_near(&mut self, discr: &Discretisation, values: &[Variables], base: &Self) {
+        fill(discr, &mut self.reconstructions, values.len(), |cell| {
+            Reconstruction {
+                value: values[cell],
+                gradient: gradient(&discr.domain, values, CellId(cell as u32)),
+                ..base.reconstructions[cell]
+            }
+        });
+        self.summarise(discr, values);
+        self.find_fluxes(discr);
+    }
+
+    fn summarise(&mut self, discr: &Discretisation, values: &[Variables]) {
+        self.summaries = discr
+            .boundaries
+            .summarise(&discr.gas, &|face| values[face.owner.index()]);
+    }
+
+    /// Finds every flux and source of the present reconstructions.
+    pub fn find_fluxes(&mut self, discr: &Discretisation) {
+        let (mut fluxes, faces) = (std::mem::take(&mut self.fluxes), &discr.domain.faces);
+        let reconstructions = &self.reconstructions;
+        fill(discr, &mut fluxes, faces.len(), |id| {
+            self.flux(discr, &faces[id], |cell| &reconstructions[cell.index()])
+        });
+        self.fluxes = fluxes;
+        if !discr.sources.is_empty() {
+            threads::fill(
+                &mut self.gains,
+                0..reconstructions.len(),
+                threads::BATCH,
+                |cell| {
+                    discr.sources.rate(
+                        &discr.cell_state(cell, &reconstructions[cell]),
+                        discr.step.is_some(),
+                        None,
+                    )
+                },
+            );
+        }
+    }
+
+    /// The flux through a boundary face, if its cell had this `reconstruction`.
+    pub fn boundary_flux(
+        &self,
+        discr: &Discretisation,
+        face: &Interface,
+        reconstruction: &Reconstruction,
+    ) -> Conserved {
+        self.flux(discr, face, |_| reconstruction)
+    }
+
+    /// F = equilibrium·F(g₀) + free·(F⁺(g_left) + F⁻(g_right)) + the Navier–Stokes flux.
+    ///
+    /// The slopes of both sides are taken as those of g₀, so that their terms add up to the
+    /// viscous flux whatever Δt/τ is.
+    fn flux<'a>(
+        &self,
+        discr: &Discretisation,
+        face: &Interface,
+        reconstruction: impl Fn(CellId) -> &'a Reconstruction,
+    ) -> Conserved {
+        let gas = &discr.gas;
+        let at = face_gas(gas, face, &reconstruction);
+        let state = &at.equilibrium;
+        let viscosity = discr.step.map_or(at.viscosity, |step| {
+            at.viscosity
+                .min(Self::stable_diffusion(gas, face, &reconstruction) / step)
+        });
+        let stress_heat = StressAndHeatFlux::navier_stokes(gas, viscosity, &at.gradient);
+        let inviscid = match &at.arriving {
+            Some([left, right]) => {
+                let weights = Weights::at(discr.step, face, &at);
+                state.flux(&face.normal) * weights.equilibrium
+                    + (left.flux() - right.flux()) * weights.free
+            }
+            None => state.flux(&face.normal),
+        };
+        let flux = inviscid + stress_heat.flux(&state.velocity, &face.normal);
+        match face.opposite {
+            Opposite::Cell(_) => flux,
+            Opposite::Boundary(_) => {
+                let adjacent = self.adjacent(discr, face, &at, &reconstruction(face.owner).value);
+                let inside = NavierStokes {
+                    stress_heat: stress_heat.bounded(state, LARGEST_STRESS),
+                    flux,
+                };
+                discr
+                    .boundaries
+                    .condition(face.id)
+                    .flux(&discr.mesh[face.id], &adjacent, &inside)
+            }
+        }
+    }
+
+    /// What the condition of a boundary face is told of the `gas` at it and in its `cell`.
+    pub fn adjacent<'a>(
+        &self,
+        discr: &Discretisation,
+        face: &Interface,
+        gas: &'a FaceGas,
+        cell: &'a Variables,
+    ) -> Adjacent<'a> {
+        Adjacent {
+            gas,
+            cell,
+            gap: face.gap,
+            summary: self.summaries[discr.boundaries.face(face.id).patch],
+        }
+    }
+
+    /// The greatest μΔt with which an explicit step is stable at a face.
+    #[inline(always)]
+    pub fn stable_diffusion<'a>(
+        gas: &GasModel,
+        face: &Interface,
+        reconstruction: impl Fn(CellId) -> &'a Reconstruction,
+    ) -> f64 {
+        let density = |cell| reconstruction(cell).value.primitive().density;
+        let thinner = match face.opposite {
+            Opposite::Cell(other) => density(face.owner).min(density(other)),
+            Opposite::Boundary(_) => density(face.owner),
+        };
+        thinner * (face.diffusion_limit() * gas.diffusion_ratio())
+    }
+
+    /// The mass flux that the Maxwellian of the gas at a boundary face sends through it.
+    pub fn arriving_mass(discr: &Discretisation, values: &[Variables], face: &Interface) -> f64 {
+        let reconstruction = reconstruct(discr, values, face.owner, Order::Second);
+        let state = face_gas(&discr.gas, face, |_| &reconstruction).equilibrium;
+        HalfRange::new(&state, &face.normal).flux().mass
+    }
+
+    /// The Navier–Stokes stress and heat flux in a cell, bounded.
+    pub fn stress_heat(gas: &GasModel, reconstruction: &Reconstruction) -> StressAndHeatFlux {
+        StressAndHeatFlux::navier_stokes(gas, reconstruction.viscosity, &reconstruction.gradient)
+            .bounded(&reconstruction.value.primitive(), LARGEST_STRESS)
+    }
+}

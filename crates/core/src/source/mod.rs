@@ -1,0 +1,15 @@
+//! Source terms: what a cell gains besides the fluxes through its faces.
+//!
+//! Newton's method, the explicit step and the kinetic equation each go once through one list of them.
+
+mod axisymmetric;
+pub mod boltzmann;
+mod kinetic;
+mod list;
+mod mode_exchange;
+mod term;
+
+pub use axisymmetric::Section;
+pub use kinetic::{CellDistribution, EquilibriumVisitor, KineticCell, KineticSource, SourceSetup};
+pub use list::Sources;
+pub use term::{CellState, Collisions, Physics, SourceTerm};

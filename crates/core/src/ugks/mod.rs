@@ -1,0 +1,24 @@
+//! The unified gas-kinetic scheme: the distributions of the kinetic cells, and their fluxes.
+
+mod cells;
+mod distribution_source;
+mod distributions;
+mod equation;
+mod forms;
+mod kernel;
+mod moments;
+mod reflections;
+mod reflux;
+mod region;
+mod remap;
+mod route;
+mod saved;
+mod slots;
+mod solver;
+mod terms;
+mod transport;
+
+pub use cells::{KineticCells, SweepControls, continuum_stress_heat, plausible};
+pub use forms::kinetic_solver;
+pub use kernel::Task;
+pub use solver::{KineticSolver, write_gains};

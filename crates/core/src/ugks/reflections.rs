@@ -1,0 +1,83 @@
+//! The distributions at the reflecting faces of the kinetic cells.
+//!
+//! A reflection couples all the tiles, so it is found between passes. A steady run uses it in the
+//! next pass, and a transient adds it to the cell after the step.
+
+use super::equation::Equation;
+use crate::boundary::Images;
+use crate::gas::Conserved;
+use crate::mesh::FaceId;
+use crate::velocity::{Cpu, Reduced};
+use std::collections::BTreeMap;
+
+/// The distribution at a face, by tile.
+pub(super) type AtFace<const M: usize> = Vec<Reduced<M>>;
+
+/// The distributions at the faces of a region's reflecting faces, on this rank's tiles.
+#[derive(Default)]
+pub(super) struct Reflections<const M: usize> {
+    pub faces: Vec<FaceId>,
+    pub arriving: Vec<AtFace<M>>,
+    pub returning: Vec<AtFace<M>>,
+    /// The moments of the returning molecules' flux, per area and along the outward normal.
+    pub fluxes: Vec<Conserved>,
+    images: Images,
+}
+
+impl<const M: usize> Reflections<M> {
+    /// Follows the region. At a face that is new to it, the reference arrives.
+    pub fn fit<const D: usize>(&mut self, cpu: Cpu, equation: &Equation<D>) {
+        let (set, partition, reflecting_faces) = (
+            &equation.set,
+            &equation.partition,
+            &equation.region.reflecting_faces,
+        );
+        if reflecting_faces
+            .iter()
+            .map(|reflector| &reflector.face)
+            .eq(&self.faces)
+        {
+            return;
+        }
+        let mut known: BTreeMap<_, _> = self.faces.drain(..).zip(self.arriving.drain(..)).collect();
+        for (reflector, reference) in reflecting_faces.iter().zip(&equation.terms.references) {
+            let on_tile = |&tile: &usize| reference.arriving.on_tile(cpu, &set.tiles[tile]);
+            let sample = || partition.own().iter().map(on_tile).collect();
+            self.faces.push(reflector.face);
+            self.arriving
+                .push(known.remove(&reflector.face).unwrap_or_else(sample));
+        }
+        let normals: Vec<_> = partition
+            .dealt(reflecting_faces)
+            .map(|face| face.normal)
+            .collect();
+        self.images.add(set, &normals);
+    }
+
+    /// Finds what returns from each face, given what arrives.
+    pub fn reflect<const D: usize>(&mut self, cpu: Cpu, equation: &Equation<D>) {
+        let (set, reflecting_faces) = (&equation.set, &equation.region.reflecting_faces);
+        let answer = |&place: &usize, arriving: &[Reduced<M>]| {
+            let (reflector, reference) =
+                (&reflecting_faces[place], &equation.terms.references[place]);
+            let face = self.images.reflector(set, reflector.normal);
+            let references = [&reference.arriving, &reference.returning]
+                .map(|g| set.tiles.iter().map(|tile| g.on_tile(cpu, tile)).collect());
+            match reflector.specular_share {
+                Some(share) => face.specular(arriving, references, share),
+                None => face.anti_bounce_back(arriving, references),
+            }
+        };
+        self.returning.resize(reflecting_faces.len(), Vec::new());
+        self.fluxes
+            .resize(reflecting_faces.len(), Conserved::default());
+        equation.partition.across(
+            &mut (0..reflecting_faces.len()).collect::<Vec<_>>(),
+            &|&reflector, place| self.arriving[reflector][place],
+            &answer,
+            &mut |&mut reflector, returning, flux| {
+                (self.returning[reflector], self.fluxes[reflector]) = (returning, flux)
+            },
+        );
+    }
+}

@@ -1,0 +1,75 @@
+//! A kinetic cell and its faces, as the loops over velocities see them.
+
+use crate::base::Vec3;
+use crate::mesh::FaceId;
+use std::ops::Range;
+
+/// Where the gradient of a distribution takes a value from.
+#[derive(Clone, Copy, Debug)]
+pub enum Sample {
+    Slot(u32),
+    /// A continuum cell's Chapman–Enskog distribution, by its place in `Region::halo`.
+    Halo(u32),
+    /// The cell itself, in the tile whose place in the block differs by this bit.
+    Mirror(u32),
+}
+
+/// What lies beyond a kinetic cell's face.
+#[derive(Clone, Copy, Debug)]
+pub enum Neighbour {
+    Slot(u32),
+    /// A continuum cell: the adaptation interface. The number is a place in `Region::inflow_faces`.
+    Continuum(u32),
+    /// A boundary that emits a Maxwellian. The number is a place in `Region::inflow_faces`.
+    Emitter(u32),
+    /// As in [`Sample::Mirror`].
+    Mirror(u32),
+    /// More of the same gas.
+    Open,
+    /// The cell itself, across a periodic pair or between two mirrors.
+    Itself,
+    /// Nothing that emits. An [`ReflectingFace`] may still return molecules.
+    Void,
+}
+
+/// A boundary face whose entering molecules depend on the arriving ones, velocity by velocity.
+#[derive(Clone, Copy, Debug)]
+pub struct ReflectingFace {
+    pub face: FaceId,
+    pub normal: Vec3,
+    pub slot: usize,
+    /// Its place in `Region::sides`.
+    pub side: usize,
+    /// The share that it mirrors, or `None` for anti-bounce-back.
+    pub specular_share: Option<f64>,
+}
+
+/// A face as one of its kinetic cells sees it.
+#[derive(Clone, Copy, Debug)]
+pub struct Side<const D: usize> {
+    /// The outward normal times the area.
+    pub normal: [f64; D],
+    /// From the cell's centre to the face's.
+    pub offset: [f32; D],
+    /// [`Interface::lift`](crate::gks::Interface::lift).
+    pub lift: f32,
+    /// The face's place in `Region::faces`.
+    pub face: u32,
+    pub neighbour: Neighbour,
+    pub is_periodic: bool,
+}
+
+/// A kinetic cell.
+pub struct Slot<const D: usize> {
+    pub links: Range<usize>,
+    pub sides: Range<usize>,
+    pub reflecting_faces: Range<usize>,
+    /// The quadratic form of a gradient that bounds the square of its change out to the faces.
+    pub extent: [[f32; D]; D],
+    /// The most by which the value at one of its faces can change, if no cell changes by more than 1.
+    pub gain: f64,
+    /// The highest slot among its own and those of its stencil.
+    pub last_neighbour: usize,
+    /// The unit normal of its zero-gradient face, if it has one.
+    pub open: Option<[f64; D]>,
+}

@@ -1,0 +1,201 @@
+//! Runs the loops over velocities, a block of tiles to a thread.
+
+use super::equation::Equation;
+use super::kernel::{Block, Task, Workspace};
+use super::moments::TransportMoments;
+use super::reflections::Reflections;
+use super::reflux::Reflux;
+use super::region::Region;
+use crate::base::threads;
+use crate::gas::Conserved;
+use crate::gks::Discretisation;
+use crate::velocity::{Cpu, Precision, Real, TileStore};
+use std::mem::take;
+use std::sync::{Condvar, Mutex, PoisonError};
+
+/// The threads' scratch space, and the moments of their last run.
+#[derive(Default)]
+pub(super) struct Transport<const D: usize, const M: usize> {
+    singles: Vec<Workspace<D, M, f32>>,
+    doubles: Vec<Workspace<D, M, f64>>,
+    pub reflections: Reflections<M>,
+    pub moments: TransportMoments<D>,
+}
+
+impl<const D: usize, const M: usize> Transport<D, M> {
+    /// Does `task` to `values`, which holds the distribution on this rank's tiles, by slot.
+    ///
+    /// Threads take blocks as they come free, but add their moments in the order of the blocks, so
+    /// that the result is the same to the last bit for any number of threads.
+    pub fn run(
+        &mut self,
+        cpu: Cpu,
+        task: Task,
+        equation: &Equation<D>,
+        values: &mut [TileStore<M>],
+    ) {
+        let (mut singles, mut doubles) = (take(&mut self.singles), take(&mut self.doubles));
+        match equation.terms.precision {
+            Precision::Single => {
+                self.run_in(&mut singles, cpu, task, equation, values);
+                self.singles = singles;
+            }
+            Precision::Double => {
+                drop(singles);
+                self.run_in(&mut doubles, cpu, task, equation, values);
+                self.doubles = doubles;
+            }
+        }
+    }
+
+    fn run_in<T: Real>(
+        &mut self,
+        workspaces: &mut Vec<Workspace<D, M, T>>,
+        cpu: Cpu,
+        task: Task,
+        equation: &Equation<D>,
+        values: &mut [TileStore<M>],
+    ) {
+        let Equation {
+            set,
+            partition,
+            region,
+            terms,
+            source,
+            floors,
+            thresholds,
+        } = equation;
+        let sources = source.as_ref().map_or(&[][..], |source| &source.values);
+        let routes = if task == Task::Relax {
+            region.routes(set, partition.own())
+        } else {
+            &[]
+        };
+        let count = rayon::current_num_threads().min(partition.blocks.len());
+        workspaces.resize_with(count, Workspace::default);
+        self.moments.clear(region);
+        self.reflections.fit(cpu, equation);
+        if !matches!(task, Task::Step(_)) {
+            self.reflections.reflect(cpu, equation);
+        }
+        let returning = &self.reflections.returning;
+        let (mut rest, mut places) = (values, 0);
+        let blocks = partition.blocks.iter().filter_map(|tiles| {
+            places += tiles.len();
+            Some((places - tiles.len(), rest.split_off_mut(..tiles.len())?))
+        });
+        let queue = Mutex::new(blocks.enumerate());
+        let (total, added) = (
+            Mutex::new((0, &mut self.moments, &mut self.reflections.arriving)),
+            Condvar::new(),
+        );
+        let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+        let work_through = |work: &mut Workspace<D, M, T>| {
+            work.fit(region, set.largest_block());
+            let mut values = take(&mut work.open);
+            while let Some((block, (first, stores))) = next() {
+                let size = stores.len();
+                cpu.run(Block {
+                    region,
+                    terms,
+                    targets: terms.targets.get(),
+                    collided: terms.collided.get(),
+                    sources,
+                    returning,
+                    tiles: &set.tiles_in()[partition.blocks[block].clone()],
+                    first,
+                    routes,
+                    floors,
+                    thresholds,
+                    values: &mut values,
+                    stores,
+                    work,
+                    task,
+                });
+
+                let total = total.lock().unwrap_or_else(PoisonError::into_inner);
+                let mut total = added
+                    .wait_while(total, |total| total.0 != block)
+                    .unwrap_or_else(PoisonError::into_inner);
+                total.1.absorb(&mut work.moments);
+                for (all, own) in total.2.iter_mut().zip(&work.arriving) {
+                    all[first..first + size].copy_from_slice(&own[..size]);
+                }
+                total.0 += 1;
+                added.notify_all();
+            }
+            work.open = values;
+        };
+        // Waking a thread takes as long as some hundred cells on one tile.
+        if region.cells.len() * partition.own().len() < 500 {
+            workspaces.iter_mut().take(1).for_each(work_through);
+        } else {
+            threads::update_chunks(workspaces, 1, &|_, work| work_through(&mut work[0]));
+        }
+        self.moments.pool(&partition.comm);
+        set.even.iter().for_each(|&axis| self.moments.unfold(axis));
+        self.reflections.reflect(cpu, equation);
+    }
+
+    /// Frees all but the moments of the cells and what the reflecting faces hold.
+    pub fn release(&mut self) {
+        (self.singles, self.doubles) = Default::default();
+        self.moments.leaving = Vec::new();
+    }
+
+    /// As [`TransportMoments::write_fluxes`], with what the reflecting faces return.
+    pub fn write_fluxes(
+        &self,
+        discr: &Discretisation,
+        region: &Region<D>,
+        fluxes: &mut [Conserved],
+        emission_factors: &mut [f64],
+    ) {
+        self.moments
+            .write_fluxes(discr, region, fluxes, emission_factors);
+        for (reflector, &flux) in region.reflecting_faces.iter().zip(&self.reflections.fluxes) {
+            // A mirror returns just what the moments say that it got, whatever the kernels' precision.
+            let flux = reflector.specular_share.map_or(flux, |share| {
+                let arriving = self.moments.leaving[reflector.side].conserved();
+                let mut exact =
+                    arriving * (-share / discr.domain.faces[reflector.face.index()].area);
+                exact.momentum +=
+                    (flux.momentum - exact.momentum).dot(&reflector.normal) * reflector.normal;
+                exact
+            });
+            fluxes[reflector.face.index()] += flux;
+        }
+    }
+
+    /// After a step, scales what each boundary face emitted in it by `factor` of that face, and
+    /// adds what the reflecting faces return.
+    pub fn reflux(
+        &mut self,
+        cpu: Cpu,
+        step: f64,
+        equation: &Equation<D>,
+        values: &mut [TileStore<M>],
+        factor: impl Fn(usize) -> f64,
+    ) {
+        let refluxes = &Reflux::all(
+            &equation.region,
+            &equation.terms,
+            &self.reflections.returning,
+            step,
+            factor,
+        );
+        if refluxes.is_empty() {
+            return;
+        }
+        let mut added = match equation.terms.precision {
+            Precision::Single => Reflux::apply::<f32>(refluxes, cpu, equation, values),
+            Precision::Double => Reflux::apply::<f64>(refluxes, cpu, equation, values),
+        };
+        equation.partition.comm.sum(&mut added);
+        for (reflux, mut content) in refluxes.iter().zip(added) {
+            let even = equation.set.even.iter();
+            even.for_each(|&axis| content.unfold(axis));
+            self.moments.content[reflux.slot] += content;
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! Which rank holds the distributions on each tile of a velocity set.
+
+use super::VelocitySet;
+use crate::base::comm::{Comm, Wire};
+use crate::base::threads;
+use std::ops::Range;
+
+/// About the bytes of the rows that a rank has whole at one time, and the fewest for each thread.
+const BATCH_BYTES: usize = 1 << 23;
+const ROWS_PER_THREAD: usize = 16;
+
+/// The blocks of a set, dealt to the ranks in rounds. What a rank keeps by tile, it keeps for its own
+/// tiles alone, in their order: a *place* is a position among them.
+#[derive(Clone, Debug)]
+pub struct VelocityPartition {
+    pub comm: Comm,
+    /// The tiles of each rank.
+    tiles: Vec<Vec<usize>>,
+    /// This rank's blocks.
+    pub blocks: Vec<Range<usize>>,
+}
+
+/// The work on one row of [`VelocityPartition::across`].
+type Work<'a, R, A, B, X> = dyn Fn(&R, &[A]) -> (Vec<B>, X) + Sync + 'a;
+
+/// The sum of the digits of `block`, in base `ranks`. Each round starts at another rank, because a
+/// set is cut up by halves: in plain turn, one rank would get the slower half of every last cut.
+fn owner(block: usize, ranks: usize) -> usize {
+    match (block, ranks) {
+        (0, _) | (_, 1) => 0,
+        _ => (block + owner(block / ranks, ranks)) % ranks,
+    }
+}
+
+impl VelocityPartition {
+    pub fn new<const D: usize>(comm: &Comm, set: &VelocitySet<D>) -> Self {
+        let blocks = |rank: usize| {
+            let all = set.blocks.iter().cloned().enumerate();
+            all.filter_map(move |(block, tiles)| (owner(block, comm.size) == rank).then_some(tiles))
+        };
+        Self {
+            comm: comm.clone(),
+            tiles: (0..comm.size)
+                .map(|rank| blocks(rank).flatten().collect())
+                .collect(),
+            blocks: blocks(comm.rank).collect(),
+        }
+    }
+
+    /// This rank's tiles.
+    pub fn own(&self) -> &[usize] {
+        self.of(self.comm.rank)
+    }
+
+    pub fn of(&self, rank: usize) -> &[usize] {
+        &self.tiles[rank]
+    }
+
+    /// Which of some `rows` this rank works on in [`Self::across`].
+    pub fn dealt<'a, R>(&self, rows: &'a [R]) -> impl Iterator<Item = &'a R> + use<'a, R> {
+        rows.iter().skip(self.comm.rank).step_by(self.comm.size)
+    }
+
+    /// Does work that needs all the tiles of a cell or a face, for each of `rows`.
+    ///
+    /// `read` gives a row's item at a place. One rank collects those of all the tiles, and `work`
+    /// makes of them an answer for each tile, and one for the row. `write` gets that, with the
+    /// answers by place.
+    pub fn across<R: Sync, A: Wire, B: Wire, X: Wire>(
+        &self,
+        rows: &mut [R],
+        read: &(dyn Fn(&R, usize) -> A + Sync),
+        work: &Work<R, A, B, X>,
+        write: &mut dyn FnMut(&mut R, Vec<B>, X),
+    ) {
+        let (comm, places) = (&self.comm, self.own().len());
+        let tiles: usize = self.tiles.iter().map(Vec::len).sum();
+        let each = BATCH_BYTES / (tiles * (size_of::<A>() + size_of::<B>()));
+        for rows in rows.chunks_mut(comm.size * each.max(ROWS_PER_THREAD * comm.threads)) {
+            let of_row = |row: usize| -> Vec<A> {
+                (0..places).map(|place| read(&rows[row], place)).collect()
+            };
+            let answers = match comm.size {
+                1 => threads::each_by(rows.len(), 1 + 100 / tiles, &|row| {
+                    work(&rows[row], &of_row(row))
+                }),
+                _ => self.pass_round(rows, threads::each_heavy(rows.len(), &of_row), work),
+            };
+            for (row, (answers, answer)) in rows.iter_mut().zip(answers) {
+                write(row, answers, answer);
+            }
+        }
+    }
+
+    /// One batch of [`Self::across`], with each row's `items` by place.
+    fn pass_round<R: Sync, A: Wire, B: Wire, X: Wire>(
+        &self,
+        rows: &[R],
+        items: Vec<Vec<A>>,
+        work: &Work<R, A, B, X>,
+    ) -> Vec<(Vec<B>, X)> {
+        let (comm, places) = (&self.comm, self.own().len());
+        let dealt = |rank: usize| (rank..rows.len()).step_by(comm.size);
+        let own: Vec<&R> = self.dealt(rows).collect();
+
+        let for_rank = |rank| dealt(rank).flat_map(|row| &items[row]).copied().collect();
+        let outgoing: Vec<Vec<A>> = (0..comm.size).map(for_rank).collect();
+        let (counts, mut incoming) = (|rank| own.len() * self.of(rank).len(), Vec::new());
+        comm.exchange(|rank| &outgoing[rank], counts, &mut incoming);
+        drop((items, outgoing));
+
+        // For each tile: where its items start in `incoming`, and the step from row to row.
+        let (mut homes, mut start) = (Vec::new(), 0);
+        for (rank, tiles) in self.tiles.iter().enumerate() {
+            homes.extend(
+                (start..)
+                    .zip(tiles)
+                    .map(|(at, &tile)| (tile, at, tiles.len())),
+            );
+            start += counts(rank);
+        }
+        homes.sort_unstable();
+        let answer = |number: usize| {
+            let whole = homes
+                .iter()
+                .map(|&(_, at, step)| incoming[at + number * step]);
+            work(own[number], &whole.collect::<Vec<_>>())
+        };
+        let (by_tile, by_row): (Vec<Vec<B>>, Vec<X>) =
+            threads::each_heavy(own.len(), &answer).into_iter().unzip();
+
+        let for_rank = |tiles: &Vec<usize>| {
+            let rows = by_tile.iter();
+            rows.flat_map(|row| tiles.iter().map(|&tile| row[tile]))
+                .collect()
+        };
+        let outgoing: Vec<Vec<B>> = self.tiles.iter().map(for_rank).collect();
+        let (mut answers, mut totals) = (Vec::new(), Vec::new());
+        let counts = |rank| dealt(rank).len() * places;
+        comm.exchange(|rank| &outgoing[rank], counts, &mut answers);
+        comm.exchange(|_| &by_row, |rank| dealt(rank).len(), &mut totals);
+
+        let mut order: Vec<(usize, usize)> = (0..comm.size).flat_map(dealt).zip(0..).collect();
+        order.sort_unstable();
+        let of_row =
+            |(_, at): (usize, usize)| (answers[at * places..][..places].to_vec(), totals[at]);
+        order.into_iter().map(of_row).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_round_gives_every_rank_a_block() {
+        let deal = |blocks: Range<usize>, ranks| blocks.map(|block| owner(block, ranks)).collect();
+        assert_eq!(deal(0..8, 2), vec![0, 1, 1, 0, 1, 0, 0, 1]);
+        for (ranks, round) in (1..7).flat_map(|ranks| (0..60).map(move |round| (ranks, round))) {
+            let mut owners: Vec<usize> = deal(round * ranks..(round + 1) * ranks, ranks);
+            owners.sort_unstable();
+            assert!(owners.into_iter().eq(0..ranks));
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! How the distributions on one tile are kept between passes.
+
+use super::{Isa, Real, Reduced, Row, Sum};
+use std::any::Any;
+
+/// The place of a slot that holds nothing.
+const EMPTY: u32 = u32::MAX;
+
+/// With fewer empty slots than this share, a sheet holds them all, and needs no copy to be used.
+const FEW: f64 = 0.1;
+
+/// One tile's distributions, by slot.
+#[derive(Clone)]
+pub enum TileStore<const M: usize> {
+    Whole(Vec<Reduced<M>>),
+    /// In single precision, and only where the cell has molecules on the tile. With no `places`,
+    /// it holds every slot.
+    Packed {
+        places: Vec<u32>,
+        values: Vec<Reduced<M, f32>>,
+    },
+}
+
+impl<const M: usize> TileStore<M> {
+    pub fn new(packed: bool) -> Self {
+        match packed {
+            true => Self::Packed {
+                places: Vec::new(),
+                values: Vec::new(),
+            },
+            false => Self::Whole(Vec::new()),
+        }
+    }
+
+    /// The memory that it fills.
+    pub fn bytes(&self) -> usize {
+        match self {
+            Self::Whole(values) => size_of_val(&values[..]),
+            Self::Packed { places, values } => size_of_val(&places[..]) + size_of_val(&values[..]),
+        }
+    }
+
+    /// The distribution in one slot.
+    #[inline(always)]
+    pub fn get<T: Real>(&self, slot: usize) -> Reduced<M, T> {
+        match self {
+            Self::Whole(values) => values[slot].to(),
+            Self::Packed { places, values } => {
+                match values.get(places.get(slot).map_or(slot, |&place| place as usize)) {
+                    Some(held) => held.to(),
+                    None => Reduced::default(),
+                }
+            }
+        }
+    }
+
+    /// Puts every slot into `open`, which must later be handed back by [`Self::close`].
+    #[inline(always)]
+    pub fn open<T: Real>(&mut self, open: &mut Vec<Reduced<M, T>>) {
+        match self {
+            Self::Whole(values) => hand_over(values, open),
+            Self::Packed { places, values } if places.is_empty() => hand_over(values, open),
+            Self::Packed { places, .. } => {
+                open.resize(places.len(), Reduced::default());
+                for (slot, open) in open.iter_mut().enumerate() {
+                    *open = self.get(slot);
+                }
+            }
+        }
+    }
+
+    /// Keeps the slots of `open`. Packed, it may forget each whose mass is below its floor.
+    #[inline(always)]
+    pub fn close<I: Isa>(
+        &mut self,
+        isa: I,
+        open: &mut Vec<Reduced<M, I::Real>>,
+        weight: &Row<I::Real>,
+        floors: &[f64],
+    ) {
+        let (places, values) = match self {
+            Self::Whole(values) => return hand_over(open, values),
+            Self::Packed { places, values } => (places, values),
+        };
+        let (was_sparse, mut held) = (!places.is_empty(), 0);
+        places.clear();
+        for (whole, &floor) in open.iter().zip(floors) {
+            let is_empty = whole.mass(isa, weight).total() < floor;
+            places.push(if is_empty { EMPTY } else { held });
+            held += u32::from(!is_empty);
+        }
+        let held = held as usize;
+        if (places.len() - held) as f64 <= FEW * open.len() as f64 {
+            *places = Vec::new();
+            if was_sparse {
+                *values = Vec::new();
+            }
+            return hand_over(open, values);
+        }
+        make_room(values, held);
+        for (whole, &place) in open.iter().zip(&*places) {
+            if place != EMPTY {
+                values.push(whole.to());
+            }
+        }
+    }
+}
+
+/// Puts the slots of `from` into `to`: by an exchange if they have one precision.
+#[inline(always)]
+fn hand_over<const M: usize, T: Real, U: Real>(
+    from: &mut Vec<Reduced<M, T>>,
+    to: &mut Vec<Reduced<M, U>>,
+) {
+    if let Some(from) = (from as &mut dyn Any).downcast_mut() {
+        return std::mem::swap(from, to);
+    }
+    make_room(to, from.len());
+    for values in from {
+        to.push(values.to());
+    }
+}
+
+/// Empties `list`, with room for `count` items and a few more. Old room is freed before new is
+/// taken, so that sheets that grow leave no holes in the heap.
+#[inline(never)]
+fn make_room<T>(list: &mut Vec<T>, count: usize) {
+    list.clear();
+    if !(count..=count + count / 4).contains(&list.capacity()) {
+        *list = Vec::new();
+        list.reserve_exact(count + count / 32);
+    }
+}

@@ -1,0 +1,60 @@
+//! A velocity set, for code that is not generic over its directions.
+
+use super::{Cpu, Fit, VelocitySet};
+use crate::base::Vec3;
+use crate::gas::Primitive;
+
+/// What code outside the kernels asks of a [`VelocitySet`].
+pub trait SetView: Sync {
+    /// `D`, the number of velocity directions.
+    fn directions(&self) -> usize;
+    /// The number of distinct velocities.
+    fn count(&self) -> usize;
+    /// The number of blocks, which bounds the threads or ranks that can share the set.
+    fn blocks(&self) -> usize;
+    /// As [`VelocitySet::even`].
+    fn even_axes(&self) -> &[usize];
+    /// The velocity and the weight in each lane of each tile.
+    fn lanes(&self) -> Vec<(Vec3, f64)>;
+    /// As [`VelocitySet::outermost`].
+    fn outermost(&self, dimension: usize) -> Vec<Vec3>;
+    /// As [`VelocitySet::fastest_turn`].
+    fn fastest_turn(&self) -> f64;
+    /// Roughly the relative error with which the set integrates the Maxwellian of `state`.
+    fn quadrature_error(&self, state: &Primitive) -> f64;
+}
+
+impl<const D: usize> SetView for VelocitySet<D> {
+    fn directions(&self) -> usize {
+        D
+    }
+
+    fn count(&self) -> usize {
+        self.count
+    }
+
+    fn blocks(&self) -> usize {
+        self.blocks.len()
+    }
+
+    fn even_axes(&self) -> &[usize] {
+        &self.even
+    }
+
+    fn lanes(&self) -> Vec<(Vec3, f64)> {
+        let weights = self.tiles.iter().flat_map(|tile| tile.weight.0);
+        self.velocities().zip(weights).collect()
+    }
+
+    fn outermost(&self, dimension: usize) -> Vec<Vec3> {
+        VelocitySet::outermost(self, dimension)
+    }
+
+    fn fastest_turn(&self) -> f64 {
+        VelocitySet::fastest_turn(self)
+    }
+
+    fn quadrature_error(&self, state: &Primitive) -> f64 {
+        Fit::new(Cpu::best(), self, state).correction().size()
+    }
+}

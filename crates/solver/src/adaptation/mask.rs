@@ -1,0 +1,255 @@
+//! The kinetic mask: which cells have a distribution.
+
+use crate::base::checkpoint::{CheckpointError, Transfer};
+use crate::gas::Reconstruction;
+use crate::gks::Discretisation;
+use crate::mesh::CellId;
+use crate::problem::{Problem, Scheme};
+use crate::scales::Scales;
+use std::collections::{BTreeSet, BinaryHeap};
+
+/// The default threshold on B, for a disturbance of 1.
+const THRESHOLD: f64 = 0.02;
+/// In a steady run it rises to this as the stream's speed rises to `HYPERSONIC` times √(2RT). With
+/// internal modes it does not, since it also bounds the gap between a continuum cell's temperatures.
+const FAST_THRESHOLD: f64 = 0.05;
+const HYPERSONIC: f64 = 4.0;
+/// By default, a cell within this many of a wall is also kinetic if its limiters take this share of
+/// a slope. The mesh barely resolves the boundary layer there, and GKS then overstates the heat flux
+/// by more than UGKS does.
+const WALL_LAYERS: usize = 6;
+const LIMITED: f64 = 0.01;
+
+/// So is a cell in a channel, if its mean free path is over this share of the gap.
+const RAREFIED_CHANNEL: f64 = 0.02;
+/// Once one cell must be promoted, all above this share of the threshold go with it.
+const PROMOTE: f64 = 0.7;
+/// A cell is dropped only below this share of the threshold.
+const DROP: f64 = 0.3;
+/// The interface never lies between cells that are closer than this many mean free paths. On finer
+/// scales Navier–Stokes is far stiffer than the gas, and the two sides would not settle together.
+const CLOSEST: f64 = 0.5;
+
+/// In a transient, cells about as thin as the mean free path are too stiff for an explicit step of
+/// Navier–Stokes. They are continuum cells only below this threshold, in gas that no wave has reached.
+const UNDISTURBED: f64 = 1e-4;
+
+/// The cells within [`WALL_LAYERS`] of a wall.
+fn near_walls(discr: &Discretisation) -> Vec<usize> {
+    let mut cells: BTreeSet<CellId> = discr.walls().map(|(face, _)| face.owner).collect();
+    for _ in 1..WALL_LAYERS {
+        let next: Vec<CellId> = cells
+            .iter()
+            .flat_map(|&cell| discr.mesh.neighbours(cell))
+            .collect();
+        cells.extend(next);
+    }
+    cells.into_iter().map(CellId::index).collect()
+}
+
+/// About the share of molecules that fly from one cell's centre to another's without a collision.
+fn survival(reconstructions: &[Reconstruction], from: CellId, to: CellId, distance: f64) -> f64 {
+    let per_length = |cell: CellId| {
+        let Reconstruction {
+            value, viscosity, ..
+        } = &reconstructions[cell.index()];
+        value.pressure / (viscosity * (value.velocity.norm() + value.probable_speed()))
+    };
+    (-0.5 * distance * (per_length(from) + per_length(to))).exp()
+}
+
+/// Which cells are kinetic, and what decides it.
+pub struct KineticMask {
+    pub kinetic: Vec<bool>,
+    threshold: f64,
+    disturbance: f64,
+    /// The cells that have been dropped once. If promoted again they stay, so the mask settles.
+    dropped: Vec<bool>,
+    /// The cells whose limiters count.
+    watched: Vec<usize>,
+    /// The cells in channels that count, with their gaps.
+    confined: Vec<(usize, f64)>,
+}
+
+impl KineticMask {
+    /// No cell is kinetic yet.
+    pub fn new(problem: &Problem, discr: &Discretisation, scales: &Scales) -> Self {
+        let disturbance = scales.disturbance;
+        let steady = discr.step.is_none();
+        let fast = f64::from(steady && discr.gas.layout.scalars() == 0)
+            * (scales.speed / HYPERSONIC).min(1.0).powi(2);
+        let usual = THRESHOLD + fast * (FAST_THRESHOLD - THRESHOLD);
+        let (threshold, watched) = match (problem.scheme, problem.adaptation.threshold) {
+            // B grows with the disturbance, but the error of Navier–Stokes relative to it does not.
+            (Scheme::Augks, None) => (usual * disturbance, near_walls(discr)),
+            (Scheme::Augks, Some(threshold)) => (threshold, Vec::new()),
+            (Scheme::Ugks, _) => (0.0, Vec::new()),
+            (Scheme::Gks, _) => (f64::INFINITY, Vec::new()),
+        };
+        let none = vec![false; discr.mesh.cells.len()];
+        let gaps = (0..none.len()).map(|cell| (cell, scales.channels.gap(CellId(cell as u32))));
+        Self {
+            confined: gaps
+                .filter(|(_, gap)| steady && !watched.is_empty() && gap.is_finite())
+                .collect(),
+            kinetic: none.clone(),
+            threshold,
+            disturbance,
+            dropped: none,
+            watched,
+        }
+    }
+
+    /// `kinetic` are the cells that have a distribution.
+    pub fn transfer(
+        &mut self,
+        transfer: &mut Transfer,
+        kinetic: Vec<bool>,
+    ) -> Result<(), CheckpointError> {
+        if transfer.is_loading() {
+            self.kinetic = kinetic;
+        }
+        transfer.cells("aid.dropped", &mut self.dropped)
+    }
+
+    /// Whether every cell is kinetic, and must stay so.
+    pub fn is_final(&self) -> bool {
+        self.threshold == 0.0 && self.kinetic.iter().all(|&kinetic| kinetic)
+    }
+
+    /// Redraws the mask of a steady run, and says whether it changed. `indicator` has not yet been spread between cells.
+    pub fn adapt(
+        &mut self,
+        discr: &Discretisation,
+        reconstructions: &[Reconstruction],
+        mut indicator: Vec<f64>,
+        may_drop: bool,
+    ) -> bool {
+        self.spread(discr, reconstructions, &mut indicator);
+        self.watch(discr, reconstructions, &mut indicator);
+        let promote = indicator
+            .iter()
+            .zip(&self.kinetic)
+            .any(|(&indicator, &kinetic)| !kinetic && indicator >= self.threshold);
+        let mut changed = promote;
+        for ((kinetic, dropped), indicator) in self
+            .kinetic
+            .iter_mut()
+            .zip(&mut self.dropped)
+            .zip(indicator)
+        {
+            if promote && indicator >= PROMOTE * self.threshold {
+                *kinetic = true;
+            } else if may_drop && *kinetic && !*dropped && indicator < DROP * self.threshold {
+                (*kinetic, *dropped, changed) = (false, true, true);
+            }
+        }
+        changed
+    }
+
+    /// Redraws the mask for one time step, and says whether it changed. `indicator` has not yet been spread between cells.
+    ///
+    /// No molecule gets further than the next cell in a step, so neither does the indicator. Of the cells
+    /// that might be dropped, `close` picks those whose distribution departs by less than the number given.
+    pub fn follow(
+        &mut self,
+        discr: &Discretisation,
+        reconstructions: &[Reconstruction],
+        mut indicator: Vec<f64>,
+        close: impl FnOnce(Vec<(CellId, f64)>) -> Vec<CellId>,
+    ) -> bool {
+        let (own, lowest) = (
+            indicator.clone(),
+            self.threshold.min(UNDISTURBED * self.disturbance),
+        );
+        for cell in (0..own.len() as u32)
+            .map(CellId)
+            .filter(|cell| own[cell.index()] >= DROP * lowest)
+        {
+            for (other, offset) in discr.mesh.around(cell) {
+                let source = own[cell.index()].min(1.0);
+                if source > indicator[other.index()] {
+                    let carried = source * survival(reconstructions, cell, other, offset.norm());
+                    indicator[other.index()] = indicator[other.index()].max(carried);
+                }
+            }
+        }
+        self.watch(discr, reconstructions, &mut indicator);
+
+        let (mut changed, mut calm) = (false, Vec::new());
+        for ((cell, kinetic), indicator) in (0..).map(CellId).zip(&mut self.kinetic).zip(indicator)
+        {
+            let stiff = discr.stable_share(cell, &reconstructions[cell.index()]) < 1.0;
+            let threshold = if stiff { lowest } else { self.threshold };
+            if !*kinetic && indicator >= threshold {
+                (*kinetic, changed) = (true, true);
+            } else if *kinetic && indicator < DROP * threshold {
+                calm.push((cell, DROP * threshold));
+            }
+        }
+        for cell in close(calm) {
+            (self.kinetic[cell.index()], changed) = (false, true);
+        }
+        changed
+    }
+
+    fn watch(
+        &self,
+        discr: &Discretisation,
+        reconstructions: &[Reconstruction],
+        indicator: &mut [f64],
+    ) {
+        for &(cell, gap) in &self.confined {
+            let knudsen = discr
+                .gas
+                .mean_free_path(&reconstructions[cell].value.primitive())
+                / gap;
+            indicator[cell] = indicator[cell].max(self.threshold * knudsen / RAREFIED_CHANNEL);
+        }
+        for &cell in &self.watched {
+            indicator[cell] =
+                indicator[cell].max(self.threshold * reconstructions[cell].limited() / LIMITED);
+        }
+    }
+
+    /// Dijkstra's search, from the cell with the highest indicator outwards.
+    fn spread(
+        &self,
+        discr: &Discretisation,
+        reconstructions: &[Reconstruction],
+        indicator: &mut [f64],
+    ) {
+        let path = |reconstruction: &Reconstruction| {
+            discr.gas.mean_free_path(&reconstruction.value.primitive())
+        };
+        let paths: Vec<f64> = reconstructions.iter().map(path).collect();
+        // The bits of a positive number sort as it does.
+        let mut queue: BinaryHeap<(u64, u32)> = (0..)
+            .zip(&*indicator)
+            .map(|(cell, indicator)| (indicator.to_bits(), cell))
+            .collect();
+        while let Some((bits, cell)) = queue.pop() {
+            let source = f64::from_bits(bits);
+            if source < DROP * self.threshold {
+                break;
+            }
+            if source < indicator[cell as usize] {
+                continue;
+            }
+            for (other, offset) in discr.mesh.around(CellId(cell)) {
+                let distance = offset.norm();
+                let carried = if distance < CLOSEST * paths[cell as usize].min(paths[other.index()])
+                {
+                    source
+                } else {
+                    // No distribution is more than wholly out of equilibrium.
+                    source.min(1.0) * survival(reconstructions, CellId(cell), other, distance)
+                };
+                if carried > indicator[other.index()] {
+                    indicator[other.index()] = carried;
+                    queue.push((carried.to_bits(), other.0));
+                }
+            }
+        }
+    }
+}

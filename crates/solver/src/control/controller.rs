@@ -1,0 +1,112 @@
+//! Passes each observation to the rules, and keeps the verdict.
+
+use super::anderson::AndersonRule;
+use super::cfl::CflControl;
+use super::continuation::Continuation;
+use super::controls::Controls;
+use super::history::History;
+use super::jacobian_age::JacobianAge;
+use super::limit_cycle::LimitCycle;
+use super::oscillation::Oscillation;
+use super::precision::PrecisionRule;
+use super::rule::{Event, Observation, Rule, Verdict};
+use super::stagnation::Stagnation;
+use super::tolerance::Tolerance;
+use crate::base::checkpoint::{CheckpointError, Transfer};
+use crate::problem::Steady;
+
+pub struct Controller {
+    pub history: History,
+    pub controls: Controls,
+    /// Whether the present stage has reached its goal.
+    pub has_converged: bool,
+    /// The rules of Newton's method, which both stages have.
+    newton_rules: Vec<Box<dyn Rule>>,
+    stage_rules: Vec<Box<dyn Rule>>,
+}
+
+impl Controller {
+    /// A controller for so many cells of gas with this viscosity. No stage has begun yet.
+    pub fn new(cells: usize, viscosity: f64) -> Self {
+        Self {
+            history: History::default(),
+            controls: Controls::new(cells, viscosity),
+            has_converged: false,
+            newton_rules: vec![
+                Box::new(CflControl::default()),
+                Box::new(JacobianAge::default()),
+                Box::new(Oscillation::new(cells)),
+            ],
+            stage_rules: Vec::new(),
+        }
+    }
+
+    /// Takes up the rule of the GKS stage.
+    pub fn begin_gks_stage(&mut self, continuation: Continuation) {
+        self.stage_rules = vec![Box::new(continuation)];
+    }
+
+    /// Takes up the rules of the kinetic stage.
+    pub fn begin_kinetic_stage(&mut self, limits: Steady, precision: PrecisionRule) {
+        self.stage_rules = vec![
+            Box::new(Tolerance(limits)),
+            Box::new(precision),
+            Box::new(Stagnation::default()),
+            Box::new(LimitCycle::default()),
+            Box::new(AndersonRule::default()),
+        ];
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        if self.has_converged {
+            Verdict::Converged
+        } else if self
+            .stage_rules
+            .iter()
+            .any(|rule| rule.is_exhausted(&self.history))
+        {
+            Verdict::OutOfIterations
+        } else {
+            Verdict::Continue
+        }
+    }
+
+    /// Applies every rule, and returns what they have decided.
+    pub fn observe(&mut self, observation: Observation) -> Vec<Event> {
+        let mut events = Vec::new();
+        for rule in self.newton_rules.iter_mut().chain(&mut self.stage_rules) {
+            rule.apply(observation, &self.history, &mut self.controls, &mut events);
+        }
+        if events.contains(&Event::EquationsChanged) {
+            self.reset();
+        }
+        self.has_converged |= events.contains(&Event::Converged);
+        events
+    }
+
+    /// Has every rule forget the past, because the equations have changed.
+    pub fn reset(&mut self) {
+        (self.history.change, self.has_converged) = (None, false);
+        for rule in self.newton_rules.iter_mut().chain(&mut self.stage_rules) {
+            rule.reset(&mut self.controls);
+        }
+    }
+
+    /// Saves or loads all that both stages have. The controls have no part in a converged state, but the
+    /// path to one picks the velocity set and the kinetic cells, so a resumed run must keep to that path.
+    pub fn transfer(&mut self, transfer: &mut Transfer) -> Result<(), CheckpointError> {
+        self.history.transfer(transfer)?;
+        transfer.value("moved", &mut self.history.change)?;
+        transfer.value("converged", &mut self.has_converged)?;
+        self.newton_rules
+            .iter_mut()
+            .try_for_each(|rule| rule.transfer(transfer, &mut self.controls))
+    }
+
+    /// Saves or loads the rules of the stage that has begun.
+    pub fn transfer_stage(&mut self, transfer: &mut Transfer) -> Result<(), CheckpointError> {
+        self.stage_rules
+            .iter_mut()
+            .try_for_each(|rule| rule.transfer(transfer, &mut self.controls))
+    }
+}

@@ -1,0 +1,28 @@
+//! The convergence controller of a steady run.
+//!
+//! The solver reports each [`Observation`] to the [`Controller`], whose rules set the [`Controls`] of
+//! the next iteration and give the [`Verdict`]. A rule sees no flux and no distribution, so each is
+//! tested on a made-up history.
+
+mod anderson;
+mod cfl;
+mod continuation;
+mod controller;
+mod controls;
+mod history;
+mod jacobian_age;
+mod limit_cycle;
+mod oscillation;
+mod precision;
+mod rule;
+mod stagnation;
+#[cfg(test)]
+mod testing;
+mod tolerance;
+
+pub use continuation::{Aim, Continuation};
+pub use controller::Controller;
+
+pub use history::History;
+pub use precision::PrecisionRule;
+pub use rule::{Event, Motion, Observation, Step, Verdict};

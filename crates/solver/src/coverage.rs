@@ -1,0 +1,172 @@
+//! What the boundaries, the initial state and a GKS run ask of the velocity set.
+
+use crate::base::Vec3;
+use crate::gas::Primitive;
+use crate::gks::Discretisation;
+use crate::mesh::Cell;
+use crate::problem::{Goal, Problem};
+use crate::scales::Scales;
+use crate::velocity::Coverage;
+use std::f64::consts::TAU;
+
+/// Navier–Stokes says nothing reliable about gas thinner than this share of the thinnest inflow.
+const THIN: f64 = 0.02;
+/// The set holds no gas colder than this share of the coldest that is given.
+const COOLEST: f64 = 0.05;
+/// A moving shock may heat the gas to this many times the stagnation temperature.
+const UNSTEADY_HEATING: f64 = 20.0;
+
+/// The steps of a fan may be this many cells wide, and a jump lasts this many collision times.
+const STAIR: f64 = 2.5;
+const LIFETIME: f64 = 2.0;
+
+/// A beam is followed through this many specular reflections, off faces that differ by this angle
+/// in each dimension.
+const REBOUNDS: usize = 4;
+const SAME_ANGLE: [f64; 3] = [0.01, 0.01, 0.1];
+const FEW_PLANES: usize = 4;
+
+/// What the velocity set must cover. `states` are those that GKS found.
+pub fn of(
+    problem: &Problem,
+    discr: &Discretisation,
+    states: &[Primitive],
+    scales: &Scales,
+) -> Coverage {
+    let filling = problem.filling();
+    let mut emitted = vec![filling];
+    let boundaries = discr
+        .boundary_faces()
+        .filter_map(|(_, boundary)| boundary.properties.state);
+    let (initial, heating, fan) = match problem.goal {
+        Goal::Steady(_) => (&[][..], 1.0, 0.0),
+        Goal::Transient(transient) => (
+            &problem.initial[..],
+            UNSTEADY_HEATING,
+            fan(problem, transient.end_time),
+        ),
+    };
+    for state in boundaries.chain(initial.iter().copied()) {
+        if !emitted.iter().rev().take(16).any(|known| *known == state) {
+            emitted.push(state);
+        }
+    }
+    let starts = match filling == problem.flow {
+        true => &problem.initial[..],
+        false => &[],
+    };
+    let given = || emitted.iter().chain(starts);
+    let thinnest = given()
+        .map(|state| state.density)
+        .fold(f64::INFINITY, f64::min);
+    let coldest = given()
+        .map(|state| state.temperature)
+        .fold(f64::INFINITY, f64::min);
+
+    let hottest = heating
+        * given()
+            .map(Primitive::frozen_stagnation_temperature)
+            .fold(0.0, f64::max);
+
+    // Gas cools only as it expands, and only while it still collides.
+    let densest = given().map(|state| state.density).fold(0.0, f64::max);
+    let cooling = |state: &Primitive| {
+        let expansion = 0.7 * (state.density / densest).powf(2.0 / 3.0);
+        expansion
+            .min(0.7)
+            .max(scales.knudsen.sqrt())
+            .clamp(COOLEST, 1.0)
+    };
+    let reliable = states
+        .iter()
+        .filter(|state| state.density > THIN * thinnest);
+    let mut interior = reliable
+        .map(|state| Primitive {
+            temperature: state.temperature.clamp(coldest * cooling(state), hottest),
+            velocity: state
+                .velocity
+                .cap_magnitude(Primitive::limiting_speed(hottest)),
+            ..*state
+        })
+        .collect();
+
+    add_rebounds(discr, &mut emitted, &mut interior);
+
+    let dimension = discr.mesh.dimension;
+    let mirrors = (0..dimension)
+        .filter(|&axis| {
+            discr
+                .boundary_faces()
+                .any(|(face, boundary)| boundary.incoming.mirror_axis(&face.normal) == Some(axis))
+        })
+        .collect();
+    Coverage {
+        dimension,
+        axisymmetric: discr.mesh.axisymmetric,
+        emitted,
+        interior,
+        knudsen: scales.knudsen,
+        fan,
+        mirrors,
+        grazing: scales.channels.grazing(&problem.gas, |cell| {
+            *starts.get(cell.index()).unwrap_or(&filling)
+        }),
+    }
+}
+
+/// Adds the images of the states in the walls and mirrors, where the set is not its own image.
+fn add_rebounds(
+    discr: &Discretisation,
+    emitted: &mut Vec<Primitive>,
+    interior: &mut Vec<Primitive>,
+) {
+    let mut normals: Vec<Vec3> = Vec::new();
+    for (face, boundary) in discr.boundary_faces() {
+        if boundary.specular_share() > 0.0
+            && boundary.incoming.mirror_axis(&face.normal).is_none()
+            && !normals.iter().any(|known| {
+                known.cross(&face.normal).norm() < SAME_ANGLE[discr.mesh.dimension - 1]
+            })
+        {
+            normals.push(face.normal);
+        }
+    }
+    let images = |states: &[Primitive]| -> Vec<Primitive> {
+        let image = |state: &Primitive, normal| state.variables().mirrored(normal).primitive();
+        let images = states
+            .iter()
+            .flat_map(|state| normals.iter().map(move |normal| image(state, normal)));
+        images.collect()
+    };
+    for _ in 0..REBOUNDS {
+        for image in images(emitted) {
+            let is_near = |known: &Primitive| {
+                known.temperature == image.temperature
+                    && (known.velocity - image.velocity).norm() < 0.5 * image.thermal_speed()
+            };
+            if !emitted.iter().any(is_near) {
+                emitted.push(image);
+            }
+        }
+    }
+    // Round a curved wall, the images of the beams cover every direction already.
+    if normals.len() <= FEW_PLANES {
+        interior.extend(images(interior));
+    }
+}
+
+/// [`Coverage::fan`]: in time t, molecules whose speeds differ by δu part by t·δu.
+fn fan(problem: &Problem, end_time: f64) -> f64 {
+    let mesh = &problem.mesh;
+    let collision_times = problem
+        .initial
+        .iter()
+        .map(|state| problem.gas.collision_time(state));
+    let flight = end_time.min(LIFETIME * collision_times.fold(0.0, f64::max));
+    let section = |cell: &Cell| match mesh.axisymmetric {
+        true => cell.volume / (TAU * cell.center.y),
+        false => cell.volume,
+    };
+    let volume: f64 = mesh.cells.iter().map(section).sum();
+    flight / (STAIR * (volume / mesh.cells.len() as f64).powf(1.0 / mesh.dimension as f64))
+}

@@ -1,0 +1,328 @@
+//! The kinetic stage of a steady run: sweeps of the distributions, with a synthetic acceleration by GKS.
+
+use super::state::State;
+use crate::adaptation::breakdown_indicator;
+use crate::base::checkpoint::{CheckpointError, CheckpointWriter, Transfer};
+use crate::base::threads;
+use crate::boundary::MassRule;
+use crate::control::{Motion, Observation, PrecisionRule, Verdict};
+use crate::distributions::Distributions;
+use crate::gas::{Primitive, StressAndHeatFlux, Variables};
+use crate::gks::{Discretisation, Gks, gradient};
+use crate::implicit::{Anderson, PressureDamping};
+use crate::mesh::CellId;
+use crate::problem::Steady;
+use crate::solution::{Stage, Status};
+use crate::stopwatch::Phase;
+use crate::ugks::{Task, plausible, write_gains};
+use crate::update::towards;
+use crate::{coverage, memory, precision};
+
+/// Cells become continuum ones again only while the residual is above this. Later, that would cost
+/// more iterations than it saved.
+const LATE: f64 = 1e-3;
+/// Below this residual the kinetic mask is settled, so the path from there has no effect on the answer.
+const SETTLED: f64 = 1e-5;
+
+pub struct KineticStage {
+    pub distributions: Distributions,
+    anderson: Anderson,
+    /// Whether the last sweep has yet to be followed by its [acceleration](Self::accelerate).
+    is_acceleration_due: bool,
+}
+
+/// Whether a cell is thinner than its mean free path.
+fn is_rarefied(discr: &Discretisation, cell: usize, state: &Primitive) -> bool {
+    discr.gas.mean_free_path(state) > discr.domain.size(cell)
+}
+
+impl KineticStage {
+    /// Chooses the velocity set for the flow that `state` has reached. No cell is kinetic yet.
+    pub fn new(state: &mut State, limits: Steady) -> Self {
+        let State {
+            problem,
+            discr,
+            scales,
+            ..
+        } = state;
+        let coverage = coverage::of(problem, discr, &state.stepper.states, scales);
+        let mut distributions = Distributions::new(problem, discr, scales, &coverage);
+        if memory::packs(problem, scales) {
+            distributions.pack();
+        }
+        let single_until = precision::steady_single_until(problem, &discr.domain, scales);
+        state
+            .controller
+            .begin_kinetic_stage(limits, PrecisionRule::new(single_until));
+        Self {
+            distributions,
+            anderson: Anderson::default(),
+            is_acceleration_due: false,
+        }
+    }
+
+    /// `state` has been transferred already. Anderson acceleration starts anew.
+    pub fn transfer(
+        &mut self,
+        transfer: &mut Transfer,
+        state: &mut State,
+    ) -> Result<(), CheckpointError> {
+        self.distributions
+            .transfer(transfer, state.problem, &state.discr, &state.log.states)?;
+        state.controller.transfer_stage(transfer)
+    }
+
+    /// Iterates to the stage's end. What cuts it short is an error. It may end before the last
+    /// iteration's acceleration, which the results do not include.
+    pub fn converge(
+        &mut self,
+        state: &mut State,
+        writer: &mut dyn CheckpointWriter,
+    ) -> Result<Status, Status> {
+        loop {
+            match state.controller.verdict() {
+                Verdict::Converged => return Ok(Status::Converged),
+                Verdict::OutOfIterations => return Ok(Status::NotConverged),
+                Verdict::Continue => {}
+            }
+            if self.is_acceleration_due && self.offer(state, writer, false).is_break() {
+                return Err(Status::Interrupted);
+            }
+            state.evaluate();
+            if state
+                .controller
+                .history
+                .kinetic_iterations
+                .is_multiple_of(state.problem.adaptation.every)
+            {
+                self.adapt(state)?;
+            }
+            self.sweep(state);
+            let end = state.record(Stage::Kinetic, self.distributions.count());
+            if let Some(end @ Status::Diverged { .. }) = end {
+                return Err(end);
+            }
+            // The run has converged only if the mask is still the right one.
+            self.is_acceleration_due = if std::mem::take(&mut state.controller.has_converged) {
+                state.controller.history.change = None;
+                state.controller.has_converged = !self.adapt(state)?;
+                state.controller.has_converged && state.controller.history.residual > SETTLED
+            } else {
+                true
+            };
+            if let Some(end) = end {
+                return Err(end);
+            }
+        }
+    }
+
+    /// Finishes the last iteration, and offers `writer` a checkpoint, which must lie between two iterations.
+    pub fn offer(
+        &mut self,
+        state: &mut State,
+        writer: &mut dyn CheckpointWriter,
+        is_last: bool,
+    ) -> std::ops::ControlFlow<()> {
+        if std::mem::take(&mut self.is_acceleration_due) {
+            self.accelerate(state);
+        }
+        state.offer(writer, is_last, &mut |transfer, state| {
+            self.transfer(transfer, state)
+        })
+    }
+
+    /// Redraws the kinetic mask, and says whether it changed.
+    pub fn adapt(&mut self, state: &mut State) -> Result<bool, Status> {
+        let (distributions, may_drop) = (
+            &mut self.distributions,
+            state.controller.history.residual > LATE,
+        );
+        let (discr, stepper) = (&state.discr, &state.stepper);
+        if distributions.mask.is_final()
+            || (!may_drop && distributions.count() == stepper.states.len())
+        {
+            return Ok(false);
+        }
+        let reconstructions = &stepper.gks.reconstructions;
+        let mut indicator = breakdown_indicator(discr, reconstructions);
+        let slots: Vec<usize> = (0..distributions.count()).collect();
+        let departures = distributions
+            .solver
+            .departures(discr, reconstructions, &slots);
+        for (cell, departure) in distributions.solver.cells().list.iter().zip(departures) {
+            let cell = cell.index();
+            indicator[cell] = indicator[cell].max(departure / stepper.states[cell].density);
+        }
+        let has_changed = distributions
+            .mask
+            .adapt(discr, reconstructions, indicator, may_drop);
+        if has_changed {
+            distributions.remap(state.problem, discr, reconstructions)?;
+            state.controller.reset();
+        }
+        state.log.stopwatch.lap(Phase::Adaptation);
+        Ok(has_changed)
+    }
+
+    /// Sweeps the distributions towards the present macroscopic state, and replaces the GKS fluxes and
+    /// gains of their cells with their own.
+    pub fn sweep(&mut self, state: &mut State) {
+        let State {
+            discr,
+            stepper,
+            controller,
+            log,
+            ..
+        } = state;
+        let (solver, reconstructions) = (
+            &mut *self.distributions.solver,
+            &stepper.gks.reconstructions,
+        );
+        controller.observe(Observation::Sweep {
+            fits_single: precision::states_fit(&stepper.states),
+        });
+        solver.prepare(
+            discr,
+            &stepper.gks,
+            &stepper.gks,
+            &controller.controls.sweeps,
+        );
+        log.stopwatch.lap(Phase::Equilibria);
+        solver.transport(Task::Relax);
+        solver.write_fluxes(discr, &mut stepper.fluxes);
+        let swept = |slot, cell: usize| {
+            towards(
+                &stepper.states[cell],
+                solver.moments(slot, &stepper.states[cell]).0,
+            )
+        };
+        write_gains(solver, discr, reconstructions, &swept, &mut stepper.gains);
+        log.stopwatch.lap(Phase::Transport);
+        if solver.update_source(discr, reconstructions) {
+            log.stopwatch.lap(Phase::Boltzmann);
+        }
+    }
+
+    /// The synthetic acceleration. It takes each kinetic cell's state from the moments of its
+    /// distribution, and adds the change that GKS predicts would balance the fluxes over the whole mesh.
+    ///
+    /// Sweeps carry news a mean free path at a time. This carries it across the mesh, and so makes the
+    /// number of iterations independent of the Knudsen number.
+    pub fn accelerate(&mut self, state: &mut State) {
+        self.distributions.solver.release();
+        let State {
+            discr,
+            scales,
+            stepper,
+            controller,
+            ..
+        } = state;
+        let (solver, cells) = (&mut *self.distributions.solver, stepper.states.len());
+        // Where molecules cross the whole flow in one flight, the sweeps need no help.
+        let weight = |cell: usize, gas: &Primitive| {
+            let confined = scales.channels.gap(CellId(cell as u32)) / scales.channels.reach;
+            1.0 / (1.0
+                + (discr.gas.mean_free_path(gas) / scales.length)
+                    .min(confined)
+                    .powi(2))
+        };
+        let mean_weight =
+            threads::sum(cells, |cell| weight(cell, &stepper.states[cell])) / cells as f64;
+        controller.observe(Observation::Acceleration { mean_weight });
+        self.anderson.keep(controller.controls.anderson_steps);
+        let rarefied_weight = controller.controls.rarefied_weight;
+        let weight = |cell: usize, gas: &Primitive| match rarefied_weight < 1.0
+            && is_rarefied(discr, cell, gas)
+        {
+            true => weight(cell, gas) * rarefied_weight,
+            false => weight(cell, gas),
+        };
+
+        let kinetic = solver.cells();
+        let gap = |cell| kinetic.slot(cell).map(|_| scales.channels.gap(cell));
+        let damping = PressureDamping::at_faces(discr, &stepper.gks.reconstructions, &gap);
+        let mut changes = stepper.find_step(discr, controller, &damping);
+        let swept = threads::each(kinetic.list.len(), |slot| {
+            let cell = kinetic.list[slot].index();
+            let (conserved, stress_heat) = solver.moments(slot, &stepper.states[cell]);
+            let gas = towards(&stepper.states[cell], conserved);
+            (
+                weight(cell, &stepper.states[cell]),
+                gas,
+                plausible(stress_heat, &gas),
+            )
+        });
+        let kinetic = solver.cells_mut();
+        for (cell, (weight, gas, stress_heat)) in
+            kinetic.list.iter().map(|cell| cell.index()).zip(swept)
+        {
+            changes[cell] = changes[cell] * weight;
+            (stepper.states[cell], kinetic.stress_heat[cell]) = (gas, stress_heat);
+        }
+
+        let before = stepper.values();
+        let asked = threads::each(cells, |cell| {
+            stepper.gks.reconstructions[cell]
+                .value
+                .relative_change(&before[cell])
+                + changes[cell]
+        });
+        let squared_size = threads::sum(cells, |cell| asked[cell].dot(&asked[cell]));
+        controller.observe(Observation::Request { squared_size });
+        if let Some(extra) = self.anderson.extra(asked, controller.controls.anderson) {
+            threads::update(&mut changes, |cell, change| {
+                *change += extra[cell] * weight(cell, &stepper.states[cell])
+            });
+        }
+        stepper.advance(discr, controller, &changes);
+        self.follow_acceleration(state, &before);
+
+        let (discr, after) = (&state.discr, &state.stepper.states);
+        state.controller.observe(Observation::Motion(&Motion {
+            mesh: discr.mesh,
+            before: &state.log.states,
+            after,
+            weight: &|cell| state.scales.weight(&after[cell]),
+            is_rarefied: &|cell| is_rarefied(discr, cell, &after[cell]),
+        }));
+        state.end_iteration();
+    }
+
+    /// Changes what the walls emit, the distributions, and their stress and heat flux, as the
+    /// acceleration has changed the macroscopic state from `before`.
+    fn follow_acceleration(&mut self, state: &State, before: &[Variables]) {
+        let (discr, stepper, cells) = (
+            &state.discr,
+            &state.stepper,
+            self.distributions.solver.cells_mut(),
+        );
+        let (after, length) = (stepper.values(), state.scales.length);
+        for ((face, boundary), emission) in discr.boundary_faces().zip(&mut cells.emission) {
+            if let MassRule::Returned(_) = boundary.incoming.mass {
+                let ratio = Gks::arriving_mass(discr, &after, face)
+                    / Gks::arriving_mass(discr, before, face);
+                *emission *= if ratio.is_finite() {
+                    ratio.clamp(0.1, 10.0)
+                } else {
+                    1.0
+                };
+            }
+        }
+        let increments = threads::each(after.len(), |cell| after[cell] - before[cell]);
+        let gained = threads::each(cells.list.len(), |slot| {
+            let id = cells.list[slot];
+            let knudsen = discr.gas.mean_free_path(&stepper.states[id.index()]) / length;
+            let viscosity =
+                stepper.gks.reconstructions[id.index()].viscosity / (1.0 + knudsen.powi(2));
+            StressAndHeatFlux::navier_stokes(
+                &discr.gas,
+                viscosity,
+                &gradient(&discr.domain, &increments, id),
+            )
+        });
+        for (cell, gained) in cells.list.iter().map(|cell| cell.index()).zip(gained) {
+            cells.growth[cell] = after[cell].primitive().density / before[cell].primitive().density;
+            cells.stress_heat[cell] += gained;
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! The paper's steady pipeline: converge GKS, create the distributions, then iterate and adapt.
+
+mod closed;
+mod gks_stage;
+mod kinetic_stage;
+mod pipeline;
+mod state;
+mod stepper;
+
+#[cfg(feature = "bench")]
+pub use gks_stage::GksStage;
+#[cfg(any(test, feature = "bench"))]
+pub use kinetic_stage::KineticStage;
+pub use pipeline::solve;
+pub use state::State;

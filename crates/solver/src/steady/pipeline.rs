@@ -1,0 +1,108 @@
+//! Starts a steady run, takes it through its stages, and gathers its solution.
+
+use super::gks_stage::GksStage;
+use super::kinetic_stage::KineticStage;
+use super::state::State;
+use crate::base::checkpoint::{CheckpointError, CheckpointWriter, Saved, Transfer};
+use crate::base::comm::Comm;
+use crate::control::Aim;
+use crate::diagnostics::{explain_stall, report_distributions, review};
+use crate::problem::{Problem, Scheme, Steady};
+use crate::solution::{Observer, Solution, Status};
+use crate::start::Start;
+use crate::stopwatch::Phase;
+
+/// The stage that a run is in.
+enum Stage {
+    Gks(GksStage),
+    Kinetic(KineticStage),
+}
+
+pub fn solve(
+    problem: &Problem,
+    limits: Steady,
+    comm: &Comm,
+    start: Start,
+    observer: &mut dyn Observer,
+    writer: &mut dyn CheckpointWriter,
+) -> Result<Solution, CheckpointError> {
+    let state = &mut State::new(problem, comm, observer);
+    let aim = match problem.scheme {
+        Scheme::Gks => Aim::Answer(limits),
+        Scheme::Augks | Scheme::Ugks => Aim::Guess,
+    };
+    let stage = match start {
+        Start::Afresh => Stage::Gks(GksStage::fresh(state, aim)),
+        Start::Seeded(seed) => Stage::Gks(GksStage::seeded(state, aim, seed)),
+        Start::Resumed(saved) => restore(state, aim, limits, saved)?,
+        Start::Forked(saved) => {
+            let stage = restore(state, aim, limits, saved)?;
+            let history = &mut state.controller.history;
+            (history.continuum_iterations, history.kinetic_iterations) = (0, 0);
+            history.residuals.clear();
+            state.controller.has_converged = false;
+            stage
+        }
+    };
+    let mut kinetic = match stage {
+        Stage::Kinetic(stage) => stage,
+        Stage::Gks(stage) => {
+            let status = stage.converge(state, writer);
+            if aim != Aim::Guess || status == Status::Interrupted {
+                return Ok(solution(state, status));
+            }
+            (
+                state.controller.history.change,
+                state.controller.has_converged,
+            ) = (None, false);
+            KineticStage::new(state, limits)
+        }
+    };
+    state.log.stopwatch.lap(Phase::Setup);
+    let (Ok(status) | Err(status)) = kinetic.converge(state, writer);
+    state.stepper.release();
+    let mut solution = solution(state, status);
+    let (solver, controls) = (
+        &*kinetic.distributions.solver,
+        &state.controller.controls.sweeps,
+    );
+    report_distributions(problem, &state.discr.comm, solver, controls, &mut solution);
+    if writer.wants(true) && !matches!(status, Status::Diverged { .. }) {
+        let _ = kinetic.offer(state, writer, true);
+        solution.timings = state.log.stopwatch.phases();
+    }
+    Ok(solution)
+}
+
+/// Loads `state` from a checkpoint, and returns the stage that it was written in.
+fn restore(
+    state: &mut State,
+    aim: Aim,
+    limits: Steady,
+    saved: Saved,
+) -> Result<Stage, CheckpointError> {
+    state.transfer(&mut Transfer::Load(saved))?;
+    let is_kinetic = aim == Aim::Guess && saved.source.has("distribution");
+    if is_kinetic || aim != Aim::Guess {
+        // The case may now have a tighter tolerance.
+        state.controller.has_converged &= state.controller.history.residual <= limits.tolerance;
+    }
+    if !is_kinetic {
+        return GksStage::restored(state, aim, saved).map(Stage::Gks);
+    }
+    let mut stage = KineticStage::new(state, limits);
+    stage.transfer(&mut Transfer::Load(saved), state)?;
+    Ok(Stage::Kinetic(stage))
+}
+
+/// The last valid state with its warnings, and with every cell described as a continuum one.
+fn solution(state: &State, status: Status) -> Solution {
+    let mut solution = state
+        .log
+        .solution(&state.discr, &state.controller.history, status);
+    if status == Status::NotConverged {
+        solution.warnings.push(explain_stall(state));
+    }
+    review(state.problem, &state.discr, &state.scales, &mut solution);
+    solution
+}

@@ -1,0 +1,146 @@
+//! The pseudo-time stepper: the macroscopic state of a steady run, and its implicit steps.
+
+use super::closed::{self, Closed};
+use crate::base::threads;
+use crate::control::{Controller, Event, Observation, Step};
+use crate::gas::{Conserved, Primitive, Variables};
+use crate::gks::{Discretisation, Gks, Order};
+use crate::implicit::{Newton, PressureDamping, System, newton};
+use crate::problem::Problem;
+use crate::update::stepped;
+
+/// The state of every cell, with the fluxes last found for it.
+pub struct Stepper {
+    pub states: Vec<Primitive>,
+    pub gks: Gks,
+    /// The fluxes of `gks`, with those of the distributions in their place at the faces of kinetic cells.
+    pub fluxes: Vec<Conserved>,
+    /// The gains of `gks` from source terms, with those of the distributions in the kinetic cells.
+    pub gains: Vec<Conserved>,
+    /// What each cell loses in unit time, by those fluxes and gains.
+    pub outflows: Vec<Conserved>,
+    /// The number of cells whose last change had to be cut short.
+    pub shortened: usize,
+    /// It is made when a step first needs it.
+    newton: Option<Box<dyn Newton>>,
+    closed: Vec<Closed>,
+}
+
+impl Stepper {
+    /// Starts from the problem's initial state, or from its [filling](Problem::filling) wherever gas can enter.
+    pub fn new(problem: &Problem, discr: &Discretisation) -> Self {
+        let mut stepper = Self {
+            closed: closed::parts(discr, &problem.initial),
+            states: problem.initial.clone(),
+            gks: Gks::default(),
+            fluxes: Vec::new(),
+            gains: Vec::new(),
+            outflows: Vec::new(),
+            shortened: 0,
+            newton: None,
+        };
+        if problem.filling() != problem.flow {
+            stepper.states.fill(problem.filling());
+            stepper.restore_closed_parts(discr);
+        }
+        stepper
+    }
+
+    fn restore_closed_parts(&mut self, discr: &Discretisation) {
+        for part in &self.closed {
+            part.restore(discr, &mut self.states);
+        }
+    }
+
+    /// Frees the matrices, to make room for the results.
+    pub fn release(&mut self) {
+        self.newton = None;
+    }
+
+    pub fn values(&self) -> Vec<Variables> {
+        threads::each(self.states.len(), |cell| self.states[cell].variables())
+    }
+
+    /// Sets every flux and gain to that of GKS for the present state.
+    pub fn evaluate(&mut self, discr: &Discretisation, order: Order) {
+        self.gks.evaluate(discr, &self.values(), order);
+        threads::fill(
+            &mut self.fluxes,
+            0..self.gks.fluxes.len(),
+            threads::BATCH,
+            |face| self.gks.fluxes[face],
+        );
+        self.gains.clone_from(&self.gks.gains);
+    }
+
+    /// The relative change in each cell that would balance the outflows.
+    pub fn find_step(
+        &mut self,
+        discr: &Discretisation,
+        controller: &mut Controller,
+        damping: &[PressureDamping],
+    ) -> Vec<Variables> {
+        let mut step = loop {
+            let controls = &mut controller.controls;
+            let system = System {
+                refresh: std::mem::take(&mut controls.renew_jacobian) || self.newton.is_none(),
+                gks: &self.gks,
+                order: controls.order,
+                outflows: &self.outflows,
+                cfl: &controls.cfl,
+                damping,
+                exact: controls.exact_jacobian,
+                tolerance: controls.linear_tolerance(),
+            };
+            let (changes, unsolved) = self
+                .newton
+                .get_or_insert_with(|| newton(discr))
+                .step(discr, &system);
+            let is_cut = |cell: usize| usize::from(!stepped(&self.states[cell], &changes[cell]).1);
+            let squares = changes.iter().map(|change| change.dot(change).min(1.0));
+            let step = Step {
+                mean_change: (squares.sum::<f64>() / changes.len() as f64).sqrt(),
+                cut_share: threads::sum(changes.len(), is_cut) as f64 / changes.len() as f64,
+                changes,
+                unsolved,
+            };
+            if !controller
+                .observe(Observation::ProposedStep(&step))
+                .contains(&Event::StepRejected)
+            {
+                break step;
+            }
+        };
+        controller.observe(Observation::AcceptedStep(&step));
+        if !controller.controls.anderson {
+            for (change, &share) in step.changes.iter_mut().zip(&controller.controls.relaxation) {
+                *change = *change * share;
+            }
+        }
+        step.changes
+    }
+
+    /// Applies relative changes, and restores what each closed part holds.
+    pub fn advance(
+        &mut self,
+        discr: &Discretisation,
+        controller: &mut Controller,
+        changes: &[Variables],
+    ) {
+        let (before, mut is_whole) = (std::mem::take(&mut self.states), Vec::new());
+        let step = |cell: usize| stepped(&before[cell], &changes[cell]);
+        threads::fill_two(
+            &mut self.states,
+            &mut is_whole,
+            0..before.len(),
+            threads::BATCH,
+            step,
+        );
+        self.shortened = is_whole.iter().filter(|&&is_whole| !is_whole).count();
+        controller.observe(Observation::Update {
+            mesh: discr.mesh,
+            is_whole: &is_whole,
+        });
+        self.restore_closed_parts(discr);
+    }
+}

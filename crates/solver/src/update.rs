@@ -1,0 +1,66 @@
+//! Changes to the state of a cell that keep its density and its temperatures positive.
+
+use crate::gas::{Conserved, Primitive, Scalars, Variables};
+
+/// The most by which one step lowers, and raises, a cell's density, as a share of it.
+const FALL: f64 = 0.6;
+const RISE: f64 = 4.0;
+
+/// The least temperature that a step leaves, over the square of the speed. It is Mach 350.
+const COLDEST: f64 = 1e-5;
+
+/// `state` after as much of a relative change as is safe, and whether that was all of it.
+///
+/// Density, momentum and pressure change linearly. If energy did, the square of a large change in
+/// velocity would come out of the temperature.
+pub fn stepped(state: &Primitive, change: &Variables) -> (Primitive, bool) {
+    let compression = change.pressure - change.temperature;
+    let kick = change.velocity.norm() / (1.0 + state.velocity.norm() / state.probable_speed());
+    let excess = [-compression / FALL, compression / RISE, kick]
+        .into_iter()
+        .fold(1.0, f64::max);
+    let ratio = 1.0 + compression / excess;
+    let velocity =
+        state.velocity + change.velocity * (state.probable_speed() / (excess * ratio.max(1.0)));
+    // In cold, fast gas the pressure is a small remainder of the energy, and its change may be far
+    // off. It is bounded alone, so that it does not hold back the rest.
+    let heating = (1.0 + change.pressure / excess) / ratio;
+    let temperature = (state.temperature * heating.clamp(1.0 - FALL, RISE * RISE))
+        .max(COLDEST * velocity.norm_squared());
+    // A mode's energy changes as the temperature does, so that where the two agree they stay so.
+    let scalars = Scalars::from_fn(|scalar| {
+        let energy = state.scalars[scalar];
+        let gain = state.scalar_scales()[scalar] * change.scalars[scalar] / (excess * ratio);
+        let most = (RISE * RISE * energy).max(RISE * state.probable_speed_squared());
+        (energy + gain).min(most).max((1.0 - FALL) * energy)
+    });
+    let whole = excess == 1.0 && temperature == state.temperature * heating;
+    (
+        Primitive {
+            density: state.density * ratio,
+            velocity,
+            temperature,
+            scalars,
+        },
+        whole,
+    )
+}
+
+/// `state` moved as far towards `target` as keeps it well away from a vacuum.
+pub fn towards(state: &Primitive, target: Conserved) -> Primitive {
+    let start = state.conserved();
+    let safe = |trial: &Primitive| {
+        let ratios = [
+            trial.density / state.density,
+            trial.temperature / state.temperature,
+        ];
+        ratios
+            .iter()
+            .all(|ratio| (1.0 - FALL..=1.0 + RISE).contains(ratio))
+            && trial.scalars.are_at_least(1.0 - FALL, &state.scalars)
+    };
+    (0..60)
+        .map(|cuts| (start + (target - start) * 0.6f64.powi(cuts)).primitive())
+        .find(safe)
+        .unwrap_or(*state)
+}
