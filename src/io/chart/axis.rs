@@ -73,6 +73,7 @@ impl Axis {
     }
 
     /// How far along `value` is: 0 at `low` and 1 at `high`.
+    #[inline]
     pub fn fraction(&self, value: f64) -> f64 {
         match self.is_logarithmic {
             true => (value / self.low).ln() / (self.high / self.low).ln(),

@@ -65,6 +65,7 @@ impl Palette {
 
     /// How far up the colour bar `value` is, from 0 to 1. A value beyond the bar is clamped to its
     /// end.
+    #[inline]
     pub fn fraction(&self, value: f64) -> f64 {
         self.axis
             .fraction(value.clamp(self.axis.low, self.axis.high))
@@ -72,12 +73,13 @@ impl Palette {
 
     /// The index in the PNG's palette for a `fraction` of the bar, lit with a brightness `light`
     /// from 0 to 1.
+    #[inline]
     pub fn pixel(&self, fraction: f64, light: f64) -> u8 {
         // The middle of the bar is the edge of a band, where round-off would speckle a uniform field.
-        let band =
-            (((fraction + 1e-6) * self.bands.len() as f64) as usize).min(self.bands.len() - 1);
-        let shade = (((1.0 - light) * SHADES as f64) as usize).min(SHADES - 1);
-        (2 + shade * self.bands.len() + band) as u8
+        let bands = self.bands.len() as u8;
+        let band = (((fraction + 1e-6) * f64::from(bands)) as u8).min(bands - 1);
+        let shade = (((1.0 - light) * SHADES as f64) as u8).min(SHADES as u8 - 1);
+        2 + shade * bands + band
     }
 
     /// Draws the bar to the right of `frame`.

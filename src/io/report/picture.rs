@@ -59,12 +59,12 @@ impl Canvas {
         are_apart: impl Fn(&Hit, &Hit) -> bool,
         overlay: &str,
     ) -> String {
-        let pixels = self.raster.paint(|own, others| {
+        let pixels = self.raster.paint(|own, [right, below]| {
             let is_edge = |other: Option<&Hit>| match (own, other) {
                 (Some(own), Some(other)) => own.polygon != other.polygon && are_apart(own, other),
                 _ => own.is_some() != other.is_some(),
             };
-            if others.into_iter().any(is_edge) {
+            if is_edge(right) || is_edge(below) {
                 OUTLINE
             } else {
                 own.map_or(BACKGROUND, &colour)

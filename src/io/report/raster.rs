@@ -45,6 +45,7 @@ impl Interpolant {
         }
     }
 
+    #[inline]
     pub fn at(&self, hit: &Hit) -> f64 {
         let own = self.centers[hit.polygon as usize];
         let change = |end: usize| {
@@ -78,7 +79,8 @@ impl Raster {
         for polygon in 0..polygons.count() {
             let (center, corners) = (pixel(polygons.center(polygon)), polygons.corners(polygon));
             for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
-                let ends = [from, to].map(|corner| pixel(polygons.points[corner as usize]));
+                let end = |corner: u32| pixel(polygons.points[corner as usize]);
+                let ends = [end(from), end(to)];
                 raster.fill(polygon as u32, [from, to], center, ends);
             }
         }
@@ -90,7 +92,7 @@ impl Raster {
         let whole = |from: f64, to: f64, count: usize| {
             from.ceil() as usize..((to + 1.0) as usize).min(count)
         };
-        let [a, b] = ends.map(|end| end - center);
+        let (a, b) = (ends[0] - center, ends[1] - center);
         let area = a.x * b.y - a.y * b.x;
         if !area.is_normal() {
             return;
@@ -103,8 +105,8 @@ impl Raster {
         ) {
             // Along the row, each of the three weights is start + slope · (x − center.x).
             let y = row as f64 - center.y;
-            let [first, second] =
-                [[-y * b.x, b.y], [y * a.x, -a.y]].map(|line| line.map(|x| x / area));
+            let first = [-y * b.x / area, b.y / area];
+            let second = [y * a.x / area, -a.y / area];
             let third = [1.0 - first[0] - second[0], -first[1] - second[1]];
             let (mut left, mut right) = (f64::NEG_INFINITY, f64::INFINITY);
             for [start, slope] in [first, second, third] {
@@ -116,15 +118,15 @@ impl Raster {
                 }
             }
             for column in whole(left, right, self.width) {
-                let weights = [first, second]
-                    .map(|[start, slope]| start + slope * (column as f64 - center.x));
+                let x = column as f64 - center.x;
+                let weights = [first[0] + first[1] * x, second[0] + second[1] * x];
                 let depth = center.z + weights[0] * a.z + weights[1] * b.z;
                 let seen = &mut self.hits[row * self.width + column];
                 if seen.is_none_or(|seen| seen.depth < depth) {
                     *seen = Some(Hit {
                         polygon,
                         corners,
-                        weights: weights.map(|x| x as f32),
+                        weights: [weights[0] as f32, weights[1] as f32],
                         depth,
                     });
                 }
@@ -132,6 +134,7 @@ impl Raster {
         }
     }
 
+    #[inline]
     pub fn hit(&self, column: usize, row: usize) -> Option<&Hit> {
         let is_inside = column < self.width && row < self.height;
         is_inside.then(|| self.hits[row * self.width + column].as_ref())?
@@ -140,13 +143,19 @@ impl Raster {
     /// A colour for each pixel, from what it shows and what its neighbours to the right and below
     /// show.
     pub fn paint(&self, colour: impl Fn(Option<&Hit>, [Option<&Hit>; 2]) -> u8) -> Vec<u8> {
-        let pixel = |place: usize| {
-            let (column, row) = (place % self.width, place / self.width);
-            let right = self.hit((column + 1).min(self.width - 1), row);
-            let below = self.hit(column, (row + 1).min(self.height - 1));
-            colour(self.hit(column, row), [right, below])
-        };
-        (0..self.hits.len()).map(pixel).collect()
+        let mut pixels = vec![0; self.hits.len()];
+        let row = |index: usize| &self.hits[index * self.width..][..self.width];
+        for (index, painted) in pixels.chunks_exact_mut(self.width).enumerate() {
+            let (own, below) = (row(index), row((index + 1).min(self.height - 1)));
+            for (column, pixel) in painted.iter_mut().enumerate() {
+                let right = &own[(column + 1).min(self.width - 1)];
+                *pixel = colour(
+                    own[column].as_ref(),
+                    [right.as_ref(), below[column].as_ref()],
+                );
+            }
+        }
+        pixels
     }
 }
 
