@@ -37,7 +37,7 @@ pub fn write(
     writer.finish()
 }
 
-/// Whether [`write`] failed because the state was not finite.
+/// Whether [`write()`] failed because the state was not finite.
 pub fn is_not_finite(error: &io::Error) -> bool {
     error.get_ref().is_some_and(|cause| cause.is::<NotFinite>())
 }

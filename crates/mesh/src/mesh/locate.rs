@@ -70,8 +70,8 @@ fn corners<'a>(mesh: &'a Mesh, cell: &'a Cell) -> impl Iterator<Item = Vec3> + C
     cell.nodes.iter().map(|&node| mesh.nodes[node as usize])
 }
 
-/// In a plane: whether `point` is on an edge of the cell, or a ray from it crosses an odd number of edges.
-/// This holds for a quadrilateral that is not convex too, and for a line, which is all edge.
+/// Whether `cell` holds `point`. In a plane, the point must be on an edge, or a ray from it must cross
+/// an odd number of edges. That test also works for a concave quadrilateral, and for a 1-D cell.
 fn holds(mesh: &Mesh, cell: CellId, point: Vec3) -> bool {
     let corners = corners(mesh, &mesh[cell]);
     let slack = Bounds::around(corners.clone()).slack();
