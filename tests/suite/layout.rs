@@ -18,16 +18,6 @@ const LAYERS: &[&str] = &[
     "solver", "case", "results", "io", "api", "cli",
 ];
 
-/// Folders whose files are not checked.
-const EXEMPT: &[&str] = &[
-    // crates/mesh
-    "base", //
-    // crates/core
-    "gas", "velocity", "boundary", "source", "gks", "ugks", "scheme", //
-    // crates/solver
-    "solver", //
-];
-
 /// The layer of a file: its crate if that is a layer, and otherwise its top folder.
 /// The `lib.rs` of a crate with several layers is in none.
 fn layer(file: &str) -> Option<&str> {
@@ -42,19 +32,18 @@ fn layer(file: &str) -> Option<&str> {
     }
 }
 
-/// A message for each breach of the rules in `sources`, outside the `exempt` folders.
-fn violations(sources: &Sources, exempt: &[&str]) -> Vec<String> {
-    let is_checked = |file: &str| layer(file).is_none_or(|layer| !exempt.contains(&layer));
+/// A message for each breach of the rules in `sources`.
+fn violations(sources: &Sources) -> Vec<String> {
     let rank = |file| layer(file).and_then(|layer| LAYERS.iter().position(|&it| it == layer));
     let mut found = Vec::new();
-    for file in sources.keys().filter(|file| is_checked(file)) {
+    for file in sources.keys() {
         if layer(file).is_some() && rank(file).is_none() {
             found.push(format!("{file} is in none of the layers"));
         }
     }
     let imports = imports(sources);
     let mut graph = Graph::new();
-    for import in imports.iter().filter(|import| is_checked(import.file)) {
+    for import in &imports {
         let (file, from) = (import.file, import.defined_in);
         if import.is_impl {
             found.push(format!(
@@ -142,14 +131,14 @@ fn imports_run_one_way() {
         }
     }
     assert!(imports(&sources).len() > 100, "the sources were not read");
-    let found = violations(&sources, EXEMPT);
+    let found = violations(&sources);
     assert!(found.is_empty(), "\n{}\n", found.join("\n"));
 }
 
 /// The violations in a made-up workspace.
 fn check(files: &[(&str, &str)]) -> Vec<String> {
     let sources = files.iter().map(|&(path, text)| (path.into(), text.into()));
-    violations(&sources.collect(), &[])
+    violations(&sources.collect())
 }
 
 /// The violations in a layer where `a.rs` imports from `b.rs`, which has the given text.

@@ -1,7 +1,7 @@
 //! The mirror image of a distribution in a face at any angle, by interpolation.
 
 use super::scattered::Scattered;
-use crate::base::Vec3;
+use crate::base::{Vec3, sort};
 use crate::velocity::{Reduced, TILE, VelocitySet};
 use std::collections::HashMap;
 use std::f64::consts::{FRAC_PI_2, PI};
@@ -126,7 +126,7 @@ impl Grid {
     fn of(velocities: &[Vec3]) -> Option<Self> {
         let axes = [0, 1, 2].map(|axis| {
             let mut points: Vec<f64> = velocities.iter().map(|velocity| velocity[axis]).collect();
-            points.sort_by(f64::total_cmp);
+            sort::by_real(&mut points, |&point| point);
             points.dedup();
             points
         });
@@ -190,10 +190,10 @@ impl Rings {
             |(place, velocity): (Place, &Vec3)| (velocity.norm(), angle(velocity, normal), place);
         let mut nodes: Vec<_> = (0..).zip(velocities).map(polar).collect();
         nodes.retain(|node| node.1.abs() < FRAC_PI_2);
-        nodes.sort_by(|a, b| a.0.total_cmp(&b.0));
+        sort::by_real(&mut nodes, |node| node.0);
         let ring = |nodes: &[(f64, f64, Place)]| {
             let mut nodes = nodes.to_vec();
-            nodes.sort_by(|a, b| a.1.total_cmp(&b.1));
+            sort::by_real(&mut nodes, |node| node.1);
             nodes.dedup_by(|a, b| (a.1 - b.1).abs() < ON_NODE * PI);
             let (angles, places) = nodes.iter().map(|node| (node.1, node.2)).unzip();
             Ring {

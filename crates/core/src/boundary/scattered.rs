@@ -1,6 +1,6 @@
 //! Interpolation among velocities that lie on no grid.
 
-use crate::base::Vec3;
+use crate::base::{Vec3, sort};
 use nalgebra::{SMatrix, SVector};
 
 /// The nodes that a value is taken from, on a shell and in space.
@@ -22,7 +22,7 @@ pub struct Scattered {
 impl Scattered {
     pub fn new(nodes: impl Iterator<Item = (Vec3, u32)>) -> Self {
         let mut nodes: Vec<_> = nodes.map(|(u, place)| (u.norm(), u, place)).collect();
-        nodes.sort_by(|a, b| a.0.total_cmp(&b.0));
+        sort::by_real(&mut nodes, |node| node.0);
         let shells = nodes.chunk_by(|a, b| b.0 - a.0 < ALIKE * b.0).count();
         Self {
             in_shells: shells * shells < 2 * nodes.len(),
@@ -48,7 +48,7 @@ impl Scattered {
             near.select_nth_unstable_by(most, order);
             near.truncate(most);
         }
-        near.sort_by(order);
+        sort::by_real(&mut near, |node| node.0.norm_squared());
         near
     }
 

@@ -112,7 +112,7 @@ impl<const D: usize, const M: usize, T: Real> Kernel<T> for Apply<'_, D, M, T> {
     fn run<I: Isa<Real = T>>(self, isa: I) -> Self::Output {
         let mut contents = Vec::with_capacity(self.refluxes.len());
         let (mut values, mut owed) = (Vec::new(), Reduced::default());
-        self.store.open::<T>(&mut values);
+        self.store.open(isa, &mut values);
         for reflux in self.refluxes {
             let mut sums = ContentSums::new(isa, &reflux.frame);
             match &reflux.owed {

@@ -35,7 +35,7 @@ impl<const D: usize, const M: usize> Kernel for Gather<'_, D, M> {
             seeds,
             floors,
         } = self;
-        store.open(values);
+        store.open(isa, values);
         if origins.len() > values.capacity() {
             values.reserve_exact(origins.len() + values.len() / 16 - values.len());
         }

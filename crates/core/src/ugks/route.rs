@@ -1,7 +1,7 @@
 //! The orders in which a sweep takes the cells.
 
 use super::slots::{Neighbour, Side, Slot};
-use crate::base::Vec3;
+use crate::base::{Vec3, sort};
 use crate::velocity::{Tile, vector};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -116,7 +116,7 @@ fn group_loops<const D: usize>(
     }
     order.clear();
     let append = |mut group: Vec<NodeIndex>| {
-        group.sort_by_key(|&slot| graph[slot]);
+        sort::by_key(&mut group, |&slot| graph[slot] as u64);
         order.extend(group.iter().map(|slot| slot.index() as u32));
         order.len()
     };

@@ -5,7 +5,7 @@ use super::region::Region;
 use crate::base::checkpoint::{CheckpointError, Transfer};
 use crate::mesh::{CellId, Mesh};
 use crate::velocity::{
-    Columns, Cpu, Isa, Kernel, Reduced, Row, TileStore, VelocityPartition, VelocitySet,
+    Close, Columns, Cpu, Open, Reduced, TileStore, VelocityPartition, VelocitySet,
 };
 
 /// Where the distributions of a run lie, in the checkpoint and among the ranks.
@@ -42,7 +42,7 @@ impl<const D: usize> Tables<'_, D> {
         let (homes, mut open): (Vec<_>, _) = (saved.cells.iter().map(slot).collect(), Vec::new());
         let mut stores = self.partition.own().iter().zip(values);
         let outcome = stores.try_for_each(|(&tile, store)| {
-            store.open(&mut open);
+            cpu.run::<f64, _>(Open(store, &mut open));
             self.columns
                 .load(saved.source, ("f", tile), &homes, &mut open)?;
             let weight = &self.set.tiles[tile].weight;
@@ -89,22 +89,5 @@ impl<const D: usize> Tables<'_, D> {
                 CheckpointError::pool(&self.partition.comm, outcome)
             }
         }
-    }
-}
-
-/// [`TileStore::close`].
-struct Close<'a, const M: usize>(
-    &'a mut TileStore<M>,
-    &'a mut Vec<Reduced<M>>,
-    &'a Row,
-    &'a [f64],
-);
-
-impl<const M: usize> Kernel for Close<'_, M> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<I: Isa<Real = f64>>(self, isa: I) {
-        self.0.close(isa, self.1, self.2, self.3);
     }
 }

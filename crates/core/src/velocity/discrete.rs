@@ -1,6 +1,7 @@
 //! A distribution near a Maxwellian, in the form that the kernels evaluate.
 
 use super::real::either;
+use super::unroll::unroll;
 use super::{
     Cpu, Isa, Kernel, Lanes, Parts, Precision, Real, Reduced, Row, Tile, components, load_all,
 };
@@ -157,6 +158,12 @@ impl<const D: usize, T: Real> Discrete<D, T> {
     /// The number of coefficients in use.
     pub(super) const TERMS: usize = 1 + 2 * D + D * (D + 1) / 2;
 
+    /// The place of the coefficient of ξₐξ_b, for a ≤ b.
+    #[inline(always)]
+    pub(super) const fn quadratic_term(a: usize, b: usize) -> usize {
+        1 + D + a * D + b - a * (a + 1) / 2
+    }
+
     /// ξ and |ξ|² at these velocities.
     #[inline(always)]
     pub(super) fn peculiar<I: Isa>(
@@ -165,13 +172,13 @@ impl<const D: usize, T: Real> Discrete<D, T> {
         velocity: &[I::Lanes; D],
     ) -> ([I::Lanes; D], I::Lanes) {
         let mut xi = *velocity;
-        for a in 0..D {
+        unroll!(for a in 0..D {
             xi[a] = velocity[a].mul_add(isa.splat(self.scale), isa.splat(self.shift[a]));
-        }
+        });
         let mut square = xi[0] * xi[0];
-        for &component in &xi[1..] {
-            square = component.mul_add(component, square);
-        }
+        unroll!(for a in 1..D {
+            square = xi[a].mul_add(xi[a], square);
+        });
         (xi, square)
     }
 
@@ -186,29 +193,29 @@ impl<const D: usize, T: Real> Discrete<D, T> {
         let (xi, square) = self.peculiar(isa, velocity);
         let p = &self.polynomial.data.0[0];
         let (mut visible, mut hidden) = (isa.splat(p[0]), isa.splat(self.hidden[0]));
-        let mut next = 1 + D;
-        for a in 0..D {
+        unroll!(for a in 0..D {
             let mut slope = square.mul_add(isa.splat(p[Self::TERMS - D + a]), isa.splat(p[1 + a]));
-            for &component in &xi[a..] {
-                slope = component.mul_add(isa.splat(p[next]), slope);
-                next += 1;
-            }
+            unroll!(for b in 0..D {
+                if b >= a {
+                    slope = xi[b].mul_add(isa.splat(p[Self::quadratic_term(a, b)]), slope);
+                }
+            });
             visible = xi[a].mul_add(slope, visible);
             hidden = xi[a].mul_add(isa.splat(self.hidden[1 + a]), hidden);
-        }
+        });
         let mut parts = Parts([gaussian * visible; M]);
         if D < 3 {
             parts.0[1] = gaussian * visible.mul_add(isa.splat(self.spread), hidden);
         }
-        for scalar in 0..Layout::scalars_in(D, M) {
+        unroll!(for scalar in 0..(Layout::scalars_in(D, M)) {
             let terms = &self.mode_hidden[scalar];
             let mut hidden = isa.splat(terms[0]);
-            for a in 0..D {
+            unroll!(for a in 0..D {
                 hidden = xi[a].mul_add(isa.splat(terms[1 + a]), hidden);
-            }
+            });
             parts.0[Layout::part_of(scalar, D)] =
                 gaussian * visible.mul_add(isa.splat(self.mode_spread[scalar]), hidden);
-        }
+        });
         parts
     }
 

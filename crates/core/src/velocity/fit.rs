@@ -126,7 +126,7 @@ impl<const D: usize> Fit<D> {
         let (mean, speed) = (self.state.velocity, self.state.thermal_speed());
         let drift = speed * Vec3::from_fn(|a, _| if a < D { left[1 + a] } else { 0.0 });
         let squares: f64 = (0..D)
-            .map(|a| left[1 + D + a * D - a * a.saturating_sub(1) / 2])
+            .map(|a| left[Discrete::<D>::quadratic_term(a, a)])
             .sum();
         let shortfall = Conserved {
             mass: left[0],

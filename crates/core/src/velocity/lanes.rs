@@ -4,8 +4,10 @@
 //! All that a kernel calls must be `#[inline(always)]`, and it must use loops in place of closures:
 //! code that is not inlined is compiled without the chosen instruction set.
 
+use super::unroll::unroll;
 use super::{Precision, Real};
-use pulp::{Arch, Simd, WithSimd, bytemuck};
+use bytemuck::{self, Pod};
+use pulp::{Arch, Simd, WithSimd};
 use std::marker::PhantomData;
 use std::ops::{Add, Div, Mul, Sub};
 
@@ -23,6 +25,9 @@ impl<T: Real> Row<T> {
     /// The same in another precision.
     #[inline(always)]
     pub fn to<U: Real>(self) -> Row<U> {
+        if const { size_of::<T>() == size_of::<U>() } {
+            return Row(read(&self, 0));
+        }
         let mut row = Row::default();
         convert(&self.0, &mut row.0);
         row
@@ -31,12 +36,42 @@ impl<T: Real> Row<T> {
 
 #[inline(always)]
 fn convert<T: Real, U: Real>(from: &[T], to: &mut [U]) {
-    if const { size_of::<T>() == size_of::<U>() } {
-        to.copy_from_slice(bytemuck::cast_slice(from));
-    } else {
-        for (to, from) in to.iter_mut().zip(from) {
-            *to = U::of(from.double());
-        }
+    for (to, from) in to.iter_mut().zip(from) {
+        *to = U::of(from.double());
+    }
+}
+
+/// The bytes of `row` from the number `at` on, as registers.
+///
+/// It is not forced inline, so that it is optimised once before the kernels inline it.
+#[inline]
+fn read<T: Real, Registers: Pod>(row: &Row<T>, at: usize) -> Registers {
+    bytemuck::pod_read_unaligned(bytemuck::cast_slice(
+        &row.0[at..at + size_of::<Registers>() / size_of::<T>()],
+    ))
+}
+
+/// The inverse of [`read`].
+#[inline]
+fn write<T: Real, Registers: Pod>(registers: Registers, row: &mut Row<T>, at: usize) {
+    let numbers = &mut row.0[at..at + size_of::<Registers>() / size_of::<T>()];
+    bytemuck::cast_slice_mut(numbers).copy_from_slice(bytemuck::bytes_of(&registers));
+}
+
+/// Where each `Lanes` of a row starts, in a simpler form than `step_by` has.
+pub struct Offsets {
+    next: usize,
+    width: usize,
+}
+
+impl Iterator for Offsets {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        let at = self.next;
+        self.next += self.width;
+        if at < TILE { Some(at) } else { None }
     }
 }
 
@@ -55,7 +90,7 @@ pub trait Lanes:
     fn min(self, other: Self) -> Self;
     /// exp(−self/2), as [`Real::bell`].
     fn bell(self) -> Self;
-    fn store(self, row: &mut Row<impl Real>, at: usize);
+    fn store<U: Real>(self, row: &mut Row<U>, at: usize);
 }
 
 /// A running total over lanes.
@@ -78,7 +113,7 @@ pub trait Isa: Copy {
     const WIDTH: usize;
 
     fn splat(self, value: impl Real) -> Self::Lanes;
-    fn load(self, row: &Row<impl Real>, at: usize) -> Self::Lanes;
+    fn load<U: Real>(self, row: &Row<U>, at: usize) -> Self::Lanes;
     fn sum(self) -> Self::Sum;
     fn wide(self) -> Self::Wide;
     /// Runs a part of a kernel as a function of its own, which is then compiled only once.
@@ -86,8 +121,11 @@ pub trait Isa: Copy {
 
     /// Where each `Lanes` of a row starts.
     #[inline(always)]
-    fn offsets(self) -> std::iter::StepBy<std::ops::Range<usize>> {
-        (0..TILE).step_by(Self::WIDTH)
+    fn offsets(self) -> Offsets {
+        Offsets {
+            next: 0,
+            width: Self::WIDTH,
+        }
     }
 }
 
@@ -99,9 +137,9 @@ pub fn load_all<I: Isa, const D: usize>(
     at: usize,
 ) -> [I::Lanes; D] {
     let mut lanes = [isa.splat(0.0); D];
-    for axis in 0..D {
+    unroll!(for axis in 0..D {
         lanes[axis] = isa.load(&rows[axis], at);
-    }
+    });
     lanes
 }
 
@@ -113,9 +151,9 @@ pub fn dot<I: Isa, const D: usize>(
     fixed: &[impl Real; D],
 ) -> I::Lanes {
     let mut sum = lanes[0] * isa.splat(fixed[0]);
-    for axis in 1..D {
+    unroll!(for axis in 1..D {
         sum = lanes[axis].mul_add(isa.splat(fixed[axis]), sum);
-    }
+    });
     sum
 }
 
@@ -255,7 +293,10 @@ impl<S: Simd, T: Real, const R: usize, const W: usize> Isa for Unrolled<S, T, R,
     }
 
     #[inline(always)]
-    fn load(self, row: &Row<impl Real>, at: usize) -> Self::Lanes {
+    fn load<U: Real>(self, row: &Row<U>, at: usize) -> Self::Lanes {
+        if const { size_of::<T>() == size_of::<U>() } {
+            return Registers(self.0, read(row, at));
+        }
         let mut lanes = self.splat(0.0);
         let numbers: &mut [T] = bytemuck::cast_slice_mut(&mut lanes.1);
         convert(&row.0[at..at + Self::WIDTH], numbers);
@@ -275,9 +316,9 @@ macro_rules! each_register {
         #[inline(always)]
         fn $name(mut self, $($other: Self),*) -> Self {
             count::<R>($flops);
-            for register in 0..R {
+            unroll!(for register in 0..R {
                 self.1[register] = T::$name(self.0, self.1[register], $($other.1[register]),*);
-            }
+            });
             self
         }
     };
@@ -317,7 +358,10 @@ impl<S: Simd, T: Real, const R: usize> Lanes for Registers<S, T, R> {
     }
 
     #[inline(always)]
-    fn store(self, row: &mut Row<impl Real>, at: usize) {
+    fn store<U: Real>(self, row: &mut Row<U>, at: usize) {
+        if const { size_of::<T>() == size_of::<U>() } {
+            return write(self.1, row, at);
+        }
         let numbers: &[T] = bytemuck::cast_slice(&self.1);
         convert(numbers, &mut row.0[at..at + numbers.len()]);
     }
@@ -328,18 +372,18 @@ impl<S: Simd, T: Real, const R: usize> Sum<Registers<S, T, R>> for Accumulator<S
     fn add(&mut self, term: Registers<S, T, R>) {
         count::<R>(1);
         let mut folded = term.1[0];
-        for register in 1..R {
+        unroll!(for register in 1..R {
             folded = T::add(self.0, folded, term.1[register]);
-        }
+        });
         self.1 = T::add(self.0, self.1, folded);
     }
 
     #[inline(always)]
     fn add_product(&mut self, left: Registers<S, T, R>, right: Registers<S, T, R>) {
         count::<R>(2);
-        for register in 0..R {
+        unroll!(for register in 0..R {
             self.1 = T::mul_add(self.0, left.1[register], right.1[register], self.1);
-        }
+        });
     }
 
     #[inline(always)]

@@ -27,6 +27,7 @@ mod set;
 mod store;
 mod table;
 mod tile;
+mod unroll;
 mod view;
 
 pub use auto::{Speeds, lattice};
@@ -46,7 +47,8 @@ pub use real::{Precision, Real};
 pub use recipe::transfer_set;
 pub use reduced::{Parts, Reduced};
 pub use set::VelocitySet;
-pub use store::TileStore;
+pub use store::{Close, Open, TileStore};
 pub use table::{Columns, is_blank};
 pub use tile::{Tile, Turn};
+pub(crate) use unroll::unroll;
 pub use view::SetView;

@@ -1,5 +1,6 @@
 //! The moments of discrete distributions.
 
+use super::unroll::unroll;
 use super::{Isa, Lanes, Parts, Sum, vector};
 use crate::base::Vec3;
 use crate::gas::{Conserved, Layout, SCALARS, Scalars, StressAndHeatFlux};
@@ -31,7 +32,7 @@ impl<const D: usize> Default for Moments<D> {
 }
 
 impl<const D: usize> AddAssign for Moments<D> {
-    #[inline(always)]
+    #[inline]
     fn add_assign(&mut self, other: Self) {
         self.zeroth += other.zeroth;
         for axis in 0..D {
@@ -87,11 +88,12 @@ impl<I: Isa, const D: usize, const M: usize> MomentSums<I, D, M> {
     ) -> I::Lanes {
         let f = f * weight;
         self.zeroth.add(f.h());
-        for scalar in 0..Layout::scalars_in(D, M) {
+        unroll!(for scalar in 0..(Layout::scalars_in(D, M)) {
             self.modes[scalar].add(f.0[Layout::part_of(scalar, D)]);
-        }
+        });
         let mut second = f.0[1 % M];
-        for (axis, (sum, &component)) in self.first.iter_mut().zip(velocity).enumerate() {
+        unroll!(for axis in 0..D {
+            let (sum, component) = (&mut self.first[axis], velocity[axis]);
             let first = f.h() * component;
             sum.add(first);
             second = if D == 3 && axis == 0 {
@@ -99,7 +101,7 @@ impl<I: Isa, const D: usize, const M: usize> MomentSums<I, D, M> {
             } else {
                 first.mul_add(component, second)
             };
-        }
+        });
         self.second.add(second);
         second
     }
@@ -114,11 +116,13 @@ impl<I: Isa, const D: usize, const M: usize> MomentSums<I, D, M> {
         let [zeroth, x, y, last] =
             Sum::totals([self.zeroth, self.first[0], self.first[1 % D], last]);
         let mut first = [x; D];
-        first[1..].copy_from_slice(&[y, last][..D - 1]);
+        unroll!(for axis in 1..D {
+            first[axis] = if axis == 1 { y } else { last };
+        });
         let mut modes = Scalars::default();
-        for scalar in 0..Layout::scalars_in(D, M) {
+        unroll!(for scalar in 0..(Layout::scalars_in(D, M)) {
             modes[scalar] = self.modes[scalar].total();
-        }
+        });
         Moments {
             zeroth,
             first,
@@ -149,17 +153,17 @@ impl<const D: usize> Default for Content<D> {
 }
 
 impl<const D: usize> AddAssign for Content<D> {
-    #[inline(always)]
+    #[inline]
     fn add_assign(&mut self, other: Self) {
         self.moments += other.moments;
-        for a in 0..D {
-            for b in 0..D {
+        unroll!(for a in 0..D {
+            unroll!(for b in 0..D {
                 self.pressure[a][b] += other.pressure[a][b];
-            }
+            });
             for kind in 0..=SCALARS {
                 self.heat[kind][a] += other.heat[kind][a];
             }
-        }
+        });
     }
 }
 
@@ -225,9 +229,9 @@ impl<I: Isa, const D: usize, const M: usize> ContentSums<I, D, M> {
     #[inline(always)]
     pub fn new(isa: I, velocity: &[f64; D]) -> Self {
         let mut frame = [isa.splat(0.0); D];
-        for axis in 0..D {
+        unroll!(for axis in 0..D {
             frame[axis] = isa.splat(velocity[axis]);
-        }
+        });
         Self {
             frame,
             moments: MomentSums::new(isa),
@@ -240,20 +244,22 @@ impl<I: Isa, const D: usize, const M: usize> ContentSums<I, D, M> {
     #[inline(always)]
     pub fn add(&mut self, velocity: &[I::Lanes; D], weight: I::Lanes, f: Parts<I::Lanes, M>) {
         let mut c = *velocity;
-        for (c, &frame) in c.iter_mut().zip(&self.frame) {
-            *c = *c - frame;
-        }
+        unroll!(for axis in 0..D {
+            c[axis] = c[axis] - self.frame[axis];
+        });
         let energy = self.moments.add(&c, weight, f);
-        for a in 0..D {
+        unroll!(for a in 0..D {
             self.heat[0][a].add_product(energy, c[a]);
-            for scalar in 0..Layout::scalars_in(D, M) {
+            unroll!(for scalar in 0..(Layout::scalars_in(D, M)) {
                 self.heat[1 + scalar][a]
                     .add_product(f.0[Layout::part_of(scalar, D)] * weight, c[a]);
-            }
-            for b in 0..=a {
-                self.pressure[a][b].add_product(f.h() * weight * c[a], c[b]);
-            }
-        }
+            });
+            unroll!(for b in 0..D {
+                if b <= a {
+                    self.pressure[a][b].add_product(f.h() * weight * c[a], c[b]);
+                }
+            });
+        });
     }
 
     #[inline(always)]
@@ -262,14 +268,17 @@ impl<I: Isa, const D: usize, const M: usize> ContentSums<I, D, M> {
             moments: self.moments.total(),
             ..Content::default()
         };
-        for a in 0..D {
-            for kind in 0..=Layout::scalars_in(D, M) {
-                content.heat[kind][a] = self.heat[kind][a].total();
-            }
-            for b in 0..=a {
-                content.pressure[a][b] = self.pressure[a][b].total();
-            }
-        }
+        unroll!(for a in 0..D {
+            content.heat[0][a] = self.heat[0][a].total();
+            unroll!(for scalar in 0..(Layout::scalars_in(D, M)) {
+                content.heat[1 + scalar][a] = self.heat[1 + scalar][a].total();
+            });
+            unroll!(for b in 0..D {
+                if b <= a {
+                    content.pressure[a][b] = self.pressure[a][b].total();
+                }
+            });
+        });
         content
     }
 }

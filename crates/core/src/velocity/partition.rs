@@ -2,7 +2,7 @@
 
 use super::VelocitySet;
 use crate::base::comm::{Comm, Wire};
-use crate::base::threads;
+use crate::base::{sort, threads};
 use std::ops::Range;
 
 /// About the bytes of the rows that a rank has whole at one time, and the fewest for each thread.
@@ -119,7 +119,7 @@ impl VelocityPartition {
             );
             start += counts(rank);
         }
-        homes.sort_unstable();
+        sort::by_key(&mut homes, |home| home.0 as u64);
         let answer = |number: usize| {
             let whole = homes
                 .iter()
@@ -141,7 +141,7 @@ impl VelocityPartition {
         comm.exchange(|_| &by_row, |rank| dealt(rank).len(), &mut totals);
 
         let mut order: Vec<(usize, usize)> = (0..comm.size).flat_map(dealt).zip(0..).collect();
-        order.sort_unstable();
+        sort::by_key(&mut order, |place| place.0 as u64);
         let of_row =
             |(_, at): (usize, usize)| (answers[at * places..][..places].to_vec(), totals[at]);
         order.into_iter().map(of_row).collect()

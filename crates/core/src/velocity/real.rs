@@ -1,8 +1,9 @@
 //! The two precisions that a kernel can run in, and the instructions of each.
 
+use super::unroll::unroll;
 use crate::base::comm::Wire;
+use bytemuck::{self, Pod};
 use pulp::Simd;
-use pulp::bytemuck::{self, Pod};
 use std::any::Any;
 use std::fmt::Debug;
 
@@ -88,11 +89,13 @@ impl Real for f64 {
 
     #[inline(always)]
     fn totals<S: Simd>(simd: S, registers: [S::f64s; 4]) -> [f64; 4] {
-        let mut totals = [0.0; 4];
-        for (total, register) in totals.iter_mut().zip(registers) {
-            *total = simd.reduce_sum_f64s(register);
-        }
-        totals
+        let [a, b, c, d] = registers;
+        [
+            Self::total(simd, a),
+            Self::total(simd, b),
+            Self::total(simd, c),
+            Self::total(simd, d),
+        ]
     }
 
     /// It is (1 − y + y²/2 − … + y⁸/8!)⁶⁴ with y = x/128, and stops falling at 1e-28.
@@ -107,14 +110,14 @@ impl Real for f64 {
             }
             series
         };
-        for x in &mut x {
-            *x = simd.min_f64s(*x, simd.splat_f64s(128.0));
-        }
+        unroll!(for register in 0..R {
+            x[register] = simd.min_f64s(x[register], simd.splat_f64s(128.0));
+        });
         let mut values = series::<Self, S, R>(simd, &SERIES, x);
         for _ in 0..6 {
-            for value in &mut values {
-                *value = simd.mul_f64s(*value, *value);
-            }
+            unroll!(for register in 0..R {
+                values[register] = simd.mul_f64s(values[register], values[register]);
+            });
         }
         values
     }
@@ -161,9 +164,9 @@ impl Real for f32 {
         };
         let mut sums = fours[0];
         for four in &fours[1..] {
-            for lane in 0..4 {
+            unroll!(for lane in 0..4 {
                 sums[lane] += four[lane];
-            }
+            });
         }
         [
             sums[0].into(),
@@ -189,13 +192,13 @@ impl Real for f32 {
         let shifter = simd.splat_f32s(12_582_912.0);
         let slope = simd.splat_f32s(-0.5 * std::f32::consts::LOG2_E);
         let (mut wholes, mut rests) = (x, x);
-        for register in 0..R {
+        unroll!(for register in 0..R {
             wholes[register] = simd.mul_add_e_f32s(x[register], slope, shifter);
             rests[register] =
                 simd.mul_add_e_f32s(x[register], slope, simd.sub_f32s(shifter, wholes[register]));
-        }
+        });
         let mut values = series::<Self, S, R>(simd, &SERIES, rests);
-        for register in 0..R {
+        unroll!(for register in 0..R {
             let exponent = simd.wrapping_dyn_shl_u32s(
                 simd.transmute_u32s_f32s(wholes[register]),
                 simd.splat_u32s(f32::MANTISSA_DIGITS - 1),
@@ -206,7 +209,7 @@ impl Real for f32 {
                 simd.transmute_f32s_u32s(value),
                 simd.splat_f32s(0.0),
             );
-        }
+        });
         values
     }
 }
@@ -221,10 +224,10 @@ fn series<T: Real, S: Simd, const R: usize>(
     let last = coefficients.len() - 1;
     let mut values = [T::of(coefficients[last]).splat(simd); R];
     for k in (0..last).rev() {
-        for register in 0..R {
+        unroll!(for register in 0..R {
             let coefficient = T::of(coefficients[k]).splat(simd);
             values[register] = T::mul_add(simd, values[register], x[register], coefficient);
-        }
+        });
     }
     values
 }

@@ -2,8 +2,8 @@
 
 use super::VelocitySet;
 use super::revolved::add_rings;
-use crate::base::Vec3;
 use crate::base::checkpoint::{CheckpointError, Transfer, items};
+use crate::base::{Vec3, sort};
 use crate::mesh::Mesh;
 use crate::velocity::auto::Ring;
 use crate::velocity::quadrature::Node;
@@ -153,6 +153,6 @@ fn tile<const D: usize>(generators: &[Point], dimension: usize) -> Tile<D> {
     if dimension == 3 {
         return Tile::in_a_cone(&nodes);
     }
-    nodes.sort_by(|a, b| bearing(a).total_cmp(&bearing(b)));
+    sort::by_real(&mut nodes, bearing);
     Tile::in_a_wedge(&nodes)
 }

@@ -1,5 +1,6 @@
 //! Reduced distributions on a tile.
 
+use super::unroll::unroll;
 use super::{Isa, Lanes, Real, Row, Sum};
 use crate::base::comm::Wire;
 use std::ops::{Add, Mul, Sub};
@@ -26,18 +27,18 @@ impl<const M: usize, T: Real> Reduced<M, T> {
     #[inline(always)]
     pub fn to<U: Real>(&self) -> Reduced<M, U> {
         let mut converted = Reduced::default();
-        for part in 0..M {
+        unroll!(for part in 0..M {
             converted.0[part] = self.0[part].to();
-        }
+        });
         converted
     }
 
     #[inline(always)]
     pub fn load<I: Isa>(&self, isa: I, at: usize) -> Parts<I::Lanes, M> {
         let mut lanes = Parts::zero(isa);
-        for part in 0..M {
+        unroll!(for part in 0..M {
             lanes.0[part] = isa.load(&self.0[part], at);
-        }
+        });
         lanes
     }
 
@@ -83,17 +84,17 @@ impl<L: Lanes, const M: usize> Parts<L, M> {
 
     #[inline(always)]
     pub fn store(self, into: &mut Reduced<M, impl Real>, at: usize) {
-        for part in 0..M {
+        unroll!(for part in 0..M {
             self.0[part].store(&mut into.0[part], at);
-        }
+        });
     }
 
     /// self · factor + addend.
     #[inline(always)]
     pub fn mul_add(mut self, factor: L, addend: Self) -> Self {
-        for part in 0..M {
+        unroll!(for part in 0..M {
             self.0[part] = self.0[part].mul_add(factor, addend.0[part]);
-        }
+        });
         self
     }
 }
@@ -103,9 +104,9 @@ impl<L: Lanes, const M: usize> Add for Parts<L, M> {
 
     #[inline(always)]
     fn add(mut self, other: Self) -> Self {
-        for part in 0..M {
+        unroll!(for part in 0..M {
             self.0[part] = self.0[part] + other.0[part];
-        }
+        });
         self
     }
 }
@@ -115,9 +116,9 @@ impl<L: Lanes, const M: usize> Sub for Parts<L, M> {
 
     #[inline(always)]
     fn sub(mut self, other: Self) -> Self {
-        for part in 0..M {
+        unroll!(for part in 0..M {
             self.0[part] = self.0[part] - other.0[part];
-        }
+        });
         self
     }
 }
@@ -127,9 +128,9 @@ impl<L: Lanes, const M: usize> Mul<L> for Parts<L, M> {
 
     #[inline(always)]
     fn mul(mut self, factor: L) -> Self {
-        for part in 0..M {
+        unroll!(for part in 0..M {
             self.0[part] = self.0[part] * factor;
-        }
+        });
         self
     }
 }

@@ -9,7 +9,7 @@ use super::quadrature::Node;
 use super::set::keep_one_side;
 use super::tile::{Tile, Turn, row};
 use super::{Coverage, TILE, VelocityChoice, VelocitySet, components};
-use crate::base::Vec3;
+use crate::base::{Vec3, sort};
 use std::f64::consts::PI;
 
 /// With fewer steps, the correction of a Maxwellian would depend on ω.
@@ -69,11 +69,11 @@ pub(super) fn revolved<const D: usize>(
         .fold(0.0, f64::max);
     rings.retain_mut(|ring| !mirrored || keep_one_side(&mut ring.axial, &mut ring.weight, reach));
     let polar = |ring: &Ring| ring.radius.atan2(ring.axial);
-    rings.sort_by(|a, b| polar(a).total_cmp(&polar(b)));
+    sort::by_real(&mut rings, polar);
 
     // Threads add up their blocks in order, and so wait least if like sizes come together.
     let mut chunks: Vec<&[Ring]> = rings.chunks(TILE).collect();
-    chunks.sort_by_key(|chunk| std::cmp::Reverse(steps(chunk)));
+    sort::by_key(&mut chunks, |chunk| !(steps(chunk) as u64));
     chunks
         .into_iter()
         .for_each(|chunk| add_rings(&mut set, chunk));

@@ -4,7 +4,7 @@ use super::quadrature::{self, Node};
 use super::real::either;
 use super::tile::{self, Tile, bearing};
 use super::{Coverage, Real, Rule, TILE, vector};
-use crate::base::Vec3;
+use crate::base::{Vec3, sort};
 use std::f64::consts::TAU;
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -125,7 +125,7 @@ impl<const D: usize> VelocitySet<D> {
                 .for_each(|chunk| set.add_block([Tile::in_a_cone(chunk)]));
             return set;
         }
-        nodes.sort_by(|a, b| bearing(a).total_cmp(&bearing(b)));
+        sort::by_real(&mut nodes, bearing);
         let states = coverage.emitted.iter().chain(&coverage.interior);
         let tails = states.map(|state| state.velocity.norm() + TAIL * state.thermal_speed());
         let fastest = tails.fold(0.0, f64::max);

@@ -1,6 +1,6 @@
 //! How the distributions on one tile are kept between passes.
 
-use super::{Isa, Real, Reduced, Row, Sum};
+use super::{Isa, Kernel, Real, Reduced, Row, Sum};
 use std::any::Any;
 
 /// The place of a slot that holds nothing.
@@ -56,7 +56,12 @@ impl<const M: usize> TileStore<M> {
 
     /// Puts every slot into `open`, which must later be handed back by [`Self::close`].
     #[inline(always)]
-    pub fn open<T: Real>(&mut self, open: &mut Vec<Reduced<M, T>>) {
+    pub fn open<I: Isa>(&mut self, isa: I, open: &mut Vec<Reduced<M, I::Real>>) {
+        isa.apart(Open(self, open));
+    }
+
+    #[inline(always)]
+    fn unpack<T: Real>(&mut self, open: &mut Vec<Reduced<M, T>>) {
         match self {
             Self::Whole(values) => hand_over(values, open),
             Self::Packed { places, values } if places.is_empty() => hand_over(values, open),
@@ -72,6 +77,17 @@ impl<const M: usize> TileStore<M> {
     /// Keeps the slots of `open`. Packed, it may forget each whose mass is below its floor.
     #[inline(always)]
     pub fn close<I: Isa>(
+        &mut self,
+        isa: I,
+        open: &mut Vec<Reduced<M, I::Real>>,
+        weight: &Row<I::Real>,
+        floors: &[f64],
+    ) {
+        isa.apart(Close(self, open, weight, floors));
+    }
+
+    #[inline(always)]
+    fn pack<I: Isa>(
         &mut self,
         isa: I,
         open: &mut Vec<Reduced<M, I::Real>>,
@@ -103,6 +119,35 @@ impl<const M: usize> TileStore<M> {
                 values.push(whole.to());
             }
         }
+    }
+}
+
+/// The kernel of [`TileStore::open`].
+pub struct Open<'a, const M: usize, T>(pub &'a mut TileStore<M>, pub &'a mut Vec<Reduced<M, T>>);
+
+impl<const M: usize, T: Real> Kernel<T> for Open<'_, M, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Isa<Real = T>>(self, _: I) {
+        self.0.unpack(self.1);
+    }
+}
+
+/// The kernel of [`TileStore::close`], with its arguments.
+pub struct Close<'a, const M: usize, T>(
+    pub &'a mut TileStore<M>,
+    pub &'a mut Vec<Reduced<M, T>>,
+    pub &'a Row<T>,
+    pub &'a [f64],
+);
+
+impl<const M: usize, T: Real> Kernel<T> for Close<'_, M, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Isa<Real = T>>(self, isa: I) {
+        self.0.pack(isa, self.1, self.2, self.3);
     }
 }
 

@@ -6,7 +6,7 @@
 
 use super::{Reduced, TILE, VelocityPartition, VelocitySet};
 use crate::base::checkpoint::{CheckpointError, Numbers, Sink, Source, Transfer};
-use crate::base::{Vec3, pair};
+use crate::base::{Vec3, pair, sort};
 
 /// How far a rebuilt velocity may be from the saved one, over the fastest.
 const SLACK: f64 = 1e-6;
@@ -98,7 +98,7 @@ impl Columns {
         values.fill(Reduced::default());
         let lanes = &self.lanes[tile];
         let mut slabs = lanes.map(|(slab, _)| slab).to_vec();
-        slabs.sort_unstable();
+        sort::by_key(&mut slabs, |&slab| slab as u64);
         slabs.dedup();
         for slab in slabs {
             let (name, width) = (format!("{name}.{slab}"), self.widths[slab]);

@@ -1,6 +1,7 @@
 //! The velocities that a kernel takes together.
 
 use super::quadrature::Node;
+use super::unroll::unroll;
 use super::{Real, Row, TILE, components, vector};
 use crate::base::Vec3;
 
@@ -48,9 +49,9 @@ enum Spread<const D: usize> {
 #[inline(always)]
 fn along<const D: usize>(velocity: &[f64; D], normal: &[f64; D]) -> f64 {
     let mut sum = 0.0;
-    for axis in 0..D {
+    unroll!(for axis in 0..D {
         sum += velocity[axis] * normal[axis];
-    }
+    });
     sum
 }
 

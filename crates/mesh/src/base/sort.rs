@@ -10,6 +10,11 @@ pub fn by_key<T>(items: &mut Vec<T>, key: impl Fn(&T) -> u64) {
     rearrange(items, &order);
 }
 
+/// Sorts `items` by a number, in the order of [`f64::total_cmp`].
+pub fn by_real<T>(items: &mut Vec<T>, key: impl Fn(&T) -> f64) {
+    by_key(items, |item| real_key(key(item)));
+}
+
 /// The key and the index of each of `count` items, in rising order.
 #[inline(never)]
 fn sorted_keys(count: usize, key: &dyn Fn(usize) -> u64) -> Vec<(u64, usize)> {

@@ -13,7 +13,7 @@ impl<const D: usize, const M: usize, T: Real> Kernel<T> for Block<'_, D, M, T> {
     #[inline(always)]
     fn run<I: Isa<Real = T>>(mut self, isa: I) {
         for (store, values) in self.stores.iter_mut().zip(&mut *self.values) {
-            store.open(values);
+            store.open(isa, values);
         }
         find_active(&mut self, isa);
         residual(&mut self, isa);

@@ -42,7 +42,9 @@ pub(super) fn residual<I: Isa<Real = T>, T: Real, const D: usize, const M: usize
                     receive(block, isa, tile, slot, &region.sides[side], inflow as usize);
                 }
             }
-            turn(block, isa, tile, slot, &slopes);
+            if const { D == 3 } {
+                turn(block, isa, tile, slot, &slopes);
+            }
             for reflector in region.slots[slot].reflecting_faces.clone() {
                 match block.task {
                     Task::Step(_) => record(block, isa, tile, reflector, &slopes),
@@ -88,7 +90,9 @@ pub(super) fn sum_free_flight<I: Isa<Real = T>, T: Real, const D: usize, const M
             for reflector in region.slots[slot].reflecting_faces.clone() {
                 record(block, isa, tile, reflector, &slopes);
             }
-            sum_turning(block, isa, tile, slot, &slopes);
+            if const { D == 3 } {
+                sum_turning(block, isa, tile, slot, &slopes);
+            }
             sum_content(block, isa, tile, slot);
         }
     }

@@ -3,7 +3,9 @@
 use super::block::Block;
 use crate::ugks::slots::{Neighbour, Sample, Side};
 use crate::ugks::terms::FreeFlight;
-use crate::velocity::{Isa, Kernel, Lanes, Parts, Real, Reduced, Turn, dot, load_all, vector};
+use crate::velocity::{
+    Isa, Kernel, Lanes, Parts, Real, Reduced, Turn, dot, load_all, unroll, vector,
+};
 
 /// The most tiles over which molecules are traced back. A steady run's steps would pass it beside
 /// the axis, and the sweeps would then swing.
@@ -61,38 +63,40 @@ fn find_slopes<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
                     Sample::Mirror(bit) => &block.values[tile ^ bit as usize][slot],
                 };
                 let difference = wide.load(&peer.0[part], at) - f;
-                for axis in 0..D {
+                unroll!(for axis in 0..D {
                     gradient[axis] = difference.mul_add(wide.splat(weight[axis]), gradient[axis]);
-                }
+                });
             }
             let mut change = wide.splat(1e-3 * T::TINY);
-            if is_revolved {
+            if const { D == 3 } && is_revolved {
                 let ring = &block.region.sections[slot].1;
                 odd = (f - wide.load(&block.values[tile ^ 1][slot].0[part], at))
                     * (0.5 / ring.radius);
                 change = (odd * (LIFT_WEIGHT * ring.lift * ring.lift)).mul_add(odd, change);
-                for (axis, slope) in gradient[..D - 1].iter_mut().enumerate() {
-                    *slope = odd.mul_add(wide.splat(-ring.skew[axis]), *slope);
-                }
+                unroll!(for axis in 0..(D - 1) {
+                    gradient[axis] = odd.mul_add(wide.splat(-ring.skew[axis]), gradient[axis]);
+                });
             }
             if part == 0 {
-                for axis in 0..D {
+                unroll!(for axis in 0..D {
                     change =
                         dot(wide, &gradient, &cell.extent[axis]).mul_add(gradient[axis], change);
-                }
+                });
                 let square = f.max(zero).mul_add(f, wide.splat(T::TINY));
                 limiter = square / change.mul_add(wide.splat(0.3), square) * wide.splat(smoothness);
                 limiter = anchor(block, wide, [tile, slot, at], limiter);
             }
-            for (&slope, stored) in gradient.iter().zip(&mut slopes.along) {
-                (slope * limiter).store(&mut stored.0[part], at);
-            }
-            if is_revolved {
+            unroll!(for axis in 0..D {
+                (gradient[axis] * limiter).store(&mut slopes.along[axis].0[part], at);
+            });
+            if const { D == 3 } && is_revolved {
                 (odd * limiter).store(&mut slopes.odd.0[part], at);
             }
         }
     }
-    slope_round(block, isa, tile, slot, &mut slopes.along[D - 1]);
+    if const { D == 3 } {
+        slope_round(block, isa, tile, slot, &mut slopes.along[D - 1]);
+    }
 }
 
 /// Lowers the `share` of its slopes that a cell keeps, if it is beside an `Outflow`.
@@ -215,9 +219,9 @@ impl<I: Isa, const D: usize> Path<I, D> {
     #[inline(always)]
     pub fn new(_: I, side: &Side<D>, flight: FreeFlight) -> Self {
         let mut normal = [I::Real::default(); D];
-        for (converted, &part) in normal.iter_mut().zip(&side.normal) {
-            *converted = I::Real::of(part);
-        }
+        unroll!(for axis in 0..D {
+            normal[axis] = I::Real::of(side.normal[axis]);
+        });
         Self {
             normal,
             least: if let Neighbour::Open = side.neighbour {
@@ -248,17 +252,18 @@ impl<I: Isa, const D: usize> Path<I, D> {
         velocity: &[I::Lanes; D],
     ) -> Parts<I::Lanes, M> {
         let mut value = f.load(isa, at);
-        for (axis, speed) in velocity.iter().enumerate() {
-            let offset = speed.mul_add(isa.splat(-self.drift), isa.splat(self.offset[axis]));
+        unroll!(for axis in 0..D {
+            let offset =
+                velocity[axis].mul_add(isa.splat(-self.drift), isa.splat(self.offset[axis]));
             value = slopes.along[axis].load(isa, at).mul_add(offset, value);
-        }
-        if D == 3 && self.lift != 0.0 {
+        });
+        if const { D == 3 } && self.lift != 0.0 {
             value = slopes
                 .odd
                 .load(isa, at)
                 .mul_add(isa.splat(self.lift), value);
         }
-        if D == 3 {
+        if const { D == 3 } {
             floored(value, f.load(isa, at))
         } else {
             value
@@ -273,8 +278,9 @@ pub(super) fn floored<L: Lanes, const M: usize>(
     mut face: Parts<L, M>,
     cell: Parts<L, M>,
 ) -> Parts<L, M> {
-    for (face, cell) in face.0.iter_mut().zip(cell.0) {
-        *face = face.max(cell.min(cell * 0.1));
-    }
+    unroll!(for part in 0..M {
+        let cell = cell.0[part];
+        face.0[part] = face.0[part].max(cell.min(cell * 0.1));
+    });
     face
 }

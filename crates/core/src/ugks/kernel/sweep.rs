@@ -4,6 +4,7 @@
 
 use super::activity::activates;
 use super::block::{Block, MOST_RECEIVERS};
+use crate::base::sort;
 use crate::ugks::route::Routes;
 use crate::ugks::slots::Neighbour;
 use crate::velocity::{Isa, Lanes, Parts, Real, Reduced, Row, Sum, TILE, dot, load_all};
@@ -33,9 +34,7 @@ pub(super) fn sweep<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
     isa: I,
     routes: &[Routes],
 ) {
-    let mut tiles: Vec<usize> = (0..routes.len()).collect();
-    tiles.sort_by(|&a, &b| routes[b].into_mirrors.total_cmp(&routes[a].into_mirrors));
-    tiles.sort_by_key(|&tile| block.turn_of(tile).map(|turn| turn.rank));
+    let tiles = tile_order(block, routes);
     block
         .work
         .marked
@@ -55,6 +54,22 @@ pub(super) fn sweep<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
             break;
         }
     }
+}
+
+/// The order in which a sweep takes the tiles: round the axis, and those that feed the mirrors first.
+#[inline(never)]
+fn tile_order<T: Real, const D: usize, const M: usize>(
+    block: &Block<D, M, T>,
+    routes: &[Routes],
+) -> Vec<usize> {
+    let mut tiles: Vec<usize> = (0..routes.len()).collect();
+    sort::by_key(&mut tiles, |&tile| {
+        !sort::real_key(routes[tile].into_mirrors)
+    });
+    sort::by_key(&mut tiles, |&tile| {
+        block.turn_of(tile).map_or(0, |turn| turn.rank as u64)
+    });
+    tiles
 }
 
 /// Relaxes the marked ones of `slots` in turn, at most `laps` times.
@@ -166,7 +181,9 @@ fn relax<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
         };
         count += 1;
     }
-    if let Some(turn) = turn {
+    if const { D == 3 }
+        && let Some(turn) = turn
+    {
         let section = &region.sections[slot].0;
         let area =
             diagonal_factor * section.normal[1 % D] * terms.flights[section.face as usize].free;

@@ -1,6 +1,6 @@
 //! How closely a velocity set must space its points to resolve a list of Maxwellians.
 
-use crate::base::Vec3;
+use crate::base::{Vec3, sort};
 use crate::gas::Primitive;
 use crate::velocity::Coverage;
 
@@ -47,7 +47,7 @@ pub fn envelope(values: impl Iterator<Item = f64>) -> f64 {
 
 /// Adds to `chosen` each of `discs` that those before it do not resolve, coldest first.
 fn add_unresolved(chosen: &mut Vec<Disc>, mut discs: Vec<Disc>, slack: f64) {
-    discs.sort_by(|a, b| a.spread.total_cmp(&b.spread));
+    sort::by_real(&mut discs, |disc| disc.spread);
     for disc in discs {
         let given = envelope(
             chosen
