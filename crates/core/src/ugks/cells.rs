@@ -13,7 +13,7 @@ pub struct KineticCells {
     pub list: Vec<CellId>,
     slots: Vec<Option<u32>>,
     /// For each cell of the mesh, the time for which its distribution has yet to collide. The implicit
-    /// part of a time step's collisions needs the new state, so it is done in the next step's pass.
+    /// part of a time step's collisions needs the new state, so it is deferred to the next step's pass.
     pub(super) deferred: Vec<f64>,
     /// For each cell of the mesh, the factor by which the next pass must first scale its distribution,
     /// to follow the synthetic acceleration.
@@ -25,7 +25,7 @@ pub struct KineticCells {
 }
 
 impl KineticCells {
-    /// No cell is kinetic.
+    /// Starts with no kinetic cells.
     pub(super) fn new(discr: &Discretisation) -> Self {
         let cells = discr.mesh.cells.len();
         Self {
@@ -49,7 +49,8 @@ impl KineticCells {
         self.slots.iter().map(Option::is_some).collect()
     }
 
-    /// Makes these the kinetic cells. A wall beside a new one starts by emitting the mass that it receives.
+    /// Makes `list` the kinetic cells. A wall beside a newly kinetic cell starts by emitting the mass
+    /// that it receives.
     pub(super) fn replace(
         &mut self,
         discr: &Discretisation,
@@ -84,15 +85,15 @@ impl KineticCells {
 /// The settings of a pass over the velocities that a driver may change from one pass to the next.
 pub struct SweepControls {
     pub precision: Precision,
-    /// The factor by which the sweeps overstate the transport on their diagonal.
+    /// The factor on the transport terms in the diagonal of the sweeps. A larger one damps the update.
     pub diagonal_factor: f64,
     /// For each cell of the mesh, the share of its distribution's slopes that it uses.
     pub slopes: Vec<f64>,
 }
 
 impl SweepControls {
-    /// The limited second-order flux can respond twice as strongly as the first-order one that the
-    /// sweeps invert, so they always overstate the transport by at least this factor.
+    /// The limited second-order flux can respond twice as strongly as the first-order one that the sweeps
+    /// invert, so the diagonal factor is never less than this.
     const DIAGONAL_FACTOR: f64 = 1.2;
 
     pub fn new(cells: usize) -> Self {

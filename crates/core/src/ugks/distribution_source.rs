@@ -13,9 +13,9 @@ use crate::velocity::{Columns, Reduced, Row, SetView, VelocityPartition, is_blan
 pub(super) trait SourceInputs: Sync {
     /// The stored h on one of this rank's tiles, given that tile's place.
     fn stored(&self, slot: usize, place: usize) -> Row;
-    /// As [`CellDistribution::due`].
+    /// The deferred collisions of a slot: see [`CellDistribution::due`].
     fn due(&self, slot: usize) -> f64;
-    /// As [`CellDistribution::equilibria`], for a cell in this state.
+    /// Visits the Maxwellian of `state` and the target f⁺ on each tile: see [`CellDistribution::equilibria`].
     fn equilibria(&self, slot: usize, state: &Primitive, visit: &mut EquilibriumVisitor);
 }
 
@@ -28,7 +28,7 @@ pub(super) struct DistributionSource {
     last_step: f64,
 }
 
-/// A cell whose source is due.
+/// A kinetic cell on which the source acts.
 struct Active<'a> {
     slot: usize,
     cell: KineticCell<'a>,
@@ -116,7 +116,8 @@ impl DistributionSource {
         self.last_step = discr.step.unwrap_or(f64::INFINITY);
     }
 
-    /// `set` has been transferred already, and gave `columns`.
+    /// Saves or loads the source's state and values. `set` must have been transferred already, which gave
+    /// `columns`.
     pub fn transfer(
         &mut self,
         transfer: &mut Transfer,
@@ -129,7 +130,7 @@ impl DistributionSource {
         if transfer.is_loading() {
             self.last_step = discr.step.unwrap_or(f64::INFINITY);
         }
-        // A time step finds its source anew, from that at the start of the last.
+        // A time step evaluates its source anew, and needs only the source at the start of the previous step.
         let kept = match discr.step {
             Some(_) => &mut self.history,
             None => &mut self.values,

@@ -27,10 +27,11 @@ use crate::velocity::{
 /// of it negative.
 const LARGEST_STRESS: f64 = 0.5;
 
-/// A packed distribution forgets a tile that has less than this share of its cell's mass.
+/// A packed store drops a cell's distribution on a tile that holds less than this share of the cell's mass.
 const NEGLIGIBLE: f64 = 1e-8;
-/// In single precision a cell does no work on a tile that has less than this share. The tails of
-/// dense gas feed thin gas, so no cell counts as more than `THINNER` times the thinnest.
+/// In single precision, transport skips a cell on a tile that holds less than this share of its mass. The
+/// tails of dense gas supply thin gas, so the density in that threshold is capped at `THINNER` times the
+/// lowest.
 const IDLE: f64 = 3e-9;
 const THINNER: f64 = 1e3;
 
@@ -49,7 +50,7 @@ pub(super) struct Distributions<const D: usize, const M: usize> {
 }
 
 impl<const D: usize, const M: usize> Distributions<D, M> {
-    /// No cell is kinetic yet. `packed` chooses the kind of [`TileStore`].
+    /// Starts with no kinetic cells. `packed` chooses the kind of [`TileStore`].
     pub fn new(
         cpu: Cpu,
         discr: &Discretisation,
@@ -108,7 +109,7 @@ impl<const D: usize, const M: usize> Distributions<D, M> {
         let density = |cell: &CellId| reconstructions[cell.index()].value.primitive().density;
         let densities: Vec<f64> = self.cells.list.iter().map(density).collect();
         let most = THINNER * densities.iter().copied().fold(f64::INFINITY, f64::min);
-        // A transient drops nothing: a wave comes into a tile by steps that are each negligible.
+        // A transient drops no tile, because a wave enters a tile in steps that are each negligible.
         let drops = self.packed && discr.step.is_none();
         let floors = densities.iter().map(|density| NEGLIGIBLE * density);
         self.equation.floors = floors.filter(|_| drops).collect();
@@ -136,7 +137,7 @@ impl<const D: usize, const M: usize> Distributions<D, M> {
             reconstruction.value.primitive(),
             self.cells.growth[cell.index()],
         );
-        // What is stored has yet to relax towards f⁺, so the model is taken back by as much.
+        // The stored distribution has yet to relax towards f⁺, so the same relaxation is undone in the model.
         let due = self.cells.deferred[cell.index()] * state.pressure() / reconstruction.viscosity;
         let stress_heat = continuum_stress_heat(discr, reconstruction, cell) * (1.0 + due)
             - self.cells.stress_heat[cell.index()].shakhov(&discr.gas) * due;
@@ -305,7 +306,8 @@ impl<const D: usize, const M: usize> KineticSolver for Distributions<D, M> {
 
     fn moments(&self, slot: usize, state: &Primitive) -> (Conserved, StressAndHeatFlux) {
         let (conserved, stress_heat) = self.transport.moments.content[slot].gas(&state.velocity);
-        // Where the set cannot hold f⁺, it is f⁺ that f must match for collisions to conserve.
+        // Where the set cannot represent f⁺ exactly, collisions conserve only if f matches the discrete
+        // moments of f⁺. So the moments that f⁺ lacks are added.
         (conserved + self.equation.terms.fits[slot].1, stress_heat)
     }
 

@@ -10,7 +10,7 @@ use crate::mesh::PeriodicPair;
 use crate::velocity::{Content, Moments};
 use std::ops::AddAssign;
 
-/// Sums over some tiles.
+/// The moments of the fluxes and of the distributions, summed over some tiles.
 #[derive(Default)]
 pub struct TransportMoments<const D: usize> {
     /// For each side, the flow out of its cell.
@@ -56,7 +56,7 @@ impl<const D: usize> TransportMoments<D> {
         comm.sum(&mut self.turning_forces);
     }
 
-    /// Adds the half of velocity space that an even axis leaves out.
+    /// Completes the moments for the half of velocity space that an even axis leaves out.
     pub(super) fn unfold(&mut self, axis: usize) {
         self.leaving
             .iter_mut()
@@ -121,7 +121,7 @@ impl<const D: usize> TransportMoments<D> {
                 fluxes[id] += outflow * (if face.owner == cell { 1.0 } else { -1.0 } / face.area);
             }
         }
-        // What leaves a cell by one side of its own periodic pair enters by the other.
+        // Where a periodic pair joins a cell to itself, what leaves by one side enters by the other.
         for &PeriodicPair {
             sides: [first, second],
             joined,

@@ -1,7 +1,7 @@
 //! The distributions at the reflecting faces of the kinetic cells.
 //!
-//! A reflection couples all the tiles, so it is found between passes. A steady run uses it in the
-//! next pass, and a transient adds it to the cell after the step.
+//! A reflection couples all the tiles, so it is computed between passes. A steady run uses the reflected
+//! distribution in the next pass, and a transient adds it to the cell after the step.
 
 use super::equation::Equation;
 use crate::boundary::Images;
@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 /// The distribution at a face, by tile.
 pub(super) type AtFace<const M: usize> = Vec<Reduced<M>>;
 
-/// The distributions at the faces of a region's reflecting faces, on this rank's tiles.
+/// The distributions at a region's reflecting faces, on this rank's tiles.
 #[derive(Default)]
 pub(super) struct Reflections<const M: usize> {
     pub faces: Vec<FaceId>,
@@ -25,7 +25,8 @@ pub(super) struct Reflections<const M: usize> {
 }
 
 impl<const M: usize> Reflections<M> {
-    /// Follows the region. At a face that is new to it, the reference arrives.
+    /// Updates the list of faces to match the region. A new face starts with its reference Maxwellian as
+    /// the arriving distribution.
     pub fn fit<const D: usize>(&mut self, cpu: Cpu, equation: &Equation<D>) {
         let (set, partition, reflecting_faces) = (
             &equation.set,

@@ -11,7 +11,7 @@ use crate::velocity::{
     load_all,
 };
 
-/// What a boundary has yet to put into a cell, once it is known what a time step brought it.
+/// The molecules that one boundary face must still add to its cell after a time step.
 pub(super) struct Reflux<'a, const D: usize, const M: usize> {
     pub slot: usize,
     /// The face's normal, times its area and the step, over the cell's volume.
@@ -22,14 +22,14 @@ pub(super) struct Reflux<'a, const D: usize, const M: usize> {
 }
 
 enum Owed<'a, const D: usize, const M: usize> {
-    /// The rest of a wall's emission.
+    /// The part of a wall's emission that the step left out.
     Emission(Discrete<D>),
     /// All that a reflecting face returns on this rank's tiles.
     Reflection(&'a [Reduced<M>]),
 }
 
 impl<'a, const D: usize, const M: usize> Reflux<'a, D, M> {
-    /// One for each boundary face whose emission is short by its factor, and one for each reflecting face.
+    /// One correction for each emitting face whose `factor` is not 1, and one for each reflecting face.
     pub fn all(
         region: &Region<D>,
         terms: &Terms<D>,
@@ -67,7 +67,7 @@ impl<'a, const D: usize, const M: usize> Reflux<'a, D, M> {
         refluxes
     }
 
-    /// Applies them all on this rank's tiles, and gives the moments of each.
+    /// Applies all the corrections on this rank's tiles, and returns the moments of each.
     pub fn apply<T: Real>(
         refluxes: &[Self],
         cpu: Cpu,

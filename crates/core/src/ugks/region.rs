@@ -24,9 +24,9 @@ pub struct Region<const D: usize> {
     pub(super) links: Vec<(Sample, [f32; D])>,
     pub(super) sides: Vec<Side<D>>,
     pub(super) reflecting_faces: Vec<ReflectingFace>,
-    /// For each slot of an axisymmetric mesh, its section and its ring.
+    /// For each slot of an axisymmetric mesh, its meridian section and the geometry of its ring.
     pub(super) sections: Vec<(Side<D>, Ring)>,
-    /// One for each of this rank's tiles, once a sweep has needed them.
+    /// The sweep orders of each of this rank's tiles, computed when a sweep first needs them.
     routes: OnceLock<Vec<Routes>>,
     /// For each cell of the mesh, its slot or its place in the halo.
     samples: Vec<Option<Sample>>,
@@ -43,13 +43,13 @@ fn push<T>(list: &mut Vec<T>, item: T) -> u32 {
     list.len() as u32 - 1
 }
 
-/// What only scales a slope needs no more than single precision.
+/// A vector in single precision, which is enough for geometry that only scales a slope.
 fn singles<const D: usize>(vector: &Vec3) -> [f32; D] {
     components(vector).map(|part| part as f32)
 }
 
-/// The most that one face has of the sum of the squared changes out to all of them. Of n faces
-/// round a centre that is (n − 1)/n, and with faces in opposite pairs a half.
+/// The largest share that one face can have in the sum of the squared changes from a cell's centre to its
+/// faces. It is (n − 1)/n for n faces round a centre, and ½ if the faces come in opposite pairs.
 fn farthest_share(shape: Shape) -> f64 {
     match shape {
         Shape::Line => 1.0,
@@ -73,7 +73,7 @@ impl<const D: usize> Region<D> {
         let mut places = vec![None; mesh.faces.len()];
         let mirror = |face: FaceId| set.mirror_bit(mesh[face].normal.iamax()) as u32;
 
-        // Between two mirrors one cell apart, steady gas is its own image.
+        // Between two mirrors one cell apart, a steady flow with no velocity across them is its own image.
         let is_idle = |normal: &Vec3| {
             let mut emitted = discr
                 .boundaries
@@ -89,7 +89,8 @@ impl<const D: usize> Region<D> {
         for &cell in &cells {
             let (first_link, first_side) = (links.len(), sides.len());
             let first_reflecting = reflecting_faces.len();
-            // The set has no image of a distribution in an oblique mirror.
+            // The velocity set is not symmetric about an oblique mirror, so the stencil leaves such
+            // mirrors out.
             let is_square = |normal: &Vec3| normal_axis(normal).is_some();
             let (all, square) = (domain.stencil.of(cell), OnceCell::new());
             let is_oblique = |link: &stencil::Link| matches!(link.peer, Peer::Mirror(face) if !is_square(&mesh[face].normal));

@@ -6,7 +6,7 @@ use crate::velocity::{Discrete, Isa, Kernel, Reduced, Tile, TileStore};
 /// Where a slot's distribution comes from when the mask changes.
 pub enum Origin {
     Slot(usize),
-    /// Its place among the seeds.
+    /// A newly kinetic cell, with the index of its distribution in `Gather::seeds`.
     New(usize),
 }
 
@@ -14,7 +14,7 @@ pub enum Origin {
 pub struct Gather<'a, const D: usize, const M: usize> {
     pub tile: &'a Tile<D>,
     pub store: &'a mut TileStore<M>,
-    /// Room to open it in.
+    /// A buffer into which the store is unpacked.
     pub values: &'a mut Vec<Reduced<M>>,
     pub origins: &'a [Origin],
     /// Each new distribution, with its stress and heat flux.

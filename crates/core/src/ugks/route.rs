@@ -8,7 +8,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 /// How one tile's molecules pass through the region.
 pub struct Routes {
-    /// One for each of its [extremes](Tile::extremes).
+    /// One sweep order for each of the tile's [extreme velocities](Tile::extremes).
     pub all: Vec<Route>,
     /// How much the tile sends into mirrors, less what it gets from them.
     pub into_mirrors: f64,
@@ -31,8 +31,8 @@ impl Routes {
 pub struct Route {
     /// The slots from upwind to downwind.
     pub order: Vec<u32>,
-    /// Where each stretch of `order` ends. No molecule returns to a stretch that it has left, but in
-    /// a periodic mesh it may go round one many times.
+    /// Where each stretch of `order` ends. No molecule returns to a stretch that it has left, but in a
+    /// periodic mesh it may circle within a stretch many times.
     pub ends: Vec<usize>,
     pub is_periodic: bool,
 }

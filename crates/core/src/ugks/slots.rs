@@ -22,13 +22,13 @@ pub enum Neighbour {
     Continuum(u32),
     /// A boundary that emits a Maxwellian. The number is a place in `Region::inflow_faces`.
     Emitter(u32),
-    /// As in [`Sample::Mirror`].
+    /// A mirror: the cell itself, in the tile whose place in the block differs by this bit.
     Mirror(u32),
-    /// More of the same gas.
+    /// A zero-gradient boundary: the entering molecules copy the cell's own distribution.
     Open,
     /// The cell itself, across a periodic pair or between two mirrors.
     Itself,
-    /// Nothing that emits. An [`ReflectingFace`] may still return molecules.
+    /// A boundary that emits nothing. A [`ReflectingFace`] may still return molecules.
     Void,
 }
 
@@ -38,9 +38,9 @@ pub struct ReflectingFace {
     pub face: FaceId,
     pub normal: Vec3,
     pub slot: usize,
-    /// Its place in `Region::sides`.
+    /// The face's place in `Region::sides`.
     pub side: usize,
-    /// The share that it mirrors, or `None` for anti-bounce-back.
+    /// The share of the molecules that are reflected specularly, or `None` for anti-bounce-back.
     pub specular_share: Option<f64>,
 }
 
@@ -51,7 +51,7 @@ pub struct Side<const D: usize> {
     pub normal: [f64; D],
     /// From the cell's centre to the face's.
     pub offset: [f32; D],
-    /// [`Interface::lift`](crate::gks::Interface::lift).
+    /// The axisymmetric correction to `offset`: see [`Interface::lift`](crate::gks::Interface::lift).
     pub lift: f32,
     /// The face's place in `Region::faces`.
     pub face: u32,
@@ -64,9 +64,10 @@ pub struct Slot<const D: usize> {
     pub links: Range<usize>,
     pub sides: Range<usize>,
     pub reflecting_faces: Range<usize>,
-    /// The quadratic form of a gradient that bounds the square of its change out to the faces.
+    /// A matrix E such that ∇fᵀ·E·∇f bounds the squared change of f from the centre to any face.
     pub extent: [[f32; D]; D],
-    /// The most by which the value at one of its faces can change, if no cell changes by more than 1.
+    /// The gain of the reconstruction: the largest change of a face value, if no cell value changes by
+    /// more than 1.
     pub gain: f64,
     /// The highest slot among its own and those of its stencil.
     pub last_neighbour: usize,

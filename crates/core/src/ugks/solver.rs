@@ -8,7 +8,7 @@ use crate::gas::{Conserved, Primitive, Reconstruction, StressAndHeatFlux};
 use crate::gks::{Discretisation, Gks};
 use crate::velocity::{Cpu, SetView};
 
-/// Says whether so many velocities in so many kinetic cells fit in the memory.
+/// Checks that a number of velocities (the first argument) in a number of kinetic cells fits in the memory.
 pub type MemoryCheck<'a> = dyn Fn(usize, usize) -> Result<(), CheckpointError> + 'a;
 
 /// The distributions of the kinetic cells. A driver calls it a few times in each iteration or step.
@@ -17,8 +17,8 @@ pub trait KineticSolver: Send + Sync {
     fn cells(&self) -> &KineticCells;
     fn cells_mut(&mut self) -> &mut KineticCells;
 
-    /// Has the distributions stored in single precision, and only where they have molecules. No cell
-    /// may be kinetic yet.
+    /// Switches to packed storage: single precision, and only on the tiles where a cell has molecules.
+    /// Call it before any cell is kinetic.
     fn pack(&mut self);
 
     /// Makes the cells of `mask` the kinetic ones. A new one gets the Chapman–Enskog distribution of
@@ -43,15 +43,17 @@ pub trait KineticSolver: Send + Sync {
     /// Does `task` to every distribution, with the terms last prepared.
     fn transport(&mut self, task: Task);
 
-    /// Replaces the fluxes through the kinetic cells' faces with those of the last transport, and has
-    /// each boundary keep its mass rule: within that very step, if the transport was a time step.
+    /// Replaces the fluxes through the kinetic cells' faces with those of the last transport, and
+    /// rescales each boundary's emission to satisfy its mass rule. After a time step, the cells are
+    /// corrected for that same step.
     fn write_fluxes(&mut self, discr: &Discretisation, fluxes: &mut [Conserved]);
 
     /// The radial momentum that the molecules of a slot gained in the last transport, in unit time, by
     /// turning round the axis.
     fn turning_force(&self, slot: usize) -> f64;
 
-    /// The conserved state, stress and heat flux of a slot after the last transport, which had `state`.
+    /// The conserved state, stress and heat flux of a slot after the last transport. `state` is the state
+    /// that the transport was prepared with.
     fn moments(&self, slot: usize, state: &Primitive) -> (Conserved, StressAndHeatFlux);
 
     /// Frees the scratch memory, until the terms are next prepared.

@@ -33,12 +33,12 @@ pub struct CellTerms<const D: usize> {
     pub volume: f64,
     /// Volume/τ, times the share of a time step's collisions that are explicit.
     pub rate: f64,
-    /// The collisions that f is still due: it stands for (f + due·f⁺)/(1 + due).
+    /// The deferred collision time over τ. The stored f stands for (f + due·f⁺)/(1 + due).
     pub due: f64,
     /// 1/(1 + due).
     pub spared: f64,
     pub growth: f64,
-    /// The share of the distribution's gradient that a shock leaves.
+    /// The share of the distribution's gradient that is used. It falls to 0 inside a shock.
     pub smoothness: f32,
 }
 
@@ -64,20 +64,22 @@ pub(super) struct Reference<const D: usize> {
 pub struct Terms<const D: usize> {
     /// The precision of the loops over velocities.
     pub precision: Precision,
-    /// The factor by which the sweeps overstate the transport.
+    /// The factor on the transport terms in the diagonal of the sweeps.
     pub diagonal_factor: f64,
-    /// For the kinetic cells, then the halo.
+    /// The terms of each kinetic cell, and then of each halo cell.
     pub cells: Vec<CellTerms<D>>,
-    /// For the same cells: the Shakhov equilibrium f⁺, and in the halo the Chapman–Enskog distribution.
+    /// In the order of `cells`: the Shakhov equilibrium f⁺ of a kinetic cell, or the Chapman–Enskog
+    /// distribution of a halo cell.
     pub targets: Discretes<D>,
-    /// For the same cells: the Maxwellian's correction, and the moments that `target` lacks.
+    /// In the order of `cells`: the correction of the discrete Maxwellian, and the moments that the
+    /// target lacks.
     pub fits: Vec<(Correction, Conserved)>,
     /// For each of the region's faces, the part of the face distribution that has collided.
     pub(super) collided: Discretes<D>,
     pub(super) flights: Vec<FreeFlight>,
     /// For each inflow face, what enters in place of a kinetic neighbour's free flight.
     pub(super) inflow_faces: Vec<Discrete<D>>,
-    /// For each of the region's reflecting faces.
+    /// The reference Maxwellians of each of the region's reflecting faces.
     pub(super) references: Vec<Reference<D>>,
 }
 
@@ -181,9 +183,9 @@ impl<const D: usize> Terms<D> {
 
 /// The stress and heat flux of the kinetic cells, then of the halo.
 ///
-/// A halo cell has those of Navier–Stokes. But where it is thinner than the mean free path, its
-/// gradient would turn a small difference from its kinetic neighbours into a large stress, and
-/// feed that back to them. There it takes their stress and heat flux, which are the same in smooth flow.
+/// A halo cell has the Navier–Stokes stress and heat flux. But where the cell is thinner than the mean
+/// free path, its gradient would turn a small difference from its kinetic neighbours into a large stress,
+/// and feed that back to them. There it takes the neighbours' values, which are the same in smooth flow.
 fn stress_and_heat<const D: usize>(
     discr: &Discretisation,
     region: &Region<D>,
@@ -232,7 +234,7 @@ fn stress_and_heat<const D: usize>(
     stress_heat
 }
 
-/// What the terms of the faces are made from. The last two go by [`Region::place`].
+/// The inputs to the terms at the faces. `stress_heat` and `fits` are indexed by [`Region::place`].
 struct Faces<'a, const D: usize> {
     discr: &'a Discretisation<'a>,
     region: &'a Region<D>,
@@ -257,7 +259,8 @@ impl<const D: usize> Faces<'_, D> {
         (gas, weights, correction)
     }
 
-    /// equilibrium·f⁺ + space_slope·(u·∇g) + time_slope·∂g/∂t, and the weights of the rest.
+    /// The collided part of the face distribution, equilibrium·f⁺ + space_slope·(u·∇g) +
+    /// time_slope·∂g/∂t, and the weights of the free-flight part.
     fn collided(&self, id: FaceId) -> (Discrete<D>, FreeFlight) {
         let face = self.discr.domain.interface(id);
         let (gas, weights, correction) = self.at(face);
@@ -307,7 +310,7 @@ impl<const D: usize> Faces<'_, D> {
         )
     }
 
-    /// The Maxwellian at a reflecting face, and what the face makes of it.
+    /// The Maxwellian that arrives at a reflecting face, and the one that the face returns for it.
     fn reference(&self, id: FaceId) -> Reference<D> {
         let face = &self.discr.domain.faces[id.index()];
         let (gas, _, correction) = self.at(face);
@@ -359,7 +362,7 @@ impl<const D: usize> Faces<'_, D> {
         let mut expansion = Expansion::with(&state, &self.stress_heat[self.region.place(cell)]);
         expansion -= match self.discr.step {
             None => Expansion::space_slope(&state, &reconstruction.gradient) * weights.drift,
-            // Back from the middle of the step to its start.
+            // The reconstruction is that of mid-step, so it is taken back to the start of the step.
             Some(step) => {
                 let gradient = reconstruction.limited_gradient();
                 Expansion::space_slope(&state, &gradient) * weights.drift

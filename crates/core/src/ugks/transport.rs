@@ -126,7 +126,7 @@ impl<const D: usize, const M: usize> Transport<D, M> {
             }
             work.open = values;
         };
-        // Waking a thread takes as long as some hundred cells on one tile.
+        // Waking a thread costs as much as a few hundred cells on one tile, so small problems use one thread.
         if region.cells.len() * partition.own().len() < 500 {
             workspaces.iter_mut().take(1).for_each(work_through);
         } else {
@@ -154,7 +154,8 @@ impl<const D: usize, const M: usize> Transport<D, M> {
         self.moments
             .write_fluxes(discr, region, fluxes, emission_factors);
         for (reflector, &flux) in region.reflecting_faces.iter().zip(&self.reflections.fluxes) {
-            // A mirror returns just what the moments say that it got, whatever the kernels' precision.
+            // A specular face must return exactly the mass and energy that arrived, whatever the kernels'
+            // precision.
             let flux = reflector.specular_share.map_or(flux, |share| {
                 let arriving = self.moments.leaving[reflector.side].conserved();
                 let mut exact =

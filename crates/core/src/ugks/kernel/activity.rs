@@ -1,7 +1,8 @@
 //! The cells that have next to no molecules on a block, and so are left out of its passes.
 //!
-//! A cell is *active* if it or a neighbour has molecules there, or an equilibrium that has. So does any
-//! that molecules can enter from outside the region, and any that a sweep brings them to.
+//! A cell is *active* on a block if its distribution or its equilibrium has mass there, or a neighbour's
+//! has. A cell is also active if molecules can enter it from outside the kinetic region, or a sweep
+//! brings it some.
 
 use super::block::Block;
 use crate::ugks::slots::Neighbour;
@@ -60,7 +61,8 @@ fn is_occupied<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
     false
 }
 
-/// Whether a cell is active, now that a sweep would change it by `work.sample`.
+/// Activates a cell if the sweep's change to it, `work.sample`, has enough mass. Returns whether it is
+/// active.
 #[inline(always)]
 pub(super) fn activates<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
     block: &mut Block<D, M, T>,

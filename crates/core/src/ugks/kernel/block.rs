@@ -6,7 +6,7 @@ use crate::ugks::route::Routes;
 use crate::ugks::terms::Terms;
 use crate::velocity::{Discrete, Real, Reduced, Row, Tile, TileStore, Turn};
 
-/// The most cells that one passes molecules to: those across the sides of a hexahedron.
+/// The most neighbours that a cell passes molecules to: one for each face of a hexahedron.
 pub const MOST_RECEIVERS: usize = 6;
 
 /// What to do with each block.
@@ -14,22 +14,22 @@ pub const MOST_RECEIVERS: usize = 6;
 pub enum Task {
     /// Find the residual, update the distribution by it, and sum the moments of the result.
     Relax,
-    /// Find the residual, add what it does in this time, and sum the moments of the result.
+    /// Find the residual, advance the distribution by this time step Δt, and sum the moments of the result.
     Step(f64),
     /// Find the residual alone.
     #[cfg(feature = "bench")]
     Residual,
 }
 
-/// A further rate of change of one cell's h, with a row for each of this rank's tiles.
+/// A source term ∂h/∂t of one cell, with a row for each of this rank's tiles.
 pub type Source = Option<Box<[Row]>>;
 
 /// One thread's scratch space. Its size is that of one block, not of the whole velocity set.
 #[derive(Default)]
 pub struct Workspace<const D: usize, const M: usize, T: Real> {
-    /// Room for [`Block::values`].
+    /// The buffers for [`Block::values`], into which the tile stores are unpacked.
     pub open: Vec<Vec<Reduced<M, T>>>,
-    /// By tile in the block, then by slot.
+    /// The residuals, by tile in the block and then by slot.
     pub residuals: Vec<Vec<Reduced<M, T>>>,
     /// By tile and then by slot: whether a residual waits to be used.
     pub marked: Vec<Vec<bool>>,
@@ -37,13 +37,13 @@ pub struct Workspace<const D: usize, const M: usize, T: Real> {
     pub active: Vec<bool>,
     /// The halo's distributions on the current tile.
     pub halo: Vec<Reduced<M, T>>,
-    /// Room for one distribution on it.
+    /// A buffer for one distribution on the current tile.
     pub sample: Reduced<M, T>,
-    /// Room for the flux of one distribution through a side.
+    /// A buffer for the flux of one distribution through a side.
     pub flux: Reduced<M, T>,
-    /// Room for the flow to each cell that one passes its change to.
+    /// Buffers for the flow A·uₙ from a cell to each of its downwind neighbours.
     pub flows: [Row<T>; MOST_RECEIVERS],
-    /// What arrives at each reflecting face, by tile in the block.
+    /// The distribution that arrives at each reflecting face, by tile in the block.
     pub arriving: Vec<Vec<Reduced<M>>>,
     pub moments: TransportMoments<D>,
 }
@@ -65,7 +65,7 @@ pub struct Block<'a, const D: usize, const M: usize, T: Real> {
     pub first: usize,
     /// The routes of all this rank's tiles, if they are to be swept.
     pub routes: &'a [Routes],
-    /// The distribution, by tile and then by slot, and where it is kept between passes.
+    /// The distribution, by tile and then by slot. `stores` keep it between passes.
     pub values: &'a mut [Vec<Reduced<M, T>>],
     pub stores: &'a mut [TileStore<M>],
     pub work: &'a mut Workspace<D, M, T>,
@@ -73,7 +73,7 @@ pub struct Block<'a, const D: usize, const M: usize, T: Real> {
 }
 
 impl<'a, const D: usize, const M: usize, T: Real> Block<'a, D, M, T> {
-    /// The turn of a tile, if the set is axisymmetric.
+    /// The angular step of a tile round the axis, if the set is axisymmetric.
     #[inline(always)]
     pub fn turn_of(&self, tile: usize) -> Option<&'a Turn<D, T>> {
         if D == 3 {
@@ -85,7 +85,7 @@ impl<'a, const D: usize, const M: usize, T: Real> Block<'a, D, M, T> {
 }
 
 impl<const D: usize, const M: usize, T: Real> Workspace<D, M, T> {
-    /// Makes room for `tiles` tiles of every cell of `region`.
+    /// Sizes the buffers for `tiles` tiles of every cell of `region`.
     pub fn fit(&mut self, region: &Region<D>, tiles: usize) {
         self.open.resize_with(tiles, Vec::new);
         self.residuals.resize_with(tiles, Vec::new);

@@ -3,7 +3,7 @@
 use super::block::Block;
 use crate::velocity::{ContentSums, Isa, Lanes, Parts, Real, Reduced, load_all};
 
-/// Gives a cell the collisions that it is still due, and starts its residual with those of now.
+/// Applies a cell's deferred collisions, and starts its residual with the collision term V(f⁺ − f)/τ.
 #[inline(always)]
 pub(super) fn collide<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
     block: &mut Block<D, M, T>,
@@ -46,7 +46,7 @@ pub(super) fn collide<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>
     }
 }
 
-/// Adds what the residual does in a time step, and sums the moments of the result.
+/// Adds Δt/V times the residual to each distribution, and sums the moments of the result.
 #[inline(always)]
 pub(super) fn advance<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
     block: &mut Block<D, M, T>,

@@ -10,8 +10,8 @@ use super::turning::{sum_turning, turn};
 use crate::ugks::slots::{Neighbour, ReflectingFace, Side};
 use crate::velocity::{Isa, Lanes, MomentSums, Real, dot, load_all};
 
-/// Finds the residual, and sums the moments of the fluxes. If the distribution is yet to be swept, that is
-/// only their part that does not depend on it.
+/// Finds the residual, and sums the moments of the fluxes. Before a sweep, only the collided part of each
+/// flux is summed, because the free-flight part depends on the distribution that the sweep will change.
 #[inline(always)]
 pub(super) fn residual<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
     block: &mut Block<D, M, T>,
@@ -55,7 +55,7 @@ pub(super) fn residual<I: Isa<Real = T>, T: Real, const D: usize, const M: usize
     }
 }
 
-/// Sums the moments of the fluxes that do depend on the distribution, and its own moments.
+/// After a sweep, sums the moments of the free-flight fluxes and of the distribution itself.
 #[inline(always)]
 pub(super) fn sum_free_flight<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
     block: &mut Block<D, M, T>,

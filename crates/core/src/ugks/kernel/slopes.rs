@@ -7,21 +7,22 @@ use crate::velocity::{
     Isa, Kernel, Lanes, Parts, Real, Reduced, Turn, dot, load_all, unroll, vector,
 };
 
-/// The most tiles over which molecules are traced back. A steady run's steps would pass it beside
-/// the axis, and the sweeps would then swing.
+/// The most angular steps round the axis over which molecules are traced back from a face. Beside the
+/// axis, the local time steps of a steady run would exceed this, and the sweeps would oscillate.
 const FURTHEST_DRIFT: f64 = 0.25;
 
 /// The square of a relative change from tile to tile that is too small to limit.
 const QUIET: f64 = 1.0;
 
-/// How much more the limiter makes of a [lift](crate::gks::Interface::lift) than of a slope. A tile's
-/// image across the axis may hold a beam where it holds nothing.
+/// The limiter's weight on a [lift](crate::gks::Interface::lift), relative to a slope. It is large
+/// because a tile may be empty while its image across the axis holds a beam.
 const LIFT_WEIGHT: f64 = 20.0;
 
 /// The limited gradient of a cell's distribution on one tile.
 pub(super) struct Slopes<const D: usize, const M: usize, T> {
     pub along: [Reduced<M, T>; D],
-    /// In an axisymmetric flow, the part that is odd across the axis, over the radius.
+    /// In an axisymmetric flow, the part of the distribution that is odd across the axis, divided by the
+    /// radius.
     odd: Reduced<M, T>,
 }
 
@@ -121,8 +122,8 @@ fn anchor<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
         )
 }
 
-/// A cell's changes from the tile before and to the tile after. They are limited as van Albada
-/// does, unless they are small beside the distribution itself.
+/// The changes in a cell's distribution from the previous angle round the axis and to the next. They pass
+/// through van Albada's limiter, unless they are small beside the distribution itself.
 #[inline(always)]
 pub(super) fn changes<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
     block: &Block<D, M, T>,
@@ -165,7 +166,7 @@ fn slope_round<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
     }
 }
 
-/// Finds the slopes of a tile and a slot.
+/// The kernel that finds the slopes of one cell on one tile, given as `[tile, slot]`.
 pub(super) struct FindSlopes<'a, 'b, const D: usize, const M: usize, T: Real>(
     pub &'a Block<'b, D, M, T>,
     pub [usize; 2],
@@ -184,8 +185,9 @@ impl<const D: usize, const M: usize, T: Real> Kernel<T> for FindSlopes<'_, '_, D
 
 /// The share of its slope that a cell may keep beside an `Outflow` with this unit normal.
 ///
-/// Molecules that enter there copy the cell itself, so only those that enter by its other faces tie
-/// it to anything. The slope along the boundary must not move more molecules than they bring.
+/// Molecules that enter through an outflow face copy the cell's own distribution, so only those that
+/// enter by its other faces determine it. The slope along the boundary must not move more molecules than
+/// those faces bring in.
 #[inline(always)]
 fn anchored<I: Isa, const D: usize>(
     isa: I,
@@ -205,10 +207,10 @@ fn anchored<I: Isa, const D: usize>(
     (brought / moved).min(isa.splat(1.0))
 }
 
-/// The way from a cell's centre to one of its sides.
+/// The geometry for extrapolating a distribution from a cell's centre to one of its sides.
 pub(super) struct Path<I: Isa, const D: usize> {
     normal: [I::Real; D],
-    /// The least A·uₙ that counts.
+    /// The lower bound on A·uₙ: zero, except at an outflow face, where entering molecules count too.
     least: f32,
     offset: [f32; D],
     lift: f32,
@@ -271,8 +273,8 @@ impl<I: Isa, const D: usize> Path<I, D> {
     }
 }
 
-/// Keeps a face's value above a tenth of its cell's. In three directions, changes that are each
-/// limited can add up to more than the whole, and negative molecules would swamp a near vacuum.
+/// Keeps a face's value above a tenth of its cell's. In three directions, changes that are each limited
+/// can add up to more than the cell's value, and a negative distribution would swamp a near vacuum.
 #[inline(always)]
 pub(super) fn floored<L: Lanes, const M: usize>(
     mut face: Parts<L, M>,

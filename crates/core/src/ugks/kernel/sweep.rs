@@ -10,24 +10,26 @@ use crate::ugks::slots::Neighbour;
 use crate::velocity::{Isa, Lanes, Parts, Real, Reduced, Row, Sum, TILE, dot, load_all};
 use std::hint::black_box;
 
-/// The gain of a quadrilateral at a boundary. A cell with more takes shorter steps in proportion.
+/// The reconstruction gain (`Slot::gain`) of a quadrilateral at a boundary. A cell with a larger gain has
+/// its diagonal factor raised in proportion.
 const USUAL_GAIN: f64 = 2.0;
-/// Sweeping stops once this share of the residual is left. What is left gathers in the thin cells at a
-/// curved wall, where the synthetic acceleration makes much of it.
+/// Sweeping stops once this share of the residual is left. The share is small because the remainder
+/// gathers in the thin cells at a curved wall, where the synthetic acceleration amplifies it.
 const ENOUGH: f64 = 0.002;
 const MOST_SWEEPS: usize = 12;
-/// Molecules are followed round a periodic loop until this share of those that first came back is left.
+/// Sweeps repeat round a periodic loop until the residual is this share of that after the first lap.
 const ENOUGH_LAPS: f64 = 0.02;
 const MOST_LAPS: usize = 60;
 
-/// With more cells than this a sweep waits for memory, so it fetches `AHEAD` of them together.
+/// With more cells than this, a sweep is bound by memory latency, so it prefetches `AHEAD` cells at a time.
 const CACHED: usize = 4000;
 const AHEAD: usize = 32;
 
 /// Adds δf to the distribution, using up the residual.
 ///
-/// A cell passes on what its change sends downwind, and marks the receiver. So after the first
-/// sweep only marked cells cost anything. Each is exact for one of the tile's extremes in turn.
+/// Each cell adds the flux of its change to the residuals of its downwind neighbours, and marks them.
+/// After the first sweep only marked cells cost anything. Each sweep follows the upwind order of one of
+/// the tile's extreme velocities, in turn.
 #[inline(always)]
 pub(super) fn sweep<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
     block: &mut Block<D, M, T>,
@@ -56,7 +58,7 @@ pub(super) fn sweep<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
     }
 }
 
-/// The order in which a sweep takes the tiles: round the axis, and those that feed the mirrors first.
+/// The order in which a sweep takes the tiles: round the axis, and first the tiles that fly into mirrors.
 #[inline(never)]
 fn tile_order<T: Real, const D: usize, const M: usize>(
     block: &Block<D, M, T>,
@@ -72,7 +74,7 @@ fn tile_order<T: Real, const D: usize, const M: usize>(
     tiles
 }
 
-/// Relaxes the marked ones of `slots` in turn, at most `laps` times.
+/// Relaxes each marked cell of `slots` in turn, for at most `laps` passes.
 #[inline(always)]
 fn pass<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
     block: &mut Block<D, M, T>,
@@ -105,8 +107,8 @@ fn pass<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
     }
 }
 
-/// Reads a little of all that the marked ones of `slots` will need. A sweep jumps about the
-/// mesh, and these loads, unlike its own, do not wait for one another.
+/// Prefetches the data that the marked cells of `slots` will need. A sweep jumps about the mesh, and each
+/// of its loads waits for the last. These loads are independent, so their latencies overlap.
 #[inline(never)]
 fn fetch<T: Real, const D: usize, const M: usize>(
     block: &Block<D, M, T>,
@@ -153,7 +155,7 @@ fn relax<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
     );
     let turn = block.turn_of(tile).filter(|turn| turn.next != tile);
     let diagonal_factor = terms.diagonal_factor * (region.slots[slot].gain / USUAL_GAIN).max(1.0);
-    // What each molecule takes with it, to each side that any leave by.
+    // The flow free·A·uₙ of each velocity, through each side that some molecules leave by.
     let (flows, mut count) = (&mut block.work.flows, 0);
     let mut receivers = [[0; 2]; MOST_RECEIVERS];
     let rate = terms.cells[slot].rate.max(T::TINY);

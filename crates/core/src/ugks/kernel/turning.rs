@@ -5,7 +5,8 @@ use super::slopes::{Path, Slopes, changes, floored};
 use crate::ugks::slots::Side;
 use crate::velocity::{Isa, Parts, Real, Sum, Turn, load_all};
 
-/// The distribution that turns in free flight. In angle it is a parabola through three tiles.
+/// The free-flight part of the distribution that turns to the next angle, from a parabola through three
+/// tiles.
 #[inline(always)]
 fn free_turning<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
     block: &Block<D, M, T>,
