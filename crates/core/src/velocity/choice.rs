@@ -16,7 +16,7 @@ pub enum VelocityChoice {
 }
 
 impl VelocityChoice {
-    /// The number of axes that it spells out.
+    /// The number of axes that the choice specifies.
     pub fn axes(&self) -> usize {
         match self {
             Self::Auto { .. } => 0,

@@ -15,8 +15,8 @@ pub struct Coverage {
     pub interior: Vec<Primitive>,
     /// The mean free path over the size of the body.
     pub knudsen: f64,
-    /// In a transient, the points per unit of speed with which a jump in the gas flies apart as a
-    /// smooth fan, and not as a staircase. Otherwise 0.
+    /// In a transient, the points per unit of speed that are needed for an initial jump to spread as a
+    /// smooth fan, and not as a staircase. It is 0 in a steady run.
     pub fan: f64,
     /// The axes that some boundary mirrors.
     pub mirrors: Vec<usize>,
@@ -29,8 +29,8 @@ pub struct Coverage {
 pub struct Grazing {
     /// The unit normal of the walls.
     pub normal: Vec3,
-    /// The direction round which the channel is most alike: along a duct, or across flat walls.
+    /// The channel's nearest approach to an axis of symmetry: along a duct, or normal to flat walls.
     pub axis: Vec3,
-    /// Within about this angle of the walls, they are all alike.
+    /// The distribution varies little within about this angle of the walls.
     pub angle: f64,
 }

@@ -21,24 +21,24 @@ pub type Coefficients<T = f64> = nalgebra::SVector<T, 13>;
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub struct Discrete<const D: usize, T = f64> {
-    /// ξ = u·scale + shift.
+    /// The normalised peculiar velocity is ξ = u·scale + shift.
     pub(super) scale: T,
     pub(super) shift: [T; D],
-    /// (3 − D)RT.
+    /// (3 − D)RT: the mean of w² in the Maxwellian.
     pub(super) spread: T,
     /// The constant and linear coefficients of L.
     pub(super) hidden: [T; 4],
-    /// P.
+    /// The coefficients of the polynomial P.
     pub(super) polynomial: Coefficients<T>,
-    /// What takes the place of `spread` for each internal mode: 2e.
+    /// For each internal mode, the counterpart of `spread`: twice the mode's specific energy e.
     pub(super) mode_spread: Scalars<T>,
-    /// What takes the place of `hidden` for each internal mode.
+    /// For each internal mode, the constant and linear coefficients of its L.
     pub(super) mode_hidden: Scalars<[T; 4]>,
 }
 
 augks_mesh::wire!([const D: usize, T: Real] Discrete<D, T> { scale, shift, spread, hidden, polynomial, mode_spread, mode_hidden });
 
-/// The polynomial that the set's Maxwellian needs added, per unit of its peak.
+/// The polynomial that makes a Maxwellian's discrete moments exact, per unit of the Maxwellian's peak.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Correction(pub(super) Coefficients);
 
@@ -128,7 +128,7 @@ impl<const D: usize> Discrete<D> {
         self
     }
 
-    /// The reduced distributions on one tile, for code that is no kernel.
+    /// The reduced distributions on one tile, for use outside the kernels.
     pub fn on_tile<const M: usize>(&self, cpu: Cpu, tile: &Tile<D>) -> Reduced<M> {
         let mut values = Reduced::default();
         cpu.run(Fill {
@@ -139,7 +139,7 @@ impl<const D: usize> Discrete<D> {
         values
     }
 
-    /// The same in another precision.
+    /// This distribution in the precision `T`.
     #[inline(always)]
     pub fn to<T: Real>(self) -> Discrete<D, T> {
         Discrete {
@@ -252,7 +252,8 @@ impl<const D: usize, const M: usize, T: Real> Kernel<T> for Fill<'_, D, M, T> {
             let (_, square) = shape.peculiar(wide, &load_all(wide, self.velocity, at));
             square.bell().store(&mut self.values.0[0], at);
         }
-        // Merged with the rest, the bell's chains run out of registers and go one after another.
+        // The barrier keeps the two loops apart. Merged, they run out of registers, and the exponentials
+        // are evaluated one after another.
         let values = std::hint::black_box(self.values);
         for at in isa.offsets() {
             let gaussian = isa.load(&values.0[0], at);

@@ -1,9 +1,9 @@
 //! Discrete equilibria with exact moments.
 //!
-//! Quadrature misses a Maxwellian's moments slightly, and collisions multiply that error by Δt/τ.
-//! So each expansion is given the small polynomial correction that makes its discrete mass,
-//! momentum and energy exact, and the fluxes of all three as well. The last is what keeps a
-//! uniform stream uniform where a kinetic cell meets a continuum one.
+//! Quadrature misses a Maxwellian's moments slightly, and collisions multiply that error by Δt/τ. So each
+//! expansion is given the small polynomial correction that makes its discrete mass, momentum and energy
+//! exact, and the fluxes of all three as well. Exact fluxes keep a uniform stream uniform where a kinetic
+//! cell meets a continuum one.
 
 use super::discrete::Coefficients;
 use super::{
@@ -16,17 +16,17 @@ use nalgebra::SMatrix;
 use std::f64::consts::TAU;
 use std::sync::OnceLock;
 
-/// The largest correction. A set that needs more cannot hold the state, and is left with an error
-/// in place of a wild distribution.
+/// The largest correction, relative to the Maxwellian's peak. A set that needs more cannot represent the
+/// state, and keeps an error in its moments, which is safer than a wildly distorted distribution.
 const LARGEST: f64 = 0.3;
 
 /// The products of two cubics reach this degree.
 const DEGREE: usize = 6;
 
-/// ⟨ξ₁ⁱ ξ₂ʲ ξ₃ᵏ⟩, at [`place`].
+/// The moments ⟨ξ₁ⁱ ξ₂ʲ ξ₃ᵏ⟩, indexed as [`place`] says.
 type Monomials = [f64; (DEGREE + 1).pow(3)];
 
-/// The place of a product of monomials is the sum of their places.
+/// The index of the monomial ξ along `axis`. The index of a product of monomials is the sum of their indices.
 const fn place(axis: usize) -> usize {
     (DEGREE + 1).pow(axis as u32)
 }
@@ -39,14 +39,15 @@ pub struct Fit<const D: usize> {
     state: Primitive,
     /// The exact Gram matrix less the discrete one.
     error: Gram,
-    /// The discrete one as L·Δ·Lᵀ, with Δ on the diagonal.
+    /// The discrete Gram matrix, factored as L·Δ·Lᵀ, with Δ stored on the diagonal.
     factors: Gram,
 }
 
 /// An expansion on the velocity set.
 pub struct Fitted<const D: usize> {
     pub distribution: Discrete<D>,
-    /// The moments that it lacks: round-off, unless the set cannot hold the state.
+    /// The moments that the distribution lacks. They are round-off, unless the set cannot represent the
+    /// state.
     pub shortfall: Conserved,
 }
 
@@ -57,7 +58,7 @@ impl<const D: usize> Fit<D> {
         Self::with(cpu, Precision::Double, set, state)
     }
 
-    /// For kernels that run in this precision.
+    /// Integrates the Maxwellian of `state` on `set`, as kernels of this `precision` would.
     #[inline(always)]
     pub fn with(cpu: Cpu, precision: Precision, set: &VelocitySet<D>, state: &Primitive) -> Self {
         let shape = Discrete::sampled(state, &Expansion::default());
@@ -121,7 +122,7 @@ impl<const D: usize> Fit<D> {
             energy[0] += missing / self.factors[(0, 0)];
         }
 
-        // What is still missing, from moments in ξ to moments in u.
+        // The moments that are still missing, converted from moments in ξ to moments in u.
         let left = missing * ((1.0 - share) * self.state.density / peak);
         let (mean, speed) = (self.state.velocity, self.state.thermal_speed());
         let drift = speed * Vec3::from_fn(|a, _| if a < D { left[1 + a] } else { 0.0 });
@@ -237,7 +238,7 @@ fn integrate_by_axis<const D: usize>(
     }
 }
 
-/// The same on any set.
+/// The kernel that finds the discrete moments of a unit Gaussian on any set.
 struct Integrate<'a, const D: usize> {
     set: &'a VelocitySet<D>,
     shape: Discrete<D>,

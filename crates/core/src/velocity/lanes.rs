@@ -22,7 +22,7 @@ pub struct Row<T = f64>(pub [T; TILE]);
 augks_mesh::wire!([T: Real] Row<T> { 0 });
 
 impl<T: Real> Row<T> {
-    /// The same in another precision.
+    /// This row in the precision `U`.
     #[inline(always)]
     pub fn to<U: Real>(self) -> Row<U> {
         if const { size_of::<T>() == size_of::<U>() } {
@@ -58,7 +58,7 @@ fn write<T: Real, Registers: Pod>(registers: Registers, row: &mut Row<T>, at: us
     bytemuck::cast_slice_mut(numbers).copy_from_slice(bytemuck::bytes_of(&registers));
 }
 
-/// Where each `Lanes` of a row starts, in a simpler form than `step_by` has.
+/// An iterator over the start of each `Lanes` in a row. It is simpler to compile than `step_by`.
 pub struct Offsets {
     next: usize,
     width: usize,
@@ -98,16 +98,17 @@ pub trait Sum<L>: Copy {
     fn add(&mut self, term: L);
     fn add_product(&mut self, left: L, right: L);
     fn total(self) -> f64;
-    /// The totals of four, which cost less together.
+    /// The totals of four sums, which cost less together than one by one.
     fn totals(sums: [Self; 4]) -> [f64; 4];
 }
 
-/// An instruction set, at one precision. Numbers of the other are converted as they come and go.
+/// An instruction set, at one precision. Numbers of the other precision are converted on loading and storing.
 pub trait Isa: Copy {
     type Real: Real;
     type Lanes: Lanes;
     type Sum: Sum<Self::Lanes>;
-    /// The same with more registers to a `Lanes`, for one long chain that needs few of them.
+    /// This instruction set with more registers to a `Lanes`, for a long chain of operations that keeps
+    /// few values.
     type Wide: Isa<Real = Self::Real>;
     /// The numbers in one `Lanes`. It divides [`TILE`].
     const WIDTH: usize;
@@ -171,10 +172,10 @@ pub struct Cpu {
     counts: bool,
 }
 
-/// Lanes of this many scalars count their operations.
+/// For the benchmarks, lanes of this many scalars count their floating-point operations.
 #[cfg(feature = "bench")]
 const COUNTED: usize = 8;
-/// The operations that they have counted.
+/// The number of floating-point operations counted so far.
 #[cfg(feature = "bench")]
 pub(super) static FLOPS: std::sync::atomic::AtomicUsize = std::sync::atomic::AtomicUsize::new(0);
 
@@ -187,7 +188,7 @@ fn count<const R: usize>(_flops_per_lane: usize) {
 }
 
 impl Cpu {
-    /// The widest that this processor has: AVX-512, AVX2, NEON or none.
+    /// The widest instruction set that this processor has: AVX-512, AVX2, NEON or none.
     pub fn best() -> Self {
         Self {
             arch: Arch::new(),
@@ -196,14 +197,15 @@ impl Cpu {
         }
     }
 
-    /// One velocity at a time.
+    /// The scalar instruction set, which takes one velocity at a time.
     pub fn portable() -> Self {
         let mut cpu = Self::best();
         cpu.arch = Arch::Scalar;
         cpu
     }
 
-    /// For [`flops::take`](super::flops::take), in single precision.
+    /// An instruction set that counts its operations for [`flops::take`](super::flops::take), in single
+    /// precision.
     #[cfg(feature = "bench")]
     pub fn counting() -> Self {
         Self {
@@ -212,7 +214,8 @@ impl Cpu {
         }
     }
 
-    /// The precision that it offers for the one `wanted`. Without SIMD, single would gain nothing.
+    /// The precision that kernels run in when `wanted` is asked for. Without SIMD it is always double,
+    /// because single would gain nothing.
     pub fn offers(self, wanted: Precision) -> Precision {
         match self.arch {
             Arch::Scalar => Precision::Double,
@@ -220,7 +223,7 @@ impl Cpu {
         }
     }
 
-    /// `T` must be a precision that it [offers](Self::offers).
+    /// Runs a kernel. `T` must be a precision that this instruction set [offers](Self::offers).
     pub fn run<T: Real, K: Kernel<T>>(self, kernel: K) -> K::Output {
         #[cfg(feature = "bench")]
         if const { size_of::<T>() == 4 } && self.counts {
@@ -256,7 +259,7 @@ impl<T: Real, K: Kernel<T>> WithSimd for Dispatch<K, T> {
     }
 }
 
-/// With `R` registers to a `Lanes`, and `W` to a wide one.
+/// The instruction set `S`, with `R` registers to a `Lanes` and `W` registers to a wide one.
 #[derive(Clone, Copy)]
 struct Unrolled<S, T, const R: usize, const W: usize>(S, PhantomData<T>);
 
@@ -281,7 +284,7 @@ impl<S: Simd, T: Real, const R: usize, const W: usize> Isa for Unrolled<S, T, R,
     #[inline(never)]
     fn apart<K: Kernel<T>>(self, kernel: K) -> K::Output {
         if const { S::F64_LANES == 1 && size_of::<T>() == 4 } {
-            // Only counted lanes are such.
+            // Only the lanes that count operations are both scalar and in single precision.
             return kernel.run(self);
         }
         self.0.vectorize(Dispatch(kernel, PhantomData))

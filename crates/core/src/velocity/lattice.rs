@@ -5,7 +5,7 @@ use crate::base::Vec3;
 /// Equally spaced velocities along one direction.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Axis {
-    /// The number of points, those that are not stored included.
+    /// The number of points, including those that are not stored.
     pub count: usize,
     pub first: f64,
     pub step: f64,
@@ -25,7 +25,7 @@ impl Axis {
         }
     }
 
-    /// The points that are not stored come first.
+    /// The number of points that are not stored. They come first along the axis.
     pub fn hidden(&self) -> usize {
         if self.even { self.count / 2 } else { 0 }
     }

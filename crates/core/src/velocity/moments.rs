@@ -44,7 +44,7 @@ impl<const D: usize> AddAssign for Moments<D> {
 }
 
 impl<const D: usize> Moments<D> {
-    /// Adds the half of velocity space that an even axis leaves out.
+    /// Completes the moments for the half of velocity space that an even axis leaves out: odd moments cancel.
     pub fn unfold(&mut self, axis: usize) {
         self.first[axis] = 0.0;
     }
@@ -59,7 +59,7 @@ impl<const D: usize> Moments<D> {
     }
 }
 
-/// [`Moments`] on their way, lane by lane.
+/// The running sums, lane by lane, from which [`Moments`] are totalled.
 pub struct MomentSums<I: Isa, const D: usize, const M: usize> {
     zeroth: I::Sum,
     first: [I::Sum; D],
@@ -78,7 +78,7 @@ impl<I: Isa, const D: usize, const M: usize> MomentSums<I, D, M> {
         }
     }
 
-    /// Adds the moments of `weight` times `f`, and returns the terms of the second.
+    /// Adds the moments of `weight` times `f`, and returns the terms of the second moment.
     #[inline(always)]
     pub fn add(
         &mut self,
@@ -168,7 +168,7 @@ impl<const D: usize> AddAssign for Content<D> {
 }
 
 impl<const D: usize> Content<D> {
-    /// As [`Moments::unfold`].
+    /// Sets to zero the moments that are odd along an even axis, as [`Moments::unfold`] does.
     pub fn unfold(&mut self, axis: usize) {
         self.moments.unfold(axis);
         self.heat.iter_mut().for_each(|heat| heat[axis] = 0.0);
@@ -203,7 +203,7 @@ impl<const D: usize> Content<D> {
         for axis in D..3 {
             stress[(axis, axis)] = hidden / (3 - D) as f64;
         }
-        // From the frame to the gas's own.
+        // Shift the moments from the given frame to the one that moves with the gas.
         let drift = momentum / mass;
         stress -= momentum * drift.transpose();
         let stress_heat = StressAndHeatFlux {
@@ -217,7 +217,7 @@ impl<const D: usize> Content<D> {
     }
 }
 
-/// A [`Content`] on its way, lane by lane.
+/// The running sums, lane by lane, from which a [`Content`] is totalled.
 pub struct ContentSums<I: Isa, const D: usize, const M: usize> {
     frame: [I::Lanes; D],
     moments: MomentSums<I, D, M>,

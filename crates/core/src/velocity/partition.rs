@@ -5,12 +5,13 @@ use crate::base::comm::{Comm, Wire};
 use crate::base::{sort, threads};
 use std::ops::Range;
 
-/// About the bytes of the rows that a rank has whole at one time, and the fewest for each thread.
+/// The size of a batch in [`VelocityPartition::across`]: about this many bytes on each rank, but at least
+/// `ROWS_PER_THREAD` rows for each thread.
 const BATCH_BYTES: usize = 1 << 23;
 const ROWS_PER_THREAD: usize = 16;
 
-/// The blocks of a set, dealt to the ranks in rounds. What a rank keeps by tile, it keeps for its own
-/// tiles alone, in their order: a *place* is a position among them.
+/// The blocks of a set, dealt to the ranks in rounds. A rank stores data for its own tiles only, and a
+/// *place* is a tile's index among those.
 #[derive(Clone, Debug)]
 pub struct VelocityPartition {
     pub comm: Comm,
@@ -23,8 +24,9 @@ pub struct VelocityPartition {
 /// The work on one row of [`VelocityPartition::across`].
 type Work<'a, R, A, B, X> = dyn Fn(&R, &[A]) -> (Vec<B>, X) + Sync + 'a;
 
-/// The sum of the digits of `block`, in base `ranks`. Each round starts at another rank, because a
-/// set is cut up by halves: in plain turn, one rank would get the slower half of every last cut.
+/// The rank that owns a block: the sum of the digits of `block` in base `ranks`, modulo `ranks`. Each
+/// round thus starts at another rank. A set is cut up by halves, so a plain round robin would give one
+/// rank the slower half of every last cut.
 fn owner(block: usize, ranks: usize) -> usize {
     match (block, ranks) {
         (0, _) | (_, 1) => 0,
@@ -63,9 +65,9 @@ impl VelocityPartition {
 
     /// Does work that needs all the tiles of a cell or a face, for each of `rows`.
     ///
-    /// `read` gives a row's item at a place. One rank collects those of all the tiles, and `work`
-    /// makes of them an answer for each tile, and one for the row. `write` gets that, with the
-    /// answers by place.
+    /// `read` gives a row's item on the tile at a place. One rank collects the items of all the tiles,
+    /// and `work` turns them into an answer for each tile and one for the whole row. `write` receives the
+    /// answers for this rank's tiles, by place, and the answer for the row.
     pub fn across<R: Sync, A: Wire, B: Wire, X: Wire>(
         &self,
         rows: &mut [R],

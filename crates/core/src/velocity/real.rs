@@ -15,7 +15,7 @@ pub enum Precision {
     Double,
 }
 
-/// Whichever of a thing's two forms, one for each precision, has the type `A`.
+/// Of two forms of a value, one for each precision, picks the form that has the type `A`.
 pub fn either<A: Any>(forms: [&dyn Any; 2]) -> &A {
     let fitting = forms.into_iter().find_map(<dyn Any>::downcast_ref);
     fitting.expect("a `Real` is one of the two")
@@ -39,9 +39,10 @@ macro_rules! instructions {
 
 /// `f32` or `f64`.
 pub trait Real: Pod + Wire + Default + Debug + PartialEq + Send + Sync {
-    /// Next to nothing, and well clear of the denormals, which are slow.
+    /// A negligible number that is still well above the denormals, which are slow.
     const TINY: f64;
-    /// A distribution that is fed this much never decays into them, even times an area and a weight.
+    /// A source of this size keeps a distribution from decaying into denormals, even when it is
+    /// multiplied by an area and a weight.
     const TRACE: f64;
     type Register<S: Simd>: Pod;
 
@@ -53,7 +54,7 @@ pub trait Real: Pod + Wire + Default + Debug + PartialEq + Send + Sync {
     fn total<S: Simd>(simd: S, register: Self::Register<S>) -> f64;
     /// The totals of four registers at once, which takes fewer shuffles.
     fn totals<S: Simd>(simd: S, registers: [Self::Register<S>; 4]) -> [f64; 4];
-    /// exp(−x/2) for x ≥ 0, to round-off beside its peak, with no branch and no denormal.
+    /// exp(−x/2) for x ≥ 0, accurate to round-off relative to its peak, with no branch and no denormal.
     fn bell<S: Simd, const R: usize>(simd: S, x: [Self::Register<S>; R]) -> [Self::Register<S>; R];
 }
 
@@ -98,7 +99,7 @@ impl Real for f64 {
         ]
     }
 
-    /// It is (1 − y + y²/2 − … + y⁸/8!)⁶⁴ with y = x/128, and stops falling at 1e-28.
+    /// Computed as (1 − y + y²/2 − … + y⁸/8!)⁶⁴ with y = x/128. The result stops falling at 1e-28.
     #[inline(always)]
     fn bell<S: Simd, const R: usize>(simd: S, mut x: [S::f64s; R]) -> [S::f64s; R] {
         const SERIES: [f64; 9] = {
@@ -155,7 +156,7 @@ impl Real for f32 {
 
     #[inline(always)]
     fn totals<S: Simd>(simd: S, registers: [S::f32s; 4]) -> [f64; 4] {
-        // Each four lanes then have one number from each register.
+        // After the shuffle, each group of four lanes has one number from each register.
         let [a, b, c, d] = simd.interleave_shfl_f32s(registers);
         let folded = [simd.add_f32s(simd.add_f32s(a, b), simd.add_f32s(c, d))];
         let fours = match S::F32_LANES {
@@ -176,7 +177,7 @@ impl Real for f32 {
         ]
     }
 
-    /// It is 2ⁿ·2ʳ with a whole n and |r| ≤ ½, and is zero below 1e-14.
+    /// Computed as 2ⁿ·2ʳ with an integer n and |r| ≤ ½. Results below 1e-14 become zero.
     #[inline(always)]
     fn bell<S: Simd, const R: usize>(simd: S, x: [S::f32s; R]) -> [S::f32s; R] {
         // A minimax fit of 2ʳ.
@@ -188,7 +189,7 @@ impl Real for f32 {
             0.00967151286,
             0.00132647271,
         ];
-        // A sum with this is rounded to a whole number, which is then in its lowest bits.
+        // Adding this constant rounds a number to an integer, which is then in the lowest bits of the sum.
         let shifter = simd.splat_f32s(12_582_912.0);
         let slope = simd.splat_f32s(-0.5 * std::f32::consts::LOG2_E);
         let (mut wholes, mut rests) = (x, x);

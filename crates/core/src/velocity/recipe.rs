@@ -1,4 +1,5 @@
-//! A velocity set as plain numbers, from which the same set is built whatever chose it.
+//! A velocity set as plain numbers, from which a resumed run rebuilds the same set however it was first
+//! chosen.
 
 use super::VelocitySet;
 use super::revolved::add_rings;
@@ -17,11 +18,11 @@ type Point = (Vec3, f64);
 /// What a set is made of. Its velocities are the generators with their images in the mirrors.
 #[derive(Debug)]
 struct Recipe {
-    /// Each in an axisymmetric set is a ring: (u, ζ, 0), with the weight of a radian.
+    /// In an axisymmetric set, each generator is a ring: (u, ζ, 0), with the weight of one radian.
     pub generators: Vec<Point>,
     /// For each run of generators that lie close together: its length, and the steps in ω of its rings.
     pub groups: Vec<(usize, usize)>,
-    /// These four are as in [`VelocitySet`].
+    /// This field and the next three are as in [`VelocitySet`].
     pub count: usize,
     pub mirrors: Vec<usize>,
     pub even: Vec<usize>,
@@ -31,7 +32,7 @@ struct Recipe {
 /// The most velocities in a checkpoint.
 const MOST_VELOCITIES: usize = 1 << 28;
 
-/// Saves `set`, or finds the one that replaces it.
+/// Saves `set`. On loading, returns the saved set, which replaces it.
 pub fn transfer_set<const D: usize>(
     transfer: &mut Transfer,
     set: &VelocitySet<D>,

@@ -23,7 +23,7 @@ impl<const M: usize, T: Real> Default for Reduced<M, T> {
 }
 
 impl<const M: usize, T: Real> Reduced<M, T> {
-    /// The same in another precision.
+    /// These distributions in the precision `U`.
     #[inline(always)]
     pub fn to<U: Real>(&self) -> Reduced<M, U> {
         let mut converted = Reduced::default();

@@ -1,8 +1,8 @@
 //! The velocity set of an axisymmetric flow: rings round the x axis, u = (u, ζ cos ω, ζ sin ω).
 //!
-//! A molecule keeps its u and ζ, while its angle ω to the outward direction falls at the rate
-//! ζ sin ω / r. Each ring has equal steps in ω from π to 0, and the other half is its image.
-//! The rates between them are those that keep a uniform stream uniform (Mieussens, 2000).
+//! A molecule keeps its u and ζ, while its angle ω to the outward direction falls at the rate ζ sin ω /
+//! r. Each ring has equal steps in ω from π to 0, and the other half is its image. The turning rates
+//! between the steps are those that keep a uniform stream uniform (Mieussens, 2000).
 
 use super::auto::{Meridian, Ring, radii, rule};
 use super::quadrature::Node;
@@ -48,7 +48,7 @@ fn velocity<const D: usize>(ring: &Ring, angle: f64) -> [f64; D] {
     components(&Vec3::new(ring.axial, ring.radius * cos, ring.radius * sin))
 }
 
-/// The even number of steps in ω that all of `rings` are content with.
+/// The even number of steps in ω that is enough for all of `rings`.
 fn steps(rings: &[Ring]) -> usize {
     let most = rings.iter().map(|ring| ring.points).fold(0.0, f64::max);
     (2 * (0.25 * most).round() as usize).max(FEWEST_STEPS)
@@ -71,7 +71,7 @@ pub(super) fn revolved<const D: usize>(
     let polar = |ring: &Ring| ring.radius.atan2(ring.axial);
     sort::by_real(&mut rings, polar);
 
-    // Threads add up their blocks in order, and so wait least if like sizes come together.
+    // Threads add up their blocks in order, and so wait least if blocks of similar size are adjacent.
     let mut chunks: Vec<&[Ring]> = rings.chunks(TILE).collect();
     sort::by_key(&mut chunks, |chunk| !(steps(chunk) as u64));
     chunks

@@ -9,16 +9,16 @@ use std::f64::consts::TAU;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-/// Velocities this many √(RT) beyond every state get tiles of their own, which few cells will need,
-/// if they would fill this many.
+/// Velocities more than `TAIL`·√(RT) beyond every state get tiles of their own, which few cells will
+/// need, provided that they fill at least `LEAST_TAIL` tiles.
 const TAIL: f64 = 6.2;
 const LEAST_TAIL: usize = 3;
 
 /// The one set of discrete velocities that a run uses.
 ///
 /// Tiles come in *blocks*: a tile followed by its images in the mirrors, lane for lane, and in an
-/// axisymmetric set by the same at every other angle. Transport never couples two blocks, so each
-/// can go to its own thread.
+/// axisymmetric set by those tiles at each of the other angles round the axis. Transport never couples
+/// two blocks, so each can go to its own thread.
 #[derive(Clone, Debug)]
 pub struct VelocitySet<const D: usize> {
     pub tiles: Vec<Tile<D>>,
@@ -29,14 +29,14 @@ pub struct VelocitySet<const D: usize> {
     /// The axes along which every distribution is even. The set has only their positive halves, with
     /// double weights, so odd moments along them must be set to zero.
     pub even: Vec<usize>,
-    /// The rule of each axis, if it is their product. Otherwise none.
+    /// The rule of each axis, if the set is their tensor product. Otherwise the list is empty.
     pub(super) axes: Vec<Rule>,
-    /// The axes along which it is its own image.
+    /// The axes along which the set is its own mirror image.
     pub(super) mirrors: Vec<usize>,
 }
 
 impl<const D: usize> VelocitySet<D> {
-    /// The product of a rule for each axis. Those of the `even` axes cover the positive half.
+    /// The product of a rule for each axis. The rules of the `even` axes cover only the positive half.
     pub(super) fn product(
         rule: impl Fn(usize) -> Rule,
         even: Vec<usize>,
@@ -54,7 +54,7 @@ impl<const D: usize> VelocitySet<D> {
         }
     }
 
-    /// Its tiles in either precision.
+    /// The tiles in the precision `T`.
     pub fn tiles_in<T: Real>(&self) -> &[Tile<D, T>] {
         let singles = || self.tiles.iter().map(Tile::to).collect();
         either::<Vec<_>>([self.singles.get_or_init(singles), &self.tiles])
@@ -77,14 +77,14 @@ impl<const D: usize> VelocitySet<D> {
             .flat_map(|tile| (0..TILE).map(|lane| tile.at(lane)))
     }
 
-    /// The velocities in the first `dimension` directions that no other outruns, in any direction
-    /// of a fine fan.
+    /// The outermost velocities in the first `dimension` directions: the fastest one along each of many
+    /// headings.
     pub fn outermost(&self, dimension: usize) -> Vec<Vec3> {
         let within = Vec3::from_fn(|axis, _| f64::from(axis < dimension));
         let count = if dimension == 3 { 256 } else { 64 };
         let farthest = |step: u32| {
             let share = (f64::from(step) + 0.5) / f64::from(count);
-            // In space the directions lie on a spiral that turns by the golden angle.
+            // In 3-D the directions lie on a spiral that turns by the golden angle.
             let (angle, height) = match dimension {
                 3 => (2.39996 * f64::from(step), 2.0 * share - 1.0),
                 _ => (TAU * share, 0.0),
@@ -105,7 +105,7 @@ impl<const D: usize> VelocitySet<D> {
         turns.flat_map(|turn| turn.rate.0).fold(0.0, f64::max)
     }
 
-    /// `nodes` must be symmetric in each mirror of `coverage`.
+    /// Cuts `nodes` into tiles and blocks. They must be symmetric in each mirror of `coverage`.
     pub(super) fn tiled(mut nodes: Vec<Node<D>>, coverage: &Coverage) -> Self {
         let mut set = Self::empty(coverage.mirrors.clone());
         set.count = nodes.len();

@@ -6,7 +6,8 @@ use std::any::Any;
 /// The place of a slot that holds nothing.
 const EMPTY: u32 = u32::MAX;
 
-/// With fewer empty slots than this share, a sheet holds them all, and needs no copy to be used.
+/// If no more than this share of its slots are empty, a packed store holds them all, so that a pass needs
+/// no copy.
 const FEW: f64 = 0.1;
 
 /// One tile's distributions, by slot.
@@ -32,7 +33,7 @@ impl<const M: usize> TileStore<M> {
         }
     }
 
-    /// The memory that it fills.
+    /// The memory that the store fills, in bytes.
     pub fn bytes(&self) -> usize {
         match self {
             Self::Whole(values) => size_of_val(&values[..]),
@@ -74,7 +75,8 @@ impl<const M: usize> TileStore<M> {
         }
     }
 
-    /// Keeps the slots of `open`. Packed, it may forget each whose mass is below its floor.
+    /// Stores the slots of `open`. A packed store may drop each slot whose mass is below its entry in
+    /// `floors`.
     #[inline(always)]
     pub fn close<I: Isa>(
         &mut self,
@@ -151,7 +153,7 @@ impl<const M: usize, T: Real> Kernel<T> for Close<'_, M, T> {
     }
 }
 
-/// Puts the slots of `from` into `to`: by an exchange if they have one precision.
+/// Puts the slots of `from` into `to`, by swapping the two lists if they have the same precision.
 #[inline(always)]
 fn hand_over<const M: usize, T: Real, U: Real>(
     from: &mut Vec<Reduced<M, T>>,
@@ -166,8 +168,8 @@ fn hand_over<const M: usize, T: Real, U: Real>(
     }
 }
 
-/// Empties `list`, with room for `count` items and a few more. Old room is freed before new is
-/// taken, so that sheets that grow leave no holes in the heap.
+/// Empties `list`, and reserves `count` items and a few more. The old allocation is freed before the new
+/// one is made, so that growing tile stores leave no holes in the heap.
 #[inline(never)]
 fn make_room<T>(list: &mut Vec<T>, count: usize) {
     list.clear();

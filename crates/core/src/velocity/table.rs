@@ -1,4 +1,5 @@
-//! Functions of the velocity, for some cells or faces. They pass a tile at a time.
+//! The tables of a checkpoint that hold functions of the velocity for some cells or faces. They are saved
+//! and loaded one tile at a time.
 //!
 //! The saved velocities are cut into *slabs*. For slab N of the table NAME, the section
 //! `NAME.N.rows` lists the cells or faces that have anything on it, and `NAME.N` holds their values
@@ -8,14 +9,14 @@ use super::{Reduced, TILE, VelocityPartition, VelocitySet};
 use crate::base::checkpoint::{CheckpointError, Numbers, Sink, Source, Transfer};
 use crate::base::{Vec3, pair, sort};
 
-/// How far a rebuilt velocity may be from the saved one, over the fastest.
+/// How far a rebuilt velocity may be from the saved one, relative to the fastest.
 const SLACK: f64 = 1e-6;
 
 /// Where a set's velocities are in the slabs.
 pub struct Columns {
     /// The number of velocities in each slab.
     widths: Vec<usize>,
-    /// For each lane of each tile: its slab, and its place in that.
+    /// For each lane of each tile: its slab, and its column in that slab.
     lanes: Vec<[(usize, usize); TILE]>,
 }
 
@@ -158,7 +159,7 @@ impl Slab {
     }
 }
 
-/// Whether all its values are zero.
+/// Whether all of `values` are zero.
 pub fn is_blank<const M: usize>(values: &Reduced<M>) -> bool {
     let is_zero = |row: &[f64; TILE]| row.iter().fold(true, |all, &value| all & (value == 0.0));
     values.0.iter().all(|part| is_zero(&part.0))

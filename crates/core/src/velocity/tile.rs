@@ -23,23 +23,24 @@ pub struct Tile<const D: usize, T = f64> {
 /// The step from one angle ω round the x axis to the next, towards ω = 0.
 #[derive(Clone, Debug)]
 pub struct Turn<const D: usize, T = f64> {
-    /// The places in the block of the tiles before and after. At either end that is its own.
+    /// The places in the block of the tiles at the previous and the next angle. At either end, the
+    /// missing neighbour is the tile itself.
     pub previous: usize,
     pub next: usize,
-    /// How many tiles come before it.
+    /// The number of angles that come before this one.
     pub rank: usize,
-    /// Δω.
+    /// The angular step Δω.
     pub angle: f64,
-    /// Half way to the next tile.
+    /// The velocities half way to the next tile.
     pub velocity: [Row<T>; D],
     /// The share of the molecules that take the step in unit time, times the radius.
     pub rate: Row<T>,
 }
 
-/// What holds the directions of a tile.
+/// A bound on the directions of a tile's velocities.
 #[derive(Clone, Debug)]
 enum Spread<const D: usize> {
-    /// The sides of a wedge in the xy plane, of less than half of it.
+    /// The two edges of a wedge in the xy plane, less than 180° apart.
     Wedge([[f64; D]; 2]),
     /// The unit axis of a cone, and the squared sine of its half angle.
     Cone([f64; D], f64),
@@ -61,7 +62,7 @@ pub fn bearing<const D: usize>(node: &Node<D>) -> f64 {
     velocity.y.atan2(velocity.x)
 }
 
-/// Orders `nodes` so that each [`TILE`] in turn lie close together, by halving them again and again.
+/// Orders `nodes` by recursive bisection, so that each run of [`TILE`] nodes lies close together.
 pub fn gather<const D: usize>(nodes: &mut [Node<D>], fastest: f64) {
     if nodes.len() <= TILE {
         return;
@@ -85,7 +86,7 @@ pub fn gather<const D: usize>(nodes: &mut [Node<D>], fastest: f64) {
     gather(upper, fastest);
 }
 
-/// A row of one number from each of `items`, filled up with that of the last.
+/// A row of one number from each of `items`, padded with the last item's number.
 pub fn row<T>(items: &[T], value: impl Fn(&T) -> f64) -> Row {
     Row(std::array::from_fn(|lane| {
         value(&items[lane.min(items.len() - 1)])
@@ -93,7 +94,7 @@ pub fn row<T>(items: &[T], value: impl Fn(&T) -> f64) -> Row {
 }
 
 impl<const D: usize> Tile<D> {
-    /// For a mesh in the xy plane. `nodes` are in order of their bearing.
+    /// A tile for a mesh in the xy plane. `nodes` must be in order of their bearing.
     pub fn in_a_wedge(nodes: &[Node<D>]) -> Self {
         let moving = || {
             nodes
@@ -106,7 +107,7 @@ impl<const D: usize> Tile<D> {
         Self::new(nodes, wedge.unwrap_or(Spread::Any))
     }
 
-    /// For a 3-D mesh.
+    /// A tile for a 3-D mesh.
     pub fn in_a_cone(nodes: &[Node<D>]) -> Self {
         let directions = || {
             nodes
@@ -135,7 +136,7 @@ impl<const D: usize> Tile<D> {
         }
     }
 
-    /// Its image in a mirror normal to `axis`.
+    /// The tile's image in a mirror normal to `axis`.
     pub fn mirrored(&self, axis: usize) -> Self {
         let mut image = self.clone();
         image.velocity[axis].0 = self.velocity[axis].0.map(|u| -u);
@@ -159,8 +160,8 @@ impl<const D: usize> Tile<D> {
         (0..last.unwrap_or(0) + 1).map(|lane| (self.at(lane), self.weight.0[lane]))
     }
 
-    /// A few velocities that surround the tile's directions. Any other crosses a face the way that
-    /// one of them does, or nearly so.
+    /// A few velocities that surround the tile's directions. Any other velocity of the tile crosses a
+    /// face the way that one of them does, or nearly so.
     pub fn extremes(&self) -> Vec<Vec3> {
         let mean = vector(&self.mean);
         match &self.spread {
@@ -187,7 +188,7 @@ impl<const D: usize> Tile<D> {
         }
     }
 
-    /// The same in another precision.
+    /// This tile in the precision `T`.
     pub fn to<T: Real>(&self) -> Tile<D, T> {
         let turn = self.turn.as_deref().map(|turn| Turn {
             previous: turn.previous,
@@ -208,7 +209,8 @@ impl<const D: usize> Tile<D> {
 }
 
 impl<const D: usize, T> Tile<D, T> {
-    /// Whether any of the tile's molecules may move along `normal`, which is one of the mesh's.
+    /// Whether any of the tile's molecules may move along `normal`, which is the normal of a face of the
+    /// mesh.
     #[inline(always)]
     pub fn crosses(&self, normal: &[f64; D]) -> bool {
         match &self.spread {

@@ -12,13 +12,13 @@ pub trait SetView: Sync {
     fn count(&self) -> usize;
     /// The number of blocks, which bounds the threads or ranks that can share the set.
     fn blocks(&self) -> usize;
-    /// As [`VelocitySet::even`].
+    /// The axes along which every distribution is even: see [`VelocitySet::even`].
     fn even_axes(&self) -> &[usize];
     /// The velocity and the weight in each lane of each tile.
     fn lanes(&self) -> Vec<(Vec3, f64)>;
-    /// As [`VelocitySet::outermost`].
+    /// The fastest velocity along each of many headings: see [`VelocitySet::outermost`].
     fn outermost(&self, dimension: usize) -> Vec<Vec3>;
-    /// As [`VelocitySet::fastest_turn`].
+    /// The greatest rate of turning round the axis: see [`VelocitySet::fastest_turn`].
     fn fastest_turn(&self) -> f64;
     /// Roughly the relative error with which the set integrates the Maxwellian of `state`.
     fn quadrature_error(&self, state: &Primitive) -> f64;

@@ -3,7 +3,7 @@
 use super::line::line;
 use crate::velocity::{Coverage, Rule, VelocityChoice, quadrature};
 
-/// The rule that `choice` gives an axis. One that it leaves out is fitted to `coverage`.
+/// The rule that `choice` gives an axis. An axis that `choice` leaves out is fitted to `coverage`.
 pub fn rule(choice: &VelocityChoice, coverage: &Coverage, axis: usize) -> Rule {
     match choice {
         VelocityChoice::Auto { refinement } => line(coverage, axis, *refinement),

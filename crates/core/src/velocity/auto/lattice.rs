@@ -10,9 +10,9 @@ const REACH: f64 = 4.2;
 /// Expanded gas may ask for a lattice this many times finer than the given states do.
 const MOST_COOLING: f64 = 2.0;
 
-/// The step that an axis takes, in √T of the coldest gas: the finest that `points` allow, within
-/// these bounds. Along the mesh, a wall's half-range flux is off by step²/12. Across it, the
-/// distribution is smooth.
+/// The spacing of a lattice axis, in √T of the coldest gas: the finest that `points` allow, between
+/// `finest` and `COARSEST`. Along the mesh, the error in a wall's half-range flux is step²/12. Across the
+/// mesh the distribution is smooth, so the spacing can be coarser.
 struct Grade {
     finest: f64,
     points: f64,
@@ -31,8 +31,9 @@ const ACROSS: Grade = Grade {
     points: 24.0,
 };
 const COARSEST: f64 = 0.9;
-/// The step that the fan of a transient asks for along a line, as a share of [`Coverage::fan`]'s,
-/// since no points crowd towards 0. And the most points that it may have.
+/// In a 1-D transient, the spacing is at most `FAN_STEP`/[`Coverage::fan`], which is finer than on other
+/// sets because a lattice has no points crowded towards 0. That may raise the points to `FAN_POINTS` at
+/// most.
 const FAN_STEP: f64 = 0.42;
 const FAN_POINTS: f64 = 192.0;
 

@@ -13,17 +13,18 @@ use std::f64::consts::TAU;
 const ANGLES: f64 = 24.0;
 /// How many times finer the angles are in free-molecular flow.
 const FREE_MOLECULAR: f64 = 3.0;
-/// The points for each factor e in the angle to a channel's walls, and the least angle that is resolved.
+/// The points for each factor of e in the angle to a channel's walls, and the smallest angle that is
+/// resolved.
 const GRAZING: f64 = 2.0;
 const LEAST_GRAZING: f64 = 0.01;
 /// How many times finer a transient may make the whole set.
 const FINEST_FAN: f64 = 2.5;
 
-/// How densely the points of a demand lie in the xy plane.
+/// How densely the points must lie in the xy plane to meet a [`Coverage`].
 pub(super) struct Plan {
     pub discs: Discs,
     pub refinement: f64,
-    /// How many times finer the angles are for the lack of collisions.
+    /// The factor by which the angles are refined because collisions are rare.
     pub sharpen: f64,
     grazing: Vec<Grazing>,
 }
@@ -35,7 +36,7 @@ fn heading(angle: f64) -> Vec3 {
 impl Plan {
     pub fn new(coverage: &Coverage, refinement: f64) -> Self {
         let discs = Discs::new(coverage);
-        // In space each refinement costs its square or its cube, and errors average over more angles.
+        // In 3-D each refinement costs its square or its cube, and errors average over more angles.
         let effort = if coverage.dimension == 3 { 0.5 } else { 1.0 };
         let fan =
             (coverage.fan / discs.resolved[0].density(0.0)).clamp(1.0, FINEST_FAN.powf(effort));
@@ -49,7 +50,7 @@ impl Plan {
         }
     }
 
-    /// The speeds, as [`half_range`] gives them.
+    /// The radii of the rings, as [`half_range`] gives them.
     pub fn radii(&self) -> Vec<(f64, f64, f64)> {
         let ends = self
             .discs
@@ -62,12 +63,13 @@ impl Plan {
         })
     }
 
-    /// The share of its angles that a ring needs at the place `s`. The innermost carry almost no flux.
+    /// The share of the usual angles that a ring needs at the stretched radius `s`. The innermost rings
+    /// carry almost no flux.
     pub fn inner(s: f64) -> f64 {
         (0.15 + s).min(1.0)
     }
 
-    /// The points per radian on one of them, before refinement.
+    /// The points per radian at `angle` on the ring of this `radius`, before refinement.
     pub fn angular(&self, radius: f64, s: f64, angle: f64) -> f64 {
         let heading = heading(angle);
         let discs = self.discs.resolved.iter().enumerate().map(|(index, disc)| {
@@ -107,7 +109,8 @@ pub fn rings<const D: usize>(coverage: &Coverage, refinement: f64) -> Vec<Node<D
     let mut nodes = Vec::new();
     for (radius, s, width) in plan.radii() {
         let area = radius * width;
-        // Symmetric in both of its axes or in neither, as the mirrors require.
+        // The density of points is averaged over the mirror images, so that the ring is symmetric in each
+        // mirror.
         let angular = |angle: f64| {
             let images = [angle, 0.5 * TAU - angle, -angle, 0.5 * TAU + angle];
             let wanted = |image: &usize| {

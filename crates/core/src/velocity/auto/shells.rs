@@ -13,7 +13,7 @@ use std::f64::consts::{PI, TAU};
 
 /// The fewest points on a ring at the equator. They give a half-range flux to 0.7%.
 const AROUND: f64 = 16.0;
-/// The gas inside the flow may be this many times too cold for a ring.
+/// The factor by which a ring may under-resolve a state inside the flow. Emitted states get no such slack.
 const SLACK: f64 = 1.25;
 /// Gas that is slower than this many √(RT) needs no pole of its own.
 const SLOW: f64 = 0.5;
@@ -24,13 +24,13 @@ const ALIGNED: f64 = 0.98;
 pub struct Ring {
     pub axial: f64,
     pub radius: f64,
-    /// The volume of velocity space that a radian of it stands for.
+    /// The volume of velocity space that one radian of the ring stands for.
     pub weight: f64,
-    /// About how many points it needs.
+    /// About how many points the ring needs.
     pub points: f64,
 }
 
-/// A demand as it is seen in a half plane through the pole, with the pole along x.
+/// A [`Coverage`] projected on to a half plane through the pole, with the pole along x.
 pub struct Meridian {
     pole: Vec3,
     plan: Plan,
@@ -39,7 +39,7 @@ pub struct Meridian {
     at_the_pole: f64,
 }
 
-/// The direction of the stream, a channel or the flow, made one that the mirrors leave alone.
+/// The pole: the direction of the stream, of a channel or of the mean flow, adjusted to respect the mirrors.
 fn pole(coverage: &Coverage) -> Vec3 {
     let ratio = |state: &&Primitive| state.velocity.norm() / state.thermal_speed();
     let fast = |state: &&Primitive| ratio(state) > SLOW;
@@ -110,7 +110,8 @@ impl Meridian {
 
     /// The ring through a point of the half plane.
     ///
-    /// Round a ring of radius ζ, a Maxwellian at the radius V is as wide as it would be on one of √(ζV).
+    /// On a ring of radius ζ, a Maxwellian centred at the radius V has the angular width that it would
+    /// have on a ring of radius √(ζV) through its centre.
     pub fn ring(&self, axial: f64, radius: f64, weight: f64) -> Ring {
         let (plan, point) = (&self.plan, Vec3::new(axial, radius, 0.0));
         let near = plan

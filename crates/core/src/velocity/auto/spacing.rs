@@ -28,7 +28,7 @@ impl Disc {
         }
     }
 
-    /// The points per unit of speed that this needs, at some distance from its centre.
+    /// The points per unit of speed that this Maxwellian needs, at some distance from its centre.
     pub fn density(&self, distance: f64) -> f64 {
         1.0 / ((SPACING * self.spread).powi(4) + (GROWTH * distance).powi(4))
             .sqrt()
@@ -45,7 +45,7 @@ pub fn envelope(values: impl Iterator<Item = f64>) -> f64 {
     values.map(|value| value.powi(8)).sum::<f64>().powf(0.125)
 }
 
-/// Adds to `chosen` each of `discs` that those before it do not resolve, coldest first.
+/// Adds to `chosen`, coldest first, each of `discs` that the discs chosen so far do not resolve.
 fn add_unresolved(chosen: &mut Vec<Disc>, mut discs: Vec<Disc>, slack: f64) {
     sort::by_real(&mut discs, |disc| disc.spread);
     for disc in discs {
@@ -60,12 +60,12 @@ fn add_unresolved(chosen: &mut Vec<Disc>, mut discs: Vec<Disc>, slack: f64) {
     }
 }
 
-/// The Maxwellians of a demand, with their mirror images.
+/// The Maxwellians of a [`Coverage`], with their mirror images.
 pub struct Discs {
-    /// The first `emitted` of them are emitted ones.
+    /// Every Maxwellian. The first `emitted` come from the boundaries and the initial state.
     pub all: Vec<Disc>,
     pub emitted: usize,
-    /// Those that set the spacing. The first `beams` are emitted ones.
+    /// The Maxwellians that set the spacing. The first `beams` are emitted ones.
     pub resolved: Vec<Disc>,
     pub beams: usize,
 }
@@ -105,8 +105,8 @@ impl Discs {
     }
 }
 
-/// The points of 0 < x < `length` that have this density, times `refinement`, with their weights.
-/// The second number of each is its place in the stretched coordinate.
+/// A half-range rule on 0 < x < `length`, with `refinement` times this density of points. Each item is a
+/// point x, its stretched coordinate s, and its weight.
 pub fn half_range(
     length: f64,
     refinement: f64,
