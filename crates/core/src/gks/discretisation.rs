@@ -12,7 +12,8 @@ use crate::source::{CellState, Sources};
 pub struct Discretisation<'a> {
     pub mesh: &'a Mesh,
     pub domain: Domain<'a>,
-    /// The gas. The start of a steady run gives it an easier viscosity.
+    /// The gas. At the start of a steady run, continuation changes its viscosity to one that converges
+    /// more easily.
     pub gas: GasModel,
     pub boundaries: Boundaries<'a>,
     pub sources: &'a Sources,
@@ -56,8 +57,8 @@ impl<'a> Discretisation<'a> {
             .filter(|(_, boundary)| boundary.properties.is_solid)
     }
 
-    /// The share of a cell's viscosity with which an explicit step of Navier–Stokes is stable. It is 1
-    /// in a steady run, and unless the cell is about as thin as the mean free path.
+    /// The share of a cell's viscosity with which an explicit step of Navier–Stokes is stable. It is
+    /// below 1 only in a transient, where the cell is about as thin as the mean free path.
     #[inline]
     pub fn stable_share(&self, cell: CellId, reconstruction: &Reconstruction) -> f64 {
         let Some(step) = self.step else { return 1.0 };

@@ -5,8 +5,9 @@
 //! so that next to the axis the two large terms, radial flux and turning, cancel as they should.
 //!
 //! For that, r and r² must be reconstructed exactly. Gradients are taken between the centres of the
-//! sections, which does it for r², and keeps a thin, curved layer level. What is odd across the axis
-//! belongs at the mean radius, a little further out, and is corrected for the difference.
+//! sections, which is exact for r², and keeps a thin, curved layer level. A quantity that is odd across
+//! the axis is located at the cell's mean radius, a little further out, and is corrected for the
+//! difference.
 
 use super::interface::{Interface, Opposite};
 use super::stencil::{Link, Peer, Stencil};
@@ -16,10 +17,11 @@ use crate::gas::Conserved;
 use crate::mesh::{Across, CellId, FaceId, Mesh};
 use crate::source::Section;
 
-/// What a quantity that is odd across the axis, as the radial velocity is, needs of a cell.
+/// The geometry of an axisymmetric cell that is needed to reconstruct a quantity that is odd across the
+/// axis, such as the radial velocity.
 #[derive(Clone, Copy)]
 pub struct Ring {
-    /// The mean radius of its gas.
+    /// The mean radius of the cell's gas.
     pub radius: f64,
     /// The error in the gradient of r.
     pub skew: Vec3,
@@ -33,10 +35,10 @@ pub struct Domain<'a> {
 
     /// One for each face of the mesh.
     pub faces: Vec<Interface>,
-    /// One for each cell of an axisymmetric mesh. Their ids follow those of the faces.
+    /// The meridian section of each cell of an axisymmetric mesh. Their ids follow those of the faces.
     pub sections: Vec<Interface>,
     pub rings: Vec<Ring>,
-    /// The surface of each cell.
+    /// The surface area of each cell.
     pub surfaces: Vec<f64>,
     /// For each cell, the least [`Interface::diffusion_limit`] of its faces.
     pub diffusion_limits: Vec<f64>,
@@ -149,7 +151,7 @@ impl<'a> Domain<'a> {
 
     fn find_flat_axes(&mut self) {
         let cells = || (0..self.mesh.cells.len() as u32).map(CellId);
-        // Along a radius the two sides differ.
+        // The radial direction is never flat, because a cell's inner and outer faces differ.
         let axes = 0..self.mesh.dimension - usize::from(self.mesh.axisymmetric);
         let is_flat = |&axis: &usize| cells().all(|cell| self.returning(cell, axis).count() == 2);
         let flat: Vec<usize> = axes.filter(is_flat).collect();
@@ -243,7 +245,7 @@ impl<'a> Domain<'a> {
     }
 
     /// What each cell loses in unit time, given the flux per area along each face's normal, and the
-    /// `gains` from source terms. Those are one for each cell, or none at all.
+    /// `gains` from source terms. `gains` has an entry for each cell, or is empty.
     pub fn outflows(
         &self,
         fluxes: &[Conserved],

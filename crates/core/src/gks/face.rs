@@ -5,7 +5,7 @@ use crate::boundary::StencilRule;
 use crate::gas::{FaceGas, GasModel, Gradient, HalfRange, Reconstruction};
 use crate::mesh::CellId;
 
-/// The share of both sides' states that keeps g₀ valid where they fly apart.
+/// The share of the two sides' mean state that is mixed into g₀, to keep it valid where the sides fly apart.
 const TRACE: f64 = 1e-10;
 
 /// The gas at a face. `reconstruction` gives the field in each of the face's cells.

@@ -15,15 +15,16 @@ use crate::gas::{
 use crate::mesh::CellId;
 
 /// The largest stress and heat flux, over p and p√(2RT), that a Chapman–Enskog *distribution* is given.
-/// Navier–Stokes passes it only where it has lost its meaning, as in a near-vacuum wake.
+/// The Navier–Stokes values exceed this only where they have lost their meaning, as in a near-vacuum
+/// wake.
 const LARGEST_STRESS: f64 = 1.0;
 
 /// The GKS fluxes and the source terms of one state of the whole mesh.
 #[derive(Default)]
 pub struct Gks {
-    /// One for each cell.
+    /// The reconstruction in each cell.
     pub reconstructions: Vec<Reconstruction>,
-    /// One for each patch.
+    /// The summary of the gas beside each boundary patch.
     summaries: Vec<PatchSummary>,
     /// The flux per area along the normal of each face.
     pub fluxes: Vec<Conserved>,

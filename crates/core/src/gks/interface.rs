@@ -24,7 +24,8 @@ pub struct Interface {
     /// From each cell's centre to the face's.
     pub from_left: Vec3,
     pub from_right: Vec3,
-    /// In an axisymmetric mesh, how much further each of those rises from mean radius to mean radius.
+    /// In an axisymmetric mesh, what to add to the radial part of `from_left` and of `from_right` to get
+    /// the distance from the cell's mean radius to the face's.
     pub lift: [f64; 2],
     /// The distance between the two centres, along the normal.
     pub gap: f64,
@@ -32,10 +33,10 @@ pub struct Interface {
     pub share: f64,
     /// The length in the face's CFL condition: 2·volume/surface of the smaller cell.
     pub size: f64,
-    /// That length without the sides of a mesh that is one cell thick, so that the flow does not
-    /// depend on the thickness.
+    /// `size` without the side faces of a mesh that is one cell thick, so that the flow does not depend
+    /// on the thickness.
     pub scale: f64,
-    /// The greatest speed that any boundary gives the gas, which is also in that condition.
+    /// The greatest speed that any boundary gives the gas. It also enters the face's CFL condition.
     pub stream: f64,
 }
 

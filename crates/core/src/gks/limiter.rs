@@ -16,10 +16,11 @@ const QUIET: f64 = 0.1;
 /// The value of Δp/Σp between neighbours at which a cell counts as half inside a shock.
 const SHOCK: f64 = 0.5;
 
-/// In a transient, a face may pass its cell's neighbours by this share, so that smooth crests stay round.
+/// In a transient, a face value may overshoot the cell's neighbours by this share, so that smooth crests
+/// stay round.
 const SLACK: f64 = 1e-4;
-/// A kink in the pressure, the velocity and the density steepens their slopes by this many times
-/// its size, which keeps fans and contacts sharp. Slopes below `GENTLE` a cell are left alone.
+/// A kink in the pressure, the velocity and the density steepens their slopes by this many times its
+/// size, which keeps fans and contacts sharp. Relative changes below `GENTLE` per cell are left alone.
 const STEEPENING: [f64; 3] = [0.5, 0.5, 2.0];
 const GENTLE: f64 = 0.01;
 /// The fall in velocity across a cell, over √T, at which it is half treated as a shock.
@@ -40,7 +41,7 @@ pub(super) fn difference(
     }
 }
 
-/// One number each for pressure, velocity and temperature.
+/// The squares of the pressure, the speed and the temperature.
 #[inline(always)]
 fn squares(v: &Variables) -> Vec3 {
     Vec3::new(
@@ -68,9 +69,9 @@ fn scales(value: &Variables) -> Vec3 {
     )
 }
 
-/// No face may get a change as large as the pressure or the temperature itsmooth. Nor may the velocity
-/// vary by much more than the speed of sound, as that energy comes out of the heat. This is the
-/// share that sees to it.
+/// The share of each slope that keeps the face values physical. No face may get a change as large as the
+/// pressure or the temperature itself. Nor may the velocity vary by much more than the speed of sound,
+/// because that kinetic energy comes out of the thermal energy.
 #[inline(always)]
 fn within_reach(domain: &Domain, cell: CellId, gradient: &Gradient, scales: &Vec3) -> Vec3 {
     let inverse = Vec3::new(1.0, 0.5, 1.0).component_div(scales);
@@ -98,9 +99,9 @@ pub(super) fn limiter(
     }
 }
 
-/// Roughness compares what the plane leaves unexplained with its slope, as van Albada's limiter
-/// does in one dimension. The whole slope counts, not just that along the link, so that a thin,
-/// curved wall layer is not taken for rough.
+/// The limiter of a steady run. Its *roughness* compares the misfit of the linear field with the field's
+/// slope, as van Albada's limiter does in one dimension. The whole slope counts, not just that along the
+/// link, so that a thin, curved wall layer is not taken for rough.
 #[inline(always)]
 fn smooth(domain: &Domain, values: &[Variables], cell: CellId, gradient: &Gradient) -> Limiter {
     let (value, links) = (values[cell.index()], domain.stencil.of(cell));
@@ -130,8 +131,8 @@ fn smooth(domain: &Domain, values: &[Variables], cell: CellId, gradient: &Gradie
     }
 }
 
-/// Keeps the `smooth` limiter where the gas is compressed, and elsewhere steepens the slopes. Either way no
-/// face goes beyond the cell's neighbours (Barth and Jespersen, 1989).
+/// The limiter of a transient. It keeps the `smooth` limiter where the gas is compressed, and elsewhere
+/// steepens the slopes. Either way no face goes beyond the cell's neighbours (Barth and Jespersen, 1989).
 ///
 /// Here the density takes the temperature's place in each [`Variables`].
 fn strict(
