@@ -44,12 +44,13 @@ pub trait BoundaryCondition:
     }
 
     /// Changes the condition's own state, after an iteration or a time step that had these fluxes.
-    /// Returns the relative size of the change. A steady run has not converged until that is small.
+    /// Returns the relative size of the change. A steady run has not converged until this change is
+    /// small.
     fn update(&mut self, _patch: &PatchFluxes) -> f64 {
         0.0
     }
 
-    /// Saves or loads that state, in sections whose names begin with `prefix`.
+    /// Saves or loads the condition's own state, in sections whose names begin with `prefix`.
     fn transfer(&mut self, _transfer: &mut Transfer, _prefix: &str) -> Result<(), CheckpointError> {
         Ok(())
     }
@@ -95,7 +96,7 @@ pub struct Adjacent<'a> {
     pub gas: &'a FaceGas,
     /// The state at the centre of the face's cell.
     pub cell: &'a Variables,
-    /// Twice the distance from that centre to the face.
+    /// Twice the distance from the cell's centre to the face, along the normal.
     pub gap: f64,
     pub summary: PatchSummary,
 }

@@ -12,7 +12,7 @@ use crate::mesh::{Face, FaceId, Mesh};
 /// A condition at one face, as plain data. Loops over velocities read this, and call no trait.
 #[derive(Clone, Copy, Debug)]
 pub struct BoundaryFace {
-    /// The number of its patch.
+    /// The index of the face's patch.
     pub patch: usize,
     /// The patch's properties, with the state that this very face emits.
     pub properties: Properties,
@@ -34,7 +34,7 @@ pub struct Boundaries<'a> {
 }
 
 impl<'a> Boundaries<'a> {
-    /// `conditions` has one for each patch.
+    /// Copies `conditions`, which has one condition for each patch of the mesh.
     pub fn new(mesh: &'a Mesh, conditions: &[Boundary]) -> Self {
         let mut boundaries = Self {
             mesh,
@@ -135,7 +135,7 @@ impl<'a> Boundaries<'a> {
     /// Saves or loads the state of every condition.
     pub fn transfer(&mut self, transfer: &mut Transfer) -> Result<(), CheckpointError> {
         for (condition, patch) in self.conditions.iter_mut().zip(&self.mesh.patches) {
-            // The name of a section is short, so a patch goes by its place in alphabetical order.
+            // Section names must be short, so a patch is identified by its index in alphabetical order.
             let place = self
                 .mesh
                 .patches

@@ -12,14 +12,15 @@ const ON_NODE: f64 = 1e-9;
 /// The place of a velocity in the set: its tile times [`TILE`], plus its lane.
 type Place = u32;
 
-/// For each velocity that enters by a face, the leaving ones round its image, with their weights.
+/// For each velocity that enters by a face, the leaving velocities that surround its mirror image, with
+/// their interpolation weights.
 pub struct Image {
     starts: Vec<u32>,
     sources: Vec<(Place, f32)>,
 }
 
 impl Image {
-    /// `normal` points out of the gas.
+    /// The weights for a face whose `normal` points out of the gas.
     pub fn new<const D: usize>(set: &VelocitySet<D>, normal: &Vec3) -> Self {
         let velocities: Vec<Vec3> = set.velocities().collect();
         let grid = Grid::of(&velocities);
@@ -47,7 +48,8 @@ impl Image {
         image
     }
 
-    /// The value of `leaving` at the image of one velocity. It is zero for one that does not enter.
+    /// The value of `leaving` at the image of one velocity. It is zero for a velocity that does not enter
+    /// the gas.
     #[inline]
     pub fn at<const M: usize>(&self, leaving: &[Reduced<M>], tile: usize, lane: usize) -> [f64; M] {
         let place = tile * TILE + lane;
@@ -141,8 +143,9 @@ impl Grid {
         Some(Self { axes, places })
     }
 
-    /// Cubic along each axis. Where that would need a velocity that enters, and so lies beyond the
-    /// jump that a wall makes, it is linear among those that leave.
+    /// The interpolation weights at `point`, which are cubic along each axis. An entering velocity lies
+    /// beyond the jump that a wall makes in f. Where the cubic would need one, the weights are linear
+    /// among the leaving velocities.
     fn round(&self, point: &Vec3, leaves: impl Fn(Place) -> bool) -> Vec<(Place, f64)> {
         let nodes = |most: usize| {
             let [xs, ys, zs] = [0, 1, 2].map(|axis| lagrange(&self.axes[axis], point[axis], most));
@@ -172,7 +175,7 @@ struct Rings(Vec<Ring>);
 
 struct Ring {
     radius: f64,
-    /// From the face's normal, rising.
+    /// The angle of each velocity from the face's normal, in rising order.
     angles: Vec<f64>,
     places: Vec<Place>,
 }
@@ -252,7 +255,7 @@ mod tests {
         let set = crate::velocity::generate::<D>(choice, &coverage);
         let f = |u: Vec3| (-(u - velocity).norm_squared()).exp();
         let at = |tile: usize, lane: usize| set.tiles[tile].at(lane);
-        // What enters must never be read.
+        // The values at entering velocities must never be read.
         let value = |u: Vec3| if u.dot(normal) > 0.0 { f(u) } else { f64::NAN };
         let leaving: Vec<Reduced<1>> = (0..set.tiles.len())
             .map(|tile| Parts([Row(std::array::from_fn(|lane| value(at(tile, lane))))]))

@@ -9,7 +9,7 @@ const AXIS_TOLERANCE: f64 = 1e-6;
 /// How the gradients and the face states of a cell treat its boundary face.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum StencilRule {
-    /// They use the gas inside alone, since that gas does not take the boundary's state.
+    /// They use only the gas inside the mesh, because the gas at the face does not take the boundary's state.
     #[default]
     OneSided,
     /// The cell's mirror image lies beyond the face.
@@ -23,14 +23,14 @@ pub enum StencilRule {
 /// What the rest of the solver needs to know of a condition as a whole.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Properties {
-    /// The name of its kind. Checkpoints record it, so it never changes.
+    /// The name of the condition's kind. Checkpoints record it, so it must never change.
     pub kind: &'static str,
-    /// Whether it is the surface of a body, whose loads are reported face by face.
+    /// Whether the patch is the surface of a body, whose loads are reported face by face.
     pub is_solid: bool,
-    /// Whether it stands for the undisturbed gas far from a body.
+    /// Whether the patch stands for the undisturbed gas far from a body.
     pub is_freestream: bool,
-    /// The Maxwellian that it sends into the gas, which the velocity set must hold. That of a solid
-    /// has unit density.
+    /// The Maxwellian that the condition sends into the gas, which the velocity set must cover. A solid's
+    /// Maxwellian has unit density.
     pub state: Option<Primitive>,
     /// Whether the entering gas takes the velocity of the gas inside, and not that of `state`.
     pub follows_velocity: bool,
@@ -40,18 +40,18 @@ pub struct Properties {
 }
 
 impl Properties {
-    /// Whether gas can leave the mesh there.
+    /// Whether gas can leave the mesh through the patch.
     pub fn is_open(&self) -> bool {
         self.outside_pressure.is_some() || self.stencil == StencilRule::ZeroGradient
     }
 
-    /// Whether gas can enter the mesh there.
+    /// Whether gas can enter the mesh through the patch.
     pub fn is_supply(&self) -> bool {
         self.is_open() && self.outside_pressure != Some(0.0)
     }
 
-    /// The state that the condition sets against the gas `beside` it, if any. What it leaves free
-    /// keeps the value of that gas.
+    /// The state that the condition imposes next to the gas `beside` it, if any. Each variable that the
+    /// condition leaves free keeps its value in `beside`.
     pub fn imposed(&self, beside: &Variables) -> Option<Variables> {
         let state = match self.state {
             Some(state) => state.variables(),
@@ -74,9 +74,9 @@ impl Properties {
 pub struct Incoming {
     /// The Maxwellian that the face emits.
     pub emit: Option<Primitive>,
-    /// What sets the amount of that emission.
+    /// What sets the density of the emitted Maxwellian.
     pub mass: MassRule,
-    /// What the face makes of the molecules that arrive at it.
+    /// How the face reflects the molecules that arrive at it.
     pub reflect: Reflection,
 }
 
@@ -95,7 +95,7 @@ pub enum MassRule {
     Free,
     /// The face emits this share of the mass that arrives at it.
     Returned(f64),
-    /// The face emits just so much that the net mass flux out of the gas, per area, is this.
+    /// The emission is scaled so that the net mass flux out of the gas, per area, has this value.
     NetFlux(f64),
 }
 
@@ -104,10 +104,10 @@ pub enum MassRule {
 pub enum Reflection {
     #[default]
     None,
-    /// All are mirrored. Where the face is normal to an axis, the velocity set is made symmetric so
-    /// that this is exact.
+    /// All the arriving molecules are mirrored. Where the face is normal to an axis, the velocity set is
+    /// made symmetric so that this is exact.
     Mirror,
-    /// This share is mirrored, by interpolation in the velocity set.
+    /// This share of the arriving molecules is mirrored, by interpolation in the velocity set.
     Specular(f64),
     /// The cell's own distribution enters.
     Copy,

@@ -67,7 +67,7 @@ struct Crossing<const D: usize> {
     tile: usize,
     lane: usize,
     velocity: Vec3,
-    /// Its weight times uₙ.
+    /// The velocity's quadrature weight times uₙ.
     flow: f64,
 }
 
@@ -77,7 +77,7 @@ impl<const D: usize> Crossing<D> {
         f[self.tile].0.each_ref().map(|row| row.0[self.lane])
     }
 
-    /// What its molecules carry, with velocities measured from `frame`.
+    /// The flux that this velocity's molecules carry, with velocities measured from `frame`.
     #[inline(always)]
     fn flux<const M: usize>(&self, parts: [f64; M], frame: &Vec3) -> Conserved {
         let (mass, velocity) = (self.flow * parts[0], self.velocity - frame);
@@ -168,7 +168,8 @@ impl<const D: usize> Reflector<'_, D> {
         share: f64,
     ) -> (AtFace<M>, Conserved) {
         let [leaving, entering] = self.halves();
-        // The reference counts only as far as it is like f. A beam is better interpolated as it is.
+        // The reference Maxwellian is subtracted only as far as it resembles f. A beam is better
+        // interpolated directly.
         let (mut both, mut of_f, mut of_g) = (0.0, 0.0, 0.0);
         for u in &leaving {
             let (f, g) = (u.of(arriving)[0], u.of(&excess)[0]);
@@ -180,7 +181,8 @@ impl<const D: usize> Reflector<'_, D> {
         }
         let likeness = (both * both / (of_f * of_g).max(f64::MIN_POSITIVE)).powi(2);
 
-        // The two halves of the set differ a little. That must not change a Maxwellian's pressure.
+        // The two halves of the set integrate a Maxwellian slightly differently, which must not change
+        // its pressure.
         let unevenness = self.flux(&entering, &returning) - self.flux(&leaving, &excess);
         let mut flux = self.flux(&leaving, arriving) * -1.0;
         flux.momentum +=

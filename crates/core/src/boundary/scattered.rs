@@ -3,7 +3,7 @@
 use crate::base::{Vec3, sort};
 use nalgebra::{SMatrix, SVector};
 
-/// The nodes that a value is taken from, on a shell and in space.
+/// How many nodes an interpolation uses: on a spherical shell, and in a set with no shells.
 const NEAREST: [usize; 2] = [9, 18];
 /// Speeds that differ by less than this share are those of one shell.
 const ALIKE: f64 = 1e-9;
@@ -15,7 +15,7 @@ type Basis = SVector<f64, 10>;
 /// Velocities with their places, by rising speed.
 pub struct Scattered {
     nodes: Vec<(f64, Vec3, u32)>,
-    /// Whether they lie on spheres round u = 0. A mirror keeps a molecule on its own.
+    /// Whether the velocities lie on spheres round u = 0. A mirror keeps a molecule on its own sphere.
     in_shells: bool,
 }
 
@@ -52,8 +52,9 @@ impl Scattered {
         near
     }
 
-    /// The weights of a quadratic that is fitted to the nearest nodes. Where they lie to one side
-    /// it gives way to a plane, and then to their mean. Far from them all there are none.
+    /// The interpolation weights at `point`, from a quadratic fitted to the nearest nodes. Where those
+    /// nodes lie to one side, the fit falls back to a plane, and then to their mean. Far from all nodes
+    /// the list is empty.
     pub fn round(&self, point: &Vec3) -> Vec<(u32, f64)> {
         let near = self.nearest(point);
         let Some(&(first, place)) = near.first() else {

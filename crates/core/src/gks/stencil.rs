@@ -48,8 +48,8 @@ impl Stencil {
     }
 }
 
-/// The shape whose stencil the slopes of a distribution take. A quadrilateral between the boundary
-/// and triangles takes theirs, since free flight damps less than GKS does.
+/// The cell shape that chooses the stencil for the slopes of a distribution. A quadrilateral between the
+/// boundary and triangles takes a triangle's stencil, because free flight damps less than GKS does.
 pub fn kinetic_shape(mesh: &Mesh, cell: CellId) -> Shape {
     let is_triangle = |other: CellId| mesh[other].shape == Shape::Triangle;
     let is_on_boundary = mesh.neighbours(cell).count() < mesh[cell].faces.len();
@@ -60,7 +60,8 @@ pub fn kinetic_shape(mesh: &Mesh, cell: CellId) -> Shape {
     }
 }
 
-/// The links of one cell, as if of this `shape`, with its images in the mirrors that are `imaged`.
+/// The gradient links of one cell, as if it had this `shape`. They include its image in each mirror whose
+/// normal `imaged` accepts.
 pub fn links(
     mesh: &Mesh,
     faces: &[Interface],

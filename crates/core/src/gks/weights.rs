@@ -20,7 +20,8 @@ pub struct Weights {
     pub drift: f64,
 }
 
-/// A cell that takes this many collision times to cross is half way to being left to Navier–Stokes.
+/// In a transient, a cell that takes this many collision times to cross blends its weights half way to
+/// the Navier–Stokes limit.
 const COARSE: f64 = 10.0;
 
 impl Weights {
@@ -34,7 +35,8 @@ impl Weights {
                 time_slope: 0.0,
                 ..Self::new(own, tau).blended(Self::free_flight(0.0), gas.unresolved)
             },
-            // The smallest cell sets the step. A large one must not turn to free flight for that.
+            // The smallest cell sets the time step. That short step must not put a large cell into free
+            // flight.
             Some(step) => Self::new(step, tau)
                 .blended(
                     Self::navier_stokes(tau),

@@ -13,7 +13,7 @@ use crate::mesh::Face;
 #[derive(Clone, Copy, Debug)]
 pub struct Inflow {
     pub state: Primitive,
-    /// Whether the case calls it `Freestream`.
+    /// Whether the case names this boundary `Freestream`.
     pub is_freestream: bool,
 }
 

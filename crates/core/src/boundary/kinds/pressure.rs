@@ -1,7 +1,8 @@
 //! `Pressure`: an opening that holds a pressure, and a temperature where gas enters.
 //!
-//! Each face holds a Maxwellian, and mirrors the departure from it with the sign changed. So the even
-//! moments are the Maxwellian's, while the mass flow, the shear and the heat flux pass through.
+//! Each face holds a Maxwellian, and mirrors the departure from it with the sign changed
+//! (anti-bounce-back). So the even moments are the Maxwellian's, while the mass flow, the shear and the
+//! heat flux pass through.
 //!
 //! A uniform pressure across an inlet lets any parallel shear flow in, and without enough viscosity
 //! jets then form. So across a fast inlet it is the total pressure that is uniform, and the given
@@ -18,9 +19,10 @@ use crate::gas::{Conserved, GasModel, HalfRange, Primitive, Signature, Variables
 use crate::input::item::Item;
 use crate::mesh::Face;
 
-/// The Reynolds number, on the width of an inlet, at which it is half way to being a fast one.
+/// The Reynolds number, on the width of an inlet, at which it is treated half as a fast inlet (uniform
+/// total pressure) and half as a slow one (uniform static pressure).
 const FAST: f64 = 500.0;
-/// Below this Reynolds number an inlet is wholly a slow one.
+/// Below this Reynolds number an inlet has a uniform static pressure.
 const SLOW: f64 = 50.0;
 
 /// An opening to gas at rest with this pressure and temperature.
@@ -46,7 +48,7 @@ fn inflow_speed(face: &Face, cell: &Variables) -> f64 {
     (-cell.velocity.dot(&face.normal)).max(0.0)
 }
 
-/// The dynamic pressure of that inflow, over its total pressure.
+/// The dynamic pressure of the gas that enters through a face, over its total pressure.
 fn head(face: &Face, cell: &Variables) -> f64 {
     let ratio = inflow_speed(face, cell).powi(2) / cell.probable_speed_squared();
     ratio / (1.0 + ratio)
@@ -63,8 +65,9 @@ impl BoundaryCondition for Pressure {
         }
     }
 
-    /// The entering molecules lack what the leaving ones have in excess, as far as there are enough of
-    /// them. So an outlet chokes, and one that the gas leaves faster than sound has no effect.
+    /// The excess of the leaving molecules over the held Maxwellian is subtracted from the entering ones,
+    /// but never more than they carry. So an outlet chokes, and one that the gas leaves faster than sound
+    /// has no effect.
     fn flux(&self, face: &Face, adjacent: &Adjacent, inside: &NavierStokes) -> Conserved {
         let (held, normal) = (self.held(face, adjacent), &face.normal);
         let (leaving, entering) = (inside.leaving(face, adjacent), entering(&held, face));
@@ -82,11 +85,11 @@ impl BoundaryCondition for Pressure {
         }
     }
 
-    /// Molecules exchange heat with the held Maxwellian at the speed of sound. That is right for
-    /// rarefied gas and for a fast inlet. Elsewhere its temperature leaves that of the gas only by as much
-    /// as conduction and inflow call for, so that an outlet lets warm gas out. Its velocity is that of
-    /// the gas, up to the speed of sound inwards. It moves from the face's value to the cell's by the
-    /// same share, which keeps an inlet stable.
+    /// Molecules exchange heat with the held Maxwellian at the speed of sound. That is right for rarefied
+    /// gas and for a fast inlet. Elsewhere the Maxwellian's temperature differs from that of the gas only
+    /// by as much as conduction and inflow call for, so that an outlet lets warm gas out. Its velocity is
+    /// that of the gas, up to the speed of sound inwards. The velocity is blended from the face's value
+    /// to the cell's with the same weight as the temperature, which keeps an inlet stable.
     fn held(&self, face: &Face, adjacent: &Adjacent) -> Primitive {
         let (given, cell, [fastness, mean_head]) = (&self.0, adjacent.cell, adjacent.summary);
         let gas = adjacent.gas.left.variables();
@@ -106,7 +109,7 @@ impl BoundaryCondition for Pressure {
         state
     }
 
-    /// How fast an inlet the patch is, from 0 to 1, and the mean of [`head`] over it.
+    /// The patch's weight as a fast inlet, from 0 to 1, and the mean of [`head`] over the patch.
     fn summarise(
         &self,
         gas: &GasModel,

@@ -22,10 +22,10 @@ const TANGENT_TOLERANCE: f64 = 0.05;
 /// A wall that emits a share of the arriving molecules diffusely, and mirrors the rest.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Wall {
-    /// The Maxwellian that it emits, at unit density. Each face slides with the part of its velocity
-    /// that lies in the face's plane.
+    /// The Maxwellian that the wall emits, at unit density. Each face slides with the part of this
+    /// velocity that lies in the face's plane.
     pub state: Primitive,
-    /// The diffuse share, σ.
+    /// The accommodation coefficient σ: the share of the molecules that are emitted diffusely.
     pub accommodation: f64,
 }
 
