@@ -47,7 +47,7 @@ impl StressAndHeatFlux {
         }
     }
 
-    /// The heat fluxes of Shakhov's equilibrium for gas that has these: 1 − Pr times each, with no stress.
+    /// The heat fluxes of Shakhov's equilibrium: 1 − Pr times each heat flux of `self`, with no stress.
     #[inline(always)]
     pub fn shakhov(&self, gas: &GasModel) -> Self {
         Self {
@@ -58,7 +58,8 @@ impl StressAndHeatFlux {
         }
     }
 
-    /// What is left after an implicit relaxation of so many collision times, in Shakhov's model.
+    /// The stress and heat flux that remain after an implicit relaxation over `collisions` times τ, in
+    /// Shakhov's model.
     pub fn relaxed(&self, gas: &GasModel, collisions: f64) -> Self {
         Self {
             stress: self.stress / (1.0 + collisions),
@@ -74,7 +75,8 @@ impl StressAndHeatFlux {
         self.heat_flux + self.scalars.sum()
     }
 
-    /// |σ|/p and |q|/(p√(2RT)), in quadrature.
+    /// The size of the departure from equilibrium: the root of the sum of the squares of |σ|/p and
+    /// |q|/(p√(2RT)).
     #[inline(always)]
     pub fn size(&self, state: &Primitive) -> f64 {
         self.squared_size(state).sqrt()
@@ -88,14 +90,15 @@ impl StressAndHeatFlux {
             / state.pressure().powi(2)
     }
 
-    /// The same, scaled down so that [`Self::size`] stays below `limit`. The factor is 1 to fourth order.
+    /// This stress and heat flux, scaled down so that [`Self::size`] stays below `limit`. The factor is 1
+    /// to fourth order.
     #[inline(always)]
     pub fn bounded(&self, state: &Primitive, limit: f64) -> Self {
         let ratio = self.squared_size(state) / (limit * limit);
         *self * (1.0 / (1.0 + ratio * ratio).sqrt().sqrt())
     }
 
-    /// What this adds to the Euler flux of gas moving at `velocity`.
+    /// What this stress and heat flux add to the Euler flux of gas moving at `velocity`.
     #[inline(always)]
     pub fn flux(&self, velocity: &Vec3, normal: &Vec3) -> Conserved {
         let (momentum, scalars) = (self.stress * normal, self.scalars.dot(normal));

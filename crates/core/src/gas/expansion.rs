@@ -18,7 +18,7 @@ use nalgebra::Matrix3;
 pub struct Expansion {
     pub constant: f64,
     pub linear: Vec3,
-    /// Symmetric.
+    /// This matrix is symmetric.
     pub quadratic: Matrix3<f64>,
     pub cubic: Vec3,
     pub scalars: Scalars,
@@ -43,8 +43,8 @@ impl Expansion {
     }
 
     /// P = 1 + σ:ξξ/(2p) + q·ξ(|ξ|² − 5)/(5p√(RT)), which has this stress and heat flux. With the
-    /// Navier–Stokes ones it is the Chapman–Enskog distribution, and with (1 − Pr)q alone the
-    /// Shakhov equilibrium.
+    /// Navier–Stokes values it is the Chapman–Enskog distribution, and with (1 − Pr)q alone the Shakhov
+    /// equilibrium.
     #[inline(always)]
     pub fn with(state: &Primitive, stress_heat: &StressAndHeatFlux) -> Self {
         let unit = 1.0 / (state.pressure() * state.thermal_speed());

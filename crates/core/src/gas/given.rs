@@ -22,14 +22,14 @@ pub const STATE_KEYS: [&str; 9] = [
 /// The ways to say how much gas there is.
 pub const AMOUNTS: [&str; 3] = ["density", "number_density", "knudsen"];
 
-/// The ways to say how fast it moves.
+/// The keys that say how fast the gas moves.
 pub const MOTIONS: [&str; 2] = ["velocity", "mach"];
 
 /// Limits far outside real use, past which a number is a slip of units or of an exponent.
 pub const MACH_RANGE: RangeInclusive<f64> = 0.0..=100.0;
 const KNUDSEN_RANGE: RangeInclusive<f64> = 1e-12..=1e15;
 
-/// A temperature and a density over those of `flow`.
+/// The allowed ratios of a temperature, and of a density, to that of `flow`.
 const TEMPERATURE_RATIOS: RangeInclusive<f64> = 1e-6..=1e6;
 const DENSITY_RATIOS: RangeInclusive<f64> = 1e-15..=1e15;
 
@@ -181,7 +181,7 @@ fn thermal_keys<'a>(fields: &Fields<'a>) -> Option<[(&'a str, f64); 2]> {
     values?.try_into().ok()
 }
 
-/// By p = ρRT, and λ ∝ T^(ω − ½) / ρ.
+/// The density and the temperature that two given keys fix, by p = ρRT and λ ∝ T^(ω − ½) / ρ.
 fn density_and_temperature(given: [(&str, f64); 2], gas: &Substance, length: f64) -> (f64, f64) {
     let [(first_key, first), (second_key, second)] = given;
     let density_at = |temperature: f64| match second_key {

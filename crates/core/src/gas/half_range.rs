@@ -68,13 +68,13 @@ impl HalfRange {
         self.powers[0]
     }
 
-    /// ∫ ψ g.
+    /// The mass, momentum and energy of these molecules, ∫ ψ g, where ψ = (1, u, u²/2).
     #[inline(always)]
     pub fn content(&self) -> Conserved {
         self.moments(self.powers[0], self.powers[1], self.powers[2])
     }
 
-    /// ∫ uₙ ψ g.
+    /// The flux that these molecules carry along the normal, ∫ uₙ ψ g.
     #[inline(always)]
     pub fn flux(&self) -> Conserved {
         self.moments(self.powers[1], self.powers[2], self.powers[3])

@@ -12,8 +12,8 @@ pub struct Limiter {
     pub density: Option<Vec3>,
     /// From 0 in smooth flow to 1 in a shock that the mesh does not resolve.
     pub shock: f64,
-    /// From 0 to 1 in any jump that needs free flight: a shock and, in a steady run, a shear layer
-    /// or a contact.
+    /// From 0 in smooth flow to 1 in any jump that needs free flight: a shock and, in a steady run, a
+    /// shear layer or a contact.
     pub unresolved: f64,
 }
 
@@ -97,7 +97,8 @@ impl Reconstruction {
         }
     }
 
-    /// The limited state at an offset from the cell's centre. It is always a valid one.
+    /// The limited state at an offset from the cell's centre. Its pressure and temperature are always
+    /// positive.
     ///
     /// In an axisymmetric mesh the radial velocity is carried further out, by `lift`.
     #[inline(always)]
@@ -114,8 +115,8 @@ impl Reconstruction {
             ),
             None => positive(self.value.temperature, shares[2] * change.temperature),
         };
-        // A mode's energy follows the temperature, but for the change in their ratio. So where the
-        // cells have one temperature, the faces do too.
+        // A mode's energy is reconstructed through its ratio to the temperature. So where the cells are
+        // in thermal equilibrium, the faces are too.
         let scalars = Scalars::from_fn(|scalar| {
             let energy = self.value.scalars[scalar];
             if energy > 0.0 {

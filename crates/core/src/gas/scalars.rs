@@ -5,7 +5,7 @@ use crate::base::checkpoint::Plain;
 use crate::base::comm::Wire;
 use std::ops::{Add, AddAssign, Index, IndexMut, Mul, Sub, SubAssign};
 
-/// The number of scalars that every state has room for. Those that a gas does not use stay zero.
+/// The number of scalars that every state stores. The scalars that a gas does not use stay zero.
 pub const SCALARS: usize = 1;
 
 /// One value for each scalar. The gas's [`Layout`](super::Layout) says what each scalar is.

@@ -35,7 +35,7 @@ pub struct Mode {
     pub kind: ModeKind,
     /// The degrees of freedom, δ.
     pub dof: f64,
-    /// Z, which is at least 1.
+    /// The collision number Z, which is at least 1.
     pub collision_number: f64,
     /// The mode's heat flux is −(μ/prandtl)∇e.
     pub prandtl: f64,
@@ -44,28 +44,28 @@ pub struct Mode {
 impl ModeKind {
     pub const ALL: [Self; 1] = [Self::Rotation];
 
-    /// Its key in a `Custom` gas.
+    /// The mode's key in a `Custom` gas.
     pub fn name(self) -> &'static str {
         match self {
             Self::Rotation => "rotation",
         }
     }
 
-    /// The name of its temperature, in a case and in the results.
+    /// The name of the mode's temperature, in a case and in the results.
     pub const fn temperature_name(self) -> &'static str {
         match self {
             Self::Rotation => "rotational_temperature",
         }
     }
 
-    /// The name of its temperature in the title of a chart.
+    /// The name of the mode's temperature in the title of a chart.
     pub const fn temperature_title(self) -> &'static str {
         match self {
             Self::Rotation => "Rotational temperature",
         }
     }
 
-    /// The name of its energy in a case's signature.
+    /// The name of the mode's energy in a case's signature.
     pub fn energy_name(self) -> &'static str {
         match self {
             Self::Rotation => "rotational_energy",

@@ -84,7 +84,7 @@ impl Primitive {
         (2.0 * CP * temperature).sqrt()
     }
 
-    /// The same state with the temperatures of translation and of every mode multiplied by `factor`.
+    /// This state with the temperatures of translation and of every mode multiplied by `factor`.
     pub fn heated_by(self, factor: f64) -> Self {
         Self {
             temperature: self.temperature * factor,
@@ -93,7 +93,7 @@ impl Primitive {
         }
     }
 
-    /// The same state after each internal mode has taken this energy per unit mass from translation.
+    /// This state after each internal mode has taken this energy per unit mass from translation.
     #[inline(always)]
     pub fn with_energy_moved(self, gains: Scalars) -> Self {
         Self {

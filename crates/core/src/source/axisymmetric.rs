@@ -9,7 +9,8 @@ use std::sync::Arc;
 /// The meridian section of a cell of an axisymmetric mesh, which is a ring.
 #[derive(Clone, Copy, Debug)]
 pub struct Section {
-    /// 2π times its area. It is summed from the cell's faces, so a uniform pressure cancels to round-off.
+    /// 2π times the section's area. It is summed from the cell's faces, so that a uniform pressure
+    /// cancels to round-off.
     pub area: f64,
     /// The mean radius of the cell's gas.
     pub radius: f64,
@@ -32,7 +33,7 @@ impl Section {
     }
 }
 
-/// It holds the section of each cell.
+/// The axisymmetric source term, with the meridian section of each cell.
 #[derive(Debug)]
 struct Axisymmetric(Vec<Section>);
 

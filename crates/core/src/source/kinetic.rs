@@ -14,7 +14,7 @@ pub struct SourceSetup<'a> {
     pub large_departure: f64,
 }
 
-/// One kinetic cell, as such a source sees it.
+/// One kinetic cell, as a [`KineticSource`] sees it.
 pub struct KineticCell<'a> {
     pub gas: &'a GasModel,
     pub state: Primitive,
@@ -26,25 +26,26 @@ pub struct KineticCell<'a> {
     pub last_step: Option<f64>,
 }
 
-/// Is shown the number of a tile, and the values on it of a cell's Maxwellian and of its target f⁺.
+/// A callback that receives the index of a tile, and the values on it of a cell's Maxwellian and of its
+/// target f⁺.
 pub type EquilibriumVisitor<'a> = dyn FnMut(usize, &Row, &Row) + 'a;
 
 /// The distribution of one cell, on the whole velocity set.
 pub struct CellDistribution<'a> {
     /// For each tile: the stored h, and the source that the cell had last.
     pub tiles: &'a [[Row; 2]],
-    /// The collisions that the stored h has yet to have: it stands for (h + due·f⁺)/(1 + due).
+    /// The deferred collision time over τ. The stored h stands for (h + due·f⁺)/(1 + due).
     pub due: f64,
-    /// Shows a visitor the equilibria on each tile.
+    /// Calls a visitor with the equilibria on each tile.
     pub equilibria: &'a dyn Fn(&mut EquilibriumVisitor),
 }
 
-/// A further rate of change of h, which conserves mass, momentum and energy.
+/// A source term ∂h/∂t for each velocity, which conserves mass, momentum and energy.
 pub trait KineticSource: Send + Sync {
-    /// The velocities that it works on. They become the run's velocity set.
+    /// The velocities that the source works on. They become the run's velocity set.
     fn lattice(&self) -> &Lattice;
 
-    /// Tells it the order of those velocities in the set.
+    /// Tells the source the order in which `set` holds the lattice's velocities.
     fn bind(&mut self, set: &dyn SetView);
 
     /// How much of the source a cell gets, from 0 to 1. With 0 it is not evaluated.
@@ -53,7 +54,7 @@ pub trait KineticSource: Send + Sync {
     /// For each tile: the source to apply, and in a transient its value at the start of the step.
     fn evaluate(&self, cell: &KineticCell, distribution: &CellDistribution) -> Vec<[Row; 2]>;
 
-    /// Saves or loads its own parameters. `set` has been transferred already.
+    /// Saves or loads the source's own parameters. `set` must have been transferred already.
     fn transfer(
         &mut self,
         transfer: &mut Transfer,

@@ -16,7 +16,8 @@ const TERMS: &[Select] = &[
     boltzmann::select,     // The full collision integral.
 ];
 
-/// The source terms of one problem. Each method sums or applies that of [`SourceTerm`] over them.
+/// The source terms of one problem. Each method combines the [`SourceTerm`] method of the same name over
+/// all the terms.
 #[derive(Clone, Debug, Default)]
 pub struct Sources(pub Vec<Arc<dyn SourceTerm>>);
 

@@ -42,7 +42,7 @@ impl SourceTerm for ModeExchange {
         true
     }
 
-    /// 1/(Zτ).
+    /// The relaxation frequency 1/(Zτ) of each mode.
     fn frequencies(&self, gas: &GasModel, pressure: f64, viscosity: f64) -> Scalars {
         gas.layout
             .per_mode(|_, mode| pressure / (viscosity * mode.collision_number))

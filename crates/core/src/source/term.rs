@@ -38,10 +38,10 @@ pub struct Collisions<'a> {
 
 /// A term S of the balance V ∂W/∂t + Σ A·F = S. Its Jacobian is found by differences.
 pub trait SourceTerm: Debug + Send + Sync + RefUnwindSafe {
-    /// S: what the whole cell gains in unit time.
+    /// The source S: what the whole cell gains in unit time.
     fn rate(&self, cell: &CellState) -> Conserved;
 
-    /// S in a kinetic cell, whose distribution now has the moments `state`.
+    /// The source S in a kinetic cell, whose distribution now has the moments `state`.
     fn kinetic_rate(&self, cell: &CellState, state: &Primitive) -> Conserved {
         let reconstruction = &Reconstruction {
             value: state.variables(),

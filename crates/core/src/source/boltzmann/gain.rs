@@ -4,7 +4,7 @@
 //! real, so one complex transform gives them as its real and imaginary parts. After each axis,
 //! only the points inside the lattice go on to the next.
 //!
-//! The work is in single precision. Its error is a share of h, the departure from equilibrium.
+//! The work is in single precision. Its error is proportional to h, the departure from equilibrium.
 
 use super::kernel::Kernel;
 use super::transform::Band;
@@ -12,8 +12,8 @@ use crate::base::Vec3;
 use augks_fft::{Complex32, Complex64, Fft, FftDirection, plan_single};
 use std::sync::Arc;
 
-/// A mode of one axis: where it and its opposite are stored, and its filtered value at the
-/// first point. That is zero for the mode that is dropped.
+/// A mode of one axis: where it and its opposite are stored, and its filtered value at the first point.
+/// The value is zero for the mode that is dropped.
 #[derive(Clone, Copy, Default)]
 struct Mode {
     place: usize,
@@ -31,14 +31,15 @@ pub struct Gain {
     pub(super) directions: Vec<(f64, Vec<[f32; 2]>)>,
 }
 
-/// What [`Gain`] works in.
+/// The workspace of [`Gain`].
 pub struct Buffers {
-    /// What the sum must be multiplied by.
+    /// The factor that undoes the normalisation of the spectra in `sum`.
     scale: f64,
-    /// The spectra of g and of ih, each over its size, so that neither drowns the other.
+    /// The spectra of g and of ih, each normalised by its size, so that neither is lost in the other's
+    /// round-off.
     spectra: [Vec<Complex32>; 2],
     plane: Vec<Complex32>,
-    /// After the transforms along x and y, with y running fastest, then x, then z.
+    /// The values after the transforms along x and y, with y running fastest, then x, then z.
     partial: Vec<Complex32>,
     /// The sum over directions, with z running fastest, then y, then x.
     sum: Vec<f32>,
@@ -46,7 +47,7 @@ pub struct Buffers {
 }
 
 impl Gain {
-    /// `coldest` is √T of the coldest gas.
+    /// Tabulates the kernel's transform for each direction. `coldest` is √T of the coldest gas.
     pub fn new(
         bands: [Band; 3],
         kernel: &Kernel,
@@ -138,7 +139,7 @@ impl Gain {
     /// Takes g and h from the stored modes of g + ih. `sizes` are their greatest values.
     pub fn load(&self, spectrum: &[Complex64], sizes: [f64; 2], buffers: &mut Buffers) {
         let [nx, ny, _] = self.bands.map(|band| band.stored_modes().count());
-        // Below this, h is the round-off of g.
+        // An h below 1e-15 of g is only the round-off of g.
         let sizes = sizes.map(|size| size.max(1e-15 * sizes[0]).max(f64::MIN_POSITIVE));
         buffers.scale = sizes[0] * sizes[1];
         let [per_g, per_h] = sizes.map(f64::recip);

@@ -15,7 +15,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 /// The kernel of a gas, cut off where |x| or |y| exceeds `reach`.
 pub struct Kernel {
-    /// C.
+    /// The constant C of the kernel.
     constant: f64,
     alpha: f64,
     reach: f64,
@@ -86,9 +86,9 @@ impl Kernel {
 
 /// μ/μ₁, for a kernel that goes as u^α.
 ///
-/// The second approximation adds b₁₂²/(b₁₁b₂₂ − b₁₂²) (Chapman and Cowling, chapter 9), in which
-/// Ω⁽²⁾(r + 1)/Ω⁽²⁾(r) = r + (3 + α)/2. The later ones add 8% to that: for hard spheres it is
-/// 3/202, and the limit is 0.016034 (Pekeris and Alterman, 1957).
+/// The second approximation adds b₁₂²/(b₁₁b₂₂ − b₁₂²) (Chapman and Cowling, chapter 9), in which Ω⁽²⁾(r +
+/// 1)/Ω⁽²⁾(r) = r + (3 + α)/2. Higher approximations add 8% to that term: for hard spheres it is 3/202,
+/// and the limit is 0.016034 (Pekeris and Alterman, 1957).
 fn sonine_correction(alpha: f64) -> f64 {
     let third = 0.5 * (7.0 + alpha);
     let fourth = third * (third + 1.0);

@@ -34,20 +34,20 @@ pub struct Operator {
     gain: Gain,
     /// The transform of the kernel of ν.
     loss: Vec<f64>,
-    /// From the lattice to its modes, and back.
+    /// The transforms from the lattice to its Fourier modes, and back.
     analysis: [Pass; 3],
     synthesis: [Pass; 3],
-    /// From the coarse points to the lattice, along the axes where they differ.
+    /// The transforms from the coarse points to the lattice, along the axes where they differ.
     interpolation: Vec<Pass>,
     reach: f64,
     frequency_at_reach: f64,
 }
 
-/// One thread's memory for an [`Operator`], which holds its results.
+/// One thread's workspace for an [`Operator`]. It also holds the results.
 pub struct Workspace {
-    /// Q at each stored velocity.
+    /// The collision term Q at each stored velocity.
     pub collision: Vec<f64>,
-    /// ν at each stored velocity.
+    /// The collision frequency ν at each stored velocity.
     pub frequency: Vec<f64>,
     pub projection: Projection,
     passes: transform::Buffers,

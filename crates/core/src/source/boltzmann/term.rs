@@ -17,9 +17,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 /// Over this range of Δt/τ, Shakhov's form takes over.
 const STIFF: Range<f64> = 1.5..4.0;
 /// In a transient, Shakhov's form also takes over as a cell's stress and heat flux fall through this
-/// range of [`SourceSetup::large_departure`]. The two terms differ by a small part of so small a departure.
+/// range of [`SourceSetup::large_departure`]. There the two collision terms differ by only a small part
+/// of a departure that is already small.
 const NEAR_EQUILIBRIUM: Range<f64> = 0.01..0.02;
-/// No saved step or speed is further than this factor from what the same case would choose.
+/// A checkpoint is refused if a spacing or a speed of its lattice differs by more than this factor from
+/// what the case would choose.
 const FURTHEST: f64 = 8.0;
 
 #[derive(Debug)]
@@ -62,7 +64,7 @@ struct Boltzmann {
     spare: Mutex<Vec<Scratch>>,
 }
 
-/// One thread's memory, in the lattice's order.
+/// One thread's workspace, with values in the lattice's order.
 struct Scratch {
     work: Workspace,
     f: Vec<f64>,
@@ -174,9 +176,9 @@ impl Boltzmann {
 
     /// Turns Q into the source. Returns it by tile, with its value at the start of a time step.
     ///
-    /// Fast molecules collide more often than 1/τ, and an explicit S would overshoot them. So S
-    /// follows its true value with the lag that makes their loss implicit. In a transient it is
-    /// then carried on to the middle of the step, for the molecules whose collisions that resolves.
+    /// Fast molecules collide more often than 1/τ, and an explicit S would overshoot them. So S follows
+    /// its true value with the lag that makes their loss implicit. In a transient it is then extrapolated
+    /// to the middle of the step, for the molecules whose collisions the step resolves.
     fn find_source(&self, cell: &KineticCell, scratch: &mut Scratch) -> Vec<[Row; 2]> {
         let (share, state) = (self.share(cell), &cell.state);
         let mut rows = vec![[Row::default(); 2]; self.places.len()];
@@ -218,7 +220,7 @@ impl Boltzmann {
         rows
     }
 
-    /// Whether a saved lattice is that of `set`, and fit to replace this one's.
+    /// Whether a saved lattice matches `set`, and is close enough to the present lattice to replace it.
     fn could_be(&self, lattice: &Lattice, speeds: &Speeds, set: &dyn SetView) -> bool {
         let lanes = set.lanes();
         let is_near = |saved: f64, own: f64| (own / FURTHEST..own * FURTHEST).contains(&saved);

@@ -28,17 +28,17 @@ fn quick_length(least: f64) -> usize {
 #[derive(Clone, Copy, Debug)]
 pub struct Band {
     pub axis: Axis,
-    /// The lattice's points in a period.
+    /// The number of lattice points in a period.
     pub length: usize,
-    /// The coarse points in a period.
+    /// The number of coarse points in a period.
     pub modes: usize,
-    /// The coarse points that cover the lattice. They have the same middle.
+    /// The number of coarse points that cover the lattice. They are centred on its middle.
     pub window: usize,
 }
 
 impl Band {
-    /// With at least this `period`, and coarse points at most `spacing` apart unless the lattice's
-    /// own are further.
+    /// A band with at least this `period`. Its coarse points are at most `spacing` apart, unless the
+    /// lattice's own points are further apart.
     pub fn new(axis: Axis, period: f64, spacing: f64) -> Self {
         let length = quick_length((period / axis.step).max(axis.count as f64));
         let modes = quick_length(length as f64 * axis.step / spacing).min(length);
@@ -55,7 +55,7 @@ impl Band {
         }
     }
 
-    /// The highest mode. The one above it has no sign, and is dropped.
+    /// The highest mode that is kept. The Nyquist mode above it has no sign, and is dropped.
     pub fn highest(&self) -> isize {
         self.modes as isize / 2 - 1
     }
@@ -204,7 +204,7 @@ impl Pass {
         (first..at.count).map(link).collect()
     }
 
-    /// The room that this needs for its lines, and for rustfft.
+    /// The lengths of the buffers that this pass needs for its lines, and for rustfft.
     pub fn scratch_lengths(&self) -> [usize; 2] {
         [BATCH * self.fft.len(), self.fft.get_inplace_scratch_len()]
     }
@@ -238,7 +238,7 @@ impl Pass {
     }
 }
 
-/// What a [`Pass`] works in.
+/// The workspace of a [`Pass`].
 pub struct Buffers {
     pub values: Vec<Complex64>,
     spare: Vec<Complex64>,
@@ -247,7 +247,7 @@ pub struct Buffers {
 }
 
 impl Buffers {
-    /// For arrays of up to `size` values.
+    /// Buffers for `passes` over arrays of up to `size` values.
     pub fn new<'a>(size: usize, passes: impl Iterator<Item = &'a Pass>) -> Self {
         let [lines, scratch] = passes
             .map(Pass::scratch_lengths)
