@@ -20,7 +20,7 @@ pub enum Job {
     Peak,
 }
 
-/// How to do it.
+/// The instruction set and the precision of a job.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mode {
     /// The portable path, which has only double precision.
@@ -33,9 +33,9 @@ pub enum Mode {
     Counting,
 }
 
-/// Takes a case through its GKS start with every cell kinetic, and calls `measure` with the number
-/// of cells times velocities and with a function that does a job once, on the current rayon pool.
-/// That returns the operations that it counted.
+/// Takes a case through its GKS start with every cell kinetic, and calls `measure` with the number of
+/// cells times velocities and with a function that does a job once, on the current rayon pool. That
+/// function returns the operations that it counted.
 pub fn with_kernels(
     problem: &Problem,
     measure: impl FnOnce(usize, &mut (dyn FnMut(Job, Mode) -> usize + Send)),

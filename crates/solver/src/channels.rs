@@ -1,4 +1,4 @@
-//! Where a wall faces another across a gap that is narrow beside their length.
+//! Finds channels: places where a wall faces another across a gap that is narrow beside their length.
 //!
 //! Gradients along such a channel are small however rarefied its gas is, and the walls stop
 //! molecules that no collision would. So the criterion, the velocity set and the synthetic acceleration all
@@ -16,27 +16,29 @@ use nalgebra::Matrix3;
 const FACING: f64 = 0.85;
 /// A gap is narrow if the walls reach this many times as far from their middle.
 const NARROW: f64 = 1.0;
-/// A stretch of wall is straight while its normals stay within this angle, and long if it is this many gaps.
+/// A stretch of wall is straight while its normals stay within the angle `STRAIGHT`, and is long if it is
+/// at least `LONG` gaps in length.
 const STRAIGHT: f64 = 0.02;
 const LONG: f64 = 3.0;
-/// In space, the mean square of the part of its normals that may lie along it.
+/// In 3-D, a channel is straight if the mean square of its walls' normals along it is below this.
 const SKEW: f64 = 0.02;
 
 #[derive(Default)]
 pub struct Channels {
-    /// For each cell, or for none if there is no channel. It is infinite outside one.
+    /// The gap at each cell, which is infinite outside a channel. The list is empty if there is no channel.
     gaps: Vec<f64>,
     /// How far the walls reach from their middle.
     pub reach: f64,
     straights: Vec<Straight>,
 }
 
-/// Wall faces with one normal, or its opposite. In space, all those along one direction.
+/// A straight stretch of channel: the wall faces with one normal or its opposite. In 3-D, it is all the
+/// faces that are parallel to one direction.
 struct Straight {
     normal: Vec3,
-    /// As [`Grazing::axis`].
+    /// The direction along a duct, or normal to flat walls: see [`Grazing::axis`].
     axis: Vec3,
-    /// The sums of the faces' widths, and of those times their gaps.
+    /// The sum of the faces' widths. `section` is the sum of each width times its gap.
     length: f64,
     section: f64,
     cell: CellId,
@@ -121,7 +123,7 @@ fn look_across(discr: &Discretisation, wall: &Interface, most: f64) -> Option<(f
 }
 
 impl Channels {
-    /// `reach` is how far the walls reach from their middle.
+    /// Finds the channels of a mesh. `reach` is how far the walls reach from their middle.
     pub fn new(discr: &Discretisation, reach: f64) -> Self {
         let mesh = discr.mesh;
         let walls = discr

@@ -16,12 +16,13 @@ const COOLEST: f64 = 0.05;
 /// A moving shock may heat the gas to this many times the stagnation temperature.
 const UNSTEADY_HEATING: f64 = 20.0;
 
-/// The steps of a fan may be this many cells wide, and a jump lasts this many collision times.
+/// A fan may break into steps `STAIR` cells wide. An initial jump flies apart freely for `LIFETIME`
+/// collision times.
 const STAIR: f64 = 2.5;
 const LIFETIME: f64 = 2.0;
 
-/// A beam is followed through this many specular reflections, off faces that differ by this angle
-/// in each dimension.
+/// A beam is followed through `REBOUNDS` specular reflections. Faces count as parallel within
+/// `SAME_ANGLE`, which has a value for each dimension of the mesh.
 const REBOUNDS: usize = 4;
 const SAME_ANGLE: [f64; 3] = [0.01, 0.01, 0.1];
 const FEW_PLANES: usize = 4;

@@ -45,7 +45,7 @@ impl Distributions {
         }
     }
 
-    /// As [`KineticSolver::pack`].
+    /// Switches to packed storage: see [`KineticSolver::pack`].
     pub fn pack(&mut self) {
         self.is_packed = true;
         self.solver.pack();
@@ -82,7 +82,8 @@ impl Distributions {
         Ok(())
     }
 
-    /// `states` are those of the last iteration, and have been transferred already.
+    /// Saves or loads the distributions and the mask. `states` are those of the last iteration, and must
+    /// have been transferred already.
     pub fn transfer(
         &mut self,
         transfer: &mut Transfer,

@@ -15,7 +15,7 @@ pub struct FaceLoad {
     pub shear: Vec3,
     /// The energy flux out of the gas, in the frame of a moving wall.
     pub heat_flux: f64,
-    /// Positive out of the gas.
+    /// The mass flux, positive out of the gas.
     pub mass_flux: f64,
 }
 
@@ -59,9 +59,9 @@ pub fn face_loads<'a>(
 #[derive(Clone, Copy, Debug, Default)]
 pub struct PatchLoad {
     pub area: f64,
-    /// With the absolute pressure.
+    /// The force, from the absolute pressure.
     pub force: Vec3,
-    /// With the pressure less that of the free stream.
+    /// The force, from the pressure less that of the free stream.
     pub gauge_force: Vec3,
     /// The part of `force` that is normal to each face.
     pub pressure_force: Vec3,

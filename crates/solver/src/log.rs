@@ -91,7 +91,7 @@ impl<'a> Log<'a> {
         transfer.faces("faces.flux", &mut self.boundary_fluxes)
     }
 
-    /// The last valid state, as it is reconstructed.
+    /// The last valid state, in the variables that are reconstructed.
     pub fn values(&self) -> Vec<Variables> {
         self.states.iter().map(Primitive::variables).collect()
     }

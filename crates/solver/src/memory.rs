@@ -12,7 +12,7 @@ use crate::velocity::{TILE, VelocityChoice, count_velocities, lattice};
 const CELL: [f64; 2] = [5000.0, 2500.0];
 const FACE: [f64; 2] = [1100.0, 500.0];
 
-/// With the Knudsen number at this, about all the cells of a disturbed flow are kinetic.
+/// At this Knudsen number, about all the cells of a disturbed flow are kinetic.
 const ALL_KINETIC: f64 = 0.1;
 
 /// More points along an axis than `Auto` gives an ordinary flow.
@@ -21,13 +21,13 @@ const AMPLE: f64 = 64.0;
 /// A distribution is packed if the residual need not fall below this, which is far above its round-off.
 const PACKED_RESIDUAL: f64 = 1e-7;
 
-/// What the ranks on this machine take, with a velocity set and a count of kinetic cells.
+/// The memory that the ranks on one machine need, for a velocity set and a count of kinetic cells.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Need {
     pub bytes: f64,
     pub velocities: usize,
     pub kinetic_cells: usize,
-    /// The number of those ranks.
+    /// The number of ranks on the machine.
     pub local_ranks: usize,
 }
 
@@ -51,12 +51,12 @@ impl Need {
         let [plain, kinetic] = [0, 1].map(|kind| CELL[kind] + faces * FACE[kind]);
         let parts = problem.gas.layout.parts(mesh.space()) as f64;
         let value = match (problem.collision, packed) {
-            // With its source, and in a transient with that of the step before.
+            // Each value comes with its source, and in a transient with the source of the step before.
             (Collision::Boltzmann, _) => 24.0,
             (_, true) => 4.0 * parts + 0.25,
             (_, false) => 8.0 * parts + 0.125,
         };
-        // Each thread opens one block, and has its residual.
+        // Each thread unpacks one block of tiles, and holds that block's residual.
         let block = if mesh.axisymmetric { 12 } else { 2 };
         let threads = rayon::current_num_threads().min(velocities / (block * TILE) + 1);
         let scratch = threads as f64 * ((block * TILE) as f64 * 16.0 * parts + 450.0);
@@ -75,7 +75,7 @@ impl Need {
         }
     }
 
-    /// The need of these kinetic cells, if it is more than the problem may take on any rank.
+    /// Fails with the need of these kinetic cells, if on any rank it is more than the problem may take.
     pub(crate) fn check(
         problem: &Problem,
         comm: &Comm,
@@ -147,7 +147,7 @@ impl Need {
         )
     }
 
-    /// Says that it is more than the problem may take.
+    /// A phrase for the user, which compares this need with the memory that the problem may take.
     pub fn excess(&self, problem: &Problem) -> String {
         let gigabytes = |bytes: f64| match bytes / 1e9 {
             amount if amount < 10.0 => format!("{amount:.3}"),
@@ -168,7 +168,7 @@ impl Need {
         )
     }
 
-    /// What to reduce.
+    /// A phrase for the user, which says what to reduce.
     pub fn remedy(&self, problem: &Problem) -> String {
         let mut ways = vec!["fewer cells, or half of the mesh with a `Symmetry`"];
         if self.velocities > 0 {

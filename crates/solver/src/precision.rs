@@ -1,7 +1,7 @@
 //! When the loops over velocities may run in single precision.
 //!
-//! That leaves errors of about 1e-7 of the pressure in a flux. The state and the balance of the
-//! fluxes are always in double precision, so conservation does not depend on it.
+//! Single precision leaves errors of about 1e-7 of the pressure in a flux. The state and the balance of
+//! the fluxes are always in double precision, so conservation does not depend on the kernels' precision.
 
 use crate::gas::{Collision, Primitive};
 use crate::gks::Domain;
@@ -13,7 +13,7 @@ use crate::scales::Scales;
 const WEAKEST: f64 = 1e-4;
 /// A steady run with weaker loads goes on in double precision once it is within this of its answer.
 const CLOSE: f64 = 1e-5;
-/// With densities, and surfaces of cells, outside this range their products could pass that of an `f32`.
+/// If a density or a cell's surface is outside this range, their products could leave the range of an `f32`.
 const RANGE: std::ops::Range<f64> = 1e-10..1e10;
 
 fn surfaces_fit(domain: &Domain) -> bool {
@@ -47,7 +47,8 @@ pub fn is_transient_single(problem: &Problem, domain: &Domain, scales: &Scales, 
         && surfaces_fit(domain)
 }
 
-/// About the heat that friction makes, or the flow through a long channel, over what the molecules carry.
+/// An estimate of the weakest load that matters: the heat that friction makes, or the flow through a long
+/// channel, relative to the one-way flux of the molecules.
 fn weakest_load(scales: &Scales) -> f64 {
     let slenderness = scales.length / scales.channels.reach.max(scales.length);
     scales.disturbance.powi(2) * scales.knudsen.min(slenderness)

@@ -84,9 +84,9 @@ pub struct Problem {
     pub flow: Primitive,
     /// The state that each cell starts in.
     pub initial: Vec<Primitive>,
-    /// One for each patch of the mesh.
+    /// The condition of each patch of the mesh.
     pub boundaries: Vec<Boundary>,
-    /// Those that [`Sources::select`] finds for the mesh, the gas and the collisions.
+    /// The source terms that [`Sources::select`] finds for the mesh, the gas and the collisions.
     pub sources: Sources,
     pub scheme: Scheme,
     pub adaptation: Adaptation,

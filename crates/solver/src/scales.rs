@@ -23,7 +23,7 @@ pub struct Scales {
     pub speed: f64,
     /// The mean free path of [`Problem::filling`], over `length`.
     pub knudsen: f64,
-    /// The density of that filling.
+    /// The density of [`Problem::filling`].
     pub density: f64,
     pub channels: Channels,
 }

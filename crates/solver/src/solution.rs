@@ -25,9 +25,9 @@ pub enum Status {
     NotConverged,
     /// The observer stopped it.
     Interrupted,
-    /// More cells came to need a distribution than there is room for.
+    /// More cells came to need a distribution than the memory can hold.
     OutOfMemory(Need),
-    /// The state in `cell` lost its meaning. The solution is the last valid one.
+    /// The state in `cell` became invalid. The solution is the last valid one.
     Diverged {
         cell: CellId,
     },
@@ -43,7 +43,7 @@ pub struct Progress<'a> {
     pub time: f64,
     pub residual: f64,
     pub kinetic_cells: usize,
-    /// As in [`Solution::boundary_fluxes`].
+    /// The flux out of the gas through each boundary face, as in [`Solution::boundary_fluxes`].
     pub boundary_fluxes: &'a [Conserved],
 }
 
@@ -103,7 +103,7 @@ pub struct Solution {
 pub struct Warning {
     /// Whole sentences for the user, free of units, with a remedy.
     pub text: String,
-    /// Where it is worst.
+    /// The cell in which the problem is worst.
     pub cell: Option<CellId>,
 }
 

@@ -6,9 +6,9 @@ use crate::gas::Primitive;
 /// A state to start from that another run found.
 #[derive(Clone, Debug)]
 pub struct Seed {
-    /// One for each cell.
+    /// The state of each cell.
     pub states: Vec<Primitive>,
-    /// Whether it is a settled flow at nearly these conditions.
+    /// Whether the seed is a settled flow at nearly these conditions.
     pub is_alike: bool,
 }
 

@@ -6,7 +6,7 @@ use crate::gas::{Conserved, Primitive, Scalars, Variables};
 const FALL: f64 = 0.6;
 const RISE: f64 = 4.0;
 
-/// The least temperature that a step leaves, over the square of the speed. It is Mach 350.
+/// The least temperature that a step leaves, over the square of the speed. It corresponds to Mach 350.
 const COLDEST: f64 = 1e-5;
 
 /// `state` after as much of a relative change as is safe, and whether that was all of it.

@@ -3,9 +3,9 @@
 use crate::gas::{Gradient, HalfRange, Reconstruction, Variables, breakdown};
 use crate::gks::Discretisation;
 
-/// B in each cell. The jump to a wall or an inlet counts as a gradient, because the gas beside one
-/// is out of equilibrium even where it is uniform. So does a difference between the temperatures of
-/// translation and of an internal mode.
+/// The breakdown criterion B in each cell. The jump to a wall or an inlet counts as a gradient, because
+/// the gas beside one is out of equilibrium even where it is uniform. So does a difference between the
+/// temperatures of translation and of an internal mode.
 pub fn breakdown_indicator(discr: &Discretisation, reconstructions: &[Reconstruction]) -> Vec<f64> {
     let of = |reconstruction: &Reconstruction, gradient: &Gradient| {
         let state = reconstruction.value.primitive();

@@ -10,21 +10,23 @@ use std::collections::{BTreeSet, BinaryHeap};
 
 /// The default threshold on B, for a disturbance of 1.
 const THRESHOLD: f64 = 0.02;
-/// In a steady run it rises to this as the stream's speed rises to `HYPERSONIC` times √(2RT). With
-/// internal modes it does not, since it also bounds the gap between a continuum cell's temperatures.
+/// In a steady run the threshold rises to this as the stream's speed rises to `HYPERSONIC` times √(2RT).
+/// It does not rise for a gas with internal modes, because it also bounds the gap between a continuum
+/// cell's temperatures.
 const FAST_THRESHOLD: f64 = 0.05;
 const HYPERSONIC: f64 = 4.0;
-/// By default, a cell within this many of a wall is also kinetic if its limiters take this share of
-/// a slope. The mesh barely resolves the boundary layer there, and GKS then overstates the heat flux
-/// by more than UGKS does.
+/// By default, a cell within `WALL_LAYERS` cells of a wall is also kinetic if its limiters remove
+/// `LIMITED` of a slope. The mesh barely resolves the boundary layer there, and GKS then overstates the
+/// heat flux by more than UGKS does.
 const WALL_LAYERS: usize = 6;
 const LIMITED: f64 = 0.01;
 
-/// So is a cell in a channel, if its mean free path is over this share of the gap.
+/// By default, a cell in a channel is also kinetic if its mean free path is over this share of the gap.
 const RAREFIED_CHANNEL: f64 = 0.02;
-/// Once one cell must be promoted, all above this share of the threshold go with it.
+/// Once one cell must become kinetic, so does every cell whose indicator is above this share of the
+/// threshold.
 const PROMOTE: f64 = 0.7;
-/// A cell is dropped only below this share of the threshold.
+/// A kinetic cell returns to the continuum only if its indicator is below this share of the threshold.
 const DROP: f64 = 0.3;
 /// The interface never lies between cells that are closer than this many mean free paths. On finer
 /// scales Navier–Stokes is far stiffer than the gas, and the two sides would not settle together.
@@ -65,14 +67,14 @@ pub struct KineticMask {
     disturbance: f64,
     /// The cells that have been dropped once. If promoted again they stay, so the mask settles.
     dropped: Vec<bool>,
-    /// The cells whose limiters count.
+    /// The cells near walls, which their limiters can make kinetic.
     watched: Vec<usize>,
-    /// The cells in channels that count, with their gaps.
+    /// The cells in channels, which their Knudsen number can make kinetic, each with its channel's gap.
     confined: Vec<(usize, f64)>,
 }
 
 impl KineticMask {
-    /// No cell is kinetic yet.
+    /// Chooses the threshold, and starts with no kinetic cells.
     pub fn new(problem: &Problem, discr: &Discretisation, scales: &Scales) -> Self {
         let disturbance = scales.disturbance;
         let steady = discr.step.is_none();
@@ -100,7 +102,7 @@ impl KineticMask {
         }
     }
 
-    /// `kinetic` are the cells that have a distribution.
+    /// Saves or loads the mask's state. `kinetic` says which cells have a distribution.
     pub fn transfer(
         &mut self,
         transfer: &mut Transfer,
@@ -150,7 +152,8 @@ impl KineticMask {
     /// Redraws the mask for one time step, and says whether it changed. `indicator` has not yet been spread between cells.
     ///
     /// No molecule gets further than the next cell in a step, so neither does the indicator. Of the cells
-    /// that might be dropped, `close` picks those whose distribution departs by less than the number given.
+    /// that might be dropped, `close` picks those whose distribution departs from the Chapman–Enskog form
+    /// by less than the bound that comes with each cell.
     pub fn follow(
         &mut self,
         discr: &Discretisation,
@@ -212,7 +215,8 @@ impl KineticMask {
         }
     }
 
-    /// Dijkstra's search, from the cell with the highest indicator outwards.
+    /// Spreads the indicator to neighbours by Dijkstra's search, from the cell with the highest value
+    /// outwards.
     fn spread(
         &self,
         discr: &Discretisation,
@@ -242,7 +246,7 @@ impl KineticMask {
                 {
                     source
                 } else {
-                    // No distribution is more than wholly out of equilibrium.
+                    // A departure from equilibrium cannot exceed 1, however large B is.
                     source.min(1.0) * survival(reconstructions, CellId(cell), other, distance)
                 };
                 if carried > indicator[other.index()] {

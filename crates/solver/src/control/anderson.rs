@@ -9,13 +9,13 @@ use std::collections::VecDeque;
 const LINEAR: f64 = 3e-3;
 /// A synthetic acceleration with a lower mean weight than this cannot carry an extrapolation.
 const LEAST_WEIGHT: f64 = 0.25;
-/// Convergence is slow if a request is over this share of the one [`PATIENCE`] iterations before.
+/// Convergence is slow if the requested change is over this share of the one [`PATIENCE`] iterations before.
 const SLOW: f64 = 0.4;
 const PATIENCE: usize = 4;
 
 #[derive(Default)]
 pub struct AndersonRule {
-    /// The squared sizes of the last requests, latest first.
+    /// The squared sizes of the last requested changes, latest first.
     sizes: VecDeque<f64>,
 }
 

@@ -7,7 +7,8 @@ use crate::base::checkpoint::{CheckpointError, Transfer};
 use crate::base::threads;
 use crate::mesh::{CellId, Mesh};
 
-/// The steps aim at this mean relative change, and at cutting short this share of the cells.
+/// CFL control aims for this mean relative change in a step, and for this share of cells whose change is
+/// clipped.
 const TARGET_CHANGE: f64 = 0.33;
 const TARGET_CUTS: f64 = 0.03;
 /// A step that is too large for more of the cells than this is taken again, shorter.

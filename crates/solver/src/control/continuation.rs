@@ -10,10 +10,11 @@ use crate::base::checkpoint::{CheckpointError, Transfer};
 use crate::gks::Order;
 use crate::problem::Steady;
 
-/// The most that one step lowers the viscosity, for an answer and for a guess, and raises it.
+/// The factors by which one step may lower the viscosity, for an answer and for a guess, and may raise it.
 const THINNER: [f64; 2] = [0.6, 0.5];
 const THICKER: f64 = 3.0;
-/// A state that changes by less than this is ready for the next step, for an answer and for a guess.
+/// A state that changes by less than this is ready for the next step. The two values are for an answer
+/// and for a guess.
 const SETTLED: [f64; 2] = [0.1, 0.2];
 /// The most iterations at first order, and the highest CFL number with which second order begins.
 const MOST_FIRST_ORDER: usize = 80;
@@ -35,7 +36,7 @@ pub enum Aim {
 
 pub struct Continuation {
     aim: Aim,
-    /// The viscosity of the gas.
+    /// The true viscosity of the gas at T = 1, which the continuation leads to.
     viscosity: f64,
     /// Whether the gas is so rarefied that a first-order guess is as good as any.
     is_rarefied: bool,

@@ -26,7 +26,7 @@ pub struct Controller {
 }
 
 impl Controller {
-    /// A controller for so many cells of gas with this viscosity. No stage has begun yet.
+    /// A controller for a mesh of `cells` cells and a gas of this viscosity. No stage has begun yet.
     pub fn new(cells: usize, viscosity: f64) -> Self {
         Self {
             history: History::default(),
@@ -41,12 +41,12 @@ impl Controller {
         }
     }
 
-    /// Takes up the rule of the GKS stage.
+    /// Installs the rule of the GKS stage.
     pub fn begin_gks_stage(&mut self, continuation: Continuation) {
         self.stage_rules = vec![Box::new(continuation)];
     }
 
-    /// Takes up the rules of the kinetic stage.
+    /// Installs the rules of the kinetic stage.
     pub fn begin_kinetic_stage(&mut self, limits: Steady, precision: PrecisionRule) {
         self.stage_rules = vec![
             Box::new(Tolerance(limits)),
@@ -84,7 +84,7 @@ impl Controller {
         events
     }
 
-    /// Has every rule forget the past, because the equations have changed.
+    /// Resets every rule, because the equations have changed.
     pub fn reset(&mut self) {
         (self.history.change, self.has_converged) = (None, false);
         for rule in self.newton_rules.iter_mut().chain(&mut self.stage_rules) {
@@ -92,8 +92,9 @@ impl Controller {
         }
     }
 
-    /// Saves or loads all that both stages have. The controls have no part in a converged state, but the
-    /// path to one picks the velocity set and the kinetic cells, so a resumed run must keep to that path.
+    /// Saves or loads the history and the rules that both stages share. The controls do not affect a
+    /// converged state, but the path to that state picks the velocity set and the kinetic cells, so a
+    /// resumed run must keep to that path.
     pub fn transfer(&mut self, transfer: &mut Transfer) -> Result<(), CheckpointError> {
         self.history.transfer(transfer)?;
         transfer.value("moved", &mut self.history.change)?;

@@ -18,7 +18,7 @@ pub struct Controls {
     pub viscosity: f64,
     /// The CFL number of each cell's pseudo-time step.
     pub cfl: Vec<f64>,
-    /// The CFL number that no cell passes.
+    /// The upper limit on every cell's CFL number.
     pub cfl_ceiling: f64,
     /// For each cell, the share of its Newton step that it takes.
     pub relaxation: Vec<f64>,
@@ -30,13 +30,14 @@ pub struct Controls {
     pub rarefied_weight: f64,
     /// Whether Anderson acceleration is on. It needs steps that are precise and not under-relaxed.
     pub anderson: bool,
-    /// The number of past steps that belong to the present iteration, and that it may combine.
+    /// The number of past steps that were taken on the present equations, and that Anderson acceleration
+    /// may combine.
     pub anderson_steps: usize,
     pub sweeps: SweepControls,
 }
 
 impl Controls {
-    /// The first settings, for so many cells of gas with this viscosity.
+    /// The initial settings for a mesh of `cells` cells and a gas of this viscosity.
     pub fn new(cells: usize, viscosity: f64) -> Self {
         Self {
             order: Order::Second,

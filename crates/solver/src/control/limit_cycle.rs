@@ -1,8 +1,8 @@
 //! Limit cycles: rarefied cells that swing for ever once the rest of the flow has settled.
 //!
-//! Where a beam has an edge that the mesh does not resolve, and no collisions smooth it, the slopes
-//! of a distribution can do so. At first the sweeps are damped, which leaves the answer alone. Then
-//! those cells are taken towards first order, and at last all that are as rarefied.
+//! Where a beam has an edge that the mesh does not resolve, and no collisions smooth it, the slopes of a
+//! distribution can oscillate in this way. At first the sweeps are damped, which leaves the answer alone.
+//! Then those cells are taken towards first order, and at last all that are as rarefied.
 
 use super::controls::Controls;
 use super::history::History;
@@ -20,7 +20,7 @@ const STALLED: f64 = 0.6;
 /// A cycling cell travels further than the root mean square, and ends less than this share of its
 /// path from where it began.
 const RETURNING: f64 = 0.7;
-/// The share of its slopes that it keeps, each time.
+/// The share of its slopes that a cycling cell keeps, each time that a limit cycle is found.
 const KEPT: f64 = 0.25;
 /// After this many limit cycles every rarefied cell loses some of its slopes.
 const LOCAL_TRIES: usize = 3;
@@ -82,7 +82,7 @@ impl LimitCycle {
                 && (motion.is_rarefied)(cell)
         };
         let cycling: Vec<usize> = (0..cells.len()).filter(is_cycling).collect();
-        // Unless they are most of what moves, the stall has another cause.
+        // Unless the cycling cells account for most of the motion, the stall has another cause.
         let share: f64 = cycling
             .iter()
             .map(|&cell| (counted(cell) / mean).powi(2))
@@ -126,7 +126,8 @@ impl Rule for LimitCycle {
         self.last = None;
         self.found += 1;
         controls.sweeps.diagonal_factor = DAMPED;
-        // Damped sweeps leave more imbalance, which the acceleration would answer in full.
+        // Damped sweeps leave more imbalance, which the synthetic acceleration would otherwise correct in
+        // full.
         controls.halve_rarefied_weight();
         controls.restart_anderson();
         if self.found > 1 {

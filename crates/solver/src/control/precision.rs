@@ -14,9 +14,9 @@ const PATIENCE: usize = 5;
 pub struct PrecisionRule {
     /// The residual at which single precision ends. With `None` it has ended, or never began.
     single_until: Option<f64>,
-    /// The last residual that was progress, if there has been a sweep on these equations.
+    /// The residual when it last made progress. It is `None` before the first sweep on the present equations.
     mark: Option<f64>,
-    /// The iterations since then.
+    /// The iterations since the residual last made progress.
     waited: usize,
 }
 

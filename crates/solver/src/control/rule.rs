@@ -14,13 +14,13 @@ pub enum Observation<'a> {
     Sweep { fits_single: bool },
     /// [`History::residual`] is new.
     Residual,
-    /// The state has lost its meaning.
+    /// The state of some cell is no longer valid.
     Divergence,
     /// A synthetic acceleration is about to be found, with this mean weight over the cells.
     Acceleration { mean_weight: f64 },
     /// Newton's method proposes a step.
     ProposedStep(&'a Step),
-    /// No rule has rejected that step.
+    /// No rule has rejected the proposed step.
     AcceptedStep(&'a Step),
     /// The sweeps and the acceleration together ask for a change with this sum of squares.
     Request { squared_size: f64 },
@@ -39,7 +39,7 @@ pub enum Observation<'a> {
 pub struct Step {
     /// The change in each cell, as in [`Variables::relative_change`].
     pub changes: Vec<Variables>,
-    /// The root mean square of those, with none counted as more than 1.
+    /// The root mean square of `changes`, with none counted as more than 1.
     pub mean_change: f64,
     /// The share of the residual that the linear solver left.
     pub unsolved: f64,
@@ -103,7 +103,7 @@ pub trait Rule: Send + Sync {
         false
     }
 
-    /// Saves or loads its own state, and the controls that it sets.
+    /// Saves or loads the rule's own state, and the controls that it sets.
     fn transfer(
         &mut self,
         _transfer: &mut Transfer,

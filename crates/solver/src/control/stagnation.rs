@@ -10,13 +10,13 @@ use crate::base::checkpoint::{CheckpointError, Transfer};
 
 /// Until the residual is below this, the flow as a whole is still moving.
 pub(super) const SETTLED: f64 = 2e-3;
-/// A larger residual must fall to this share of its least value within [`PATIENCE`] iterations.
+/// A residual above [`SETTLED`] must fall to this share of its least value within [`PATIENCE`] iterations.
 const PROGRESS: f64 = 0.6;
 const PATIENCE: usize = 15;
 
 pub struct Stagnation {
     least: f64,
-    /// The iterations since the residual was that.
+    /// The iterations since `least` was set.
     waited: usize,
 }
 
@@ -41,7 +41,7 @@ impl Rule for Stagnation {
             return;
         };
         self.waited += 1;
-        // A new start, as after the first sweep or a new kinetic mask, is no stagnation.
+        // A new start, as after the first sweep or a new kinetic mask, does not count as stagnation.
         let has_jumped = residual > 10.0 * self.least;
         if has_jumped || residual < (PROGRESS * self.least).max(SETTLED) {
             (self.least, self.waited) = (residual, 0);

@@ -1,4 +1,4 @@
-//! Whether the velocity set has held the gas.
+//! Warns if the velocity set is too coarse or too narrow for the gas.
 
 use crate::base::Vec3;
 use crate::gas::{HalfRange, Primitive};
@@ -8,9 +8,9 @@ use crate::ugks::KineticSolver;
 use crate::velocity::{SetView, VelocityChoice};
 use std::f64::consts::PI;
 
-/// A Maxwellian that needs a larger correction than this is not held.
+/// The set does not resolve a Maxwellian that needs a larger correction than this.
 const POOR_FIT: f64 = 0.03;
-/// The share of the kinetic cells, or of their mass, that may be so.
+/// The share of the kinetic cells, weighted by their density, that may be poorly resolved without a warning.
 const FEW: f64 = 0.02;
 /// The error allowed in the flux that a wall emits.
 const POOR_FLUX: f64 = 0.06;

@@ -19,8 +19,8 @@ const STEEPEST: f64 = 0.5;
 /// Below this relative difference, a flow is not about heat.
 const ISOTHERMAL: f64 = 0.02;
 
-/// Navier–Stokes fails where B is over this share of the disturbance, or the mean free path over
-/// this share of a gap. That matters in this share of the cells.
+/// Navier–Stokes fails where B is over this share of the disturbance, or the mean free path over this
+/// share of a gap. A `Gks` run is warned if that holds in more than `MANY` of the cells.
 const RAREFIED: f64 = 0.1;
 const MANY: f64 = 0.1;
 
@@ -51,13 +51,13 @@ fn worst(sizes: impl Iterator<Item = (CellId, f64)>) -> Option<(CellId, f64)> {
     sizes.max_by(|a, b| a.1.total_cmp(&b.1))
 }
 
-/// A `Freestream` is wrong where the gas beside it is disturbed. That matters as far as molecules
-/// enter there, can get back to the body, and would have collided outside.
+/// A `Freestream` is wrong where the gas beside it is disturbed. The error matters to the extent that
+/// molecules enter there, can get back to the body, and would have collided outside.
 fn far_field(problem: &Problem, discr: &Discretisation, cells: &[CellField]) -> Option<Warning> {
     let flow = problem.flow;
     let drives = |side: Properties| !side.is_freestream && side.outside_pressure.is_some();
     if flow.velocity == Vec3::zeros() && problem.boundary_properties().any(drives) {
-        // Then it is a reservoir.
+        // The `Freestream` is then a reservoir, and not a far field.
         return None;
     }
     let change = |state: &Primitive| {
@@ -67,7 +67,7 @@ fn far_field(problem: &Problem, discr: &Discretisation, cells: &[CellField]) -> 
     let most = cells
         .iter()
         .fold(Vec3::zeros(), |most, cell| most.sup(&change(&cell.state)));
-    // What is far smaller than the rest is only their by-product, or round-off.
+    // A change that is far smaller than the others is only their by-product, or round-off.
     let most = most.map(|own| own.max(0.02 * most.max()).max(1e-9));
 
     let place = |face: &Interface| discr.mesh[face.owner].center + face.from_left;
@@ -104,8 +104,9 @@ fn far_field(problem: &Problem, discr: &Discretisation, cells: &[CellField]) -> 
     })
 }
 
-/// Compares the fall in temperature across each wall cell, which its heat flux implies, with the
-/// whole. Faces count by the heat that they take.
+/// Warns if the wall cells are too thick. It compares the fall in temperature across each wall cell,
+/// which its heat flux implies, with the whole difference in the flow. Faces are weighted by the heat
+/// that they take.
 fn wall_cells(discr: &Discretisation, solution: &Solution) -> Option<Warning> {
     let temperatures = || solution.cells.iter().map(|cell| cell.state.temperature);
     let (low, high) = (

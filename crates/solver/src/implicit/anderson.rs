@@ -1,7 +1,8 @@
 //! Anderson acceleration of the macroscopic state, for a kinetic stage that converges slowly.
 //!
-//! The synthetic acceleration misjudges a few modes where the mesh barely resolves a boundary layer. The last
-//! steps show how the iteration answered them, and so which step would leave the least to do.
+//! The synthetic acceleration misjudges a few modes where the mesh barely resolves a boundary layer. The
+//! last steps show how the iteration responds to those modes, and so which combination of them minimises
+//! the next update.
 
 use crate::base::threads;
 use crate::gas::{SCALARS, Scalars, Variables};
@@ -32,10 +33,10 @@ fn whole(change: SVector<f64, UNKNOWNS>) -> Variables {
 
 /// One iteration.
 struct Record {
-    /// The step that it asked for.
+    /// The step that the iteration requested.
     asked: Vec<Change>,
 
-    /// What was added to that, if anything.
+    /// What the acceleration added to that step, if anything.
     extra: Vec<Change>,
 }
 

@@ -70,8 +70,9 @@ impl<const N: usize> Unknowns<N> {
     }
 }
 
-/// How tightly a zero-gradient face holds its pressure within one step, against what sound would do: beside
-/// a continuum cell, and beside a kinetic one, whose answer to a step GKS knows less well.
+/// How stiffly a zero-gradient face holds its pressure within one step, relative to the acoustic
+/// response. The first value is for a continuum cell. The second, for a kinetic cell, is larger because
+/// GKS predicts that cell's response less well.
 const OUTFLOW_STIFFNESS: [f64; 2] = [0.01, 0.2];
 
 /// About the flow rate of a free-molecular channel, less what slip gives, over H²|∇p|/√(2RT).
@@ -83,13 +84,13 @@ const CHANNEL_LEAK: f64 = 1.5;
 pub struct PressureDamping(Conserved);
 
 impl PressureDamping {
-    /// One for each face.
+    /// The damping at each face of the mesh.
     ///
-    /// Navier–Stokes would answer an imbalance finer than the mean free path with a large change
-    /// of pressure, where the real gas lets molecules stream away. At the faces of kinetic cells
-    /// the leak stands for that streaming, which the gap that `kinetic` gives them bounds.
-    /// At a zero-gradient face it keeps the pressure, which nothing
-    /// else may set, from running away.
+    /// Navier–Stokes would answer an imbalance finer than the mean free path with a large change of
+    /// pressure, where the real gas lets molecules stream away. At the faces of kinetic cells the leak
+    /// stands for that streaming, and is bounded by the channel's gap, which `kinetic` gives for each
+    /// kinetic cell. At a zero-gradient face it keeps the pressure, which nothing else may set, from
+    /// running away.
     pub fn at_faces(
         discr: &Discretisation,
         reconstructions: &[Reconstruction],
@@ -142,9 +143,9 @@ impl PressureDamping {
     }
 }
 
-/// The derivatives of what the right cell loses through an interior face by the left cell, and of
-/// what the left loses by the right. Each cell sends out half of its Maxwellian, and the stress
-/// follows their difference.
+/// The two off-diagonal blocks of an interior face: the derivative of the right cell's outflow with
+/// respect to the left cell's unknowns, and the reverse. Each cell sends out half of its Maxwellian, and
+/// the stress follows the difference between the cells.
 #[inline(always)]
 fn between<const N: usize>(
     discr: &Discretisation,

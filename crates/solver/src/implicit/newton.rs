@@ -10,7 +10,7 @@ use crate::base::{Vec3, threads};
 use crate::gas::{Conserved, Reconstruction, Variables};
 use crate::gks::{Discretisation, Gks, Interface, Opposite, Order};
 
-/// The most products in one step.
+/// The most matrix–vector products that GMRES may take in one step.
 const MOST_PRODUCTS: usize = 60;
 
 /// The equations of one step.
@@ -22,7 +22,7 @@ pub struct System<'a> {
     pub outflows: &'a [Conserved],
     /// The CFL number of each cell's pseudo-time step.
     pub cfl: &'a [f64],
-    /// One for each face.
+    /// The pressure damping at each face.
     pub damping: &'a [PressureDamping],
     /// Whether to find the preconditioner's Jacobian anew.
     pub refresh: bool,
@@ -32,7 +32,7 @@ pub struct System<'a> {
     pub tolerance: f64,
 }
 
-/// Takes the steps of one mesh.
+/// Newton's method on one mesh, with the number of unknowns hidden.
 pub trait Newton: Send + Sync {
     /// Returns each cell's change, as in [`Variables::relative_change`], and the share of R that the
     /// linear solver left.
@@ -95,7 +95,7 @@ impl<const N: usize> Workspace<N> {
             let acoustic = 0.5 * surface * speed;
             let diffusive =
                 0.5 * surface * surface * viscosity / (density * discr.mesh.cells[cell].volume);
-            // Diffusion limits only the shortest steps, which must be safe whatever the cell does.
+            // Diffusion limits the step only at low CFL numbers, where the step must be stable in any cell.
             let cfl = system.cfl[cell];
             let rate = (acoustic + diffusive / cfl) / cfl;
             let flow = (acoustic + diffusive) * speed;

@@ -14,9 +14,10 @@ use std::collections::BTreeMap;
 pub struct Closed {
     cells: Vec<usize>,
     held: Conserved,
-    /// Whether anything but mirrors and periodic pairs bounds it. Then only its mass is kept.
+    /// Whether anything but mirrors and periodic pairs bounds the part. Then only its mass is conserved.
     has_walls: bool,
-    /// The projection onto the directions in which its mirrors push.
+    /// The projection onto the directions in which the part's mirrors exert a force, so that momentum is
+    /// not conserved.
     pushed: Matrix3<f64>,
 }
 

@@ -11,7 +11,7 @@ use crate::start::Seed;
 
 /// The Reynolds number that the stage starts from, at most.
 const EASY_REYNOLDS: f64 = 200.0;
-/// The Knudsen number that it starts from, at most.
+/// The Knudsen number that the stage starts from, at most.
 const EASY_KNUDSEN: f64 = 0.05;
 /// Gas that would strike a wall faster than this at the start is warmed, until the stream flushes it out.
 const EASY_MACH: f64 = 5.0;
@@ -179,7 +179,8 @@ fn use_true_equations(state: &mut State) {
     (controls.order, controls.viscosity) = (Order::Second, state.problem.gas.viscosity.reference);
 }
 
-/// Takes from a guess any heat that the boundaries cannot have given it.
+/// Caps the temperatures and the speeds of a guess, to remove energy that the boundaries cannot have
+/// given it.
 fn cool(state: &mut State) {
     let given = state
         .problem

@@ -18,8 +18,8 @@ use crate::ugks::{Task, plausible, write_gains};
 use crate::update::towards;
 use crate::{coverage, memory, precision};
 
-/// Cells become continuum ones again only while the residual is above this. Later, that would cost
-/// more iterations than it saved.
+/// Cells become continuum ones again only while the residual is above this. Later in the run, the change
+/// would cost more iterations than it saved.
 const LATE: f64 = 1e-3;
 /// Below this residual the kinetic mask is settled, so the path from there has no effect on the answer.
 const SETTLED: f64 = 1e-5;
@@ -61,7 +61,8 @@ impl KineticStage {
         }
     }
 
-    /// `state` has been transferred already. Anderson acceleration starts anew.
+    /// Saves or loads the stage. `state` must have been transferred already. After a load, Anderson
+    /// acceleration starts anew.
     pub fn transfer(
         &mut self,
         transfer: &mut Transfer,
@@ -72,8 +73,8 @@ impl KineticStage {
         state.controller.transfer_stage(transfer)
     }
 
-    /// Iterates to the stage's end. What cuts it short is an error. It may end before the last
-    /// iteration's acceleration, which the results do not include.
+    /// Iterates to the stage's end. The status of a run that is cut short comes as an `Err`. The stage
+    /// may end before the last iteration's acceleration, which the results do not include.
     pub fn converge(
         &mut self,
         state: &mut State,
@@ -206,8 +207,8 @@ impl KineticStage {
     /// The synthetic acceleration. It takes each kinetic cell's state from the moments of its
     /// distribution, and adds the change that GKS predicts would balance the fluxes over the whole mesh.
     ///
-    /// Sweeps carry news a mean free path at a time. This carries it across the mesh, and so makes the
-    /// number of iterations independent of the Knudsen number.
+    /// Sweeps carry information only a mean free path at a time. The acceleration carries it across the
+    /// mesh, and so makes the number of iterations independent of the Knudsen number.
     pub fn accelerate(&mut self, state: &mut State) {
         self.distributions.solver.release();
         let State {

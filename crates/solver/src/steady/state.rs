@@ -69,7 +69,8 @@ impl<'a> State<'a> {
         transfer.value("aid.shortened", &mut stepper.shortened)
     }
 
-    /// Offers `writer` a checkpoint of this and of its `stage`, unless the last step has ruined the state.
+    /// Offers `writer` a checkpoint of this state and of its `stage`, unless the last step has made a
+    /// cell invalid.
     pub fn offer(
         &mut self,
         writer: &mut dyn CheckpointWriter,
@@ -95,8 +96,8 @@ impl<'a> State<'a> {
         self.log.stopwatch.lap(Phase::Continuum);
     }
 
-    /// Finds the residual of the present fluxes, and tells the controller and the observer. Returns the
-    /// run's end, if this is it.
+    /// Finds the residual of the present fluxes, and tells the controller and the observer. Returns a
+    /// status if the run has diverged or has been interrupted.
     ///
     /// The residual is the larger of the imbalance and the last change. The imbalance alone is tiny for
     /// an error that only diffuses away, and the change alone for a short step.

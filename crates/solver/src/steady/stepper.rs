@@ -21,7 +21,7 @@ pub struct Stepper {
     pub outflows: Vec<Conserved>,
     /// The number of cells whose last change had to be cut short.
     pub shortened: usize,
-    /// It is made when a step first needs it.
+    /// The Newton solver, which is made when a step first needs it.
     newton: Option<Box<dyn Newton>>,
     closed: Vec<Closed>,
 }
@@ -52,7 +52,7 @@ impl Stepper {
         }
     }
 
-    /// Frees the matrices, to make room for the results.
+    /// Frees the matrices, so that their memory is available for the results.
     pub fn release(&mut self) {
         self.newton = None;
     }

@@ -25,7 +25,7 @@ fn emptying(discr: &Discretisation, cell: CellId, velocity: &Vec3) -> f64 {
     0.5 * (swept / discr.mesh[cell].volume + curvature(discr, cell) * velocity.y.abs())
 }
 
-/// The least over the cells of the inverse of `rate`.
+/// The least value of 1/`rate` over the cells.
 fn shortest(discr: &Discretisation, rate: impl Fn(CellId) -> f64 + Sync) -> f64 {
     let greatest = |cells: std::ops::Range<usize>| {
         cells
@@ -117,7 +117,7 @@ impl Clock {
         left / (left / (self.transient.cfl * limit) - 1e-9).ceil().max(1.0)
     }
 
-    /// Lets a step pass, and says whether it ended on an output time.
+    /// Advances the time by a step, and says whether the step ended on an output time.
     pub fn pass(&mut self, step: f64) -> bool {
         let output = self.next_output();
         let arrived = step >= output - self.time;

@@ -27,7 +27,7 @@ const TRIAL_WORK: usize = 10_000_000;
 const TRIAL_STEPS: std::ops::RangeInclusive<usize> = 50..=4000;
 const TRIAL_SAMPLES: usize = 20;
 
-/// The section that holds the first state of a run that had it from another.
+/// The checkpoint section that holds the initial state of a run that was seeded from another.
 const SEED: &str = "cells.seed";
 
 /// `problem` with the initial state that `start` gives it, if that is not its own.
@@ -187,7 +187,7 @@ impl Run<'_> {
         verdict
     }
 
-    /// Takes one time step. Returns the run's end, if that cut it short.
+    /// Takes one time step. Returns a status if the run must end early.
     fn step(&mut self) -> Option<Status> {
         self.gas.reconstruct(&self.discr);
         let limit = self.limit();

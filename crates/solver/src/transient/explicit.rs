@@ -10,7 +10,7 @@ use crate::update::towards;
 /// A step that would leave less than this share of a cell's density or temperature is taken at
 /// first order round that cell.
 const LEAST: f64 = 0.1;
-/// How many times that is tried, as it may unsettle the cells next to those.
+/// How many times the fall-back to first order is tried. Each try may make the neighbouring cells unsafe.
 const ATTEMPTS: usize = 4;
 
 pub struct Explicit {
@@ -20,9 +20,9 @@ pub struct Explicit {
     /// The fluxes at the start of the step, and in its middle. The fluxes of `middle` make the step.
     pub start: Gks,
     pub middle: Gks,
-    /// What those take out of each cell.
+    /// What the fluxes take out of each cell in unit time.
     pub outflows: Vec<Conserved>,
-    /// How often a cell has had to be cut short, which does not conserve.
+    /// How many times a cell's change has been clipped to keep it valid. Clipping does not conserve.
     pub shortened: usize,
 }
 
@@ -38,7 +38,7 @@ impl Explicit {
         }
     }
 
-    /// Finds the profiles at the start of a step.
+    /// Finds the reconstructions at the start of a step.
     pub fn reconstruct(&mut self, discr: &Discretisation) {
         let values: Vec<Variables> = self.states.iter().map(Primitive::variables).collect();
         self.start.reconstruct(discr, &values, Order::Second);
@@ -109,7 +109,7 @@ impl Explicit {
         for cell in 0..self.states.len() {
             self.conserved[cell] = self.after(discr, cell, step, &self.middle);
             let next = self.conserved[cell].primitive();
-            // A NaN passes, to be reported.
+            // A NaN passes this test, so that the driver reports it as a divergence.
             if next.density <= 0.0 || next.temperature <= 0.0 || next.scalars.any_is_negative() {
                 self.states[cell] = towards(&self.states[cell], self.conserved[cell]);
                 self.conserved[cell] = self.states[cell].conserved();

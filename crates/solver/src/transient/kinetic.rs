@@ -37,7 +37,8 @@ fn flight_limit(discr: &Discretisation, set: &dyn SetView) -> f64 {
 }
 
 impl TransientKinetic {
-    /// The cells that the initial state makes kinetic start in equilibrium. `cfl` is that of the steps.
+    /// Makes the velocity set and the first kinetic cells, which start in equilibrium. `cfl` is the CFL
+    /// number of the time steps.
     pub fn new(
         problem: &Problem,
         discr: &Discretisation,
@@ -74,7 +75,8 @@ impl TransientKinetic {
         })
     }
 
-    /// `states` are those after the last step, and have been transferred already.
+    /// Saves or loads the distributions and the controls. `states` are those after the last step, and
+    /// must have been transferred already.
     pub fn transfer(
         &mut self,
         transfer: &mut Transfer,
@@ -104,8 +106,8 @@ impl TransientKinetic {
         }
         let (kinetic, mut indicator) =
             (solver.cells(), breakdown_indicator(discr, reconstructions));
-        // Comparing whole distributions costs half a step, so that is kept for the cells that are
-        // about to be dropped. The stress and heat flux stand in for it.
+        // Comparing whole distributions costs half a step, so it is done only for the cells that are
+        // about to be dropped. Elsewhere the stress and heat flux measure the departure.
         for &cell in &kinetic.list {
             let reconstruction = &reconstructions[cell.index()];
             let excess = kinetic.stress_heat[cell.index()]

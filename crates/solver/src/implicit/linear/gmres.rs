@@ -37,7 +37,7 @@ impl Share<'_> {
         whole
     }
 
-    /// The `count` sums over all nodes, of which `terms` gives those over a batch of this rank's.
+    /// Takes `count` sums over all nodes. `terms` gives their parts from one batch of this rank's nodes.
     fn sums(self, count: usize, terms: impl Fn(Range<usize>) -> Vec<f64> + Sync) -> Vec<f64> {
         let (own, mut all) = (self.of(self.comm.rank).len(), Vec::new());
         let own = threads::batches(own, terms).concat();
@@ -62,7 +62,7 @@ impl<const N: usize> Basis<N> {
         self.0.push(threads::each(vector.len(), single));
     }
 
-    /// The scalar product of each with `vector`.
+    /// The scalar product of each Krylov vector with `vector`.
     fn project(&self, share: Share, vector: &[Vector<N>]) -> Vec<f64> {
         share.sums(self.0.len(), |nodes| {
             let along = |own: &Vec<SVector<f32, N>>| {
@@ -74,7 +74,7 @@ impl<const N: usize> Basis<N> {
         })
     }
 
-    /// Takes these amounts of them from `vector`.
+    /// Subtracts these `amounts` of the Krylov vectors from `vector`.
     fn subtract(&self, amounts: &[f64], vector: &mut [Vector<N>]) {
         threads::update_chunks(vector, BATCH, &|nodes, vector| {
             for (own, &amount) in self.0.iter().zip(amounts) {

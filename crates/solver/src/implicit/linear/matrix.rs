@@ -8,7 +8,7 @@ use std::ops::AddAssign;
 pub type Block<const N: usize> = SMatrix<f64, N, N>;
 pub type Vector<const N: usize> = SVector<f64, N>;
 
-/// A block that is kept in single precision. The sweeps wait for memory, and need few digits.
+/// A block that is kept in single precision. The sweeps are bound by memory traffic, and need few digits.
 #[derive(Clone, Copy)]
 pub struct Compact<const N: usize>(SMatrix<f32, N, N>);
 
@@ -48,7 +48,8 @@ pub struct Matrix<const N: usize> {
     /// The lower and the higher node of each edge.
     pub edges: Vec<[u32; 2]>,
     pub diagonal: Vec<Block<N>>,
-    /// Each edge's block in its lower node's row, and then each one's in its higher node's.
+    /// The off-diagonal blocks: first each edge's block in the row of its lower node, and then each
+    /// edge's block in the row of its higher node.
     pub couplings: Vec<Compact<N>>,
     schedule: Schedule,
 }

@@ -6,7 +6,7 @@
 use crate::base::threads;
 use std::ops::Range;
 
-/// With fewer nodes there is one front.
+/// A graph with fewer nodes than this is eliminated by a single front.
 const FEW: usize = 1000;
 
 /// An edge, from one of its nodes.
@@ -22,7 +22,7 @@ impl Link {
         self.node as usize
     }
 
-    /// Its place in [`Matrix::couplings`](super::Matrix::couplings).
+    /// The place of the link's block in [`Matrix::couplings`](super::Matrix::couplings).
     pub fn block(self) -> usize {
         self.block as usize
     }
@@ -49,7 +49,7 @@ impl<'a, T> Known<'a, T> {
 }
 
 pub struct Schedule {
-    /// No edge joins a node below these to one above.
+    /// The nodes that separate the two fronts: no edge joins a node below this range to one above it.
     middle: Range<usize>,
     /// Where each node's links to earlier nodes start, and then those to later ones.
     starts: Vec<u32>,
@@ -57,7 +57,7 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    /// `edges` have their lower node first.
+    /// The schedule of a graph. Each of `edges` must have its lower node first.
     pub fn new(nodes: usize, edges: &[[u32; 2]]) -> Self {
         let end = |start: usize| {
             let reaching = edges.iter().filter(|edge| (edge[0] as usize) < start);
@@ -134,7 +134,7 @@ impl Schedule {
         walk(self.middle.clone(), true, (0, values), (0, &[]), &next);
     }
 
-    /// The same from the last node to the first.
+    /// As [`Self::forwards`], but in the reverse order of elimination.
     pub fn backwards<T: Send + Sync>(
         &self,
         values: &mut [T],
@@ -163,7 +163,8 @@ impl Schedule {
     }
 }
 
-/// Each slice of values comes with the number of its first node.
+/// Sets each of `nodes` in turn to the value that `next` finds. Each slice of values comes with the
+/// number of its first node.
 fn walk<T>(
     nodes: Range<usize>,
     rising: bool,
