@@ -23,7 +23,7 @@ fn sorted_keys(count: usize, key: &dyn Fn(usize) -> u64) -> Vec<(u64, usize)> {
     keys
 }
 
-/// Compiled once for each type of item, whatever the key.
+/// Moves `items` into the sorted order. This is compiled once for each type of item, whatever the key.
 #[inline(never)]
 fn rearrange<T>(items: &mut Vec<T>, order: &[(u64, usize)]) {
     let mut unsorted: Vec<Option<T>> = items.drain(..).map(Some).collect();

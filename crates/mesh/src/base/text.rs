@@ -45,7 +45,8 @@ pub fn read_start(path: &Path, most: u64) -> Result<(Vec<u8>, u64), String> {
     Ok((bytes, metadata.len()))
 }
 
-/// A file as UTF-8 with no mark if its first bytes show its encoding, and otherwise as it is.
+/// A file converted to UTF-8 without a byte-order mark, if its first bytes show its encoding. Otherwise
+/// it is unchanged.
 pub fn unmarked(bytes: &[u8]) -> Cow<'_, [u8]> {
     match decode_marked(bytes) {
         None => Cow::Borrowed(bytes),

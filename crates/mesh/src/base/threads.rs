@@ -95,7 +95,7 @@ pub fn fill_two<A: Send, B: Send>(
     }
 }
 
-/// Empties `list`, and returns its room for `count` items.
+/// Empties `list`, and returns its spare capacity for `count` items.
 fn spare<T>(list: &mut Vec<T>, count: usize) -> &mut [MaybeUninit<T>] {
     list.clear();
     list.reserve_exact(count);

@@ -5,12 +5,12 @@ use crate::base::Vec3;
 
 use nalgebra::Matrix3;
 
-/// No count is greater, so that none overflows.
+/// A loaded count is capped at this, so that it cannot overflow.
 const GREATEST_COUNT: f64 = 4e9;
 
 /// A value that is a fixed row of numbers.
 pub trait Plain: Copy + Default {
-    /// Shows `visit` each number in turn, and takes on any that it changes.
+    /// Calls `visit` on each number in turn, and keeps any change that it makes.
     fn each(&mut self, visit: &mut impl FnMut(&mut f64));
 
     fn width() -> usize {
@@ -75,7 +75,7 @@ impl Plain for bool {
     }
 }
 
-/// Whether there is one, and then the value.
+/// A flag that says whether there is a value, and then the value.
 impl<T: Plain> Plain for Option<T> {
     fn each(&mut self, visit: &mut impl FnMut(&mut f64)) {
         let mut both = (self.is_some(), self.unwrap_or_default());

@@ -2,7 +2,8 @@
 
 use crate::base::comm::Comm;
 
-/// Sections whose names start so only steer the iteration. A release may drop or change them.
+/// The prefix of the sections that only steer the iteration, called *aids*. A release may drop or change
+/// them.
 pub const AID: &str = "aid.";
 
 /// The contents of a section.
@@ -13,17 +14,18 @@ pub enum Numbers<'a> {
     Double(&'a [f64]),
 }
 
-/// Takes sections. It keeps any failure to itself.
+/// Receives the sections of a checkpoint. It records any failure to write, and does not report it to the
+/// solver.
 pub trait Sink {
     fn put(&mut self, name: &str, numbers: Numbers);
 }
 
-/// Gives sections back, in any order.
+/// Gives the sections of a checkpoint back, in any order.
 pub trait Source {
     fn has(&self, name: &str) -> bool;
 
-    /// Refuses a section of more than `most` numbers before it allocates. None is a NaN, and only an
-    /// [`AID`] may be infinite.
+    /// The numbers of a section. A section of more than `most` numbers is refused before any memory is
+    /// allocated. No number is a NaN, and only those of an [`AID`] may be infinite.
     fn get(&self, name: &str, most: usize) -> Result<Vec<f64>, CheckpointError>;
 }
 
@@ -31,7 +33,7 @@ pub trait Source {
 #[derive(Debug)]
 pub enum CheckpointError {
     Damaged(String),
-    /// It does not fit in the memory.
+    /// The checkpoint's distributions do not fit in the memory.
     TooLarge(String),
 }
 
@@ -40,12 +42,13 @@ impl CheckpointError {
         Self::Damaged(format!("its section `{section}` makes no sense"))
     }
 
-    /// Blames `section` unless it `is_valid`.
+    /// Reports `section` as damaged unless it `is_valid`.
     pub fn unless(is_valid: bool, section: &str) -> Result<(), Self> {
         is_valid.then_some(()).ok_or_else(|| Self::of(section))
     }
 
-    /// The first rank's damage, after each has read a part of its own.
+    /// After each rank has read its own part of a checkpoint, gives all ranks the error of the first that
+    /// failed.
     pub fn pool(comm: &Comm, outcome: Result<(), Self>) -> Result<(), Self> {
         let cause = match &outcome {
             Err(Self::Damaged(cause) | Self::TooLarge(cause)) => cause,
@@ -70,8 +73,8 @@ impl From<std::io::Error> for CheckpointError {
 #[derive(Clone, Copy)]
 pub struct Saved<'a> {
     pub source: &'a dyn Source,
-    /// For each of its cells, the mesh's.
+    /// For each cell of the checkpoint, the index of that cell in the mesh.
     pub cells: &'a [u32],
-    /// For each of its boundary faces, the place among the mesh's.
+    /// For each boundary face of the checkpoint, its index among the mesh's boundary faces.
     pub faces: &'a [u32],
 }

@@ -20,12 +20,12 @@ impl Transfer<'_> {
         self.placed(name, std::slice::from_mut(value), |_| &[0])
     }
 
-    /// A value for each cell.
+    /// Saves or loads a value for each cell.
     pub fn cells<T: Plain>(&mut self, name: &str, values: &mut [T]) -> Result<(), CheckpointError> {
         self.placed(name, values, |saved| saved.cells)
     }
 
-    /// An aid with a value for each cell, or with none.
+    /// Saves or loads an [`AID`] that has a value for each cell, or is empty.
     pub fn cells_or_none<T: Plain>(
         &mut self,
         name: &str,
@@ -40,12 +40,12 @@ impl Transfer<'_> {
         Ok(())
     }
 
-    /// A value for each boundary face.
+    /// Saves or loads a value for each boundary face.
     pub fn faces<T: Plain>(&mut self, name: &str, values: &mut [T]) -> Result<(), CheckpointError> {
         self.placed(name, values, |saved| saved.faces)
     }
 
-    /// Any number of values.
+    /// Saves or loads a list of any length.
     pub fn list<T: Plain>(
         &mut self,
         name: &str,
@@ -57,7 +57,7 @@ impl Transfer<'_> {
         Ok(())
     }
 
-    /// Blames the section `name` if what was loaded is not sound.
+    /// When loading, reports the section `name` as damaged unless `is_valid` holds.
     pub fn insist(
         &self,
         is_valid: impl FnOnce() -> bool,
@@ -81,8 +81,7 @@ impl Transfer<'_> {
         Ok(())
     }
 
-    /// Saves `values`, or finds what replaces them. An aid that is missing or has another form is
-    /// done without.
+    /// Saves `values`, or loads their replacements. An aid that is missing or has another form is ignored.
     fn exchange<T: Plain>(
         &mut self,
         name: &str,

@@ -5,14 +5,14 @@ use std::ops::ControlFlow;
 
 /// Keeps a run's checkpoints.
 pub trait CheckpointWriter {
-    /// Whether it would take one now. `is_last` says that the run ends here.
+    /// Whether the writer wants a checkpoint now. `is_last` says that the run ends here.
     fn wants(&self, is_last: bool) -> bool;
 
-    /// Calls `save`, and may stop the run.
+    /// Writes a checkpoint by calling `save` with a sink. The result may stop the run.
     fn keep(&mut self, save: &mut dyn FnMut(&mut dyn Sink)) -> ControlFlow<()>;
 }
 
-/// Keeps none.
+/// A writer that keeps no checkpoints.
 impl CheckpointWriter for () {
     fn wants(&self, _: bool) -> bool {
         false

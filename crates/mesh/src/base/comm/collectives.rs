@@ -78,8 +78,9 @@ impl Comm {
         self.part_of(self.rank, count)
     }
 
-    /// Sends each rank what `outgoing` has for it, and fills `incoming` with what each sends here,
-    /// in their order. `counts` says how much that is. Every other exchange is made of this one.
+    /// Sends each rank what `outgoing` has for it, and fills `incoming` with what each sends here, in
+    /// their order. `counts` gives the number of items from each rank. Every other collective operation
+    /// is built on this one.
     pub fn exchange<'a, T: Wire + 'a>(
         &self,
         outgoing: impl Fn(usize) -> &'a [T],

@@ -17,7 +17,7 @@ const SPECIAL_STEPS: usize = 0xffff_fff0;
 pub struct Launch {
     pub task: usize,
     pub tasks: usize,
-    /// The one that says so.
+    /// The environment variable that gave the number of tasks.
     pub variable: &'static str,
 }
 

@@ -88,7 +88,7 @@ pub(super) fn exchange<T: Wire>(
     incoming.clear();
     incoming.reserve_exact(total);
     let spare = incoming.spare_capacity_mut().as_mut_ptr().cast::<Byte>();
-    // SAFETY: the vector has room for `total` items, and any memory is a valid `Byte`.
+    // SAFETY: the vector has capacity for `total` items, and any memory is a valid `Byte`.
     let mut spare = unsafe { std::slice::from_raw_parts_mut(spare, total * size_of::<T>()) };
     let (mut send, mut receive) = (Vec::new(), Vec::new());
     for (&items, &count) in outgoing.iter().zip(counts) {
