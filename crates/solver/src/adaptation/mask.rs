@@ -119,7 +119,8 @@ impl KineticMask {
         self.threshold == 0.0 && self.kinetic.iter().all(|&kinetic| kinetic)
     }
 
-    /// Redraws the mask of a steady run, and says whether it changed. `indicator` has not yet been spread between cells.
+    /// Redraws the mask of a steady run, and says whether it changed. `indicator` has not yet been
+    /// spread between cells.
     pub fn adapt(
         &mut self,
         discr: &Discretisation,
@@ -149,7 +150,8 @@ impl KineticMask {
         changed
     }
 
-    /// Redraws the mask for one time step, and says whether it changed. `indicator` has not yet been spread between cells.
+    /// Redraws the mask for one time step, and says whether it changed. `indicator` has not yet been
+    /// spread between cells.
     ///
     /// No molecule gets further than the next cell in a step, so neither does the indicator. Of the cells
     /// that might be dropped, `close` picks those whose distribution departs from the Chapman–Enskog form

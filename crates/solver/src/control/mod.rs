@@ -1,6 +1,6 @@
 //! The convergence controller of a steady run.
 //!
-//! The solver reports each [`Observation`] to the [`Controller`], whose rules set the [`Controls`] of
+//! The solver reports each [`Observation`] to the [`Controller`], whose rules set the `Controls` of
 //! the next iteration and give the [`Verdict`]. A rule sees no flux and no distribution, so each is
 //! tested on a made-up history.
 

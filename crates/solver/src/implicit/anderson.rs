@@ -52,7 +52,8 @@ impl Anderson {
             .drain(..self.history.len().saturating_sub(steps));
     }
 
-    /// Notes the step that an iteration has `asked` for. If the acceleration `is_on`, returns what to add to it.
+    /// Notes the step that an iteration has `asked` for. If the acceleration `is_on`, returns what to
+    /// add to it.
     pub fn extra(&mut self, asked: Vec<Variables>, is_on: bool) -> Option<Vec<Variables>> {
         let cells = asked.len();
         if self.history.len() > DEPTH {

@@ -1,4 +1,5 @@
-//! The implicit step of the macroscopic equations: Newton's method, its linear solver, and Anderson acceleration.
+//! The implicit step of the macroscopic equations: Newton's method, its linear solver, and Anderson
+//! acceleration.
 
 mod anderson;
 mod jacobian;

@@ -134,7 +134,8 @@ impl TransientKinetic {
         Ok(())
     }
 
-    /// Takes the distributions through a step, and replaces the GKS fluxes and gains of their cells with their own.
+    /// Takes the distributions through a step, and replaces the GKS fluxes and gains of their cells
+    /// with their own.
     pub fn transport(
         &mut self,
         discr: &Discretisation,
