@@ -2,7 +2,7 @@
 
 use super::scattered::Scattered;
 use crate::base::{Vec3, sort};
-use crate::velocity::{Reduced, TILE, VelocitySet};
+use crate::velocity::{Reduced, SetView, TILE};
 use std::collections::HashMap;
 use std::f64::consts::{FRAC_PI_2, PI};
 
@@ -20,12 +20,14 @@ pub struct Image {
 }
 
 impl Image {
-    /// The weights for a face whose `normal` points out of the gas.
-    pub fn new<const D: usize>(set: &VelocitySet<D>, normal: &Vec3) -> Self {
-        let velocities: Vec<Vec3> = set.velocities().collect();
+    /// `normal` points out of the gas.
+    pub fn new(set: &dyn SetView, normal: &Vec3) -> Self {
+        let (lanes, is_solid) = (set.lanes(), set.directions() == 3);
+        let velocities: Vec<Vec3> = lanes.iter().map(|lane| lane.0).collect();
         let grid = Grid::of(&velocities);
-        let rings = (grid.is_none() && D < 3).then(|| Rings::of(&velocities, normal));
-        let scattered = (grid.is_none() && D == 3).then(|| scattered(set, &velocities, normal));
+        let rings = (grid.is_none() && !is_solid).then(|| Rings::of(&velocities, normal));
+        let scattered =
+            (grid.is_none() && is_solid).then(|| scattered(&lanes, set.even_axes(), normal));
         let mut image = Self {
             starts: vec![0],
             sources: Vec::new(),
@@ -35,13 +37,17 @@ impl Image {
             if across < 0.0 {
                 let from = velocity - 2.0 * across * normal;
                 let leaves = |place: Place| velocities[place as usize].dot(normal) > 0.0;
-                let of_grid = grid.iter().flat_map(|grid| grid.round(&from, leaves));
-                let of_rings = rings.iter().flat_map(|rings| rings.round(&from, normal));
-                let of_scattered = scattered.iter().flat_map(|nodes| nodes.round(&from));
-                let sources = of_grid.chain(of_rings).chain(of_scattered);
-                image
-                    .sources
-                    .extend(sources.map(|(place, weight)| (place, weight as f32)));
+                let sources = match (&grid, &rings, &scattered) {
+                    (Some(grid), ..) => grid.round(&from, leaves),
+                    (_, Some(rings), _) => rings.round(&from, normal),
+                    (.., Some(nodes)) => nodes.round(&from),
+                    _ => Vec::new(),
+                };
+                image.sources.extend(
+                    sources
+                        .into_iter()
+                        .map(|(place, weight)| (place, weight as f32)),
+                );
             }
             image.starts.push(image.sources.len() as u32);
         }
@@ -67,22 +73,17 @@ impl Image {
 }
 
 /// The velocities that leave by a face, with those that an even axis leaves out.
-fn scattered<const D: usize>(
-    set: &VelocitySet<D>,
-    velocities: &[Vec3],
-    normal: &Vec3,
-) -> Scattered {
-    let weights = set.tiles.iter().flat_map(|tile| tile.weight.0);
-    let nodes = velocities.iter().zip(0..).zip(weights);
-    let leaving =
-        nodes.filter(|((velocity, _), weight)| *weight > 0.0 && velocity.dot(normal) > 0.0);
-    Scattered::new(leaving.flat_map(|((&velocity, place), _)| {
-        let images = set
-            .even
-            .iter()
-            .map(move |&axis| velocity - Vec3::ith(axis, 2.0 * velocity[axis]));
-        images.chain([velocity]).map(move |image| (image, place))
-    }))
+fn scattered(lanes: &[(Vec3, f64)], even: &[usize], normal: &Vec3) -> Scattered {
+    let mut nodes = Vec::new();
+    for (&(velocity, weight), place) in lanes.iter().zip(0..) {
+        if weight > 0.0 && velocity.dot(normal) > 0.0 {
+            for &axis in even {
+                nodes.push((velocity - Vec3::ith(axis, 2.0 * velocity[axis]), place));
+            }
+            nodes.push((velocity, place));
+        }
+    }
+    Scattered::new(nodes.into_iter())
 }
 
 /// The weights of Lagrange's polynomial at `x`, through at most `most` of the sorted `nodes` round

@@ -7,9 +7,9 @@
 use super::image::Image;
 use crate::base::{Vec3, threads};
 use crate::gas::{Conserved, Layout, Scalars};
-use crate::velocity::{Reduced, TILE, VelocitySet};
+use crate::velocity::{Reduced, SetView, TILE};
 use nalgebra::{Matrix5, Vector5};
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{HashMap, HashSet};
 
 /// A distribution at a face, by tile.
 type AtFace<const M: usize> = Vec<Reduced<M>>;
@@ -24,26 +24,19 @@ fn direction(normal: &Vec3) -> [i64; 3] {
 
 impl Images {
     /// Finds the weights for each of these `normals` that has none yet.
-    pub fn add<const D: usize>(&mut self, set: &VelocitySet<D>, normals: &[Vec3]) {
-        let mut missing = BTreeMap::new();
-        for normal in normals
-            .iter()
-            .filter(|normal| !self.0.contains_key(&direction(normal)))
-        {
-            missing.insert(direction(normal), *normal);
-        }
-        let missing: Vec<_> = missing.into_iter().collect();
-        let images =
-            threads::each_heavy(missing.len(), &|place| Image::new(set, &missing[place].1));
-        self.0.extend(missing.iter().map(|face| face.0).zip(images));
+    pub fn add(&mut self, set: &dyn SetView, normals: &[Vec3]) {
+        let mut seen = HashSet::new();
+        let is_missing = |normal: &&Vec3| {
+            !self.0.contains_key(&direction(normal)) && seen.insert(direction(normal))
+        };
+        let missing: Vec<&Vec3> = normals.iter().rev().filter(is_missing).collect();
+        let images = threads::each_heavy(missing.len(), &|place| Image::new(set, missing[place]));
+        self.0
+            .extend(missing.into_iter().map(direction).zip(images));
     }
 
     /// The face with this normal, which must have been [added](Self::add).
-    pub fn reflector<'a, const D: usize>(
-        &'a self,
-        set: &'a VelocitySet<D>,
-        normal: Vec3,
-    ) -> Reflector<'a, D> {
+    pub fn reflector<'a>(&'a self, set: &'a dyn SetView, normal: Vec3) -> Reflector<'a> {
         Reflector {
             set,
             normal,
@@ -52,18 +45,21 @@ impl Images {
     }
 }
 
-fn values<const M: usize>(f: &[Reduced<M>]) -> impl Iterator<Item = &f64> {
-    f.iter().flat_map(|tile| &tile.0).flat_map(|row| &row.0)
-}
-
-fn values_mut<const M: usize>(f: &mut [Reduced<M>]) -> impl Iterator<Item = &mut f64> {
-    f.iter_mut()
-        .flat_map(|tile| &mut tile.0)
-        .flat_map(|row| &mut row.0)
+/// Replaces each value g of `reference` with f − share · g.
+fn subtract_from<const M: usize>(f: &[Reduced<M>], share: f64, reference: &mut [Reduced<M>]) {
+    for (f, g) in f.iter().zip(reference) {
+        for part in 0..M {
+            for lane in 0..TILE {
+                g.0[part].0[lane] = f.0[part].0[lane] - share * g.0[part].0[lane];
+            }
+        }
+    }
 }
 
 /// One velocity that crosses a face.
-struct Crossing<const D: usize> {
+struct Crossing {
+    /// The number of velocity directions of its set.
+    directions: usize,
     tile: usize,
     lane: usize,
     velocity: Vec3,
@@ -71,7 +67,7 @@ struct Crossing<const D: usize> {
     flow: f64,
 }
 
-impl<const D: usize> Crossing<D> {
+impl Crossing {
     #[inline(always)]
     fn of<const M: usize>(&self, f: &[Reduced<M>]) -> [f64; M] {
         f[self.tile].0.each_ref().map(|row| row.0[self.lane])
@@ -88,47 +84,50 @@ impl<const D: usize> Crossing<D> {
             energy: 0.5 * (mass * velocity.norm_squared() + self.flow * hidden),
             scalars: Scalars::from_fn(|scalar| {
                 parts
-                    .get(Layout::part_of(scalar, D))
+                    .get(Layout::part_of(scalar, self.directions))
                     .map_or(0.0, |part| 0.5 * self.flow * part)
             }),
         }
     }
 }
 
+#[inline(never)]
+fn solve(matrix: Matrix5<f64>, right: &Vector5<f64>) -> Option<Vector5<f64>> {
+    matrix.lu().solve(right)
+}
+
 /// One face that reflects.
-pub struct Reflector<'a, const D: usize> {
-    set: &'a VelocitySet<D>,
+pub struct Reflector<'a> {
+    set: &'a dyn SetView,
     normal: Vec3,
     image: &'a Image,
 }
 
-impl<const D: usize> Reflector<'_, D> {
+impl Reflector<'_> {
     /// The velocities that leave the gas, and those that enter it.
-    fn halves(&self) -> [Vec<Crossing<D>>; 2] {
-        let mut halves = [(); 2].map(|()| Vec::with_capacity(self.set.tiles.len() * TILE));
-        for (tile, velocities) in self.set.tiles.iter().enumerate() {
-            for lane in 0..TILE {
-                let velocity = velocities.at(lane);
-                let across = velocity.dot(&self.normal);
-                let flow = across * velocities.weight.0[lane];
-                halves[usize::from(across < 0.0)].push(Crossing {
-                    tile,
-                    lane,
-                    velocity,
-                    flow,
-                });
-            }
+    fn halves(&self) -> [Vec<Crossing>; 2] {
+        let (lanes, directions) = (self.set.lanes(), self.set.directions());
+        let mut halves = [(); 2].map(|()| Vec::with_capacity(lanes.len()));
+        for (place, (velocity, weight)) in lanes.into_iter().enumerate() {
+            let across = velocity.dot(&self.normal);
+            halves[usize::from(across < 0.0)].push(Crossing {
+                directions,
+                tile: place / TILE,
+                lane: place % TILE,
+                velocity,
+                flow: across * weight,
+            });
         }
         halves
     }
 
     /// The moments of the flux of `f` through one half.
-    fn flux<const M: usize>(&self, half: &[Crossing<D>], f: &[Reduced<M>]) -> Conserved {
+    fn flux<const M: usize>(&self, half: &[Crossing], f: &[Reduced<M>]) -> Conserved {
         let mut flux = Conserved::default();
         half.iter()
             .for_each(|u| flux += u.flux(u.of(f), &Vec3::zeros()));
         self.set
-            .even
+            .even_axes()
             .iter()
             .for_each(|&axis| flux.momentum[axis] = 0.0);
         flux
@@ -141,9 +140,7 @@ impl<const D: usize> Reflector<'_, D> {
         arriving: &[Reduced<M>],
         [mut excess, mut returning]: [AtFace<M>; 2],
     ) -> (AtFace<M>, Conserved) {
-        values_mut(&mut excess)
-            .zip(values(arriving))
-            .for_each(|(g, f)| *g = f - *g);
+        subtract_from(arriving, 1.0, &mut excess);
         let [_, entering] = self.halves();
         for u in &entering {
             for (row, excess) in returning[u.tile]
@@ -188,9 +185,7 @@ impl<const D: usize> Reflector<'_, D> {
         flux.momentum +=
             (likeness * unevenness.momentum - 2.0 * flux.momentum).dot(&self.normal) * self.normal;
 
-        values_mut(&mut excess)
-            .zip(values(arriving))
-            .for_each(|(g, f)| *g = f - likeness * *g);
+        subtract_from(arriving, likeness, &mut excess);
         for u in &entering {
             for (row, excess) in returning[u.tile]
                 .0
@@ -206,19 +201,23 @@ impl<const D: usize> Reflector<'_, D> {
 
     /// Adds |f|·(a + b·c + d|c|²), so that the flux of f is `target`. Here c is a molecule's
     /// velocity less the mean one.
-    fn correct<const M: usize>(
-        &self,
-        half: &[Crossing<D>],
-        f: &mut [Reduced<M>],
-        target: Conserved,
-    ) {
+    fn correct<const M: usize>(&self, half: &[Crossing], f: &mut [Reduced<M>], target: Conserved) {
         let mean = target.momentum / target.mass;
         let spread = (2.0 * target.energy / target.mass - mean.norm_squared()).sqrt();
         if !spread.is_normal() {
             return;
         }
-        let mut free = Vec3::from_fn(|axis, _| if axis < D { 1.0 / spread } else { 0.0 });
-        self.set.even.iter().for_each(|&axis| free[axis] = 0.0);
+        let mut free = Vec3::from_fn(|axis, _| {
+            if axis < self.set.directions() {
+                1.0 / spread
+            } else {
+                0.0
+            }
+        });
+        self.set
+            .even_axes()
+            .iter()
+            .for_each(|&axis| free[axis] = 0.0);
         let moments = |flux: Conserved| {
             let momentum = flux.momentum.component_mul(&free);
             Vector5::new(
@@ -229,7 +228,7 @@ impl<const D: usize> Reflector<'_, D> {
                 flux.energy / (spread * spread),
             )
         };
-        let basis = |u: &Crossing<D>| {
+        let basis = |u: &Crossing| {
             let c = (u.velocity - mean).component_mul(&free);
             Vector5::new(1.0, c.x, c.y, c.z, c.norm_squared())
         };
@@ -245,9 +244,7 @@ impl<const D: usize> Reflector<'_, D> {
         }
         // A set that holds the beam on too few velocities can match only its mass.
         let mass_only = Vector5::x() * (missing[0] / matrix[(0, 0)].min(-f64::MIN_POSITIVE));
-        let amounts = matrix
-            .lu()
-            .solve(&missing)
+        let amounts = solve(matrix, &missing)
             .filter(|amounts| amounts.norm() < 10.0)
             .unwrap_or(mass_only);
         for u in half {

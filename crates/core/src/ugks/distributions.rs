@@ -4,6 +4,7 @@ use super::cells::{KineticCells, SweepControls, continuum_stress_heat, plausible
 use super::distribution_source::{DistributionSource, SourceInputs};
 use super::equation::Equation;
 use super::kernel::Task;
+use super::negligible::negligible_masses;
 use super::region::Region;
 use super::remap::{Gather, Origin};
 use super::saved::Tables;
@@ -16,7 +17,7 @@ use crate::gas::{
     Conserved, Expansion, Primitive, Reconstruction, StressAndHeatFlux, explicit_share,
 };
 use crate::gks::{Discretisation, Gks, Order};
-use crate::mesh::CellId;
+
 use crate::source::{EquilibriumVisitor, KineticSource};
 use crate::velocity::{
     Columns, Cpu, Discrete, Fit, Precision, Row, SetView, TileStore, VelocityPartition,
@@ -26,14 +27,6 @@ use crate::velocity::{
 /// The largest stress and heat flux of a new distribution, over p and p√(2RT). More would make much
 /// of it negative.
 const LARGEST_STRESS: f64 = 0.5;
-
-/// A packed store drops a cell's distribution on a tile that holds less than this share of the cell's mass.
-const NEGLIGIBLE: f64 = 1e-8;
-/// In single precision, transport skips a cell on a tile that holds less than this share of its mass. The
-/// tails of dense gas supply thin gas, so the density in that threshold is capped at `THINNER` times the
-/// lowest.
-const IDLE: f64 = 3e-9;
-const THINNER: f64 = 1e3;
 
 /// The distributions with `D` velocity directions and `M` reduced parts.
 pub(super) struct Distributions<const D: usize, const M: usize> {
@@ -106,16 +99,11 @@ impl<const D: usize, const M: usize> Distributions<D, M> {
     }
 
     fn find_floors(&mut self, discr: &Discretisation, reconstructions: &[Reconstruction]) {
-        let density = |cell: &CellId| reconstructions[cell.index()].value.primitive().density;
-        let densities: Vec<f64> = self.cells.list.iter().map(density).collect();
-        let most = THINNER * densities.iter().copied().fold(f64::INFINITY, f64::min);
-        // A transient drops no tile, because a wave enters a tile in steps that are each negligible.
+        // A transient drops nothing: a wave comes into a tile by steps that are each negligible.
         let drops = self.packed && discr.step.is_none();
-        let floors = densities.iter().map(|density| NEGLIGIBLE * density);
-        self.equation.floors = floors.filter(|_| drops).collect();
         let skips = self.equation.terms.precision == Precision::Single;
-        let thresholds = densities.iter().map(|density| IDLE * density.min(most));
-        self.equation.thresholds = thresholds.filter(|_| skips).collect();
+        [self.equation.floors, self.equation.thresholds] =
+            negligible_masses(&self.cells.list, reconstructions, [drops, skips]);
     }
 
     fn note_memory(&mut self) {
@@ -288,7 +276,7 @@ impl<const D: usize, const M: usize> KineticSolver for Distributions<D, M> {
         if let Some(step) = discr.step {
             let factor = |face: usize| factors[face - discr.mesh.interior_faces];
             self.transport
-                .reflux(self.cpu, step, &self.equation, &mut self.values, factor);
+                .reflux(self.cpu, step, &self.equation, &mut self.values, &factor);
         }
         for (emission, factor) in self.cells.emission.iter_mut().zip(factors) {
             *emission = (*emission * factor.max(0.1)).max(1e-30);

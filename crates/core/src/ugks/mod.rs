@@ -7,6 +7,7 @@ mod equation;
 mod forms;
 mod kernel;
 mod moments;
+mod negligible;
 mod reflections;
 mod reflux;
 mod region;

@@ -8,7 +8,8 @@ use crate::boundary::Images;
 use crate::gas::Conserved;
 use crate::mesh::FaceId;
 use crate::velocity::{Cpu, Reduced};
-use std::collections::BTreeMap;
+use std::collections::HashMap;
+use std::mem::take;
 
 /// The distribution at a face, by tile.
 pub(super) type AtFace<const M: usize> = Vec<Reduced<M>>;
@@ -22,6 +23,11 @@ pub(super) struct Reflections<const M: usize> {
     /// The moments of the returning molecules' flux, per area and along the outward normal.
     pub fluxes: Vec<Conserved>,
     images: Images,
+}
+
+/// The place of each face in a list.
+fn places(faces: &[FaceId]) -> HashMap<FaceId, usize> {
+    faces.iter().copied().zip(0..).collect()
 }
 
 impl<const M: usize> Reflections<M> {
@@ -40,13 +46,15 @@ impl<const M: usize> Reflections<M> {
         {
             return;
         }
-        let mut known: BTreeMap<_, _> = self.faces.drain(..).zip(self.arriving.drain(..)).collect();
+        let earlier = places(&take(&mut self.faces));
+        let mut known = take(&mut self.arriving);
         for (reflector, reference) in reflecting_faces.iter().zip(&equation.terms.references) {
             let on_tile = |&tile: &usize| reference.arriving.on_tile(cpu, &set.tiles[tile]);
-            let sample = || partition.own().iter().map(on_tile).collect();
             self.faces.push(reflector.face);
-            self.arriving
-                .push(known.remove(&reflector.face).unwrap_or_else(sample));
+            self.arriving.push(match earlier.get(&reflector.face) {
+                Some(&place) => take(&mut known[place]),
+                None => partition.own().iter().map(on_tile).collect(),
+            });
         }
         let normals: Vec<_> = partition
             .dealt(reflecting_faces)

@@ -35,7 +35,7 @@ impl<'a, const D: usize, const M: usize> Reflux<'a, D, M> {
         terms: &Terms<D>,
         returning: &'a [Vec<Reduced<M>>],
         step: f64,
-        factor: impl Fn(usize) -> f64,
+        factor: &dyn Fn(usize) -> f64,
     ) -> Vec<Self> {
         let reflux = |slot: usize, side: &Side<D>, owed| Self {
             slot,

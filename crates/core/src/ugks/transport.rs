@@ -71,7 +71,7 @@ impl<const D: usize, const M: usize> Transport<D, M> {
         } else {
             &[]
         };
-        let count = rayon::current_num_threads().min(partition.blocks.len());
+        let mut count = rayon::current_num_threads().min(partition.blocks.len());
         workspaces.resize_with(count, Workspace::default);
         self.moments.clear(region);
         self.reflections.fit(cpu, equation);
@@ -128,10 +128,11 @@ impl<const D: usize, const M: usize> Transport<D, M> {
         };
         // Waking a thread costs as much as a few hundred cells on one tile, so small problems use one thread.
         if region.cells.len() * partition.own().len() < 500 {
-            workspaces.iter_mut().take(1).for_each(work_through);
-        } else {
-            threads::update_chunks(workspaces, 1, &|_, work| work_through(&mut work[0]));
+            count = count.min(1);
         }
+        threads::update_chunks(&mut workspaces[..count], 1, &|_, work| {
+            work_through(&mut work[0])
+        });
         self.moments.pool(&partition.comm);
         set.even.iter().for_each(|&axis| self.moments.unfold(axis));
         self.reflections.reflect(cpu, equation);
@@ -176,7 +177,7 @@ impl<const D: usize, const M: usize> Transport<D, M> {
         step: f64,
         equation: &Equation<D>,
         values: &mut [TileStore<M>],
-        factor: impl Fn(usize) -> f64,
+        factor: &dyn Fn(usize) -> f64,
     ) {
         let refluxes = &Reflux::all(
             &equation.region,

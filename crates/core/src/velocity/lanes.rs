@@ -314,15 +314,20 @@ impl<S: Simd, T: Real, const R: usize, const W: usize> Isa for Unrolled<S, T, R,
 }
 
 /// A method that applies one instruction to each register.
+///
+/// `vectorize` makes it a function of its own with the instruction set's features. The optimiser then
+/// simplifies it once before inlining it, and not again at each of its thousands of uses.
 macro_rules! each_register {
     ($name:ident, $flops:literal, $($other:ident),*) => {
         #[inline(always)]
         fn $name(mut self, $($other: Self),*) -> Self {
             count::<R>($flops);
-            unroll!(for register in 0..R {
-                self.1[register] = T::$name(self.0, self.1[register], $($other.1[register]),*);
-            });
-            self
+            self.0.vectorize(#[inline(always)] move || {
+                for register in 0..R {
+                    self.1[register] = T::$name(self.0, self.1[register], $($other.1[register]),*);
+                }
+                self
+            })
         }
     };
 }

@@ -1,6 +1,6 @@
 //! A velocity set, for code that is not generic over its directions.
 
-use super::{Cpu, Fit, VelocitySet};
+use super::{Cpu, Fit, TILE, VelocitySet};
 use crate::base::Vec3;
 use crate::gas::Primitive;
 
@@ -42,8 +42,11 @@ impl<const D: usize> SetView for VelocitySet<D> {
     }
 
     fn lanes(&self) -> Vec<(Vec3, f64)> {
-        let weights = self.tiles.iter().flat_map(|tile| tile.weight.0);
-        self.velocities().zip(weights).collect()
+        let mut lanes = Vec::with_capacity(self.tiles.len() * TILE);
+        for tile in &self.tiles {
+            lanes.extend((0..TILE).map(|lane| (tile.at(lane), tile.weight.0[lane])));
+        }
+        lanes
     }
 
     fn outermost(&self, dimension: usize) -> Vec<Vec3> {

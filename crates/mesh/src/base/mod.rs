@@ -6,6 +6,7 @@ mod format;
 mod nearest;
 pub mod sort;
 pub mod text;
+#[expect(unsafe_code, reason = "threads write to their own parts of one list")]
 pub mod threads;
 mod units;
 mod vector;

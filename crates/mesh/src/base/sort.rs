@@ -5,13 +5,13 @@
 
 /// Sorts `items` by `key`, and keeps equal ones in their order. To sort by several keys, sort by the
 /// least significant first.
-pub fn by_key<T>(items: &mut Vec<T>, key: impl Fn(&T) -> u64) {
-    let order = sorted_keys(items.len(), &|index| key(&items[index]));
-    rearrange(items, &order);
+pub fn by_key<T>(items: &mut [T], key: impl Fn(&T) -> u64) {
+    let mut order = sorted_keys(items.len(), &|index| key(&items[index]));
+    rearrange(items, &mut order);
 }
 
 /// Sorts `items` by a number, in the order of [`f64::total_cmp`].
-pub fn by_real<T>(items: &mut Vec<T>, key: impl Fn(&T) -> f64) {
+pub fn by_real<T>(items: &mut [T], key: impl Fn(&T) -> f64) {
     by_key(items, |item| real_key(key(item)));
 }
 
@@ -25,13 +25,19 @@ fn sorted_keys(count: usize, key: &dyn Fn(usize) -> u64) -> Vec<(u64, usize)> {
 
 /// Moves `items` into the sorted order. This is compiled once for each type of item, whatever the key.
 #[inline(never)]
-fn rearrange<T>(items: &mut Vec<T>, order: &[(u64, usize)]) {
-    let mut unsorted: Vec<Option<T>> = items.drain(..).map(Some).collect();
-    items.extend(
-        order
-            .iter()
-            .filter_map(|&(_, index)| unsorted[index].take()),
-    );
+fn rearrange<T>(items: &mut [T], order: &mut [(u64, usize)]) {
+    // Each cycle of the permutation is followed once, and its places are marked as done.
+    for start in 0..order.len() {
+        let mut place = start;
+        loop {
+            let source = std::mem::replace(&mut order[place].1, place);
+            if source == start || source == place {
+                break;
+            }
+            items.swap(place, source);
+            place = source;
+        }
+    }
 }
 
 /// The key that orders numbers as [`f64::total_cmp`] does.

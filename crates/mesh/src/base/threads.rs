@@ -4,19 +4,44 @@
 
 use rayon::prelude::*;
 use std::iter::Sum;
-use std::mem::MaybeUninit;
 use std::ops::Range;
-use std::sync::{Mutex, PoisonError};
 
 /// The number of cells that are worth handing to another thread.
 pub const BATCH: usize = 512;
 
 /// Calls `task` once with each number below `count`, on the current pool.
-pub fn run(count: usize, task: &(dyn Fn(usize) + Sync)) {
+fn run(count: usize, task: &(dyn Fn(usize) + Sync)) {
     if count > 1 && rayon::current_num_threads() > 1 {
         (0..count).into_par_iter().for_each(task);
     } else {
         (0..count).for_each(task);
+    }
+}
+
+/// Calls `task` on each run of `size` numbers below `count`. The runs do not overlap, and cover them all.
+#[inline(never)]
+fn run_chunks(count: usize, size: usize, task: &(dyn Fn(Range<usize>) + Sync)) {
+    run(count.div_ceil(size), &|chunk| {
+        task(chunk * size..count.min((chunk + 1) * size))
+    });
+}
+
+/// The start of a list whose items several threads change, each its own.
+struct Shared<T>(*mut T);
+
+// SAFETY: no two threads touch the same item, so each item is only sent to another thread.
+unsafe impl<T: Send> Sync for Shared<T> {}
+
+impl<T> Shared<T> {
+    /// Empties `list`, and gives its room for `count` items.
+    fn room(list: &mut Vec<T>, count: usize) -> Self {
+        list.clear();
+        list.reserve_exact(count);
+        Self(list.as_mut_ptr())
+    }
+
+    fn at(&self, place: usize) -> *mut T {
+        self.0.wrapping_add(place)
     }
 }
 
@@ -26,10 +51,11 @@ pub fn update_chunks<T: Send>(
     size: usize,
     change: &(dyn Fn(Range<usize>, &mut [T]) + Sync),
 ) {
-    let chunks: Vec<_> = items.chunks_mut(size).map(Mutex::new).collect();
-    run(chunks.len(), &|chunk| {
-        let mut items = chunks[chunk].lock().unwrap_or_else(PoisonError::into_inner);
-        change(chunk * size..chunk * size + items.len(), &mut items);
+    let start = Shared(items.as_mut_ptr());
+    run_chunks(items.len(), size, &|places| {
+        // SAFETY: the places lie within `items`, which stays borrowed, and no other task has them.
+        let chunk = unsafe { std::slice::from_raw_parts_mut(start.at(places.start), places.len()) };
+        change(places, chunk);
     });
 }
 
@@ -43,30 +69,24 @@ pub fn update<T: Send>(items: &mut [T], change: impl Fn(usize, &mut T) + Sync) {
 }
 
 /// Makes `list` hold `item` of each number in `numbers`. A thread takes `size` of them at a time.
-#[expect(
-    unsafe_code,
-    reason = "threads fill the list in place, without clearing it first"
-)]
 pub fn fill<T: Send>(
     list: &mut Vec<T>,
     numbers: Range<usize>,
     size: usize,
     item: impl Fn(usize) -> T + Sync,
 ) {
-    update_chunks(spare(list, numbers.len()), size, &|places, slots| {
-        for (place, slot) in places.zip(slots) {
-            slot.write(item(numbers.start + place));
+    let room = Shared::room(list, numbers.len());
+    run_chunks(numbers.len(), size, &|places| {
+        for place in places {
+            // SAFETY: the list has room for this place, and no other task has it.
+            unsafe { room.at(place).write(item(numbers.start + place)) }
         }
     });
-    // SAFETY: `update_chunks` has visited every slot, or has panicked.
+    // SAFETY: every place has been written, or a task has panicked.
     unsafe { list.set_len(numbers.len()) }
 }
 
 /// As [`fill`], with the two halves of each item going into two lists.
-#[expect(
-    unsafe_code,
-    reason = "threads fill the lists in place, without clearing them first"
-)]
 pub fn fill_two<A: Send, B: Send>(
     first: &mut Vec<A>,
     second: &mut Vec<B>,
@@ -74,32 +94,15 @@ pub fn fill_two<A: Send, B: Send>(
     size: usize,
     item: impl Fn(usize) -> (A, B) + Sync,
 ) {
-    let firsts = spare(first, numbers.len()).chunks_mut(size);
-    let mut chunks: Vec<_> = firsts
-        .zip(spare(second, numbers.len()).chunks_mut(size))
-        .collect();
-    update_chunks(&mut chunks, 1, &|chunk, slots| {
-        let (firsts, seconds) = &mut slots[0];
-        for (number, (first, second)) in
-            (numbers.start + chunk.start * size..).zip(firsts.iter_mut().zip(&mut **seconds))
-        {
-            let (a, b) = item(number);
-            first.write(a);
-            second.write(b);
-        }
+    let room = Shared::room(second, numbers.len());
+    fill(first, numbers.clone(), size, |number| {
+        let (a, b) = item(number);
+        // SAFETY: the list has room for this place, and `fill` passes each number once.
+        unsafe { room.at(number - numbers.start).write(b) };
+        a
     });
-    // SAFETY: `update_chunks` has visited every slot of both lists, or has panicked.
-    unsafe {
-        first.set_len(numbers.len());
-        second.set_len(numbers.len());
-    }
-}
-
-/// Empties `list`, and returns its spare capacity for `count` items.
-fn spare<T>(list: &mut Vec<T>, count: usize) -> &mut [MaybeUninit<T>] {
-    list.clear();
-    list.reserve_exact(count);
-    &mut list.spare_capacity_mut()[..count]
+    // SAFETY: every place has been written, or a task has panicked.
+    unsafe { second.set_len(numbers.len()) }
 }
 
 /// The list of `item` of each number below `count`, for items that take well under a microsecond.
