@@ -82,7 +82,15 @@ impl Gks {
         let (mut fluxes, faces) = (std::mem::take(&mut self.fluxes), &discr.domain.faces);
         let reconstructions = &self.reconstructions;
         fill(discr, &mut fluxes, faces.len(), |id| {
-            self.flux(discr, &faces[id], |cell| &reconstructions[cell.index()])
+            let face = &faces[id];
+            match face.opposite {
+                Opposite::Cell(_) => {
+                    Self::flux(discr, face, |cell| &reconstructions[cell.index()]).2
+                }
+                Opposite::Boundary(_) => {
+                    self.boundary_flux(discr, face, &reconstructions[face.owner.index()])
+                }
+            }
         });
         self.fluxes = fluxes;
         if !discr.sources.is_empty() {
@@ -102,25 +110,36 @@ impl Gks {
     }
 
     /// The flux through a boundary face, if its cell had this `reconstruction`.
+    #[inline(never)]
     pub fn boundary_flux(
         &self,
         discr: &Discretisation,
         face: &Interface,
         reconstruction: &Reconstruction,
     ) -> Conserved {
-        self.flux(discr, face, |_| reconstruction)
+        let (at, stress_heat, flux) = Self::flux(discr, face, |_| reconstruction);
+        let adjacent = self.adjacent(discr, face, &at, &reconstruction.value);
+        let inside = NavierStokes {
+            stress_heat: stress_heat.bounded(&at.equilibrium, LARGEST_STRESS),
+            flux,
+        };
+        discr
+            .boundaries
+            .condition(face.id)
+            .flux(&discr.mesh[face.id], &adjacent, &inside)
     }
 
     /// F = equilibrium·F(g₀) + free·(F⁺(g_left) + F⁻(g_right)) + the Navier–Stokes flux.
     ///
     /// The slopes of both sides are taken as those of g₀, so that their terms add up to the
     /// viscous flux whatever Δt/τ is.
+    /// The flux comes with the gas at the face, and with its stress and heat flux.
+    #[inline(always)]
     fn flux<'a>(
-        &self,
         discr: &Discretisation,
         face: &Interface,
         reconstruction: impl Fn(CellId) -> &'a Reconstruction,
-    ) -> Conserved {
+    ) -> (FaceGas, StressAndHeatFlux, Conserved) {
         let gas = &discr.gas;
         let at = face_gas(gas, face, &reconstruction);
         let state = &at.equilibrium;
@@ -138,20 +157,7 @@ impl Gks {
             None => state.flux(&face.normal),
         };
         let flux = inviscid + stress_heat.flux(&state.velocity, &face.normal);
-        match face.opposite {
-            Opposite::Cell(_) => flux,
-            Opposite::Boundary(_) => {
-                let adjacent = self.adjacent(discr, face, &at, &reconstruction(face.owner).value);
-                let inside = NavierStokes {
-                    stress_heat: stress_heat.bounded(state, LARGEST_STRESS),
-                    flux,
-                };
-                discr
-                    .boundaries
-                    .condition(face.id)
-                    .flux(&discr.mesh[face.id], &adjacent, &inside)
-            }
-        }
+        (at, stress_heat, flux)
     }
 
     /// What the condition of a boundary face is told of the `gas` at it and in its `cell`.

@@ -252,12 +252,12 @@ impl<const D: usize, T: Real> Kernel<T> for Integrate<'_, D> {
     fn run<I: Isa<Real = T>>(self, isa: I) {
         // One past the highest power of an axis, given the degree that the earlier axes took.
         let end = |axis: usize, taken: usize| if axis < D { DEGREE + 1 - taken } else { 1 };
-        let (mut sums, shape) = ([isa.sum(); 84], self.shape.to::<T>());
+        let (mut sums, shape) = ([isa.sum(); 84 + DEGREE], self.shape.to::<T>());
         for tile in self.set.tiles_in::<T>() {
             for at in isa.offsets() {
                 let (xi, square) = shape.peculiar(isa, &load_all(isa, &tile.velocity, at));
                 let mut powers = [isa.splat(1.0); DEGREE + 1];
-                for power in 1..=DEGREE {
+                for power in 1..DEGREE + 1 {
                     powers[power] = powers[power - 1] * xi[0];
                 }
                 let mut next = 0;
@@ -265,10 +265,15 @@ impl<const D: usize, T: Real> Kernel<T> for Integrate<'_, D> {
                 for k in 0..end(2, 0) {
                     let mut middle = outer;
                     for j in 0..end(1, k) {
-                        for &power in &powers[..end(0, k + j)] {
-                            sums[next].add_product(middle, power);
-                            next += 1;
+                        // A loop of fixed length with an exit keeps the powers in registers.
+                        let (row, count) = (&mut sums[next..next + DEGREE + 1], end(0, k + j));
+                        for i in 0..DEGREE + 1 {
+                            if i == count {
+                                break;
+                            }
+                            row[i].add_product(middle, powers[i]);
                         }
+                        next += count;
                         middle = middle * xi[1 % D];
                     }
                     outer = outer * xi[2 % D];

@@ -32,7 +32,7 @@ impl<const D: usize> Default for Moments<D> {
 }
 
 impl<const D: usize> AddAssign for Moments<D> {
-    #[inline]
+    #[inline(always)]
     fn add_assign(&mut self, other: Self) {
         self.zeroth += other.zeroth;
         for axis in 0..D {
@@ -153,7 +153,7 @@ impl<const D: usize> Default for Content<D> {
 }
 
 impl<const D: usize> AddAssign for Content<D> {
-    #[inline]
+    #[inline(always)]
     fn add_assign(&mut self, other: Self) {
         self.moments += other.moments;
         unroll!(for a in 0..D {

@@ -152,39 +152,39 @@ fn between<const N: usize>(
     face: &Interface,
     [left, right]: [&Reconstruction; 2],
     damping: &PressureDamping,
-) -> [Block<N>; 2] {
+) -> [Compact<N>; 2] {
     let (gas, normal) = (&discr.gas, &face.normal);
     let halves = [
         HalfRange::new(&left.value.primitive(), normal),
         HalfRange::new(&right.value.primitive(), &-normal),
     ];
-    let contents = halves.each_ref().map(HalfRange::content);
+    let contents = [halves[0].content(), halves[1].content()];
     let mass = (contents[0].mass + contents[1].mass).max(f64::MIN_POSITIVE);
     let velocity = (contents[0].momentum + contents[1].momentum) / mass;
     let conductance = (left.viscosity + face.share * (right.viscosity - left.viscosity)) / face.gap;
     let traction = |jump: &Vec3| (jump + normal * (jump.dot(normal) / 3.0)) * conductance;
     let stress = traction(&(left.value.velocity - right.value.velocity));
-    [(0, left, -1.0), (1, right, 1.0)].map(|(side, own, sign)| {
-        -face.area
-            * Unknowns::<N>::of(discr).block(|relative| {
-                let change = own.value.absolute_change(relative);
-                let momentum = traction(&change.velocity);
-                let scalars = gas
-                    .layout
-                    .per_mode(|scalar, mode| conductance * change.scalars[scalar] / mode.prandtl);
-                let work = momentum.dot(&velocity)
-                    - sign * stress.dot(&change.velocity) * contents[side].mass / mass;
-                let viscous = Conserved {
-                    mass: 0.0,
-                    momentum,
-                    energy: work
-                        + gas.conductivity(conductance) * change.temperature
-                        + scalars.sum(),
-                    scalars,
-                };
-                halves[side].flux_change(&change) + viscous + damping.flux(relative.pressure)
-            })
-    })
+    let mut blocks = [Compact::ZERO; 2];
+    for (side, own, sign) in [(0, left, -1.0), (1, right, 1.0)] {
+        let block = Unknowns::<N>::of(discr).block(|relative| {
+            let change = own.value.absolute_change(relative);
+            let momentum = traction(&change.velocity);
+            let scalars = gas
+                .layout
+                .per_mode(|scalar, mode| conductance * change.scalars[scalar] / mode.prandtl);
+            let work = momentum.dot(&velocity)
+                - sign * stress.dot(&change.velocity) * contents[side].mass / mass;
+            let viscous = Conserved {
+                mass: 0.0,
+                momentum,
+                energy: work + gas.conductivity(conductance) * change.temperature + scalars.sum(),
+                scalars,
+            };
+            halves[side].flux_change(&change) + viscous + damping.flux(relative.pressure)
+        });
+        blocks[side] = Compact::of(&(-face.area * block));
+    }
+    blocks
 }
 
 /// Fills `matrix` with the derivatives of the outflows of uniform cells.
@@ -220,8 +220,7 @@ pub fn assemble<const N: usize>(
             (chunk.start * FACES_PER_TASK..).zip(uppers.iter_mut().zip(&mut **lowers))
         {
             let sides = matrix.edges[id].map(|cell| &reconstructions[cell as usize]);
-            [*lower, *upper] = between(discr, &discr.domain.faces[id], sides, &damping[id])
-                .map(|block| Compact::of(&block));
+            [*lower, *upper] = between(discr, &discr.domain.faces[id], sides, &damping[id]);
         }
     });
     matrix.balance();
