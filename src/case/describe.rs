@@ -216,7 +216,7 @@ fn bytes(bytes: f64) -> String {
 }
 
 fn cost(problem: &Problem, comm: &Comm) -> String {
-    let need = Need::foreseen(problem, comm);
+    let need = Need::estimate(problem, comm);
     let velocities = match (problem.scheme, &problem.velocities) {
         (Scheme::Gks, _) => "none, since no cell is kinetic".into(),
         (_, VelocityChoice::Auto { .. }) => format!("Auto, about {} velocities", need.velocities),
@@ -227,7 +227,7 @@ fn cost(problem: &Problem, comm: &Comm) -> String {
     };
     let mut memory = format!("about {}", bytes(need.bytes));
     if problem.scheme == Scheme::Augks && need.kinetic_cells < problem.mesh.cells.len() {
-        let most = Need::foreseen(
+        let most = Need::estimate(
             &Problem {
                 scheme: Scheme::Ugks,
                 ..problem.clone()

@@ -52,10 +52,10 @@ pub fn available() -> f64 {
 
 /// Refuses a problem that is sure not to fit.
 pub fn check(item: Item, problem: &Problem, comm: &Comm) -> Option<()> {
-    if Need::is_slight(problem, comm) {
+    if Need::surely_fits(problem, comm) {
         return Some(());
     }
-    let need = Need::foreseen(problem, comm);
+    let need = Need::estimate(problem, comm);
     if need.bytes <= problem.memory {
         return Some(());
     }

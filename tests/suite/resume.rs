@@ -82,6 +82,77 @@ fn boundaries_that_depend_on_the_incident_molecules() {
     assert_resumes(&channel(), &[]);
 }
 
+/// The list of kinds comes from the command's own message, so a new kind fails here until it has an entry.
+#[test]
+fn every_kind_of_boundary_in_continuum_and_kinetic_cells() {
+    let sandbox = Sandbox::new();
+    fs::copy(
+        concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/channel.msh"),
+        sandbox.path("channel.msh"),
+    )
+    .unwrap();
+    fs::write(sandbox.path("case.ron"), r#"(
+        mesh: "channel.msh",
+        gas: Argon,
+        flow: (mach: 2, temperature: 273, pressure: 0.1),
+        boundaries: {
+            "inlet": Freestream, "outlet": Outflow, "paroi chauffée, bas": Wall(temperature: 400), "7": Symmetry,
+        },
+    )"#).unwrap();
+    let refusal = Case::load_with(sandbox.path("case.ron"), &["boundaries.outlet=Unknown"])
+        .unwrap_err()
+        .to_string();
+    let kinds = refusal
+        .split_once("the choices are")
+        .unwrap()
+        .1
+        .split('`')
+        .skip(1)
+        .step_by(2);
+    for kind in kinds {
+        let settings: &[&str] = match kind {
+            "Wall" => &["boundaries.7=Wall(temperature: 300, accommodation: 0.6)"],
+            "Freestream" => &["boundaries.7=Freestream"],
+            "Inflow" => &["boundaries.inlet=Inflow(mach: 1.5, temperature: 300, pressure: 0.2)"],
+            "Pressure" => &["boundaries.outlet=Pressure(pressure: 0.1, temperature: 273)"],
+            "Outflow" => &["boundaries.outlet=Outflow"],
+            "Vacuum" => &["boundaries.outlet=Vacuum"],
+            "Symmetry" => &["boundaries.7=Symmetry"],
+            "Axis" => &[
+                "axisymmetric=true",
+                "boundaries.paroi chauffée, bas=Axis",
+                "boundaries.7=Wall(temperature: 400)",
+            ],
+            "Periodic" => &[
+                "boundaries.inlet=Periodic(partner: \"outlet\")",
+                "boundaries.outlet=None",
+                "boundaries.7=Wall(temperature: 300, velocity: [100])",
+            ],
+            kind => panic!("add a flow with a `{kind}` boundary"),
+        };
+        for scheme in ["scheme=Gks", "scheme=Ugks"] {
+            assert_resumes(&sandbox, &[settings, &[scheme]].concat());
+        }
+    }
+}
+
+#[test]
+fn a_transient_whose_regions_are_swapped_is_another_case() {
+    let sandbox = Sandbox::new();
+    let sod = concat!(env!("CARGO_MANIFEST_DIR"), "/cases/sod.ron");
+    let with_regions = |left: &str, right: &str| {
+        let initial = format!("initial={{\"driver\": ({left}), \"driven\": ({right})}}");
+        Case::load_with(sod, &["scheme=Gks", &initial]).unwrap()
+    };
+    let (dense, thin) = ("density: 1, pressure: 1", "density: 0.125, pressure: 0.1");
+    run_until(&sandbox, &with_regions(dense, thin), true, 3);
+    let refusal = Run::resume(&with_regions(thin, dense), sandbox.path("out"))
+        .unwrap_err()
+        .to_string();
+    assert!(refusal.contains("initial gives the gas at"), "{refusal}");
+    run_until(&sandbox, &with_regions(dense, thin), false, 6);
+}
+
 #[test]
 fn axisymmetric_and_solid_flows() {
     let section = revolved_sphere(8, 8, Fill::Quadrilaterals).sandbox;

@@ -91,7 +91,7 @@ impl Need {
     }
 
     /// Whether the problem fits with a far larger set than is usual, so that no estimate is worth its time.
-    pub fn is_slight(problem: &Problem, comm: &Comm) -> bool {
+    pub fn surely_fits(problem: &Problem, comm: &Comm) -> bool {
         let directions = match problem.collision {
             Collision::Boltzmann => 3,
             Collision::Relaxation => problem.mesh.space().max(2),
@@ -108,7 +108,7 @@ impl Need {
 
     /// An estimate from the case alone. `Auto` is fitted to its states, at rest and moving, and AUGKS is taken
     /// to make more cells kinetic the more rarefied the gas is.
-    pub fn foreseen(problem: &Problem, comm: &Comm) -> Self {
+    pub fn estimate(problem: &Problem, comm: &Comm) -> Self {
         let cells = problem.mesh.cells.len();
         if problem.scheme == Scheme::Gks {
             return Self::new(problem, comm, false, 0, 0);

@@ -88,8 +88,14 @@ impl CheckpointFile {
     pub fn match_to(&self, case: &Case) -> Result<[Vec<u32>; 2], OutputError> {
         let mut differences = self.signature.differences(&CaseSignature::of(case));
         if differences.is_empty() {
-            match matching::find(&self.reader, case).map_err(|error| refusal(&self.path, error))? {
-                Ok(matches) => return Ok(matches),
+            let refuse = |error| refusal(&self.path, error);
+            match matching::find(&self.reader, case).map_err(refuse)? {
+                Ok(matches) => match matching::initial_difference(&self.reader, case, &matches[0])
+                    .map_err(refuse)?
+                {
+                    None => return Ok(matches),
+                    Some(difference) => differences.push(difference),
+                },
                 Err(difference) => differences.push(difference),
             }
         }

@@ -5,6 +5,7 @@ use super::signature::boundary_names;
 use crate::base::checkpoint::{CheckpointError, Numbers, Sink, Source, flatten, items};
 use crate::base::{Vec3, pair, position};
 use crate::case::Case;
+use crate::gas::Primitive;
 use crate::mesh::CellId;
 
 /// How far a centre may move, as a fraction of its cell's thickness, and the fraction by which a
@@ -18,6 +19,10 @@ type Landmark = (Vec3, f64);
 /// The section of the cells' centres and volumes.
 pub const CELLS: &str = "cells";
 const FACES: &str = "faces";
+/// The section of the state that the case gives each cell at the start.
+const INITIAL: &str = "cells.initial";
+/// Initial states are equal if their relative difference is below this.
+const SAME_STATE: f64 = 1e-9;
 
 fn cells(case: &Case) -> Vec<Landmark> {
     let cells = case.problem.mesh.cells.iter();
@@ -39,6 +44,33 @@ fn faces(case: &Case) -> Vec<Landmark> {
 pub fn write(sink: &mut dyn Sink, case: &Case) {
     sink.put(CELLS, Numbers::Double(&flatten(cells(case))));
     sink.put(FACES, Numbers::Double(&flatten(faces(case))));
+    sink.put(
+        INITIAL,
+        Numbers::Double(&flatten(case.problem.initial.iter().copied())),
+    );
+}
+
+/// Says where the saved initial state differs from that of `case`, if it does. `cells` holds the index
+/// in `case` of each saved cell. A checkpoint without that section has only its signature's means.
+pub fn initial_difference(
+    source: &dyn Source,
+    case: &Case,
+    cells: &[u32],
+) -> Result<Option<String>, CheckpointError> {
+    if !source.has(INITIAL) {
+        return Ok(None);
+    }
+    let saved: Vec<Primitive> = items(source, INITIAL, cells.len()..=cells.len())?;
+    let differs = |(saved, cell): &(&Primitive, &u32)| {
+        let change = case.problem.initial[**cell as usize]
+            .variables()
+            .relative_change(&saved.variables());
+        change.dot(&change).sqrt() > SAME_STATE
+    };
+    Ok(saved.iter().zip(cells).find(differs).map(|(_, &cell)| {
+        let place = position(&(case.problem.mesh[CellId(cell)].center * case.units.length));
+        format!("initial gives the gas at {place} another state there than in this case")
+    }))
 }
 
 /// For each saved cell and boundary face, the index of the same one in `case`. The inner error says

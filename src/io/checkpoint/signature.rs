@@ -2,7 +2,7 @@
 //! checkpoint belongs to any case with the same signature.
 
 use crate::case::Case;
-use crate::gas::{Collision, Signature};
+use crate::gas::{Collision, ModeKind, Signature};
 use crate::results::Scales;
 
 use crate::solver::{Goal, Scheme};
@@ -98,15 +98,36 @@ impl CaseSignature {
         }
     }
 
-    /// A phrase for each entry that has another value in `case`. An entry that only one signature
-    /// has is skipped, so that a release can add entries.
+    /// A phrase for each entry that has another value in `case`. An entry that one signature lacks has its
+    /// default there, which is the empty list. So new physics adds its entries only where a case uses it.
     pub fn differences(&self, case: &Self) -> Vec<String> {
-        let phrase = |(name, own): (&String, &SignatureValue)| {
-            let saved = self.0.get(name).filter(|&saved| saved != own)?;
+        let default = SignatureValue::Numbers(Vec::new());
+        let phrase = |name: &String| {
+            let [saved, own] =
+                [self, case].map(|signature| signature.0.get(name).unwrap_or(&default));
             let name = name.replace(char::is_control, " ");
-            Some(format!("{name} is {saved} there, and {own} in this case"))
+            (saved != own).then(|| format!("{name} is {saved} there, and {own} in this case"))
         };
-        let mut phrases: Vec<String> = case.0.iter().filter_map(phrase).collect();
+        let (shared, added): (Vec<_>, Vec<_>) =
+            case.0.keys().partition(|name| self.0.contains_key(*name));
+        let mut phrases: Vec<String> = shared.into_iter().filter_map(phrase).collect();
+        // Where a shared entry differs, such as the kind of a boundary, it explains the one-sided ones.
+        if phrases.is_empty() {
+            // The first checkpoints of format 1 do not record the energies of the internal modes.
+            let is_recorded = |name: &&String| {
+                !ModeKind::ALL
+                    .iter()
+                    .any(|kind| name.ends_with(kind.energy_name()))
+            };
+            let dropped = self.0.keys().filter(|name| !case.0.contains_key(*name));
+            phrases.extend(
+                added
+                    .into_iter()
+                    .filter(is_recorded)
+                    .chain(dropped)
+                    .filter_map(phrase),
+            );
+        }
         // Another mesh, gas or flow changes many other entries, so those causes are listed first.
         phrases.sort_by_key(|phrase| {
             let causes = ["mesh", "gas", "flow"];
@@ -208,4 +229,26 @@ pub fn boundary_names(case: &Case) -> Vec<&str> {
     let mut names: Vec<&str> = patches.map(|patch| patch.name.as_str()).collect();
     names.sort_unstable();
     names
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_entry_that_one_side_lacks_is_compared_with_its_default() {
+        let (without, mut unused, mut used) =
+            <(CaseSignature, CaseSignature, CaseSignature)>::default();
+        unused.add("boundaries.pump.sticking", None);
+        used.add("boundaries.pump.sticking", [0.5]);
+        assert!(without.differences(&unused).is_empty() && unused.differences(&without).is_empty());
+        assert_eq!(
+            without.differences(&used),
+            ["boundaries.pump.sticking is none there, and 0.5 in this case"]
+        );
+        assert_eq!(
+            used.differences(&without),
+            ["boundaries.pump.sticking is 0.5 there, and none in this case"]
+        );
+    }
 }

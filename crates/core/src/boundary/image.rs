@@ -38,9 +38,9 @@ impl Image {
                 let from = velocity - 2.0 * across * normal;
                 let leaves = |place: Place| velocities[place as usize].dot(normal) > 0.0;
                 let sources = match (&grid, &rings, &scattered) {
-                    (Some(grid), ..) => grid.round(&from, leaves),
-                    (_, Some(rings), _) => rings.round(&from, normal),
-                    (.., Some(nodes)) => nodes.round(&from),
+                    (Some(grid), ..) => grid.weights_at(&from, leaves),
+                    (_, Some(rings), _) => rings.weights_at(&from, normal),
+                    (.., Some(nodes)) => nodes.weights_at(&from),
                     _ => Vec::new(),
                 };
                 image.sources.extend(
@@ -147,7 +147,7 @@ impl Grid {
     /// The interpolation weights at `point`, which are cubic along each axis. An entering velocity lies
     /// beyond the jump that a wall makes in f. Where the cubic would need one, the weights are linear
     /// among the leaving velocities.
-    fn round(&self, point: &Vec3, leaves: impl Fn(Place) -> bool) -> Vec<(Place, f64)> {
+    fn weights_at(&self, point: &Vec3, leaves: impl Fn(Place) -> bool) -> Vec<(Place, f64)> {
         let nodes = |most: usize| {
             let [xs, ys, zs] = [0, 1, 2].map(|axis| lagrange(&self.axes[axis], point[axis], most));
             let mut nodes = Vec::new();
@@ -214,7 +214,7 @@ impl Rings {
         )
     }
 
-    fn round(&self, point: &Vec3, normal: &Vec3) -> Vec<(Place, f64)> {
+    fn weights_at(&self, point: &Vec3, normal: &Vec3) -> Vec<(Place, f64)> {
         let radius = point.norm();
         let place = self
             .0

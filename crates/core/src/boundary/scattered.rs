@@ -55,7 +55,7 @@ impl Scattered {
     /// The interpolation weights at `point`, from a quadratic fitted to the nearest nodes. Where those
     /// nodes lie to one side, the fit falls back to a plane, and then to their mean. Far from all nodes
     /// the list is empty.
-    pub fn round(&self, point: &Vec3) -> Vec<(u32, f64)> {
+    pub fn weights_at(&self, point: &Vec3) -> Vec<(u32, f64)> {
         let near = self.nearest(point);
         let Some(&(first, place)) = near.first() else {
             return Vec::new();

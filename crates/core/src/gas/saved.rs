@@ -27,5 +27,5 @@ pub fn transfer_states(
     states: &mut [Primitive],
 ) -> Result<(), CheckpointError> {
     transfer.cells(name, states)?;
-    transfer.insist(|| states.iter().all(Primitive::is_valid), name)
+    transfer.validate(|| states.iter().all(Primitive::is_valid), name)
 }

@@ -79,6 +79,11 @@ impl Primitive {
         self.temperature + 0.5 / CP * self.velocity.norm_squared()
     }
 
+    /// The temperature at which 2RT, the square of the most probable speed, is `square`.
+    pub fn temperature_of_probable_speed(square: f64) -> f64 {
+        square / (2.0 * R)
+    }
+
     /// The speed that gas of this stagnation temperature reaches in a vacuum, √(2c_p T).
     pub fn limiting_speed(temperature: f64) -> f64 {
         (2.0 * CP * temperature).sqrt()

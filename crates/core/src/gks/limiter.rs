@@ -180,9 +180,9 @@ fn strict(
             continue;
         }
         let change = gradient.along(&domain.offset(cell, id));
-        let room = links.iter().fold(Vec3::zeros(), |room, link| {
+        let margin = links.iter().fold(Vec3::zeros(), |margin, link| {
             let to = to(link.peer);
-            room.sup(&Vec3::new(
+            margin.sup(&Vec3::new(
                 to.pressure * change.pressure,
                 to.velocity.dot(&change.velocity),
                 to.temperature * change.temperature,
@@ -190,7 +190,7 @@ fn strict(
         });
         let squares = squares(&change).add_scalar(1e-300);
         let slack = SLACK * squares.component_mul(&scales).map(f64::sqrt);
-        bounds = bounds.inf(&(room + slack).add_scalar(1e-299).component_div(&squares));
+        bounds = bounds.inf(&(margin + slack).add_scalar(1e-299).component_div(&squares));
     }
 
     let fall = (-gradient.velocity.trace()).max(0.0).powi(2) * size.min(f64::MAX)

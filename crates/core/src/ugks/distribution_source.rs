@@ -1,7 +1,7 @@
 //! Applies a [`KineticSource`] to the kinetic cells, and keeps its last values.
 
 use super::cells::KineticCells;
-use super::kernel::Source;
+use super::kernel::SourceRows;
 use crate::base::checkpoint::{CheckpointError, Transfer};
 use crate::gas::{Primitive, Reconstruction};
 use crate::gks::Discretisation;
@@ -22,9 +22,9 @@ pub(super) trait SourceInputs: Sync {
 pub(super) struct DistributionSource {
     source: Box<dyn KineticSource>,
     /// For each cell of the mesh, the source that the next pass applies.
-    pub values: Vec<Source>,
+    pub values: Vec<SourceRows>,
     /// For each cell of a transient run, its source at the start of the last step.
-    history: Vec<Source>,
+    history: Vec<SourceRows>,
     last_step: f64,
 }
 
@@ -32,8 +32,8 @@ pub(super) struct DistributionSource {
 struct Active<'a> {
     slot: usize,
     cell: KineticCell<'a>,
-    value: &'a mut Source,
-    past: &'a mut Source,
+    value: &'a mut SourceRows,
+    past: &'a mut SourceRows,
 }
 
 impl DistributionSource {
@@ -143,7 +143,7 @@ fn transfer_sources(
     transfer: &mut Transfer,
     columns: &Columns,
     partition: &VelocityPartition,
-    sources: &mut [Source],
+    sources: &mut [SourceRows],
 ) -> Result<(), CheckpointError> {
     let saved = match transfer {
         Transfer::Load(saved) => saved,
@@ -176,5 +176,5 @@ fn transfer_sources(
     for (source, _) in sources.iter_mut().zip(holders).filter(|cell| cell.1 > 0) {
         source.get_or_insert_with(blank);
     }
-    CheckpointError::pool(&partition.comm, outcome)
+    CheckpointError::of_any_rank(&partition.comm, outcome)
 }

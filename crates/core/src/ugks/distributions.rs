@@ -360,7 +360,7 @@ impl<const D: usize, const M: usize> KineticSolver for Distributions<D, M> {
     ) -> Result<(), CheckpointError> {
         let mut form = (D, M);
         transfer.value("distribution", &mut form)?;
-        transfer.insist(|| form == (D, M), "distribution")?;
+        transfer.validate(|| form == (D, M), "distribution")?;
         let mut mask = self.cells.mask();
         transfer.cells("cells.kinetic", &mut mask)?;
         if let Some(set) = transfer_set(transfer, &self.equation.set, discr.mesh)? {

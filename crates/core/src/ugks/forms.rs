@@ -7,7 +7,6 @@ use crate::source::SourceSetup;
 use crate::velocity::{Cpu, generate, on_lattice};
 
 /// Makes the velocity set that `setup` asks for, in so many `directions`. No cell is kinetic yet.
-
 pub fn kinetic_solver(
     discr: &Discretisation,
     setup: &SourceSetup,

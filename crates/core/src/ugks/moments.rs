@@ -49,7 +49,7 @@ impl<const D: usize> TransportMoments<D> {
     }
 
     /// Adds the sums of the other ranks.
-    pub(super) fn pool(&mut self, comm: &Comm) {
+    pub(super) fn sum_over_ranks(&mut self, comm: &Comm) {
         comm.sum(&mut self.leaving);
         comm.sum(&mut self.entering);
         comm.sum(&mut self.content);

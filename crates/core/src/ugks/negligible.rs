@@ -3,10 +3,11 @@
 use crate::gas::Reconstruction;
 use crate::mesh::CellId;
 
-/// A packed distribution forgets a tile that has less than this share of its cell's mass.
+/// A packed store drops a cell's distribution on a tile that holds less than this share of the cell's mass.
 const NEGLIGIBLE: f64 = 1e-8;
-/// In single precision a cell does no work on a tile that has less than this share. The tails of
-/// dense gas feed thin gas, so no cell counts as more than `THINNER` times the thinnest.
+/// In single precision, transport skips a cell on a tile that holds less than this share of its mass. The
+/// tails of dense gas supply thin gas, so the density in that threshold is capped at `THINNER` times the
+/// lowest.
 const IDLE: f64 = 3e-9;
 const THINNER: f64 = 1e3;
 

@@ -57,7 +57,7 @@ impl<const M: usize> Reflections<M> {
             });
         }
         let normals: Vec<_> = partition
-            .dealt(reflecting_faces)
+            .assigned(reflecting_faces)
             .map(|face| face.normal)
             .collect();
         self.images.add(set, &normals);

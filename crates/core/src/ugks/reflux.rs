@@ -18,10 +18,10 @@ pub(super) struct Reflux<'a, const D: usize, const M: usize> {
     normal: [f64; D],
     /// The velocity of the cell's gas.
     frame: [f64; D],
-    owed: Owed<'a, D, M>,
+    correction: Correction<'a, D, M>,
 }
 
-enum Owed<'a, const D: usize, const M: usize> {
+enum Correction<'a, const D: usize, const M: usize> {
     /// The part of a wall's emission that the step left out.
     Emission(Discrete<D>),
     /// All that a reflecting face returns on this rank's tiles.
@@ -37,13 +37,13 @@ impl<'a, const D: usize, const M: usize> Reflux<'a, D, M> {
         step: f64,
         factor: &dyn Fn(usize) -> f64,
     ) -> Vec<Self> {
-        let reflux = |slot: usize, side: &Side<D>, owed| Self {
+        let reflux = |slot: usize, side: &Side<D>, correction| Self {
             slot,
             normal: side
                 .normal
                 .map(|part| part * step / terms.cells[slot].volume),
             frame: terms.cells[slot].velocity,
-            owed,
+            correction,
         };
         let mut refluxes = Vec::new();
         for (slot, geometry) in region.slots.iter().enumerate() {
@@ -52,8 +52,8 @@ impl<'a, const D: usize, const M: usize> Reflux<'a, D, M> {
                     && let short = factor(region.inflow_faces[inflow as usize].index()) - 1.0
                     && short != 0.0
                 {
-                    let emitted = terms.inflow_faces[inflow as usize].scaled(short);
-                    refluxes.push(reflux(slot, side, Owed::Emission(emitted)));
+                    let emitted = terms.inflows[inflow as usize].scaled(short);
+                    refluxes.push(reflux(slot, side, Correction::Emission(emitted)));
                 }
             }
         }
@@ -61,7 +61,7 @@ impl<'a, const D: usize, const M: usize> Reflux<'a, D, M> {
             refluxes.push(reflux(
                 reflector.slot,
                 &region.sides[reflector.side],
-                Owed::Reflection(returning),
+                Correction::Reflection(returning),
             ));
         }
         refluxes
@@ -111,18 +111,22 @@ impl<const D: usize, const M: usize, T: Real> Kernel<T> for Apply<'_, D, M, T> {
     #[inline(always)]
     fn run<I: Isa<Real = T>>(self, isa: I) -> Self::Output {
         let mut contents = Vec::with_capacity(self.refluxes.len());
-        let (mut values, mut owed) = (Vec::new(), Reduced::default());
+        let (mut values, mut correction) = (Vec::new(), Reduced::default());
         self.store.open(isa, &mut values);
         for reflux in self.refluxes {
             let mut sums = ContentSums::new(isa, &reflux.frame);
-            match &reflux.owed {
-                Owed::Emission(emitted) => emitted.to().sample(isa, &self.tile.velocity, &mut owed),
-                Owed::Reflection(returning) => owed = returning[self.place].to(),
+            match &reflux.correction {
+                Correction::Emission(emitted) => {
+                    emitted
+                        .to()
+                        .sample(isa, &self.tile.velocity, &mut correction)
+                }
+                Correction::Reflection(returning) => correction = returning[self.place].to(),
             }
             for at in isa.offsets() {
                 let velocity = load_all(isa, &self.tile.velocity, at);
                 let flow = dot(isa, &velocity, &reflux.normal).min(isa.splat(0.0)) * -1.0;
-                let f = owed.load(isa, at);
+                let f = correction.load(isa, at);
                 values[reflux.slot].add_scaled(isa, at, f, flow);
                 sums.add(&velocity, flow * isa.load(&self.tile.weight, at), f);
             }

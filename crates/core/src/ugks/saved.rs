@@ -50,7 +50,7 @@ impl<const D: usize> Tables<'_, D> {
             Ok(())
         });
 
-        CheckpointError::pool(&self.partition.comm, outcome)
+        CheckpointError::of_any_rank(&self.partition.comm, outcome)
     }
 
     /// Saves or loads the distributions that last arrived at the reflecting faces.
@@ -86,7 +86,7 @@ impl<const D: usize> Tables<'_, D> {
                     }
                     Ok(())
                 });
-                CheckpointError::pool(&self.partition.comm, outcome)
+                CheckpointError::of_any_rank(&self.partition.comm, outcome)
             }
         }
     }

@@ -36,7 +36,7 @@ pub struct CellTerms<const D: usize> {
     /// The deferred collision time over τ. The stored f stands for (f + due·f⁺)/(1 + due).
     pub due: f64,
     /// 1/(1 + due).
-    pub spared: f64,
+    pub retained: f64,
     pub growth: f64,
     /// The share of the distribution's gradient that is used. It falls to 0 inside a shock.
     pub smoothness: f32,
@@ -49,7 +49,7 @@ pub struct FreeFlight {
     pub drift: f32,
 }
 
-augks_mesh::wire!([const D: usize] CellTerms<D> { velocity, volume, rate, due, spared, growth, smoothness });
+augks_mesh::wire!([const D: usize] CellTerms<D> { velocity, volume, rate, due, retained, growth, smoothness });
 augks_mesh::wire!([] FreeFlight { free, drift });
 
 /// The Maxwellian that the molecules arriving at a face are compared with, and its image.
@@ -78,7 +78,7 @@ pub struct Terms<const D: usize> {
     pub(super) collided: Discretes<D>,
     pub(super) flights: Vec<FreeFlight>,
     /// For each inflow face, what enters in place of a kinetic neighbour's free flight.
-    pub(super) inflow_faces: Vec<Discrete<D>>,
+    pub(super) inflows: Vec<Discrete<D>>,
     /// The reference Maxwellians of each of the region's reflecting faces.
     pub(super) references: Vec<Reference<D>>,
 }
@@ -137,7 +137,7 @@ impl<const D: usize> Terms<D> {
                 volume,
                 rate: volume * frequency * explicit,
                 due,
-                spared: 1.0 / (1.0 + due),
+                retained: 1.0 / (1.0 + due),
                 growth: inputs.cells.growth[cell.index()],
                 smoothness: smoothness as f32,
             };
@@ -167,12 +167,7 @@ impl<const D: usize> Terms<D> {
             &mut self.flights,
         );
         let inflow = |place: usize| faces.inflow(region.inflow_faces[place]);
-        threads::fill(
-            &mut self.inflow_faces,
-            0..region.inflow_faces.len(),
-            128,
-            inflow,
-        );
+        threads::fill(&mut self.inflows, 0..region.inflow_faces.len(), 128, inflow);
         self.references = region
             .reflecting_faces
             .iter()

@@ -133,7 +133,7 @@ impl<const D: usize, const M: usize> Transport<D, M> {
         threads::update_chunks(&mut workspaces[..count], 1, &|_, work| {
             work_through(&mut work[0])
         });
-        self.moments.pool(&partition.comm);
+        self.moments.sum_over_ranks(&partition.comm);
         set.even.iter().for_each(|&axis| self.moments.unfold(axis));
         self.reflections.reflect(cpu, equation);
     }

@@ -227,7 +227,7 @@ impl<const D: usize, T: Real> Discrete<D, T> {
         velocity: &[Row<T>; D],
         values: &mut Reduced<M, T>,
     ) {
-        isa.apart(Fill {
+        isa.run_outlined(Fill {
             distribution: self,
             velocity,
             values,
@@ -250,7 +250,7 @@ impl<const D: usize, const M: usize, T: Real> Kernel<T> for Fill<'_, D, M, T> {
         let (wide, shape) = (isa.wide(), self.distribution);
         for at in wide.offsets() {
             let (_, square) = shape.peculiar(wide, &load_all(wide, self.velocity, at));
-            square.bell().store(&mut self.values.0[0], at);
+            square.gaussian().store(&mut self.values.0[0], at);
         }
         // The barrier keeps the two loops apart. Merged, they run out of registers, and the exponentials
         // are evaluated one after another.

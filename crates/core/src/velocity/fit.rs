@@ -261,7 +261,7 @@ impl<const D: usize, T: Real> Kernel<T> for Integrate<'_, D> {
                     powers[power] = powers[power - 1] * xi[0];
                 }
                 let mut next = 0;
-                let mut outer = square.bell() * isa.load(&tile.weight, at);
+                let mut outer = square.gaussian() * isa.load(&tile.weight, at);
                 for k in 0..end(2, 0) {
                     let mut middle = outer;
                     for j in 0..end(1, k) {

@@ -88,8 +88,8 @@ pub trait Lanes:
     fn mul_add(self, factor: Self, addend: Self) -> Self;
     fn max(self, other: Self) -> Self;
     fn min(self, other: Self) -> Self;
-    /// exp(−self/2), as [`Real::bell`].
-    fn bell(self) -> Self;
+    /// exp(−self/2), as [`Real::gaussian`].
+    fn gaussian(self) -> Self;
     fn store<U: Real>(self, row: &mut Row<U>, at: usize);
 }
 
@@ -118,7 +118,7 @@ pub trait Isa: Copy {
     fn sum(self) -> Self::Sum;
     fn wide(self) -> Self::Wide;
     /// Runs a part of a kernel as a function of its own, which is then compiled only once.
-    fn apart<K: Kernel<Self::Real>>(self, kernel: K) -> K::Output;
+    fn run_outlined<K: Kernel<Self::Real>>(self, kernel: K) -> K::Output;
 
     /// Where each `Lanes` of a row starts.
     #[inline(always)]
@@ -282,7 +282,7 @@ impl<S: Simd, T: Real, const R: usize, const W: usize> Isa for Unrolled<S, T, R,
     }
 
     #[inline(never)]
-    fn apart<K: Kernel<T>>(self, kernel: K) -> K::Output {
+    fn run_outlined<K: Kernel<T>>(self, kernel: K) -> K::Output {
         if const { S::F64_LANES == 1 && size_of::<T>() == 4 } {
             // Only the lanes that count operations are both scalar and in single precision.
             return kernel.run(self);
@@ -360,9 +360,9 @@ impl<S: Simd, T: Real, const R: usize> Lanes for Registers<S, T, R> {
     each_register!(min, 0, other);
 
     #[inline(always)]
-    fn bell(self) -> Self {
+    fn gaussian(self) -> Self {
         count::<R>(15);
-        Self(self.0, T::bell(self.0, self.1))
+        Self(self.0, T::gaussian(self.0, self.1))
     }
 
     #[inline(always)]

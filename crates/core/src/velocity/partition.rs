@@ -59,7 +59,7 @@ impl VelocityPartition {
     }
 
     /// Which of some `rows` this rank works on in [`Self::across`].
-    pub fn dealt<'a, R>(&self, rows: &'a [R]) -> impl Iterator<Item = &'a R> + use<'a, R> {
+    pub fn assigned<'a, R>(&self, rows: &'a [R]) -> impl Iterator<Item = &'a R> + use<'a, R> {
         rows.iter().skip(self.comm.rank).step_by(self.comm.size)
     }
 
@@ -102,10 +102,15 @@ impl VelocityPartition {
         work: &Work<R, A, B, X>,
     ) -> Vec<(Vec<B>, X)> {
         let (comm, places) = (&self.comm, self.own().len());
-        let dealt = |rank: usize| (rank..rows.len()).step_by(comm.size);
-        let own: Vec<&R> = self.dealt(rows).collect();
+        let assigned = |rank: usize| (rank..rows.len()).step_by(comm.size);
+        let own: Vec<&R> = self.assigned(rows).collect();
 
-        let for_rank = |rank| dealt(rank).flat_map(|row| &items[row]).copied().collect();
+        let for_rank = |rank| {
+            assigned(rank)
+                .flat_map(|row| &items[row])
+                .copied()
+                .collect()
+        };
         let outgoing: Vec<Vec<A>> = (0..comm.size).map(for_rank).collect();
         let (counts, mut incoming) = (|rank| own.len() * self.of(rank).len(), Vec::new());
         comm.exchange(|rank| &outgoing[rank], counts, &mut incoming);
@@ -138,11 +143,11 @@ impl VelocityPartition {
         };
         let outgoing: Vec<Vec<B>> = self.tiles.iter().map(for_rank).collect();
         let (mut answers, mut totals) = (Vec::new(), Vec::new());
-        let counts = |rank| dealt(rank).len() * places;
+        let counts = |rank| assigned(rank).len() * places;
         comm.exchange(|rank| &outgoing[rank], counts, &mut answers);
-        comm.exchange(|_| &by_row, |rank| dealt(rank).len(), &mut totals);
+        comm.exchange(|_| &by_row, |rank| assigned(rank).len(), &mut totals);
 
-        let mut order: Vec<(usize, usize)> = (0..comm.size).flat_map(dealt).zip(0..).collect();
+        let mut order: Vec<(usize, usize)> = (0..comm.size).flat_map(assigned).zip(0..).collect();
         sort::by_key(&mut order, |place| place.0 as u64);
         let of_row =
             |(_, at): (usize, usize)| (answers[at * places..][..places].to_vec(), totals[at]);

@@ -55,7 +55,10 @@ pub trait Real: Pod + Wire + Default + Debug + PartialEq + Send + Sync {
     /// The totals of four registers at once, which takes fewer shuffles.
     fn totals<S: Simd>(simd: S, registers: [Self::Register<S>; 4]) -> [f64; 4];
     /// exp(−x/2) for x ≥ 0, accurate to round-off relative to its peak, with no branch and no denormal.
-    fn bell<S: Simd, const R: usize>(simd: S, x: [Self::Register<S>; R]) -> [Self::Register<S>; R];
+    fn gaussian<S: Simd, const R: usize>(
+        simd: S,
+        x: [Self::Register<S>; R],
+    ) -> [Self::Register<S>; R];
 }
 
 impl Real for f64 {
@@ -101,7 +104,7 @@ impl Real for f64 {
 
     /// Computed as (1 − y + y²/2 − … + y⁸/8!)⁶⁴ with y = x/128. The result stops falling at 1e-28.
     #[inline(always)]
-    fn bell<S: Simd, const R: usize>(simd: S, mut x: [S::f64s; R]) -> [S::f64s; R] {
+    fn gaussian<S: Simd, const R: usize>(simd: S, mut x: [S::f64s; R]) -> [S::f64s; R] {
         const SERIES: [f64; 9] = {
             let mut series = [1.0; 9];
             let mut k = 1;
@@ -179,7 +182,7 @@ impl Real for f32 {
 
     /// Computed as 2ⁿ·2ʳ with an integer n and |r| ≤ ½. Results below 1e-14 become zero.
     #[inline(always)]
-    fn bell<S: Simd, const R: usize>(simd: S, x: [S::f32s; R]) -> [S::f32s; R] {
+    fn gaussian<S: Simd, const R: usize>(simd: S, x: [S::f32s; R]) -> [S::f32s; R] {
         // A minimax fit of 2ʳ.
         const SERIES: [f64; 6] = [
             1.0,
@@ -237,37 +240,37 @@ fn series<T: Real, S: Simd, const R: usize>(
 mod tests {
     use crate::velocity::{Cpu, Isa, Kernel, Lanes, Precision, Real, Row, Sum, TILE};
 
-    /// The bell of each number, and the totals of its first four powers.
+    /// The Gaussian of each number, and the totals of its first four powers.
     struct Probe(Row);
 
     impl<T: Real> Kernel<T> for Probe {
         type Output = (Row, [f64; 4]);
 
         fn run<I: Isa<Real = T>>(self, isa: I) -> Self::Output {
-            let (mut bells, mut sums) = (Row::default(), [isa.sum(); 4]);
+            let (mut gaussians, mut sums) = (Row::default(), [isa.sum(); 4]);
             for at in isa.offsets() {
                 let (x, mut power) = (isa.load(&self.0, at), isa.splat(1.0));
-                x.bell().store(&mut bells, at);
+                x.gaussian().store(&mut gaussians, at);
                 for sum in &mut sums {
                     sum.add(power);
                     power = power * x;
                 }
             }
-            (bells, Sum::totals(sums))
+            (gaussians, Sum::totals(sums))
         }
     }
 
     #[test]
-    fn bells_and_totals_are_right_to_round_off() {
+    fn gaussians_and_totals_are_right_to_round_off() {
         let cpu = Cpu::best();
         let x = Row(std::array::from_fn(|lane| 0.125 * (lane * lane) as f64));
         let mut found = vec![(cpu.run::<f64, _>(Probe(x)), 1e-12)];
         if cpu.offers(Precision::Single) == Precision::Single {
             found.push((cpu.run::<f32, _>(Probe(x)), 2e-7));
         }
-        for ((bells, totals), tolerance) in found {
+        for ((gaussians, totals), tolerance) in found {
             for lane in 0..TILE {
-                assert!((bells.0[lane] - (-0.5 * x.0[lane]).exp()).abs() < tolerance);
+                assert!((gaussians.0[lane] - (-0.5 * x.0[lane]).exp()).abs() < tolerance);
             }
             for (power, total) in (0..).zip(totals) {
                 let exact: f64 = x.0.iter().map(|x| x.powi(power)).sum();

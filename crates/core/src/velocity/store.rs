@@ -58,7 +58,7 @@ impl<const M: usize> TileStore<M> {
     /// Puts every slot into `open`, which must later be handed back by [`Self::close`].
     #[inline(always)]
     pub fn open<I: Isa>(&mut self, isa: I, open: &mut Vec<Reduced<M, I::Real>>) {
-        isa.apart(Open(self, open));
+        isa.run_outlined(Open(self, open));
     }
 
     #[inline(always)]
@@ -85,7 +85,7 @@ impl<const M: usize> TileStore<M> {
         weight: &Row<I::Real>,
         floors: &[f64],
     ) {
-        isa.apart(Close(self, open, weight, floors));
+        isa.run_outlined(Close(self, open, weight, floors));
     }
 
     #[inline(always)]
@@ -115,7 +115,7 @@ impl<const M: usize> TileStore<M> {
             }
             return hand_over(open, values);
         }
-        make_room(values, held);
+        clear_and_reserve(values, held);
         for (whole, &place) in open.iter().zip(&*places) {
             if place != EMPTY {
                 values.push(whole.to());
@@ -162,7 +162,7 @@ fn hand_over<const M: usize, T: Real, U: Real>(
     if let Some(from) = (from as &mut dyn Any).downcast_mut() {
         return std::mem::swap(from, to);
     }
-    make_room(to, from.len());
+    clear_and_reserve(to, from.len());
     for values in from {
         to.push(values.to());
     }
@@ -171,7 +171,7 @@ fn hand_over<const M: usize, T: Real, U: Real>(
 /// Empties `list`, and reserves `count` items and a few more. The old allocation is freed before the new
 /// one is made, so that growing tile stores leave no holes in the heap.
 #[inline(never)]
-fn make_room<T>(list: &mut Vec<T>, count: usize) {
+fn clear_and_reserve<T>(list: &mut Vec<T>, count: usize) {
     list.clear();
     if !(count..=count + count / 4).contains(&list.capacity()) {
         *list = Vec::new();

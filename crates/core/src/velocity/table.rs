@@ -32,8 +32,8 @@ impl Columns {
         transfer.list("velocities", &mut nodes)?;
         transfer.list("velocities.slabs", &mut widths)?;
         let total = widths.iter().fold(0, |sum, &n| n.saturating_add(sum));
-        transfer.insist(|| total == own.len(), "velocities.slabs")?;
-        transfer.insist(|| nodes.len() == own.len(), "velocities")?;
+        transfer.validate(|| total == own.len(), "velocities.slabs")?;
+        transfer.validate(|| nodes.len() == own.len(), "velocities")?;
 
         let saved: Vec<Vec3> = nodes.iter().map(|node| node.0).collect();
         let slack = SLACK * own.iter().map(Vec3::amax).fold(0.0, f64::max);

@@ -56,14 +56,14 @@ const ACCENTS: [(char, &str, &str); 8] = [
 fn normal_form(name: &str) -> String {
     let mut plain = String::new();
     for character in name.chars() {
-        let apart = |(accent, letters, marked): &(char, &str, &str)| {
+        let run_outlined = |(accent, letters, marked): &(char, &str, &str)| {
             let mut pairs = letters.chars().zip(marked.chars());
             Some([pairs.find(|pair| pair.1 == character)?.0, *accent])
         };
         match character {
             _ if character.is_ascii() => plain.push(character),
             _ if character.is_whitespace() => plain.push(' '),
-            _ => match ACCENTS.iter().find_map(apart) {
+            _ => match ACCENTS.iter().find_map(run_outlined) {
                 Some(parts) => plain.extend(parts),
                 None => plain.push(character),
             },

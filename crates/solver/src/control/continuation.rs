@@ -147,7 +147,7 @@ impl Rule for Continuation {
         );
         transfer.value("start.second_order", &mut is_second_order)?;
         transfer.value("start.viscosity", &mut ratio)?;
-        transfer.insist(|| ratio > 0.0, "start.viscosity")?;
+        transfer.validate(|| ratio > 0.0, "start.viscosity")?;
         if transfer.is_loading() {
             controls.order = if is_second_order {
                 Order::Second

@@ -190,7 +190,9 @@ fn cool(state: &mut State) {
         .map(|gas| gas.probable_speed_squared() + gas.scalars.sum() + gas.velocity.norm_squared());
     let most = HOTTEST * energies.fold(0.0, f64::max);
     for cell in &mut state.stepper.states {
-        cell.temperature = cell.temperature.min(most);
+        cell.temperature = cell
+            .temperature
+            .min(Primitive::temperature_of_probable_speed(most));
         cell.scalars = cell.scalars.map(|energy| energy.min(most));
         cell.velocity = cell.velocity.cap_magnitude(most.sqrt());
     }

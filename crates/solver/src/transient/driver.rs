@@ -169,7 +169,7 @@ impl Run<'_> {
         }
         let step = self.discr.step.get_or_insert_default();
         transfer.value("step", step)?;
-        transfer.insist(|| *step >= 0.0, "step")?;
+        transfer.validate(|| *step >= 0.0, "step")?;
         transfer.value("shortened", &mut self.gas.shortened)?;
         transfer.value("thinned", &mut self.thinned)?;
         transfer.cells("aid.conserved", &mut self.gas.conserved)?;

@@ -73,9 +73,9 @@ impl BoundaryCondition for Pressure {
         let (leaving, entering) = (inside.leaving(face, adjacent), entering(&held, face));
         let mut excess = leaving - HalfRange::new(&held, normal).flux();
         let ratio = |excess: f64, entering: f64| (excess / entering.max(f64::MIN_POSITIVE)).powi(4);
-        let demand = ratio(excess.mass, entering.mass) + ratio(excess.energy, entering.energy);
+        let saturation = ratio(excess.mass, entering.mass) + ratio(excess.energy, entering.energy);
         excess.momentum -= 2.0 * excess.momentum.dot(normal) * normal;
-        leaving - entering + excess * (1.0 / (1.0 + demand).sqrt().sqrt())
+        leaving - entering + excess * (1.0 / (1.0 + saturation).sqrt().sqrt())
     }
 
     fn incoming(&self, _: &Face) -> Incoming {

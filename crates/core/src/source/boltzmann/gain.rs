@@ -6,7 +6,7 @@
 //!
 //! The work is in single precision. Its error is proportional to h, the departure from equilibrium.
 
-use super::kernel::Kernel;
+use super::kernel::CollisionKernel;
 use super::transform::Band;
 use crate::base::Vec3;
 use augks_fft::{Complex32, Complex64, Fft, FftDirection, plan_single};
@@ -50,7 +50,7 @@ impl Gain {
     /// Tabulates the kernel's transform for each direction. `coldest` is √T of the coldest gas.
     pub fn new(
         bands: [Band; 3],
-        kernel: &Kernel,
+        kernel: &CollisionKernel,
         directions: &[(Vec3, f64)],
         coldest: f64,
     ) -> Self {

@@ -14,7 +14,7 @@ use crate::gas::GasModel;
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 /// The kernel of a gas, cut off where |x| or |y| exceeds `reach`.
-pub struct Kernel {
+pub struct CollisionKernel {
     /// The constant C of the kernel.
     constant: f64,
     alpha: f64,
@@ -25,7 +25,7 @@ pub struct Kernel {
     plane: Table,
 }
 
-impl Kernel {
+impl CollisionKernel {
     /// The kernel that gives `gas` its viscosity, for wave numbers up to `greatest`.
     ///
     /// The first Chapman–Enskog approximation is μ₁ = 5√(πRT)/(8Σ), where at T = 1

@@ -1,7 +1,7 @@
 //! The collision operator of one cell.
 
 use super::gain::{self, Gain};
-use super::kernel::{self, Kernel};
+use super::kernel::{self, CollisionKernel};
 use super::projection::Projection;
 use super::transform::{self, Band, Pass};
 use crate::base::Vec3;
@@ -67,7 +67,7 @@ impl Operator {
         let bands = lattice.0.map(band);
         let reach = Vec3::from(bands.map(|band| band.period())).min() / PERIOD;
         let greatest = Vec3::from(bands.map(|band| band.wave_number(band.highest()))).norm();
-        let kernel = Kernel::new(gas, reach, greatest);
+        let kernel = CollisionKernel::new(gas, reach, greatest);
         let directions = kernel::directions(angles(speeds, step), lattice.0.map(|axis| axis.even));
 
         let gain = Gain::new(bands, &kernel, &directions, speeds.coldest);

@@ -251,8 +251,8 @@ impl Buffers {
     pub fn new<'a>(size: usize, passes: impl Iterator<Item = &'a Pass>) -> Self {
         let [lines, scratch] = passes
             .map(Pass::scratch_lengths)
-            .fold([0; 2], |most, room| {
-                [most[0].max(room[0]), most[1].max(room[1])]
+            .fold([0; 2], |most, lengths| {
+                [most[0].max(lengths[0]), most[1].max(lengths[1])]
             });
         let [values, spare, lines, scratch] =
             [size, size, lines, scratch].map(|size| vec![Complex64::ZERO; size]);

@@ -22,7 +22,7 @@ pub enum Task {
 }
 
 /// A source term ∂h/∂t of one cell, with a row for each of this rank's tiles.
-pub type Source = Option<Box<[Row]>>;
+pub type SourceRows = Option<Box<[Row]>>;
 
 /// One thread's scratch space. Its size is that of one block, not of the whole velocity set.
 #[derive(Default)]
@@ -55,7 +55,7 @@ pub struct Block<'a, const D: usize, const M: usize, T: Real> {
     /// [`Terms::targets`] and [`Terms::collided`], in the precision `T`.
     pub targets: &'a [Discrete<D, T>],
     pub collided: &'a [Discrete<D, T>],
-    pub sources: &'a [Source],
+    pub sources: &'a [SourceRows],
     pub floors: &'a [f64],
     pub thresholds: &'a [f64],
     /// What each reflecting face returns in a steady run, on each of this rank's tiles.

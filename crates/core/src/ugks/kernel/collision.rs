@@ -18,8 +18,8 @@ pub(super) fn collide<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>
     }
     let cell = &block.terms.cells[slot];
     let is_changed = cell.growth != 1.0 || cell.due > 0.0;
-    let (growth, due) = (isa.splat(cell.growth), isa.splat(cell.due * cell.spared));
-    let rate = isa.splat(cell.rate * cell.spared);
+    let (growth, due) = (isa.splat(cell.growth), isa.splat(cell.due * cell.retained));
+    let rate = isa.splat(cell.rate * cell.retained);
     let trace = Parts([isa.splat(T::TRACE * (cell.rate + cell.volume)); M]);
     let source = block
         .sources

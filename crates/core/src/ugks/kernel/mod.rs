@@ -9,4 +9,4 @@ mod slopes;
 mod sweep;
 mod turning;
 
-pub use block::{Block, Source, Task, Workspace};
+pub use block::{Block, SourceRows, Task, Workspace};

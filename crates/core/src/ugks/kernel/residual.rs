@@ -31,7 +31,7 @@ pub(super) fn residual<I: Isa<Real = T>, T: Real, const D: usize, const M: usize
             if !block.work.active[slot] {
                 continue;
             }
-            isa.apart(FindSlopes(block, [tile, slot], &mut slopes));
+            isa.run_outlined(FindSlopes(block, [tile, slot], &mut slopes));
             for side in region.slots[slot].sides.clone() {
                 if sends(block, tile, side) {
                     send(block, isa, tile, slot, side, &slopes);
@@ -69,7 +69,7 @@ pub(super) fn sum_free_flight<I: Isa<Real = T>, T: Real, const D: usize, const M
             if !block.work.active[slot] {
                 continue;
             }
-            isa.apart(FindSlopes(block, [tile, slot], &mut slopes));
+            isa.run_outlined(FindSlopes(block, [tile, slot], &mut slopes));
             let f = &block.values[tile][slot];
             for index in region.slots[slot].sides.clone() {
                 if !sends(block, tile, index) {
@@ -180,7 +180,7 @@ fn receive<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
 ) {
     let velocities = &block.tiles[tile];
     let parts = [
-        &block.terms.inflow_faces[inflow].to(),
+        &block.terms.inflows[inflow].to(),
         &block.collided[side.face as usize],
     ];
     let count = if let Neighbour::Continuum(_) = side.neighbour {

@@ -49,7 +49,7 @@ impl CheckpointError {
 
     /// After each rank has read its own part of a checkpoint, gives all ranks the error of the first that
     /// failed.
-    pub fn pool(comm: &Comm, outcome: Result<(), Self>) -> Result<(), Self> {
+    pub fn of_any_rank(comm: &Comm, outcome: Result<(), Self>) -> Result<(), Self> {
         let cause = match &outcome {
             Err(Self::Damaged(cause) | Self::TooLarge(cause)) => cause,
             Ok(()) => "",

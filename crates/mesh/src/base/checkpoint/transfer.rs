@@ -58,7 +58,7 @@ impl Transfer<'_> {
     }
 
     /// When loading, reports the section `name` as damaged unless `is_valid` holds.
-    pub fn insist(
+    pub fn validate(
         &self,
         is_valid: impl FnOnce() -> bool,
         name: &str,

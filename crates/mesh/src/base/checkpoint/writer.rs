@@ -33,6 +33,6 @@ pub fn offer(
         return ControlFlow::Continue(());
     }
     writer.keep(&mut |sink| {
-        transfer(&mut Transfer::Save(sink)).expect("only what is read can be flawed");
+        transfer(&mut Transfer::Save(sink)).expect("only loading can fail");
     })
 }
