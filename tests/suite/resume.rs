@@ -121,7 +121,7 @@ fn every_kind_of_boundary_in_continuum_and_kinetic_cells() {
             "Axis" => &[
                 "axisymmetric=true",
                 "boundaries.paroi chauffée, bas=Axis",
-                "boundaries.7=Wall(temperature: 400)",
+                "boundaries.7=Inflow(mach: 1.5, temperature: 300, pressure: 0.2)",
             ],
             "Periodic" => &[
                 "boundaries.inlet=Periodic(partner: \"outlet\")",
@@ -131,6 +131,7 @@ fn every_kind_of_boundary_in_continuum_and_kinetic_cells() {
             kind => panic!("add a flow with a `{kind}` boundary"),
         };
         for scheme in ["scheme=Gks", "scheme=Ugks"] {
+            println!("{kind} with {scheme}");
             assert_resumes(&sandbox, &[settings, &[scheme]].concat());
         }
     }

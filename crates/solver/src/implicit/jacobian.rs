@@ -7,7 +7,7 @@
 use super::linear::{Block, Compact, Matrix, Vector};
 use crate::base::{Vec3, threads};
 use crate::boundary::StencilRule;
-use crate::gas::{Conserved, HalfRange, Reconstruction, SCALARS, Scalars, Variables};
+use crate::gas::{Conserved, HalfRange, Reconstruction, Scalars, Variables};
 use crate::gks::{Discretisation, Gks, Interface, Opposite};
 use crate::mesh::CellId;
 
@@ -41,7 +41,12 @@ impl<const N: usize> Unknowns<N> {
             1 | 2 => balance.momentum[row - 1],
             3 => balance.energy,
             4 if self.spatial => balance.momentum.z,
-            _ => balance.scalars[(row - self.first_scalar()).min(SCALARS - 1)],
+            _ => balance
+                .scalars
+                .0
+                .get(row - self.first_scalar())
+                .copied()
+                .unwrap_or(0.0),
         })
     }
 

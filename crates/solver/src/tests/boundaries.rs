@@ -33,7 +33,7 @@ impl BoundaryCondition for Floating {
 
     fn update(&mut self, patch: &PatchFluxes) -> f64 {
         let heat: f64 = patch.fluxes.iter().map(|flux| flux.energy).sum();
-        let change = (3.0 * heat / patch.faces.len() as f64).clamp(-0.1, 0.1);
+        let change = (heat / patch.faces.len() as f64).clamp(-0.1, 0.1);
         self.0.state.temperature *= 1.0 + change;
         change.abs()
     }
@@ -69,7 +69,12 @@ fn a_wall_that_finds_its_own_temperature_converges_and_resumes() {
                 <= iterations / 5
         );
         for solution in [unbroken, resumed] {
-            assert_eq!(solution.status, Status::Converged);
+            assert_eq!(
+                solution.status,
+                Status::Converged,
+                "{scheme:?}: residual {}",
+                solution.residual
+            );
             // With no heat through one wall, all the gas is at the other's temperature.
             for cell in &solution.cells {
                 assert!(
