@@ -9,7 +9,7 @@ use super::interface::Opposite;
 use super::stencil::Peer;
 use crate::base::Vec3;
 use crate::gas::{Gradient, Limiter, Variables};
-use crate::mesh::{CellId, FaceId};
+use crate::mesh::CellId;
 
 /// Differences below this share of the local pressure, speed of sound or temperature are not limited.
 const QUIET: f64 = 0.1;
@@ -38,6 +38,22 @@ pub(super) fn difference(
     match peer {
         Peer::Cell(other) => values[other.index()] - value,
         Peer::Mirror(face) => value.mirrored(&domain.faces[face.index()].normal) - value,
+    }
+}
+
+/// As [`difference`], with the density in the temperature's place. `density` is the cell's.
+#[inline(always)]
+fn difference_in_density(
+    domain: &Domain,
+    values: &[Variables],
+    cell: CellId,
+    peer: Peer,
+    density: f64,
+) -> Variables {
+    let difference = difference(domain, values, cell, peer);
+    Variables {
+        temperature: (values[cell.index()] + difference).primitive().density - density,
+        ..difference
     }
 }
 
@@ -75,12 +91,12 @@ fn scales(value: &Variables) -> Vec3 {
 #[inline(always)]
 fn within_reach(domain: &Domain, cell: CellId, gradient: &Gradient, scales: &Vec3) -> Vec3 {
     let inverse = Vec3::new(1.0, 0.5, 1.0).component_div(scales);
-    let reach = |&face: &FaceId| {
-        squares(&gradient.along(&domain.offset(cell, face)))
+    let mut reach = Vec3::zeros();
+    for &face in &domain.mesh[cell].faces {
+        reach += squares(&gradient.along(&domain.offset(cell, face)))
             .component_mul(&inverse)
-            .map(|x| x * x)
-    };
-    let reach: Vec3 = domain.mesh[cell].faces.iter().map(reach).sum();
+            .map(|x| x * x);
+    }
     reach.map(|reach| 1.0 / (1.0 + reach).sqrt().sqrt())
 }
 
@@ -149,18 +165,11 @@ fn strict(
         &domain.mesh[cell].faces,
     );
     let density = value.primitive().density;
-    let to = |peer| {
-        let difference = difference(domain, values, cell, peer);
-        Variables {
-            temperature: (value + difference).primitive().density - density,
-            ..difference
-        }
-    };
+    let to = |peer| difference_in_density(domain, values, cell, peer, density);
     let gradient = Gradient {
-        temperature: links
-            .iter()
-            .map(|link| to(link.peer).temperature * link.weight)
-            .sum(),
+        temperature: links.iter().fold(Vec3::zeros(), |sum, link| {
+            sum + to(link.peer).temperature * link.weight
+        }),
         ..*gradient
     };
     let (slopes, mut scales) = (slopes(&gradient), scales(&value));

@@ -137,6 +137,7 @@ impl Gain {
     }
 
     /// Takes g and h from the stored modes of g + ih. `sizes` are their greatest values.
+    #[inline(never)]
     pub fn load(&self, spectrum: &[Complex64], sizes: [f64; 2], buffers: &mut Buffers) {
         let [nx, ny, _] = self.bands.map(|band| band.stored_modes().count());
         // An h below 1e-15 of g is only the round-off of g.
@@ -166,6 +167,7 @@ impl Gain {
     }
 
     /// Writes Q⁺(g, h) at the stored coarse points, and gives their shape.
+    #[inline(never)]
     pub fn evaluate(&self, buffers: &mut Buffers, gain: &mut [Complex64]) -> [usize; 3] {
         buffers.sum.fill(0.0);
         let unit = self.directions[0].0;

@@ -210,6 +210,7 @@ impl Pass {
     }
 
     /// Transforms the array in `buffers.values`, which has this `shape`, and gives the new shape.
+    #[inline(never)]
     pub fn apply(&self, mut shape: [usize; 3], buffers: &mut Buffers) -> [usize; 3] {
         let stride: usize = shape[..self.axis].iter().product();
         let count = stride * shape[self.axis + 1..].iter().product::<usize>();
