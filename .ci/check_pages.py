@@ -44,7 +44,8 @@ async function inspect(frame) {
     headings: all("h2, h3").map(one => one.textContent),
     cells: all("th").map(one => one.textContent),
     inputs: page.querySelector("pre").textContent,
-    curves: all("svg svg polyline").filter(one => one.getTotalLength() * one.getCTM().a > 50).length,
+    curves: all("svg svg polyline")
+      .filter(one => one.getTotalLength() * one.getCTM().a > 50).length,
     overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
   });
 }
