@@ -45,7 +45,7 @@ pub use results::{
 
 #[cfg(feature = "bench")]
 #[doc(hidden)]
-pub use {api::bench, source::boltzmann::bench as boltzmann_bench};
+pub use {api::bench, solver::boltzmann_bench};
 
 #[cfg(feature = "fuzz")]
 #[doc(hidden)]

@@ -16,8 +16,8 @@ use crate::input::item::{Fields, Item};
 use crate::input::literal::Backslashes;
 use crate::input::syntax;
 use crate::mesh::Mesh;
-use crate::solver::{Goal, Problem, Scheme, Steady};
-use crate::source::{Physics, Sources};
+use crate::solver::{Goal, Problem, Scheme, Steady, select_sources};
+use crate::source::Physics;
 use std::path::Path;
 
 const SIZE_LIMIT_MB: u64 = 1;
@@ -249,7 +249,7 @@ fn assemble(root: Item, path: &Path, meshes: Option<&mut MeshCache>, comm: &Comm
         inputs: Default::default(),
         problem: Problem {
             initial,
-            sources: Sources::select(&Physics {
+            sources: select_sources(&Physics {
                 mesh: &mesh,
                 gas: &gas,
                 collision,

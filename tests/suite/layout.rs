@@ -14,15 +14,29 @@ use std::path::Path;
 
 /// Each layer imports only from itself and from the layers before it.
 const LAYERS: &[&str] = &[
-    "fft", "base", "input", "mesh", "gas", "velocity", "boundary", "source", "gks", "ugks",
-    "solver", "case", "results", "io", "api", "cli",
+    "base",
+    "input",
+    "mesh",
+    "gas",
+    "velocity",
+    "boundary",
+    "source",
+    "gks",
+    "ugks",
+    "boltzmann",
+    "solver",
+    "case",
+    "results",
+    "io",
+    "api",
+    "cli",
 ];
 
 /// The layer of a file: its crate if that is a layer, and otherwise its top folder.
 /// The `lib.rs` of a crate with several layers is in none.
 fn layer(file: &str) -> Option<&str> {
     match file.split('/').collect::<Vec<_>>()[..] {
-        ["crates", name @ ("fft" | "solver"), ..] => Some(name),
+        ["crates", name @ ("boltzmann" | "solver"), ..] => Some(name),
         ["src", "main.rs"] => Some("cli"),
         [.., "src", "lib.rs"] => None,
         ["src", folder, ..] | ["crates", _, "src", folder, ..] => {

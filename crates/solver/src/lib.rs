@@ -21,6 +21,7 @@ mod problem;
 mod scales;
 mod solution;
 mod solve;
+mod source_terms;
 mod start;
 mod steady;
 mod stopwatch;
@@ -32,9 +33,12 @@ mod update;
 use augks_core::{boundary, gas, gks, source, ugks, velocity};
 use augks_mesh::{base, mesh};
 
+#[cfg(feature = "bench")]
+pub use augks_boltzmann::bench as boltzmann_bench;
 pub use loads::{Coefficients, PatchLoad, face_loads};
 pub use memory::Need;
 pub use problem::{Adaptation, Goal, Problem, Scheme, Steady, Transient};
 pub use solution::{CellField, Observer, Progress, Solution, Stage, Status, Warning};
 pub use solve::{solve, solve_from};
+pub use source_terms::select_sources;
 pub use start::{Seed, Start};

@@ -86,7 +86,7 @@ pub struct Problem {
     pub initial: Vec<Primitive>,
     /// The condition of each patch of the mesh.
     pub boundaries: Vec<Boundary>,
-    /// The source terms that [`Sources::select`] finds for the mesh, the gas and the collisions.
+    /// The source terms that [`select_sources`](crate::select_sources) finds for the mesh, the gas and the collisions.
     pub sources: Sources,
     pub scheme: Scheme,
     pub adaptation: Adaptation,

@@ -1,6 +1,7 @@
 //! The bytes of a checkpoint: a header, named sections and a checksum. See `docs/reference/checkpoint.md`.
 
 use crate::base::checkpoint::{AID, CheckpointError, Numbers, Sink, Source};
+use bytemuck::Pod;
 use crc32fast::Hasher;
 use std::collections::HashMap;
 use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
@@ -48,7 +49,7 @@ impl<'a> Writer<'a> {
     }
 
     pub fn put_text(&mut self, name: &str, text: &str) {
-        self.section(name, TEXT, text.as_bytes(), |byte| [byte]);
+        self.section(name, TEXT, text.as_bytes());
     }
 
     /// Adds the checksum, or returns the first failure.
@@ -58,28 +59,18 @@ impl<'a> Writer<'a> {
         self.file.write_all(&self.checksum.finalize().to_le_bytes())
     }
 
-    fn section<T: Copy, const SIZE: usize>(
-        &mut self,
-        name: &str,
-        kind: u8,
-        items: &[T],
-        encode: impl Fn(T) -> [u8; SIZE],
-    ) {
+    fn section<T: Pod>(&mut self, name: &str, kind: u8, items: &[T]) {
         self.pending.push(name.len() as u8);
         self.pending.extend(name.as_bytes());
         self.pending.push(kind);
         self.pending
             .extend((size_of_val(items) as u64).to_le_bytes());
-        for chunk in items.chunks(CHUNK / SIZE) {
+        for chunk in bytemuck::cast_slice::<T, u8>(items).chunks(CHUNK) {
             let start = self.pending.len();
-            self.pending.resize(start + size_of_val(chunk), 0);
-            for (bytes, &item) in self.pending[start..]
-                .as_chunks_mut()
-                .0
-                .iter_mut()
-                .zip(chunk)
-            {
-                *bytes = encode(item);
+            self.pending.extend_from_slice(chunk);
+            if cfg!(target_endian = "big") {
+                let numbers = self.pending[start..].chunks_mut(size_of::<T>());
+                numbers.for_each(<[u8]>::reverse);
             }
             if self.pending.len() >= CHUNK {
                 self.drain();
@@ -98,19 +89,13 @@ impl<'a> Writer<'a> {
 
 impl Sink for Writer<'_> {
     fn put(&mut self, name: &str, numbers: Numbers) {
-        // Unlike `all`, a fold is vectorised.
-        let is_finite = match numbers {
-            Numbers::Whole(_) => true,
-            Numbers::Single(items) => items.iter().fold(true, |all, x| all & x.is_finite()),
-            Numbers::Double(items) => items.iter().fold(true, |all, x| all & x.is_finite()),
-        };
-        if !is_finite && !name.starts_with(AID) && self.outcome.is_ok() {
+        if !numbers.are_finite() && !name.starts_with(AID) && self.outcome.is_ok() {
             self.outcome = Err(io::Error::other(NotFinite));
         }
         match numbers {
-            Numbers::Whole(items) => self.section(name, WHOLE, items, u32::to_le_bytes),
-            Numbers::Single(items) => self.section(name, SINGLE, items, f32::to_le_bytes),
-            Numbers::Double(items) => self.section(name, DOUBLE, items, f64::to_le_bytes),
+            Numbers::Whole(items) => self.section(name, WHOLE, items),
+            Numbers::Single(items) => self.section(name, SINGLE, items),
+            Numbers::Double(items) => self.section(name, DOUBLE, items),
         }
     }
 }

@@ -2,14 +2,13 @@
 //!
 //! Newton's method, the explicit step and the kinetic equation each go once through one list of them.
 
-mod axisymmetric;
-pub mod boltzmann;
+pub mod axisymmetric;
 mod kinetic;
-mod list;
-mod mode_exchange;
+pub mod mode_exchange;
+mod sources;
 mod term;
 
 pub use axisymmetric::Section;
 pub use kinetic::{CellDistribution, EquilibriumVisitor, KineticCell, KineticSource, SourceSetup};
-pub use list::Sources;
+pub use sources::Sources;
 pub use term::{CellState, Collisions, Physics, SourceTerm};

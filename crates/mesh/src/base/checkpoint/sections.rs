@@ -14,6 +14,17 @@ pub enum Numbers<'a> {
     Double(&'a [f64]),
 }
 
+impl Numbers<'_> {
+    pub fn are_finite(&self) -> bool {
+        // Unlike `all`, a fold is vectorised.
+        match self {
+            Self::Whole(_) => true,
+            Self::Single(items) => items.iter().fold(true, |all, x| all & x.is_finite()),
+            Self::Double(items) => items.iter().fold(true, |all, x| all & x.is_finite()),
+        }
+    }
+}
+
 /// Receives the sections of a checkpoint. It records any failure to write, and does not report it to the
 /// solver.
 pub trait Sink {

@@ -1,8 +1,8 @@
 //! The entry point of `benches/boltzmann.rs`.
 
-use super::operator::Operator;
 use crate::base::Vec3;
 use crate::gas::Primitive;
+use crate::operator::Operator;
 use crate::velocity::{Axis, Lattice, Speeds};
 
 /// The operator for hard spheres on 32³ points from −6 to 6, as the number of its directions, the

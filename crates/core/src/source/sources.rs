@@ -1,20 +1,9 @@
-//! The list of source terms.
+//! The source terms of one problem, acting together.
 
 use super::kinetic::{KineticSource, SourceSetup};
-use super::term::{CellState, Collisions, Physics, SourceTerm};
-use super::{axisymmetric, boltzmann, mode_exchange};
+use super::term::{CellState, Collisions, SourceTerm};
 use crate::gas::{Conserved, GasModel, Primitive, Scalars};
 use std::sync::Arc;
-
-/// Makes a term, if a problem with these physics has it.
-type Select = fn(&Physics) -> Option<Arc<dyn SourceTerm>>;
-
-/// Every kind of source term.
-const TERMS: &[Select] = &[
-    axisymmetric::select,  // The hoop stress.
-    mode_exchange::select, // Energy between translation and the internal modes.
-    boltzmann::select,     // The full collision integral.
-];
 
 /// The source terms of one problem. Each method combines the [`SourceTerm`] method of the same name over
 /// all the terms.
@@ -22,10 +11,6 @@ const TERMS: &[Select] = &[
 pub struct Sources(pub Vec<Arc<dyn SourceTerm>>);
 
 impl Sources {
-    pub fn select(physics: &Physics) -> Self {
-        Self(TERMS.iter().filter_map(|select| select(physics)).collect())
-    }
-
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

@@ -4,12 +4,12 @@
 //! S = share·(Q(f) − (f⁺ − f)/τ). The share falls to 0 where a step holds many collision times:
 //! there f has the Chapman–Enskog form, and both terms give it the same stress and heat flux.
 
-use super::operator::{Operator, Workspace};
 use crate::base::Vec3;
 use crate::base::checkpoint::{CheckpointError, Transfer};
 use crate::gas::{Collision, Conserved, GasModel};
-use crate::source::kinetic::{CellDistribution, KineticCell, KineticSource, SourceSetup};
-use crate::source::term::{CellState, Physics, SourceTerm};
+use crate::operator::{Operator, Workspace};
+use crate::source::{CellDistribution, KineticCell, KineticSource, SourceSetup};
+use crate::source::{CellState, Physics, SourceTerm};
 use crate::velocity::{Axis, Lattice, Row, SetView, Speeds, TILE, lattice};
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};

@@ -1,9 +1,4 @@
-//! Fourier transforms behind functions that are not generic, so that `rustfft` is compiled once,
-//! here, and not again with each change to the solver.
-//!
-//! This crate is a private part of `augks`. Only that crate has a stable interface.
-
-#![forbid(unsafe_code)]
+//! Plans for Fourier transforms.
 
 use rustfft::FftNum;
 use std::sync::Arc;
@@ -12,13 +7,11 @@ pub use rustfft::num_complex::{Complex32, Complex64};
 pub use rustfft::{Fft, FftDirection};
 
 /// A transform of this length in single precision.
-#[inline(never)]
 pub fn plan_single(length: usize, direction: FftDirection) -> Arc<dyn Fft<f32>> {
     plan(length, direction)
 }
 
 /// A transform of this length in double precision.
-#[inline(never)]
 pub fn plan_double(length: usize, direction: FftDirection) -> Arc<dyn Fft<f64>> {
     plan(length, direction)
 }

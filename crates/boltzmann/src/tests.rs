@@ -1,8 +1,8 @@
 //! The operator alone, in a uniform gas. The viscosity is ½, so τ = 1 at ρ = T = 1.
 
-use super::operator::{Operator, Workspace};
 use crate::base::Vec3;
 use crate::gas::Primitive;
+use crate::operator::{Operator, Workspace};
 use crate::velocity::{Axis, Lattice, Speeds};
 use std::f64::consts::PI;
 

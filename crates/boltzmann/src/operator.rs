@@ -1,13 +1,13 @@
 //! The collision operator of one cell.
 
-use super::gain::{self, Gain};
-use super::kernel::{self, CollisionKernel};
-use super::projection::Projection;
-use super::transform::{self, Band, Pass};
 use crate::base::Vec3;
+use crate::fft::Complex64;
+use crate::gain::{self, Gain};
 use crate::gas::{GasModel, Primitive};
+use crate::kernel::{self, CollisionKernel};
+use crate::projection::Projection;
+use crate::transform::{self, Band, Pass};
 use crate::velocity::{Lattice, Speeds};
-use augks_fft::Complex64;
 
 /// The period of the transforms over the kernel's cut-off R. The gas collides with its periodic
 /// images only at relative speeds above the period less √2 R.

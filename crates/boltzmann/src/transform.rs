@@ -3,8 +3,8 @@
 //! The lattice is padded with zeros to a period that keeps the periodic images apart. Phases are
 //! taken from the middle of the axis, so an even function has an even spectrum, and half is kept.
 
+use crate::fft::{Complex64, Fft, FftDirection, plan_double};
 use crate::velocity::Axis;
-use augks_fft::{Complex64, Fft, FftDirection, plan_double};
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 

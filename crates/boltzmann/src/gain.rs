@@ -6,10 +6,10 @@
 //!
 //! The work is in single precision. Its error is proportional to h, the departure from equilibrium.
 
-use super::kernel::CollisionKernel;
-use super::transform::Band;
 use crate::base::Vec3;
-use augks_fft::{Complex32, Complex64, Fft, FftDirection, plan_single};
+use crate::fft::{Complex32, Complex64, Fft, FftDirection, plan_single};
+use crate::kernel::CollisionKernel;
+use crate::transform::Band;
 use std::sync::Arc;
 
 /// A mode of one axis: where it and its opposite are stored, and its filtered value at the first point.
@@ -28,7 +28,7 @@ pub struct Gain {
     modes: [Vec<Mode>; 3],
     ffts: [Arc<dyn Fft<f32>>; 3],
     /// Each direction's weight, and the transforms of φ and ψ.
-    pub(super) directions: Vec<(f64, Vec<[f32; 2]>)>,
+    pub directions: Vec<(f64, Vec<[f32; 2]>)>,
 }
 
 /// The workspace of [`Gain`].
