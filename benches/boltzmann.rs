@@ -6,8 +6,7 @@
 //! in double precision. The operator does its transforms for each direction in single.
 //! The two take turns, and each keeps its best time.
 
-use rustfft::FftPlanner;
-use rustfft::num_complex::Complex64;
+use augks::boltzmann_bench::{Complex64, FftDirection, operator, plan_double};
 use std::hint::black_box;
 use std::time::Instant;
 
@@ -29,9 +28,9 @@ fn seconds(work: &mut dyn FnMut()) -> f64 {
 fn main() {
     println!("{:<18}transforms  operator, ms  bare, ms  ratio", "");
     for (name, even) in SETTINGS {
-        let (directions, size, mut operator) = augks::boltzmann_bench::operator(even);
+        let (directions, size, mut operator) = operator(even);
         let count = 2 * directions + 2;
-        let ffts = size.map(|length| FftPlanner::new().plan_fft_inverse(length));
+        let ffts = size.map(|length| plan_double(length, FftDirection::Inverse));
         let mut values = vec![Complex64::ZERO; size.iter().product()];
         let mut scratch = values.clone();
         let mut bare = || {

@@ -5,6 +5,9 @@ use crate::gas::Primitive;
 use crate::operator::Operator;
 use crate::velocity::{Axis, Lattice, Speeds};
 
+// The benchmark's own crate is optimised lightly, so transforms that it planned would be unfairly slow.
+pub use crate::fft::{Complex64, FftDirection, plan_double};
+
 /// The operator for hard spheres on 32³ points from −6 to 6, as the number of its directions, the
 /// size of its transforms, and a function that evaluates it once.
 pub fn operator(even: [bool; 3]) -> (usize, [usize; 3], impl FnMut()) {

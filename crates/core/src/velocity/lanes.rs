@@ -172,17 +172,18 @@ pub struct Cpu {
     counts: bool,
 }
 
-/// For the benchmarks, lanes of this many scalars count their floating-point operations.
+/// For the benchmarks, lanes of this many scalars count their floating-point operations. No other scalar
+/// lanes are in single precision.
 #[cfg(feature = "bench")]
-const COUNTED: usize = 8;
+const COUNTED: usize = 4;
 /// The number of floating-point operations counted so far.
 #[cfg(feature = "bench")]
 pub(super) static FLOPS: std::sync::atomic::AtomicUsize = std::sync::atomic::AtomicUsize::new(0);
 
 #[inline(always)]
-fn count<const R: usize>(_flops_per_lane: usize) {
+fn count<S: Simd, T, const R: usize>(_flops_per_lane: usize) {
     #[cfg(feature = "bench")]
-    if R == COUNTED {
+    if const { S::F64_LANES == 1 && size_of::<T>() == 4 } {
         FLOPS.fetch_add(R * _flops_per_lane, std::sync::atomic::Ordering::Relaxed);
     }
 }
@@ -321,7 +322,7 @@ macro_rules! each_register {
     ($name:ident, $flops:literal, $($other:ident),*) => {
         #[inline(always)]
         fn $name(mut self, $($other: Self),*) -> Self {
-            count::<R>($flops);
+            count::<S, T, R>($flops);
             self.0.vectorize(#[inline(always)] move || {
                 for register in 0..R {
                     self.1[register] = T::$name(self.0, self.1[register], $($other.1[register]),*);
@@ -361,7 +362,7 @@ impl<S: Simd, T: Real, const R: usize> Lanes for Registers<S, T, R> {
 
     #[inline(always)]
     fn gaussian(self) -> Self {
-        count::<R>(15);
+        count::<S, T, R>(15);
         Self(self.0, T::gaussian(self.0, self.1))
     }
 
@@ -378,7 +379,7 @@ impl<S: Simd, T: Real, const R: usize> Lanes for Registers<S, T, R> {
 impl<S: Simd, T: Real, const R: usize> Sum<Registers<S, T, R>> for Accumulator<S, T> {
     #[inline(always)]
     fn add(&mut self, term: Registers<S, T, R>) {
-        count::<R>(1);
+        count::<S, T, R>(1);
         let mut folded = term.1[0];
         unroll!(for register in 1..R {
             folded = T::add(self.0, folded, term.1[register]);
@@ -388,7 +389,7 @@ impl<S: Simd, T: Real, const R: usize> Sum<Registers<S, T, R>> for Accumulator<S
 
     #[inline(always)]
     fn add_product(&mut self, left: Registers<S, T, R>, right: Registers<S, T, R>) {
-        count::<R>(2);
+        count::<S, T, R>(2);
         unroll!(for register in 0..R {
             self.1 = T::mul_add(self.0, left.1[register], right.1[register], self.1);
         });

@@ -11,8 +11,8 @@ macro_rules! unroll {
     };
     (@each $index:ident, $start:literal, $count:tt, $body:block, $($value:literal)*) => {$(
         // The lint does not see that a skipped index is never used.
-#[allow(unconditional_panic)]
-if const { $value + 1 > $start && $value < $count } {
+        #[allow(unconditional_panic)]
+        if const { $value + 1 > $start && $value < $count } {
             let $index: usize = $value;
             $body
         }
