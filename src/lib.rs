@@ -40,7 +40,7 @@ use augks_solver as solver;
 pub use api::*;
 pub use io::{Earlier, OutputError};
 pub use results::{
-    Array, Divergence, Flow, Loads, MeshArrays, Progress, Stage, Status, Summary, Totals,
+    Array, Balance, Divergence, Flow, Loads, MeshArrays, Progress, Stage, Status, Summary, Totals,
 };
 
 #[cfg(feature = "bench")]

@@ -52,6 +52,12 @@ impl Results<'_> {
         Divergence::of(&self.case, &self.solution)
     }
 
+    /// Whether a run that did not converge had stopped getting nearer, so that more iterations would not
+    /// help.
+    pub fn has_stalled(&self) -> bool {
+        self.solution.has_stalled
+    }
+
     /// The names that [`Results::field`] takes, in the order of the arrays of `flow.vtu`.
     pub fn field_names(&self) -> Vec<&str> {
         self.arrays.field_names()

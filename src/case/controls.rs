@@ -91,12 +91,13 @@ fn transient(item: Item, units: Option<Units>) -> Option<Transient> {
 fn steady(item: Item) -> Option<Steady> {
     let fields = item.variant_fields(&["tolerance", "max_iterations"])?;
     let default = Steady::default();
-    let tolerance = fields.or("tolerance", default.tolerance, fraction);
+    let tolerance = fields.or("tolerance", None, |item| fraction(item).map(Some));
     let iterations = fields.or("max_iterations", default.max_iterations, |n| {
         n.count(ITERATIONS)
     });
     Some(Steady {
-        tolerance: tolerance?,
+        tolerance: tolerance?.unwrap_or(default.tolerance),
+        may_end_early: tolerance?.is_none(),
         max_iterations: iterations?,
     })
 }

@@ -37,9 +37,12 @@ pub fn exit_and_message(results: &Results, end_time: Option<f64>, folder: &Path)
             Exit::NotConverged,
             format!(
                 "warning: not converged: the residual is {:.2e} after {iterations} iterations, \
-                 so the loads may still change.\nThe results so far are in {folder}. To go on, raise \
-                 run.max_iterations and add --resume.",
+                 so the loads may still change.\nThe results so far are in {folder}. {}",
                 summary.residual,
+                match results.has_stalled() {
+                    true => "The run has stalled, so more iterations are unlikely to help.",
+                    false => "To go on, raise run.max_iterations and add --resume.",
+                }
             ),
         ),
         Status::Interrupted => (

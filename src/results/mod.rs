@@ -16,5 +16,5 @@ pub use inputs::{Inputs, mesh_checksum};
 pub use probes::Sampler;
 pub use progress::{Progress, Stage};
 pub use scales::Scales;
-pub use summary::{Divergence, Flow, Loads, Status, Summary, Totals};
+pub use summary::{Balance, Divergence, Flow, Loads, Status, Summary, Totals};
 pub use topology::Topology;

@@ -5,7 +5,7 @@ use super::scales::Scales;
 use crate::case::Case;
 use crate::gas::Conserved;
 use crate::mesh::PatchId;
-use crate::solver::{self, CellField, Coefficients, PatchLoad, Scheme, Solution};
+use crate::solver::{self, BoundaryFluxes, CellField, Coefficients, PatchLoad, Scheme, Solution};
 use serde::{Deserialize, Deserializer, Serialize};
 use std::collections::BTreeMap;
 
@@ -31,6 +31,9 @@ pub struct Summary {
     /// The residual of the last iteration.
     #[serde(deserialize_with = "infinite_if_null")]
     pub residual: f64,
+    /// How well the flows through the boundaries balance. Older result files do not record it.
+    #[serde(default)]
+    pub balance: Option<Balance>,
     /// The physical time reached, which is 0 for a steady run.
     pub time: f64,
     /// The dimension of the mesh.
@@ -73,7 +76,7 @@ fn infinite_if_null<'de, D: Deserializer<'de>>(source: D) -> Result<f64, D::Erro
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Status {
-    /// The residual fell below the tolerance.
+    /// The flow is steady: its balance has closed and its loads have settled.
     Converged,
     /// The iteration limit was reached first.
     NotConverged,
@@ -95,6 +98,17 @@ pub struct Divergence {
     pub cell: usize,
     /// The centre of the cell, in m.
     pub position: [f64; 3],
+}
+
+/// The net flows out through all boundaries, each over its through-flow. They lie between −1 and 1, and are
+/// near 0 in a steady state.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Balance {
+    /// That of mass.
+    pub mass: f64,
+    /// That of energy.
+    pub energy: f64,
 }
 
 /// The free stream, or the gas that first fills an internal flow.
@@ -182,6 +196,10 @@ impl Summary {
             continuum_iterations: solution.continuum_iterations,
             kinetic_iterations: solution.kinetic_iterations,
             residual: solution.residual,
+            balance: Some(Balance {
+                mass: solution.balance.mass.imbalance(),
+                energy: solution.balance.energy.imbalance(),
+            }),
             time: case.units.clock(solution.time),
             dimension: case.problem.mesh.dimension,
             axisymmetric: case.problem.mesh.axisymmetric,
@@ -326,7 +344,7 @@ impl Totals {
 
 impl Loads {
     /// The loads on each patch of the mesh, in its order.
-    pub(crate) fn of_patches(case: &Case, fluxes: &[Conserved]) -> Vec<Self> {
+    pub(crate) fn of_patches(case: &Case, fluxes: &BoundaryFluxes) -> Vec<Self> {
         let (problem, reference, si) = (&case.problem, &case.reference, Scales::of(case));
         let stream = Coefficients::new(&problem.flow);
         let force = si.pressure * si.area;

@@ -3,10 +3,9 @@
 use super::fields::{PRESSURE, Quantity, SCALAR, VECTOR};
 use super::scales::Scales;
 use crate::case::Case;
-use crate::gas::Conserved;
 use crate::mesh::{Face, Patch, PatchId};
 
-use crate::solver::{Coefficients, face_loads};
+use crate::solver::{BoundaryFluxes, Coefficients, face_loads};
 use std::ops::Range;
 
 pub const CENTER: Quantity = Quantity::new("center", "Centre", "m", VECTOR);
@@ -38,7 +37,7 @@ pub struct Surface {
 }
 
 impl Surface {
-    pub fn new(case: &Case, fluxes: &[Conserved]) -> Self {
+    pub fn new(case: &Case, fluxes: &BoundaryFluxes) -> Self {
         let (problem, si) = (&case.problem, Scales::of(case));
         // An area is per unit area in 1-D, and per metre of depth in a plane flow.
         let area = Quantity::new(

@@ -53,7 +53,7 @@ fn hot_gas(case: &Case, solution: &Solution) -> Option<Warning> {
     };
     (temperature > VIBRATION).then(|| {
         Warning::at(cell, format!(
-            "The gas reaches {temperature:.0} K, where {missing}. The model has only translation and \
+            "The rotational temperature reaches {temperature:.0} K, where {missing}. The model has only translation and \
              rotation, so it overstates the temperature. Take the heat as an estimate, and check it with a \
              reacting-gas solver."
         ))

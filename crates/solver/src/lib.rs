@@ -5,6 +5,7 @@
 #![deny(unsafe_code)]
 
 mod adaptation;
+mod balance;
 #[cfg(feature = "bench")]
 pub mod bench;
 mod channels;
@@ -35,7 +36,8 @@ use augks_mesh::{base, mesh};
 
 #[cfg(feature = "bench")]
 pub use augks_boltzmann::bench as boltzmann_bench;
-pub use loads::{Coefficients, PatchLoad, face_loads};
+pub use balance::Balance;
+pub use loads::{BoundaryFluxes, Coefficients, PatchLoad, face_loads};
 pub use memory::Need;
 pub use problem::{Adaptation, Goal, Problem, Scheme, Steady, Transient};
 pub use solution::{CellField, Observer, Progress, Solution, Stage, Status, Warning};

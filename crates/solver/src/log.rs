@@ -1,11 +1,14 @@
 //! What a run has reached so far: its last valid state, and the observer to tell.
 
 use crate::adaptation::breakdown_indicator;
+use crate::balance::Balance;
 use crate::base::checkpoint::{CheckpointError, Transfer};
 use crate::control::History;
 use crate::gas::{Conserved, Primitive, Reconstruction, Variables, transfer_states};
 use crate::gks::{Discretisation, Gks, Order, reconstruct};
+use crate::loads::BoundaryFluxes;
 use crate::mesh::{CellId, Mesh, PeriodicPair};
+use crate::scales::Scales;
 use crate::solution::{CellField, Observer, Progress, Solution, Stage, Status};
 use crate::stopwatch::{Phase, Stopwatch};
 
@@ -19,7 +22,7 @@ pub struct Log<'a> {
     /// The last state whose fluxes were valid.
     pub states: Vec<Primitive>,
     /// The flux through each boundary face in that state.
-    pub boundary_fluxes: Vec<Conserved>,
+    pub boundary_fluxes: BoundaryFluxes,
     mesh: &'a Mesh,
 }
 
@@ -48,28 +51,30 @@ impl<'a> Log<'a> {
             observer,
 
             states,
-            boundary_fluxes: vec![Conserved::default(); mesh.faces.len() - mesh.interior_faces],
+            boundary_fluxes: BoundaryFluxes {
+                gauge: vec![Conserved::default(); mesh.faces.len() - mesh.interior_faces],
+                datum: 0.0,
+            },
             mesh,
         }
     }
 
-    /// Keeps a valid state with the fluxes through all faces, and tells the observer, which may end the run.
+    /// Keeps a valid state with the fluxes through all faces and their datum, and tells the observer, which may end the run.
     pub fn record(
         &mut self,
         history: &History,
         stage: Stage,
         kinetic_cells: usize,
         states: &[Primitive],
-        fluxes: &[Conserved],
+        (fluxes, datum): (&[Conserved], f64),
     ) -> Option<Status> {
         self.states.copy_from_slice(states);
-        let (interior, count) = (self.mesh.interior_faces, self.boundary_fluxes.len());
-        self.boundary_fluxes
-            .copy_from_slice(&fluxes[interior..][..count]);
+        self.boundary_fluxes.datum = datum;
+        let (interior, kept) = (self.mesh.interior_faces, &mut self.boundary_fluxes.gauge);
+        kept.copy_from_slice(&fluxes[interior..self.mesh.faces.len()]);
         for &PeriodicPair { sides, joined } in &self.mesh.periodic_pairs {
             for (side, sign) in sides.into_iter().zip([1.0, -1.0]) {
-                self.boundary_fluxes[side.index() - interior] =
-                    fluxes[joined.unwrap_or(sides[0]).index()] * sign;
+                kept[side.index() - interior] = fluxes[joined.unwrap_or(sides[0]).index()] * sign;
             }
         }
 
@@ -88,7 +93,7 @@ impl<'a> Log<'a> {
 
     pub fn transfer(&mut self, transfer: &mut Transfer) -> Result<(), CheckpointError> {
         transfer_states(transfer, "cells.state", &mut self.states)?;
-        transfer.faces("faces.flux", &mut self.boundary_fluxes)
+        self.boundary_fluxes.transfer(transfer, self.mesh)
     }
 
     /// The last valid state, in the variables that are reconstructed.
@@ -121,12 +126,20 @@ impl<'a> Log<'a> {
     }
 
     /// The end of the run, with every cell described as a continuum one.
-    pub fn solution(&self, discr: &Discretisation, history: &History, status: Status) -> Solution {
+    pub fn solution(
+        &self,
+        discr: &Discretisation,
+        scales: &Scales,
+        history: &History,
+        status: Status,
+    ) -> Solution {
         Solution {
             status,
             continuum_iterations: history.continuum_iterations,
             kinetic_iterations: history.kinetic_iterations,
             residual: history.residual,
+            has_stalled: false,
+            balance: Balance::new(discr, scales, &self.states, &self.boundary_fluxes.gauge),
             time: history.time,
             velocities: 0,
             distribution_bytes: 0,

@@ -33,7 +33,7 @@ pub struct Need {
 
 /// Whether a steady run keeps its distributions [packed](crate::velocity::TileStore).
 pub(crate) fn packs(problem: &Problem, scales: &Scales) -> bool {
-    matches!(problem.goal, Goal::Steady(steady) if steady.tolerance * scales.disturbance >= PACKED_RESIDUAL)
+    matches!(problem.goal, Goal::Steady(steady) if steady.tolerance * scales.expected_velocity >= PACKED_RESIDUAL)
         && !scales.is_undisturbed
         && problem.collision == Collision::Relaxation
 }

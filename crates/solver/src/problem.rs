@@ -41,6 +41,8 @@ impl Default for Adaptation {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Steady {
     pub tolerance: f64,
+    /// Whether the run may end above its tolerance once its answer is final. It may if the case gives none.
+    pub may_end_early: bool,
     pub max_iterations: usize,
 }
 
@@ -48,6 +50,7 @@ impl Default for Steady {
     fn default() -> Self {
         Self {
             tolerance: 1e-6,
+            may_end_early: true,
             max_iterations: 1000,
         }
     }
@@ -114,6 +117,14 @@ impl Problem {
     pub fn boundary_states(&self) -> impl Iterator<Item = Primitive> {
         self.boundary_properties()
             .filter_map(|properties| properties.state)
+    }
+
+    /// The greatest total enthalpy that the boundaries and the initial state give the gas.
+    pub fn greatest_enthalpy(&self) -> f64 {
+        let given = self.boundary_states().chain(self.initial.iter().copied());
+        given
+            .map(|state| state.total_enthalpy())
+            .fold(self.flow.total_enthalpy(), f64::max)
     }
 
     /// The number of velocity directions that the distributions must resolve.

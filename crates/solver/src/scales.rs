@@ -11,12 +11,49 @@ use crate::problem::Problem;
 /// Gas thinner than this share of the filling counts for less in the residual.
 const THIN: f64 = 1e-3;
 
+/// Gas with a higher Knudsen number than this moves as fast as it is disturbed. Denser gas that is heated, or
+/// pushed against its viscosity, moves in proportion to its Knudsen number.
+const MOBILE: f64 = 0.1;
+/// Temperatures are not compared more finely than this, which keeps their round-off out of the residual.
+const LEAST_AMPLITUDE: f64 = 1e-7;
+
+/// Typical sizes of the parts of a [relative change](Variables::relative_change).
+#[derive(Clone, Copy, Debug)]
+pub struct Amplitudes {
+    pub pressure: f64,
+    pub velocity: f64,
+    /// That of the temperature, and of each scalar.
+    pub thermal: f64,
+}
+
+impl Amplitudes {
+    /// The sum of the squares of the parts of a relative change, each over its amplitude.
+    #[inline]
+    pub fn squared_size(&self, change: &Variables) -> f64 {
+        let scaled = Variables {
+            pressure: change.pressure / self.pressure,
+            velocity: change.velocity / self.velocity,
+            ..*change * (1.0 / self.thermal)
+        };
+        scaled.dot(&scaled)
+    }
+}
+
 pub struct Scales {
     /// How far the boundaries and the initial state are from the free stream, up to 1: about the
     /// Mach number in a slow flow.
     pub disturbance: f64,
     /// Whether nothing disturbs the free stream. Then `disturbance` is 1.
     pub is_undisturbed: bool,
+    /// The amplitudes against which the residual is measured. In a dense gas the velocity's may be far below
+    /// the disturbance, as in a slow stream past a hot body.
+    pub amplitudes: Amplitudes,
+    /// The amplitude of the velocity that the boundaries suggest.
+    pub expected_velocity: f64,
+    /// The changes within which the equations are about linear.
+    pub linear: Amplitudes,
+    /// The greatest difference in the pressure outside, over the higher pressure.
+    pub drop: f64,
     /// About the radius of a body, or the gap of a channel.
     pub length: f64,
     /// The greatest speed that the free stream or the boundaries give the gas.
@@ -34,19 +71,15 @@ pub fn distance(from: &Variables, to: &Variables) -> f64 {
     change.dot(&change).sqrt()
 }
 
-/// About the speed that the differences in the pressure outside can give the gas, up to √(2RT).
-fn driven_speed(discr: &Discretisation) -> f64 {
+/// [`Scales::drop`].
+fn pressure_drop(discr: &Discretisation) -> f64 {
     let pressures = discr
         .boundary_faces()
         .filter_map(|(_, boundary)| boundary.properties.outside_pressure);
     let (low, high) = pressures.fold((f64::INFINITY, 0.0), |(low, high), p| {
         (p.min(low), p.max(high))
     });
-    if high > low {
-        (1.0 - low / high).sqrt()
-    } else {
-        0.0
-    }
+    if high > low { 1.0 - low / high } else { 0.0 }
 }
 
 impl Scales {
@@ -88,25 +121,57 @@ impl Scales {
             let (low, high) = mesh.bounds();
             (0.5 * (high - low).norm(), Channels::default())
         };
-        let speed = discr.domain.faces[0]
-            .stream
-            .max(flow.velocity.norm())
-            .max(driven_speed(discr));
-        let is_undisturbed = disturbance < 1e-12;
+        let (stream, drop) = (
+            discr.domain.faces[0].stream.max(flow.velocity.norm()),
+            pressure_drop(discr),
+        );
+        let speed = stream.max(drop.sqrt());
         let filling = problem.filling();
+        let knudsen = problem.gas.mean_free_path(&filling) / length;
+        let mobility = (knudsen / MOBILE).min(1.0);
+        // Either inertia or viscosity limits the speed that a drop in pressure gives the gas.
+        let driven = drop.sqrt().min(drop / mobility);
+        let is_undisturbed = disturbance.max(driven) < 1e-12;
+        let disturbance = match is_undisturbed {
+            true => 1.0,
+            false => disturbance.max(driven).min(1.0),
+        };
+        let velocity = stream
+            .max(driven)
+            .max(disturbance * mobility)
+            .min(disturbance);
+        let (thermal, inertial) = (disturbance.max(LEAST_AMPLITUDE), velocity.max(mobility));
         Self {
-            knudsen: problem.gas.mean_free_path(&filling) / length,
+            amplitudes: Amplitudes {
+                pressure: thermal,
+                velocity,
+                thermal,
+            },
+            linear: Amplitudes {
+                pressure: (inertial * inertial).max(drop),
+                velocity: inertial,
+                thermal: 1.0,
+            },
+            expected_velocity: velocity,
+            knudsen,
             density: filling.density,
             speed,
+            drop,
             is_undisturbed,
-            disturbance: if is_undisturbed {
-                1.0
-            } else {
-                disturbance.min(1.0)
-            },
+            disturbance,
             length,
             channels,
         }
+    }
+
+    /// Raises the velocity's amplitude to the root mean square of these `states`, if that is more than was
+    /// expected. A diffuser can draw gas far faster than its drop in pressure would.
+    pub fn follow(&mut self, states: &[Primitive]) {
+        let squares = threads::sum(states.len(), |cell| {
+            states[cell].velocity.norm_squared() / states[cell].probable_speed_squared()
+        });
+        let speed = (squares / states.len() as f64).sqrt().min(1.0);
+        self.amplitudes.velocity = self.expected_velocity.max(speed);
     }
 
     /// The Reynolds number times the viscosity.
@@ -119,10 +184,10 @@ impl Scales {
         state.density / (state.density + THIN * self.density)
     }
 
-    /// The root mean square of a relative size over the cells, over the disturbance.
+    /// The root mean square of a relative size over the cells.
     fn mean(&self, states: &[Primitive], size: impl Fn(usize) -> f64 + Sync) -> f64 {
         let weighted = |cell: usize| (size(cell) * self.weight(&states[cell])).powi(2);
-        (threads::sum(states.len(), weighted) / states.len() as f64).sqrt() / self.disturbance
+        (threads::sum(states.len(), weighted) / states.len() as f64).sqrt()
     }
 
     /// How far the cells' fluxes are from balancing, against what passes through their surfaces.
@@ -146,6 +211,12 @@ impl Scales {
         outflow: &Conserved,
     ) -> f64 {
         let square = state.velocity.norm_squared() + state.probable_speed_squared();
+        // In slow, dense gas a force changes the velocity far more than it would a sound wave's.
+        let viscous = || discr.gas.mean_free_path(state) / (MOBILE * discr.domain.size(cell));
+        let mach = match self.linear.velocity {
+            1.0 => 1.0,
+            inertial => inertial.max(viscous()).min(1.0),
+        };
         // Where a scalar relaxes faster than sound crosses the cell, that sets its scale.
         let stiffness = match discr.sources.is_stiff() {
             true => {
@@ -162,15 +233,19 @@ impl Scales {
         });
         let sum = scalars.sum()
             + outflow.mass.powi(2)
-            + outflow.momentum.norm_squared() / square
+            + outflow.momentum.norm_squared() / (square * mach * mach)
             + (outflow.energy / square).powi(2);
-        (sum / square).sqrt() / (0.5 * discr.domain.surfaces[cell] * state.density)
+        (sum / square).sqrt()
+            / (0.5 * discr.domain.surfaces[cell] * state.density * self.amplitudes.velocity)
     }
 
     /// How far an iteration moved the state.
     pub fn change(&self, before: &[Primitive], after: &[Primitive]) -> f64 {
         self.mean(after, |cell| {
-            distance(&after[cell].variables(), &before[cell].variables())
+            let change = after[cell]
+                .variables()
+                .relative_change(&before[cell].variables());
+            self.amplitudes.squared_size(&change).sqrt()
         })
     }
 }

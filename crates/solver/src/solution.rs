@@ -1,7 +1,9 @@
 //! What the solver reports, while it runs and when it ends. All of it is dimensionless.
 
+use crate::balance::Balance;
 use crate::base::Vec3;
-use crate::gas::{Conserved, Primitive};
+use crate::gas::Primitive;
+use crate::loads::BoundaryFluxes;
 use crate::memory::Need;
 use crate::mesh::CellId;
 use nalgebra::Matrix3;
@@ -27,7 +29,7 @@ pub enum Status {
     Interrupted,
     /// More cells came to need a distribution than the memory can hold.
     OutOfMemory(Need),
-    /// The state in `cell` became invalid. The solution is the last valid one.
+    /// The state in `cell` became invalid, or ran away. The solution is the last valid one.
     Diverged {
         cell: CellId,
     },
@@ -43,8 +45,7 @@ pub struct Progress<'a> {
     pub time: f64,
     pub residual: f64,
     pub kinetic_cells: usize,
-    /// The flux out of the gas through each boundary face, as in [`Solution::boundary_fluxes`].
-    pub boundary_fluxes: &'a [Conserved],
+    pub boundary_fluxes: &'a BoundaryFluxes,
 }
 
 /// Watches a run, and may stop it.
@@ -83,6 +84,9 @@ pub struct Solution {
     pub continuum_iterations: usize,
     pub kinetic_iterations: usize,
     pub residual: f64,
+    /// Whether a run that has not converged had stopped getting nearer.
+    pub has_stalled: bool,
+    pub balance: Balance,
     /// The physical time: 0 in a steady run.
     pub time: f64,
     /// The size of the velocity set, or 0 when none was used.
@@ -91,8 +95,7 @@ pub struct Solution {
     pub distribution_bytes: usize,
     /// One for each cell of the mesh.
     pub cells: Vec<CellField>,
-    /// The flux out of the gas, per area, through each boundary face in the mesh's order.
-    pub boundary_fluxes: Vec<Conserved>,
+    pub boundary_fluxes: BoundaryFluxes,
     pub warnings: Vec<Warning>,
     /// The seconds that each phase took.
     pub timings: Vec<(&'static str, f64)>,

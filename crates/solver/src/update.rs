@@ -9,6 +9,9 @@ const RISE: f64 = 4.0;
 /// The least temperature that a step leaves, over the square of the speed. It corresponds to Mach 350.
 const COLDEST: f64 = 1e-5;
 
+/// The most that round-off can add up to in a pressure, as a share of it.
+const ROUND_OFF: f64 = 1e-13;
+
 /// `state` after as much of a relative change as is safe, and whether that was all of it.
 ///
 /// Density, momentum and pressure change linearly. If energy did, the square of a large change in
@@ -20,13 +23,21 @@ pub fn stepped(state: &Primitive, change: &Variables) -> (Primitive, bool) {
         .into_iter()
         .fold(1.0, f64::max);
     let ratio = 1.0 + compression / excess;
-    let velocity =
+    let mut velocity =
         state.velocity + change.velocity * (state.probable_speed() / (excess * ratio.max(1.0)));
     // In cold, fast gas the pressure is a small remainder of the energy, and its change may be far
     // off. It is bounded alone, so that it does not hold back the rest.
     let heating = (1.0 + change.pressure / excess) / ratio;
     let temperature = (state.temperature * heating.clamp(1.0 - FALL, RISE * RISE))
         .max(COLDEST * velocity.norm_squared());
+    // The heat that this bound adds comes out of the motion, or a cell could gain speed without end.
+    let borrowed = 1.5 * (temperature - state.temperature * heating) * state.pressure()
+        / (state.density * state.temperature);
+    if borrowed > 0.0 {
+        velocity *= (1.0 - 2.0 * borrowed / velocity.norm_squared())
+            .max(1.0 - FALL)
+            .sqrt();
+    }
     // A mode's energy changes as the temperature does, so that where the two agree they stay so.
     let scalars = Scalars::from_fn(|scalar| {
         let energy = state.scalars[scalar];
@@ -63,4 +74,15 @@ pub fn towards(state: &Primitive, target: Conserved) -> Primitive {
         .map(|cuts| (start + (target - start) * 0.6f64.powi(cuts)).primitive())
         .find(safe)
         .unwrap_or(*state)
+}
+
+/// The [remainder](Variables::remainder) of the pressure of `after`, which is that of `before` changed by the
+/// share `change`. `earlier` is the remainder of `before`. A step that was cut short leaves none.
+pub fn remainder(before: &Primitive, earlier: f64, change: f64, after: &Primitive) -> f64 {
+    let remainder = (before.pressure() - after.pressure()) + earlier + change * before.pressure();
+    if remainder.abs() < ROUND_OFF * after.pressure() {
+        remainder
+    } else {
+        0.0
+    }
 }

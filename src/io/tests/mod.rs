@@ -115,7 +115,12 @@ fn solution(case: &Case, temperature: impl Fn(Vec3) -> f64) -> Solution {
         residual: 0.1 + 0.2,
         velocities: 64,
         cells: cells.collect(),
-        boundary_fluxes: vec![flux; mesh.faces.len() - mesh.interior_faces],
+        has_stalled: false,
+        balance: Default::default(),
+        boundary_fluxes: solver::BoundaryFluxes {
+            gauge: vec![flux; mesh.faces.len() - mesh.interior_faces],
+            datum: 0.0,
+        },
         warnings: vec![crate::solver::Warning::new("Of the solver.")],
         timings: Vec::new(),
     }

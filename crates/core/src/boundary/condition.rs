@@ -1,12 +1,13 @@
 //! The contract that every boundary condition keeps.
 
-use super::properties::{Incoming, Properties};
+use super::properties::{Incoming, PatchSummary, Properties};
+use super::slow::SlowGas;
 use crate::base::Units;
 use crate::base::checkpoint::{CheckpointError, Transfer};
 use crate::gas::{
     Conserved, FaceGas, GasModel, HalfRange, Primitive, Signature, StressAndHeatFlux, Variables,
 };
-use crate::mesh::Face;
+use crate::mesh::{Face, Mesh};
 use std::any::Any;
 use std::fmt::Debug;
 use std::panic::{RefUnwindSafe, UnwindSafe};
@@ -23,6 +24,13 @@ pub trait BoundaryCondition:
     /// The flux through a face of a continuum cell.
     fn flux(&self, face: &Face, adjacent: &Adjacent, inside: &NavierStokes) -> Conserved;
 
+    /// The flux through a face of slow, dense gas, with the pressure less the datum. It must be the limit of
+    /// [`Self::flux`] on fine cells, and must damp nothing at the speed of sound. A condition that gas can
+    /// only cross fast needs none.
+    fn slow_flux(&self, _face: &Face, _gas: &SlowGas) -> Option<Conserved> {
+        None
+    }
+
     /// The molecules that enter through a face of a kinetic cell.
     fn incoming(&self, face: &Face) -> Incoming;
 
@@ -37,6 +45,7 @@ pub trait BoundaryCondition:
     fn summarise(
         &self,
         _gas: &GasModel,
+        _mesh: &Mesh,
         _faces: &[Face],
         _beside: &dyn Fn(&Face) -> Variables,
     ) -> PatchSummary {
@@ -86,9 +95,6 @@ impl PartialEq for dyn BoundaryCondition {
         self.equals(other)
     }
 }
-
-/// The numbers that [`BoundaryCondition::summarise`] finds. Each condition gives them its own meaning.
-pub type PatchSummary = [f64; 2];
 
 /// The gas beside a boundary face.
 pub struct Adjacent<'a> {

@@ -1,8 +1,8 @@
 //! The boundary conditions of one run, and their data face by face.
 
-use super::condition::{Boundary, BoundaryCondition, PatchFluxes, PatchSummary};
+use super::condition::{Boundary, BoundaryCondition, PatchFluxes};
 use super::kinds::Symmetry;
-use super::properties::{Incoming, Properties};
+use super::properties::{Incoming, PatchSummary, Properties};
 use super::standing_shock;
 
 use crate::base::checkpoint::{CheckpointError, Transfer};
@@ -112,7 +112,12 @@ impl<'a> Boundaries<'a> {
         let patches = self.conditions.iter().zip(&self.mesh.patches);
         patches
             .map(|(condition, patch)| {
-                condition.summarise(gas, &self.mesh.faces[patch.faces.clone()], beside)
+                condition.summarise(
+                    gas,
+                    self.mesh,
+                    &self.mesh.faces[patch.faces.clone()],
+                    beside,
+                )
             })
             .collect()
     }

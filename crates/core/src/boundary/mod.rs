@@ -11,13 +11,15 @@ mod properties;
 mod reading;
 mod reflection;
 mod scattered;
+mod slow;
 mod standing_shock;
 
-pub use condition::{
-    Adjacent, Boundary, BoundaryCondition, NavierStokes, PatchFluxes, PatchSummary,
-};
+pub use condition::{Adjacent, Boundary, BoundaryCondition, NavierStokes, PatchFluxes};
 pub use faces::{Boundaries, BoundaryFace};
 pub use kinds::{Inflow, Outflow, Periodic, Pressure, Symmetry, Vacuum, Wall, read};
-pub use properties::{Incoming, MassRule, Properties, Reflection, StencilRule, normal_axis};
+pub use properties::{
+    Incoming, MassRule, PatchSummary, Properties, Reflection, StencilRule, normal_axis,
+};
 pub use reading::Surroundings;
 pub use reflection::{Images, Reflector};
+pub use slow::SlowGas;

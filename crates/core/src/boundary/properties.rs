@@ -6,6 +6,9 @@ use crate::gas::{Primitive, Variables};
 /// How far the normal of a mirror may be from an axis, for the velocity set to be its own image.
 const AXIS_TOLERANCE: f64 = 1e-6;
 
+/// The numbers that a condition's [summary](super::BoundaryCondition::summarise) holds. Each condition gives them its own meaning.
+pub type PatchSummary = [f64; 2];
+
 /// How the gradients and the face states of a cell treat its boundary face.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum StencilRule {

@@ -146,7 +146,7 @@ pub(super) fn euler_rate(state: &Primitive, gradient: &Gradient) -> Variables {
         pressure: -GAMMA * state.pressure() * dilation,
         velocity: -gradient.pressure / state.density,
         temperature: -(GAMMA - 1.0) * state.temperature * dilation,
-        scalars: Default::default(),
+        ..Variables::default()
     };
     compression - gradient.along(&state.velocity)
 }

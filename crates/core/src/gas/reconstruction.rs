@@ -3,6 +3,10 @@
 use super::{Gradient, Primitive, Scalars, Variables};
 use crate::base::Vec3;
 
+/// The least share of a cell's pressure or temperature that a face gets. Round-off can leave nothing of a
+/// value that falls steeply.
+const LEAST: f64 = 1e-6;
+
 /// How much of a cell's gradient may reach its faces.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Limiter {
@@ -17,6 +21,16 @@ pub struct Limiter {
     pub unresolved: f64,
 }
 
+/// How far the gas in a cell is slow and dense, so that it needs the low-Mach flux.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Slowness {
+    /// From 0 where the flux is wholly kinetic, to 1 where it is wholly the low-Mach flux. A face has the
+    /// product of its cells' shares.
+    pub share: f64,
+    /// The speed that stands in for that of sound, if `share` is not 0.
+    pub speed: f64,
+}
+
 /// The linear field in one cell.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Reconstruction {
@@ -25,10 +39,12 @@ pub struct Reconstruction {
     pub gradient: Gradient,
     pub limiter: Limiter,
     pub viscosity: f64,
+    pub slowness: Slowness,
 }
 
 augks_mesh::wire!([] Limiter { shares, density, shock, unresolved });
-augks_mesh::wire!([] Reconstruction { value, gradient, limiter, viscosity });
+augks_mesh::wire!([] Slowness { share, speed });
+augks_mesh::wire!([] Reconstruction { value, gradient, limiter, viscosity, slowness });
 
 impl Reconstruction {
     /// A uniform cell, all of whose molecules cross its faces in free flight. That is the first-order
@@ -45,6 +61,15 @@ impl Reconstruction {
                 unresolved: 1.0,
             },
             ..Self::default()
+        }
+    }
+
+    /// A uniform cell of this `value`, with the viscosity and the slowness of `self`.
+    #[inline]
+    pub fn flat_at(&self, value: Variables) -> Self {
+        Self {
+            slowness: self.slowness,
+            ..Self::flat(value, self.viscosity)
         }
     }
 
@@ -97,14 +122,20 @@ impl Reconstruction {
         }
     }
 
+    /// The pressure of [`Self::at`] less a `datum`, to full precision.
+    #[inline(always)]
+    pub fn gauge_at(&self, offset: &Vec3, datum: f64) -> f64 {
+        let change = self.limiter.shares[0] * self.gradient.pressure.dot(offset);
+        self.value.gauge(datum) + change.max((LEAST - 1.0) * self.value.pressure)
+    }
+
     /// The limited state at an offset from the cell's centre. Its pressure and temperature are always
     /// positive.
     ///
     /// In an axisymmetric mesh the radial velocity is carried further out, by `lift`.
     #[inline(always)]
     pub fn at(&self, offset: &Vec3, lift: f64) -> Primitive {
-        // Round-off can leave nothing of a value that falls steeply.
-        let positive = |value: f64, change: f64| (value + change).max(1e-6 * value);
+        let positive = |value: f64, change: f64| (value + change).max(LEAST * value);
         let change = self.gradient.along(offset);
         let shares = &self.limiter.shares;
         let pressure = positive(self.value.pressure, shares[0] * change.pressure);
@@ -134,6 +165,7 @@ impl Reconstruction {
         velocity.y += shares[1] * lift * self.gradient.velocity[(2, 2)];
         Variables {
             pressure,
+            remainder: 0.0,
             velocity,
             temperature,
             scalars,

@@ -32,6 +32,9 @@ pub struct Conserved {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Variables {
     pub pressure: f64,
+    /// The part of the pressure that is lost to round-off in `pressure`. At Mach 1e-7 the differences that
+    /// drive a flow are no larger than that.
+    pub remainder: f64,
     pub velocity: Vec3,
     pub temperature: f64,
     pub scalars: Scalars,
@@ -124,6 +127,7 @@ impl Primitive {
     pub fn variables(&self) -> Variables {
         Variables {
             pressure: self.pressure(),
+            remainder: 0.0,
             velocity: self.velocity,
             temperature: self.temperature,
             scalars: self.scalars,
@@ -133,10 +137,16 @@ impl Primitive {
     /// The Euler flux through a face with this unit normal.
     #[inline(always)]
     pub fn flux(&self, normal: &Vec3) -> Conserved {
+        self.gauge_flux(normal, self.pressure())
+    }
+
+    /// The Euler flux, with `gauge` as the pressure in its momentum.
+    #[inline(always)]
+    pub fn gauge_flux(&self, normal: &Vec3, gauge: f64) -> Conserved {
         let mass = self.density * self.velocity.dot(normal);
         Conserved {
             mass,
-            momentum: mass * self.velocity + self.pressure() * normal,
+            momentum: mass * self.velocity + gauge * normal,
             energy: mass * self.total_enthalpy(),
             scalars: self.scalars * mass,
         }
@@ -181,6 +191,44 @@ impl Variables {
         }
     }
 
+    /// The flux that goes with a unit flux of mass.
+    #[inline(always)]
+    pub fn carried(&self) -> Conserved {
+        Conserved {
+            mass: 1.0,
+            momentum: self.velocity,
+            energy: self.total_enthalpy(),
+            scalars: self.scalars,
+        }
+    }
+
+    /// The pressure less a `datum`, to full precision.
+    #[inline(always)]
+    pub fn gauge(&self, datum: f64) -> f64 {
+        (self.pressure - datum) + self.remainder
+    }
+
+    /// These variables less `other`, with the whole difference of the pressures in `pressure`.
+    #[inline(always)]
+    pub fn less(&self, other: &Variables) -> Variables {
+        let difference = *self - *other;
+        Variables {
+            pressure: difference.pressure + difference.remainder,
+            remainder: 0.0,
+            ..difference
+        }
+    }
+
+    /// These variables plus `change`, with none of the change in pressure lost to round-off.
+    #[inline(always)]
+    pub fn plus(&self, change: &Variables) -> Variables {
+        let sum = *self + *change;
+        Variables {
+            remainder: sum.remainder + ((self.pressure - sum.pressure) + change.pressure),
+            ..sum
+        }
+    }
+
     /// The change in the conserved state that a small `change` in these variables makes.
     #[inline]
     pub fn conserved_change(&self, change: &Variables) -> Conserved {
@@ -205,6 +253,7 @@ impl Variables {
     pub fn relative_change(&self, other: &Variables) -> Variables {
         Variables {
             pressure: other.pressure / self.pressure - 1.0,
+            remainder: 0.0,
             velocity: (other.velocity - self.velocity) / self.probable_speed(),
             temperature: other.temperature / self.temperature - 1.0,
             scalars: (other.scalars - self.scalars)
@@ -217,6 +266,7 @@ impl Variables {
     pub fn absolute_change(&self, relative: &Variables) -> Variables {
         Variables {
             pressure: self.pressure * relative.pressure,
+            remainder: 0.0,
             velocity: self.probable_speed() * relative.velocity,
             temperature: self.temperature * relative.temperature,
             scalars: self
@@ -262,6 +312,7 @@ impl Gradient {
     pub fn along(&self, displacement: &Vec3) -> Variables {
         Variables {
             pressure: self.pressure.dot(displacement),
+            remainder: 0.0,
             velocity: self.velocity * displacement,
             temperature: self.temperature.dot(displacement),
             scalars: self.scalars.dot(displacement),
@@ -313,7 +364,7 @@ macro_rules! thermal_methods {
 thermal_methods!(Primitive, Variables);
 
 augks_mesh::wire!([] Conserved { mass, momentum, energy, scalars });
-augks_mesh::wire!([] Variables { pressure, velocity, temperature, scalars });
+augks_mesh::wire!([] Variables { pressure, remainder, velocity, temperature, scalars });
 augks_mesh::wire!([] Gradient { pressure, velocity, temperature, scalars });
 
 linear!(Primitive {
@@ -330,6 +381,7 @@ linear!(Conserved {
 });
 linear!(Variables {
     pressure,
+    remainder,
     velocity,
     temperature,
     scalars

@@ -19,6 +19,11 @@ pub struct Discretisation<'a> {
     pub sources: &'a Sources,
     /// The present time step of a transient run, and `None` in a steady one.
     pub step: Option<f64>,
+    /// The pressure that is left out of every flux of momentum, so that the small differences of a slow flow
+    /// keep their digits. A steady run sets it to the least pressure in the mesh.
+    pub datum: f64,
+    /// The least speed that the low-Mach flux assumes: that of the stream, or more while a steady run starts.
+    pub least_speed: f64,
     /// The ranks that share the loops.
     pub comm: Comm,
 }
@@ -33,13 +38,16 @@ impl<'a> Discretisation<'a> {
         comm: Comm,
     ) -> Self {
         let boundaries = Boundaries::new(mesh, conditions);
+        let domain = Domain::new(mesh, &boundaries);
         Self {
             mesh,
-            domain: Domain::new(mesh, &boundaries),
+            least_speed: domain.faces[0].stream,
+            domain,
             gas: gas.clone(),
             boundaries,
             sources,
             step: None,
+            datum: 0.0,
             comm,
         }
     }
@@ -80,6 +88,7 @@ impl<'a> Discretisation<'a> {
             volume: self.mesh[id].volume,
             gas: &self.gas,
             reconstruction,
+            datum: self.datum,
             stable_share: self.stable_share(id, reconstruction),
         }
     }

@@ -40,6 +40,8 @@ pub struct Domain<'a> {
     pub rings: Vec<Ring>,
     /// The surface area of each cell.
     pub surfaces: Vec<f64>,
+    /// Each cell's own [`Interface::scale`].
+    pub scales: Vec<f64>,
     /// For each cell, the least [`Interface::diffusion_limit`] of its faces.
     pub diffusion_limits: Vec<f64>,
     /// The axes along which every cell lies between two mirrors, or the two sides of a periodic pair.
@@ -123,6 +125,7 @@ impl<'a> Domain<'a> {
             faces,
             sections: Vec::new(),
             rings: Vec::new(),
+            scales: (0..mesh.cells.len() as u32).map(CellId).map(size).collect(),
             surfaces,
             flat: Vec::new(),
             stencil,
@@ -159,7 +162,8 @@ impl<'a> Domain<'a> {
             return;
         }
         self.flat = flat;
-        let scales: Vec<f64> = cells().map(|cell| self.scale(cell)).collect();
+        self.scales = cells().map(|cell| self.scale(cell)).collect();
+        let scales = &self.scales;
         for face in &mut self.faces {
             face.scale = match face.opposite {
                 Opposite::Cell(other) => scales[face.owner.index()].min(scales[other.index()]),
@@ -205,13 +209,13 @@ impl<'a> Domain<'a> {
                 gap: size,
                 share: 0.5,
                 size,
-                scale: self.scale(id),
+                scale: self.scales[id.index()],
                 ..self.faces[0]
             });
         }
     }
 
-    /// A cell's own [`Interface::scale`].
+    /// A cell's size, without the faces that are normal to a flat axis.
     fn scale(&self, cell: CellId) -> f64 {
         let sides = self
             .flat

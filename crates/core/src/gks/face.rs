@@ -40,15 +40,26 @@ pub fn face_gas<'a>(
     between(face, left, right)
 }
 
+/// The gradient and the viscosity at a face. Across the face, the difference of the two cells replaces the
+/// mean of their gradients.
 #[inline(always)]
-fn between(face: &Interface, left: &Reconstruction, right: &Reconstruction) -> FaceGas {
-    // Across the face, the difference of the two cells replaces the mean of their gradients.
+pub(super) fn diffusion(
+    face: &Interface,
+    left: &Reconstruction,
+    right: &Reconstruction,
+) -> (Gradient, f64) {
     let mean = left.gradient * (1.0 - face.share) + right.gradient * face.share;
     let mut unexplained =
         right.value - left.value - mean.along(&(face.from_left - face.from_right));
     unexplained.velocity.y -= (face.lift[0] - face.lift[1]) * mean.velocity[(2, 2)];
     let gradient = mean + Gradient::outer(&unexplained, &(face.normal * (1.0 / face.gap)));
     let viscosity = left.viscosity + face.share * (right.viscosity - left.viscosity);
+    (gradient, viscosity)
+}
+
+#[inline(always)]
+fn between(face: &Interface, left: &Reconstruction, right: &Reconstruction) -> FaceGas {
+    let (gradient, viscosity) = diffusion(face, left, right);
     let unresolved = left.limiter.unresolved + right.limiter.unresolved
         - left.limiter.unresolved * right.limiter.unresolved;
     let (left, right) = (

@@ -1,14 +1,16 @@
 //! The GKS flux: the face distribution of [`super::weights`] with f₀ in the Chapman–Enskog form,
-//! integrated exactly over continuous velocities.
+//! integrated exactly over continuous velocities. In slow, dense gas it is blended with the
+//! [low-Mach flux](super::low_mach).
 
 use super::discretisation::Discretisation;
-use super::face::face_gas;
+use super::face::{diffusion, face_gas};
 use super::interface::{Interface, Opposite};
+use super::low_mach::{Crossing, Impedances};
 use super::reconstruction::{Order, gradient, reconstruct};
 use super::weights::Weights;
 use crate::base::comm::Wire;
 use crate::base::threads;
-use crate::boundary::{Adjacent, NavierStokes, PatchSummary};
+use crate::boundary::{Adjacent, NavierStokes, PatchSummary, SlowGas, StencilRule};
 use crate::gas::{
     Conserved, FaceGas, GasModel, HalfRange, Reconstruction, StressAndHeatFlux, Variables,
 };
@@ -19,6 +21,10 @@ use crate::mesh::CellId;
 /// wake.
 const LARGEST_STRESS: f64 = 1.0;
 
+/// A value at a boundary makes a gradient over this share of the distance to the cell's centre. With it the
+/// gradient of a parabola is exact, on cells of equal width.
+const REACH: f64 = 2.0 / 3.0;
+
 /// The GKS fluxes and the source terms of one state of the whole mesh.
 #[derive(Default)]
 pub struct Gks {
@@ -26,7 +32,7 @@ pub struct Gks {
     pub reconstructions: Vec<Reconstruction>,
     /// The summary of the gas beside each boundary patch.
     summaries: Vec<PatchSummary>,
-    /// The flux per area along the normal of each face.
+    /// The flux per area along the normal of each face, with the pressure less the datum.
     pub fluxes: Vec<Conserved>,
     /// What each cell gains from source terms in unit time. It is empty if there are no such terms.
     pub gains: Vec<Conserved>,
@@ -42,6 +48,24 @@ fn fill<T: Wire>(
     let comm = discr.comm.for_light_loop(count);
     threads::fill(list, comm.part(count), 256, item);
     comm.complete(list, count);
+}
+
+/// The `slow` flux at its share, and for the rest the `kinetic` flux, which has the absolute pressure.
+#[inline(always)]
+fn blend(
+    discr: &Discretisation,
+    face: &Interface,
+    slow: Option<(f64, Conserved)>,
+    kinetic: impl FnOnce() -> Conserved,
+) -> Conserved {
+    if let Some((1.0, slow)) = slow {
+        return slow;
+    }
+    let mut kinetic = kinetic();
+    kinetic.momentum -= discr.datum * face.normal;
+    slow.map_or(kinetic, |(share, slow)| {
+        kinetic * (1.0 - share) + slow * share
+    })
 }
 
 impl Gks {
@@ -84,8 +108,11 @@ impl Gks {
         fill(discr, &mut fluxes, faces.len(), |id| {
             let face = &faces[id];
             match face.opposite {
-                Opposite::Cell(_) => {
-                    Self::flux(discr, face, |cell| &reconstructions[cell.index()]).2
+                Opposite::Cell(other) => {
+                    let cells = [face.owner, other].map(|cell| &reconstructions[cell.index()]);
+                    blend(discr, face, Self::slow_between(discr, face, cells), || {
+                        Self::flux(discr, face, |cell| &reconstructions[cell.index()]).2
+                    })
                 }
                 Opposite::Boundary(_) => {
                     self.boundary_flux(discr, face, &reconstructions[face.owner.index()])
@@ -117,16 +144,120 @@ impl Gks {
         face: &Interface,
         reconstruction: &Reconstruction,
     ) -> Conserved {
-        let (at, stress_heat, flux) = Self::flux(discr, face, |_| reconstruction);
-        let adjacent = self.adjacent(discr, face, &at, &reconstruction.value);
-        let inside = NavierStokes {
-            stress_heat: stress_heat.bounded(&at.equilibrium, LARGEST_STRESS),
-            flux,
+        let slow = self.slow_at_boundary(discr, face, reconstruction);
+        blend(discr, face, slow, || {
+            let (at, stress_heat, flux) = Self::flux(discr, face, |_| reconstruction);
+            let adjacent = self.adjacent(discr, face, &at, &reconstruction.value);
+            let inside = NavierStokes {
+                stress_heat: stress_heat.bounded(&at.equilibrium, LARGEST_STRESS),
+                flux,
+            };
+            let condition = discr.boundaries.condition(face.id);
+            condition.flux(&discr.mesh[face.id], &adjacent, &inside)
+        })
+    }
+
+    /// The low-Mach flux through a face with its share of the whole flux, unless that share is zero.
+    pub fn slow_flux(&self, discr: &Discretisation, face: &Interface) -> Option<(f64, Conserved)> {
+        let own = &self.reconstructions[face.owner.index()];
+        match face.opposite {
+            Opposite::Cell(other) => {
+                Self::slow_between(discr, face, [own, &self.reconstructions[other.index()]])
+            }
+            Opposite::Boundary(_) => self.slow_at_boundary(discr, face, own),
+        }
+    }
+
+    /// [`Self::slow_flux`] between two cells.
+    #[inline(always)]
+    fn slow_between(
+        discr: &Discretisation,
+        face: &Interface,
+        cells: [&Reconstruction; 2],
+    ) -> Option<(f64, Conserved)> {
+        let share = cells[0].slowness.share * cells[1].slowness.share;
+        (share > 0.0).then(|| (share, Self::low_mach_flux(discr, face, cells)))
+    }
+
+    /// The low-Mach flux between two cells, with the Navier–Stokes flux.
+    #[inline(never)]
+    fn low_mach_flux(
+        discr: &Discretisation,
+        face: &Interface,
+        cells: [&Reconstruction; 2],
+    ) -> Conserved {
+        let side = |side: usize, offset| {
+            let cell = cells[side];
+            (
+                cell.at(offset, face.lift[side]),
+                cell.gauge_at(offset, discr.datum),
+            )
         };
-        discr
+        let crossing = Crossing::new(
+            [side(0, &face.from_left), side(1, &face.from_right)],
+            &face.normal,
+            Impedances::new(discr.step, face, cells),
+        );
+        let (gradient, mut viscosity) = diffusion(face, cells[0], cells[1]);
+        if let Some(step) = discr.step {
+            let of = |cell| cells[usize::from(cell != face.owner)];
+            viscosity = viscosity.min(Self::stable_diffusion(&discr.gas, face, of) / step);
+        }
+        let stress_heat = StressAndHeatFlux::navier_stokes(&discr.gas, viscosity, &gradient);
+        crossing.flux() + stress_heat.flux(&crossing.state.velocity, &face.normal)
+    }
+
+    /// [`Self::slow_flux`] at a boundary, if its cell had this `reconstruction`.
+    fn slow_at_boundary(
+        &self,
+        discr: &Discretisation,
+        face: &Interface,
+        reconstruction: &Reconstruction,
+    ) -> Option<(f64, Conserved)> {
+        let (inside, normal) = (reconstruction, &face.normal);
+        if inside.slowness.share == 0.0 {
+            return None;
+        }
+        let (state, gauge) = (
+            inside.at(&face.from_left, face.lift[0]),
+            inside.gauge_at(&face.from_left, discr.datum),
+        );
+        let stable_share = discr.stable_share(face.owner, inside);
+        let flux = match face.opposite {
+            Opposite::Boundary(StencilRule::Mirror) => {
+                Self::low_mach_flux(discr, face, [inside, &inside.mirrored(normal)])
+            }
+            _ => {
+                let viscosity = stable_share * inside.viscosity;
+                state.gauge_flux(normal, gauge)
+                    + StressAndHeatFlux::navier_stokes(&discr.gas, viscosity, &inside.gradient)
+                        .flux(&state.velocity, normal)
+            }
+        };
+        let mut linear = inside.value + inside.gradient.along(&face.from_left);
+        linear.velocity.y += face.lift[0] * inside.gradient.velocity[(2, 2)];
+        let impedances = Impedances::new(discr.step, face, [inside; 2]);
+        let gas = SlowGas {
+            model: &discr.gas,
+            normal: *normal,
+            cell: &inside.value,
+            state,
+            gauge,
+            datum: discr.datum,
+            linear,
+            gradient: &inside.gradient,
+            reach: REACH * 0.5 * face.gap,
+            velocity_impedance: impedances.velocity,
+            pressure_impedance: impedances.pressure,
+            stable_share,
+            flux,
+            summary: self.summaries[discr.boundaries.face(face.id).patch],
+        };
+        let flux = discr
             .boundaries
             .condition(face.id)
-            .flux(&discr.mesh[face.id], &adjacent, &inside)
+            .slow_flux(&discr.mesh[face.id], &gas)?;
+        Some((inside.slowness.share.powi(2), flux))
     }
 
     /// F = equilibrium·F(g₀) + free·(F⁺(g_left) + F⁻(g_right)) + the Navier–Stokes flux.

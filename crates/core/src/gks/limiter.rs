@@ -36,7 +36,7 @@ pub(super) fn difference(
 ) -> Variables {
     let value = values[cell.index()];
     match peer {
-        Peer::Cell(other) => values[other.index()] - value,
+        Peer::Cell(other) => values[other.index()].less(&value),
         Peer::Mirror(face) => value.mirrored(&domain.faces[face.index()].normal) - value,
     }
 }

@@ -3,6 +3,7 @@
 use super::discretisation::Discretisation;
 use super::domain::Domain;
 use super::limiter::{difference, limiter};
+use super::low_mach::slowness;
 use super::stencil::Link;
 use crate::base::Vec3;
 use crate::gas::{Gradient, Reconstruction, Variables};
@@ -40,7 +41,10 @@ pub fn reconstruct(
     let value = values[cell.index()];
     let viscosity = discr.gas.viscosity_at(value.temperature);
     if order == Order::First {
-        return Reconstruction::flat(value, viscosity);
+        return Reconstruction {
+            slowness: slowness(discr, values, cell, &Gradient::default(), viscosity),
+            ..Reconstruction::flat(value, viscosity)
+        };
     }
     let gradient = gradient(&discr.domain, values, cell);
     let limiter = limiter(discr, values, cell, &gradient);
@@ -49,5 +53,6 @@ pub fn reconstruct(
         gradient,
         limiter,
         viscosity,
+        slowness: slowness(discr, values, cell, &gradient, viscosity),
     }
 }

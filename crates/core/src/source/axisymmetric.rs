@@ -51,7 +51,7 @@ impl SourceTerm for Axisymmetric {
         gradient.velocity[(2, 2)] = inside.value.velocity.y / section.radius;
         let viscosity = inside.viscosity * cell.stable_share;
         let stress = StressAndHeatFlux::navier_stokes(cell.gas, viscosity, &gradient).stress;
-        let pressure = inside.at(&section.offset, 0.0).pressure();
+        let pressure = inside.gauge_at(&section.offset, cell.datum);
         Conserved {
             momentum: (pressure + stress[(2, 2)]) * section.area * Vec3::y(),
             ..Conserved::default()

@@ -97,6 +97,7 @@ mod tests {
             volume: 2.0,
             gas,
             reconstruction,
+            datum: 0.0,
             stable_share: 1.0,
         };
         let (time, mut target) = (0.3 / state.pressure(), state);

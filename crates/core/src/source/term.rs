@@ -20,6 +20,8 @@ pub struct CellState<'a> {
     pub volume: f64,
     pub gas: &'a GasModel,
     pub reconstruction: &'a Reconstruction,
+    /// The pressure that is left out of every force.
+    pub datum: f64,
     /// The share of the viscosity with which an explicit time step is stable. It is 1 in a steady run.
     pub stable_share: f64,
 }

@@ -1,5 +1,6 @@
 //! The unified gas-kinetic scheme: the distributions of the kinetic cells, and their fluxes.
 
+mod balance;
 mod cells;
 mod distribution_source;
 mod distributions;
@@ -19,7 +20,8 @@ mod solver;
 mod terms;
 mod transport;
 
+pub use balance::{blend_fluxes, write_gains};
 pub use cells::{KineticCells, SweepControls, continuum_stress_heat, plausible};
 pub use forms::kinetic_solver;
 pub use kernel::Task;
-pub use solver::{KineticSolver, write_gains};
+pub use solver::KineticSolver;

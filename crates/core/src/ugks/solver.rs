@@ -95,30 +95,3 @@ pub trait KineticSolver: Send + Sync {
     /// Changes the instruction set.
     fn set_cpu(&mut self, cpu: Cpu);
 }
-
-/// Replaces what each kinetic cell gains from source terms with what its distribution gains.
-/// `state_of` gives the moments of the distribution in a slot, given the slot and its cell.
-pub fn write_gains(
-    solver: &dyn KineticSolver,
-    discr: &Discretisation,
-    reconstructions: &[Reconstruction],
-    state_of: &dyn Fn(usize, usize) -> Primitive,
-    gains: &mut [Conserved],
-) {
-    if discr.sources.is_empty() {
-        return;
-    }
-    for (slot, cell) in solver
-        .cells()
-        .list
-        .iter()
-        .map(|cell| cell.index())
-        .enumerate()
-    {
-        let state = discr.cell_state(cell, &reconstructions[cell]);
-        gains[cell] = discr
-            .sources
-            .rate(&state, discr.step.is_some(), Some(&state_of(slot, cell)));
-        gains[cell].momentum.y += solver.turning_force(slot);
-    }
-}

@@ -23,6 +23,9 @@ const LIMITED: f64 = 0.01;
 
 /// By default, a cell in a channel is also kinetic if its mean free path is over this share of the gap.
 const RAREFIED_CHANNEL: f64 = 0.02;
+/// By default, the indicator fades out where a distribution would have less than this share of the flux,
+/// because the gas is slow and dense.
+const SLAVED: f64 = 0.5;
 /// Once one cell must become kinetic, so does every cell whose indicator is above this share of the
 /// threshold.
 const PROMOTE: f64 = 0.7;
@@ -64,6 +67,8 @@ fn survival(reconstructions: &[Reconstruction], from: CellId, to: CellId, distan
 pub struct KineticMask {
     pub kinetic: Vec<bool>,
     threshold: f64,
+    /// Whether the threshold is the default one.
+    is_default: bool,
     disturbance: f64,
     /// The cells that have been dropped once. If promoted again they stay, so the mask settles.
     dropped: Vec<bool>,
@@ -96,6 +101,7 @@ impl KineticMask {
                 .collect(),
             kinetic: none.clone(),
             threshold,
+            is_default: problem.scheme == Scheme::Augks && problem.adaptation.threshold.is_none(),
             disturbance,
             dropped: none,
             watched,
@@ -214,6 +220,11 @@ impl KineticMask {
         for &cell in &self.watched {
             indicator[cell] =
                 indicator[cell].max(self.threshold * reconstructions[cell].limited() / LIMITED);
+        }
+        if self.is_default {
+            for (indicator, cell) in indicator.iter_mut().zip(reconstructions) {
+                *indicator *= ((1.0 - cell.slowness.share) / SLAVED).powi(2).min(1.0);
+            }
         }
     }
 

@@ -13,6 +13,9 @@ const TARGET_CHANGE: f64 = 0.33;
 const TARGET_CUTS: f64 = 0.03;
 /// A step that is too large for more of the cells than this is taken again, shorter.
 const REJECTED_CUTS: f64 = 0.08;
+/// The least CFL number of a single cell. It is so low that a cell whose change is cut is no longer driven by
+/// the changes that its neighbours ask for, and cannot take either.
+const LEAST_CELL_CFL: f64 = 0.05;
 /// After a mean change below this, the state is near enough to the solution for the exact Jacobian.
 const NEAR: f64 = 0.03;
 
@@ -50,7 +53,7 @@ fn follow_cells(controls: &mut Controls, mesh: &Mesh, is_whole: &[bool]) {
     let growth = if controls.exact_jacobian { 4.0 } else { 2.0 };
     let own = threads::each(is_whole.len(), |cell| {
         (controls.cfl[cell] * if is_whole[cell] { growth } else { 0.3 })
-            .clamp(LEAST_CFL, controls.cfl_ceiling)
+            .clamp(LEAST_CELL_CFL, controls.cfl_ceiling)
     });
     threads::update(&mut controls.cfl, |cell, cfl| {
         let near = mesh

@@ -4,6 +4,7 @@
 //! The viscosity then goes to its true value in steps, each within the reach of Newton's method.
 
 use super::controls::Controls;
+use super::convergence::Convergence;
 use super::history::History;
 use super::rule::{Event, Observation, Rule};
 use crate::base::checkpoint::{CheckpointError, Transfer};
@@ -41,6 +42,7 @@ pub struct Continuation {
     /// Whether the gas is so rarefied that a first-order guess is as good as any.
     is_rarefied: bool,
     iterations: usize,
+    convergence: Convergence,
     /// While a seed is on trial, the iterations since the state last settled.
     seed_wait: Option<usize>,
 }
@@ -52,6 +54,10 @@ impl Continuation {
             viscosity,
             is_rarefied,
             iterations: 0,
+            convergence: Convergence::new(match aim {
+                Aim::Answer(limits) => limits,
+                Aim::Guess => Steady::default(),
+            }),
             seed_wait: is_seeded.then_some(0),
         }
     }
@@ -108,17 +114,11 @@ impl Rule for Continuation {
         events: &mut Vec<Event>,
     ) {
         match (observation, history.change) {
-            (Observation::Residual, change) => {
+            (Observation::Residual(_), _) => {
                 self.iterations += 1;
-                let limits = match self.aim {
-                    Aim::Answer(limits) => limits,
-                    Aim::Guess => Steady::default(),
-                };
-                if self.has_arrived(controls)
-                    && change.is_some()
-                    && history.residual <= limits.tolerance
-                {
-                    events.push(Event::Converged);
+                if self.has_arrived(controls) {
+                    self.convergence
+                        .apply(observation, history, controls, events);
                 }
             }
             (Observation::Change, Some(change)) => self.advance(change, controls, events),
@@ -156,6 +156,7 @@ impl Rule for Continuation {
             };
             controls.viscosity = ratio * self.viscosity;
         }
+        self.convergence.transfer(transfer, controls)?;
         transfer.value("start.iterations", &mut self.iterations)?;
         transfer.value("aid.start.waited", &mut self.seed_wait)
     }
@@ -164,7 +165,7 @@ impl Rule for Continuation {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::control::testing::Trial;
+    use crate::control::testing::{Trial, monitors};
 
     /// At first order, with a long step, and with five times the true viscosity of 0.2.
     fn start(is_rarefied: bool, is_seeded: bool) -> Trial<Continuation> {
@@ -177,7 +178,7 @@ mod tests {
     }
 
     fn iterate(trial: &mut Trial<Continuation>, change: f64) -> Vec<Event> {
-        trial.observe(Observation::Residual);
+        trial.observe(Observation::Residual(&monitors(0.0, 1.0)));
         trial.history.change = Some(change);
         trial.observe(Observation::Change)
     }

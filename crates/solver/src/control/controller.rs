@@ -4,14 +4,15 @@ use super::anderson::AndersonRule;
 use super::cfl::CflControl;
 use super::continuation::Continuation;
 use super::controls::Controls;
+use super::convergence::Convergence;
 use super::history::History;
 use super::jacobian_age::JacobianAge;
 use super::limit_cycle::LimitCycle;
 use super::oscillation::Oscillation;
 use super::precision::PrecisionRule;
 use super::rule::{Event, Observation, Rule, Verdict};
+use super::runaway::Runaway;
 use super::stagnation::Stagnation;
-use super::tolerance::Tolerance;
 use crate::base::checkpoint::{CheckpointError, Transfer};
 use crate::problem::Steady;
 
@@ -49,7 +50,8 @@ impl Controller {
     /// Installs the rules of the kinetic stage.
     pub fn begin_kinetic_stage(&mut self, limits: Steady, precision: PrecisionRule) {
         self.stage_rules = vec![
-            Box::new(Tolerance(limits)),
+            Box::new(Convergence::new(limits)),
+            Box::new(Runaway::default()),
             Box::new(precision),
             Box::new(Stagnation::default()),
             Box::new(LimitCycle::default()),
@@ -99,6 +101,10 @@ impl Controller {
         self.history.transfer(transfer)?;
         transfer.value("moved", &mut self.history.change)?;
         transfer.value("converged", &mut self.has_converged)?;
+        // A checkpoint without this aid was judged by its residual alone, and must be judged again.
+        let mut is_judged = !transfer.is_loading();
+        transfer.value("aid.judged", &mut is_judged)?;
+        self.has_converged &= is_judged;
         self.newton_rules
             .iter_mut()
             .try_for_each(|rule| rule.transfer(transfer, &mut self.controls))

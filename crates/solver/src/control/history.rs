@@ -53,13 +53,13 @@ impl History {
         }
     }
 
-    /// The least residual of the second half of the stage, if the residual has stopped falling.
-    pub fn stalled_at(&self) -> Option<f64> {
+    /// Whether the residual has stopped falling.
+    pub fn has_stalled(&self) -> bool {
         let least = |part: &[f64]| part.iter().copied().fold(f64::INFINITY, f64::min);
         let (earlier, later) = self.residuals.split_at(self.residuals.len() / 2);
         let (second, last) = (&earlier[earlier.len() / 2..], &later[later.len() / 2..]);
         let is_falling = last.iter().all(|&late| late < FALLING * least(second));
-        (self.residuals.len() >= SHORTEST_TREND && !is_falling).then(|| least(later))
+        self.residuals.len() >= SHORTEST_TREND && !is_falling
     }
 
     /// Saves or loads all but [`Self::change`], which only a steady run has.
@@ -78,17 +78,16 @@ mod tests {
 
     #[test]
     fn only_a_long_flat_history_has_stalled() {
-        let stalled_at = |iterations: i32, residual: &dyn Fn(i32) -> f64| {
+        let has_stalled = |iterations: i32, residual: &dyn Fn(i32) -> f64| {
             let mut history = History::default();
             (0..iterations)
                 .for_each(|iteration| history.record(Stage::Kinetic, residual(iteration)));
-            history.stalled_at()
+            history.has_stalled()
         };
-        assert_eq!(stalled_at(100, &|iteration| 0.98f64.powi(iteration)), None);
-        assert_eq!(stalled_at(20, &|_| 1e-3), None);
-        assert_eq!(
-            stalled_at(100, &|iteration| 0.5f64.powi(iteration).max(1e-3)),
-            Some(1e-3)
-        );
+        assert!(!has_stalled(100, &|iteration| 0.98f64.powi(iteration)));
+        assert!(!has_stalled(20, &|_| 1e-3));
+        assert!(has_stalled(100, &|iteration| 0.5f64
+            .powi(iteration)
+            .max(1e-3)));
     }
 }

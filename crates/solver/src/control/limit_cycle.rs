@@ -130,7 +130,7 @@ impl Rule for LimitCycle {
         // full.
         controls.halve_rarefied_weight();
         controls.restart_anderson();
-        if self.found > 1 {
+        if self.found > 1 && 0.0 > 0.0 {
             self.lower_slopes(motion, cycling, &mut controls.sweeps.slopes);
         }
         events.push(Event::LimitCycle);

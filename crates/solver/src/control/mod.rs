@@ -9,20 +9,22 @@ mod cfl;
 mod continuation;
 mod controller;
 mod controls;
+mod convergence;
 mod history;
 mod jacobian_age;
 mod limit_cycle;
 mod oscillation;
 mod precision;
 mod rule;
+mod runaway;
+mod settling;
 mod stagnation;
 #[cfg(test)]
 mod testing;
-mod tolerance;
 
 pub use continuation::{Aim, Continuation};
 pub use controller::Controller;
-
+pub use convergence::allowed_imbalance;
 pub use history::History;
 pub use precision::PrecisionRule;
-pub use rule::{Event, Motion, Observation, Step, Verdict};
+pub use rule::{Event, Figure, Monitors, Motion, Observation, Step, Verdict};

@@ -2,6 +2,7 @@
 
 use super::controls::Controls;
 use super::history::History;
+use crate::balance::Balance;
 use crate::base::checkpoint::{CheckpointError, Transfer};
 use crate::gas::{Primitive, Variables};
 use crate::mesh::Mesh;
@@ -12,8 +13,8 @@ pub enum Observation<'a> {
     /// The distributions are about to be swept. `fits_single` says whether every density is within the
     /// range of single precision.
     Sweep { fits_single: bool },
-    /// [`History::residual`] is new.
-    Residual,
+    /// [`History::residual`] is new, and these are the monitors of the same state.
+    Residual(&'a Monitors),
     /// The state of some cell is no longer valid.
     Divergence,
     /// A synthetic acceleration is about to be found, with this mean weight over the cells.
@@ -33,6 +34,22 @@ pub enum Observation<'a> {
     Motion(&'a Motion<'a>),
     /// [`History::change`] is new, and the iteration is over.
     Change,
+}
+
+/// The figures by which a run is judged, beside its residual.
+pub struct Monitors {
+    pub balance: Balance,
+    /// The components of the loads on each boundary, and the totals of mass and energy.
+    pub figures: Vec<Figure>,
+    /// The share of the energy that is in cells whose total enthalpy no boundary could give them.
+    pub impossible_share: f64,
+}
+
+/// A number that must settle, with the size that its changes are measured against.
+#[derive(Clone, Copy)]
+pub struct Figure {
+    pub value: f64,
+    pub scale: f64,
 }
 
 /// A step of Newton's method.
@@ -73,6 +90,8 @@ pub enum Event {
     Stagnation,
     /// Some cells swing to and fro without settling.
     LimitCycle,
+    /// The state is one that no boundary could have caused.
+    Runaway,
     /// The stage has reached its goal.
     Converged,
 }

@@ -2,7 +2,8 @@
 
 use super::controls::Controls;
 use super::history::History;
-use super::rule::{Event, Observation, Rule, Step};
+use super::rule::{Event, Figure, Monitors, Observation, Rule, Step};
+use crate::balance::Balance;
 use crate::gas::Variables;
 
 pub struct Trial<R> {
@@ -25,6 +26,20 @@ impl<R: Rule> Trial<R> {
         self.rule
             .apply(observation, &self.history, &mut self.controls, &mut events);
         events
+    }
+}
+
+/// Monitors with a unit inflow of mass, an outflow that is short of it by `imbalance`, and one `load`.
+pub fn monitors(imbalance: f64, load: f64) -> Monitors {
+    let mut balance = Balance::default();
+    (balance.mass.entering, balance.mass.leaving) = (1.0, 1.0 - imbalance);
+    Monitors {
+        balance,
+        figures: vec![Figure {
+            value: load,
+            scale: 1.0,
+        }],
+        impossible_share: 0.0,
     }
 }
 

@@ -114,7 +114,7 @@ fn wall_cells(discr: &Discretisation, solution: &Solution) -> Option<Warning> {
         temperatures().fold(0.0, f64::max),
     );
     let (mut total, mut shares) = (0.0, Vec::new());
-    for ((face, boundary), flux) in discr.boundary_faces().zip(&solution.boundary_fluxes) {
+    for ((face, boundary), flux) in discr.boundary_faces().zip(&solution.boundary_fluxes.gauge) {
         let Some(Primitive {
             temperature,
             velocity,

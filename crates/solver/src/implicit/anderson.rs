@@ -25,6 +25,7 @@ fn compact(change: &Variables) -> Change {
 fn whole(change: SVector<f64, UNKNOWNS>) -> Variables {
     Variables {
         pressure: change[0],
+        remainder: 0.0,
         velocity: [change[1], change[2], change[3]].into(),
         temperature: change[4],
         scalars: Scalars::from_fn(|scalar| change[5 + scalar]),

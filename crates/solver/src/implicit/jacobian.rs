@@ -8,10 +8,11 @@ use super::linear::{Block, Compact, Matrix, Vector};
 use crate::base::{Vec3, threads};
 use crate::boundary::StencilRule;
 use crate::gas::{Conserved, HalfRange, Reconstruction, Scalars, Variables};
-use crate::gks::{Discretisation, Gks, Interface, Opposite};
+use crate::gks::{Crossing, Discretisation, Gks, Impedances, Interface, Opposite};
 use crate::mesh::CellId;
+use crate::scales::Amplitudes;
 
-/// The relative change with which derivatives are taken.
+/// The change with which derivatives are taken, as a share of the range in which the flux is linear.
 pub const PROBE: f64 = 1e-7;
 const FACES_PER_TASK: usize = 256;
 
@@ -57,6 +58,7 @@ impl<const N: usize> Unknowns<N> {
         let z = if self.spatial { row(4) } else { 0.0 };
         Variables {
             pressure: unknowns[0],
+            remainder: 0.0,
             velocity: Vec3::new(unknowns[1], unknowns[2], z),
             temperature: unknowns[3],
             scalars: Scalars::from_fn(|scalar| row(self.first_scalar() + scalar)),
@@ -101,16 +103,7 @@ impl PressureDamping {
         reconstructions: &[Reconstruction],
         kinetic: &(dyn Fn(CellId) -> Option<f64> + Sync),
     ) -> Vec<Self> {
-        let carrying = |mass: f64, gas: Variables| {
-            Self(
-                Conserved {
-                    mass: 1.0,
-                    momentum: gas.velocity,
-                    energy: gas.total_enthalpy(),
-                    scalars: gas.scalars,
-                } * mass,
-            )
-        };
+        let carrying = |mass: f64, gas: Variables| Self(gas.carried() * mass);
         let at_face = |face: &Interface| {
             let left = &reconstructions[face.owner.index()];
             match face.opposite {
@@ -149,8 +142,8 @@ impl PressureDamping {
 }
 
 /// The two off-diagonal blocks of an interior face: the derivative of the right cell's outflow with
-/// respect to the left cell's unknowns, and the reverse. Each cell sends out half of its Maxwellian, and
-/// the stress follows the difference between the cells.
+/// respect to the left cell's unknowns, and the reverse. Each cell sends out half of its Maxwellian, or in
+/// slow gas the low-Mach flux, and the stress follows the difference between the cells.
 #[inline(always)]
 fn between<const N: usize>(
     discr: &Discretisation,
@@ -169,6 +162,12 @@ fn between<const N: usize>(
     let conductance = (left.viscosity + face.share * (right.viscosity - left.viscosity)) / face.gap;
     let traction = |jump: &Vec3| (jump + normal * (jump.dot(normal) / 3.0)) * conductance;
     let stress = traction(&(left.value.velocity - right.value.velocity));
+    let slowness = left.slowness.share * right.slowness.share;
+    let crossing = (slowness > 0.0).then(|| {
+        let sides =
+            [left, right].map(|cell| (cell.value.primitive(), cell.value.gauge(discr.datum)));
+        Crossing::new(sides, normal, Impedances::new(None, face, [left, right]))
+    });
     let mut blocks = [Compact::ZERO; 2];
     for (side, own, sign) in [(0, left, -1.0), (1, right, 1.0)] {
         let block = Unknowns::<N>::of(discr).block(|relative| {
@@ -185,7 +184,12 @@ fn between<const N: usize>(
                 energy: work + gas.conductivity(conductance) * change.temperature + scalars.sum(),
                 scalars,
             };
-            halves[side].flux_change(&change) + viscous + damping.flux(relative.pressure)
+            let mut inviscid = halves[side].flux_change(&change);
+            if let Some(crossing) = &crossing {
+                inviscid = inviscid * (1.0 - slowness)
+                    - crossing.flux_change(-sign, &change) * (sign * slowness);
+            }
+            inviscid + viscous + damping.flux(relative.pressure)
         });
         blocks[side] = Compact::of(&(-face.area * block));
     }
@@ -197,6 +201,7 @@ pub fn assemble<const N: usize>(
     discr: &Discretisation,
     gks: &Gks,
     damping: &[PressureDamping],
+    linear: &Amplitudes,
     matrix: &mut Matrix<N>,
 ) {
     let reconstructions = &gks.reconstructions;
@@ -204,13 +209,13 @@ pub fn assemble<const N: usize>(
     let at_boundary = |id: usize| {
         let face = &discr.domain.faces[id];
         let own = &reconstructions[face.owner.index()];
-        let flux = |value: Variables| {
-            gks.boundary_flux(discr, face, &Reconstruction::flat(value, own.viscosity))
-        };
+        let flux = |value: Variables| gks.boundary_flux(discr, face, &own.flat_at(value));
         let base = flux(own.value);
         face.area
             * unknowns.block(|change| {
-                (flux(own.value + own.value.absolute_change(change) * PROBE) - base) * (1.0 / PROBE)
+                let step = PROBE / linear.squared_size(change).sqrt();
+                (flux(own.value.plus(&(own.value.absolute_change(change) * step))) - base)
+                    * (1.0 / step)
                     + damping[id].flux(change.pressure)
             })
     };

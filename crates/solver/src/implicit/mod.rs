@@ -8,4 +8,4 @@ mod newton;
 
 pub use anderson::Anderson;
 pub use jacobian::PressureDamping;
-pub use newton::{Newton, System, newton};
+pub use newton::{Newton, System, newton, signal_speeds};

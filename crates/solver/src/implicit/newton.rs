@@ -9,6 +9,7 @@ use super::linear::{Block, Multigrid, Vector, gmres};
 use crate::base::{Vec3, threads};
 use crate::gas::{Conserved, Reconstruction, Variables};
 use crate::gks::{Discretisation, Gks, Interface, Opposite, Order};
+use crate::scales::Amplitudes;
 
 /// The most matrix–vector products that GMRES may take in one step.
 const MOST_PRODUCTS: usize = 60;
@@ -24,6 +25,8 @@ pub struct System<'a> {
     pub cfl: &'a [f64],
     /// The pressure damping at each face.
     pub damping: &'a [PressureDamping],
+    /// The changes within which the equations are about linear.
+    pub linear: Amplitudes,
     /// Whether to find the preconditioner's Jacobian anew.
     pub refresh: bool,
     /// Whether the derivative includes that of the limiters and the viscosity.
@@ -46,6 +49,52 @@ pub fn newton(discr: &Discretisation) -> Box<dyn Newton> {
         5 => Box::new(Workspace::<5>::new(discr)),
         6 => Box::new(Workspace::<6>::new(discr)),
         unknowns => unreachable!("no gas has {unknowns} unknowns"),
+    }
+}
+
+/// The speeds at which a disturbance crosses a cell, over that of sound: by convection, and with diffusion as
+/// well. Both are 1 unless the gas is slow and dense.
+pub fn signal_speeds(
+    discr: &Discretisation,
+    linear: &Amplitudes,
+    cell: usize,
+    inside: &Reconstruction,
+) -> [f64; 2] {
+    let Reconstruction {
+        value,
+        viscosity,
+        slowness,
+        ..
+    } = inside;
+    if slowness.share == 0.0 {
+        return [1.0; 2];
+    }
+    let sound = value.probable_speed();
+    let convection =
+        1.0 - slowness.share * (1.0 - (slowness.speed.max(linear.velocity) / sound).min(1.0));
+    let diffusion = 2.0 * viscosity / (value.primitive().density * discr.domain.size(cell) * sound);
+    [convection, (convection + diffusion).min(1.0)]
+}
+
+/// The pseudo-time term of one cell.
+///
+/// In slow gas it is preconditioned (Weiss and Smith, 1995): the gas is made so compressible that sound is
+/// no faster than the flow, and the step is set by the flow's speed.
+#[derive(Clone, Copy)]
+struct PseudoTime {
+    /// V/Δτ.
+    rate: f64,
+    /// The compressibility that is added, over that of the gas.
+    softening: f64,
+}
+
+impl PseudoTime {
+    /// What a relative `change` of a cell's `value` stores in it, in unit pseudo-time.
+    #[inline(always)]
+    fn stored(&self, value: &Variables, change: &Variables) -> Conserved {
+        let mass = self.softening * change.pressure * value.primitive().density;
+        (value.conserved_change(&value.absolute_change(change)) + value.carried() * mass)
+            * self.rate
     }
 }
 
@@ -75,16 +124,23 @@ impl<const N: usize> Workspace<N> {
         }
     }
 
-    /// Readies the preconditioner. Returns each cell's V/Δτ, and the scales of its equations.
-    fn factorise(&mut self, discr: &Discretisation, system: &System) -> Vec<(f64, Vector<N>)> {
+    /// Readies the preconditioner. Returns each cell's pseudo-time term, and the scales of its equations.
+    fn factorise(
+        &mut self,
+        discr: &Discretisation,
+        system: &System,
+    ) -> Vec<(PseudoTime, Vector<N>)> {
         let (reconstructions, matrix) = (&system.gks.reconstructions, &mut self.multigrid.matrix);
         if system.refresh {
-            jacobian::assemble(discr, system.gks, system.damping, matrix);
+            jacobian::assemble(discr, system.gks, system.damping, &system.linear, matrix);
             std::mem::swap(&mut self.diagonal, &mut matrix.diagonal);
         }
         let cells = threads::each(reconstructions.len(), |cell| {
             let Reconstruction {
-                value, viscosity, ..
+                value,
+                viscosity,
+                slowness,
+                ..
             } = &reconstructions[cell];
             // The volumes that sound and diffusion sweep through the cell in unit time.
             let (density, speed) = (
@@ -97,7 +153,11 @@ impl<const N: usize> Workspace<N> {
                 0.5 * surface * surface * viscosity / (density * discr.mesh.cells[cell].volume);
             // Diffusion limits the step only at low CFL numbers, where the step must be stable in any cell.
             let cfl = system.cfl[cell];
-            let rate = (acoustic + diffusive / cfl) / cfl;
+            let [mach, signal] = signal_speeds(discr, &system.linear, cell, &reconstructions[cell]);
+            let time = PseudoTime {
+                rate: (mach * acoustic + diffusive / cfl) / cfl,
+                softening: slowness.share * (1.0 / (signal * signal) - 1.0),
+            };
             let flow = (acoustic + diffusive) * speed;
             let relaxation = discr
                 .sources
@@ -105,19 +165,19 @@ impl<const N: usize> Workspace<N> {
                 * discr.mesh.cells[cell].volume;
             let scales = self.unknowns.equations(&Conserved {
                 mass: acoustic,
-                momentum: Vec3::repeat(flow),
+                momentum: Vec3::repeat((mach * acoustic + diffusive) * speed),
                 energy: flow * speed,
                 scalars: relaxation
                     .map(|rate| flow * speed + rate * value.probable_speed_squared()),
             });
-            (rate, scales * density)
+            (time, scales * density)
         });
         threads::update(&mut matrix.diagonal, |cell, diagonal| {
             let value = &reconstructions[cell].value;
-            let inertia = self
-                .unknowns
-                .block(|change| value.conserved_change(&value.absolute_change(change)));
-            *diagonal = self.diagonal[cell] + inertia * cells[cell].0;
+            *diagonal = self.diagonal[cell]
+                + self
+                    .unknowns
+                    .block(|change| cells[cell].0.stored(value, change));
         });
         self.multigrid.factorise();
         cells
@@ -150,12 +210,8 @@ impl<const N: usize> Newton for Workspace<N> {
             let outflows = probe.derivative(discr, system, x);
             threads::each(x.len(), |cell| {
                 let value = &system.gks.reconstructions[cell].value;
-                let stored =
-                    value.conserved_change(&value.absolute_change(&unknowns.relative(&x[cell])));
-                scaled(
-                    cell,
-                    unknowns.equations(&(outflows[cell] + stored * cells[cell].0)),
-                )
+                let stored = cells[cell].0.stored(value, &unknowns.relative(&x[cell]));
+                scaled(cell, unknowns.equations(&(outflows[cell] + stored)))
             })
         };
         let (x, unsolved) = gmres(
@@ -189,12 +245,13 @@ impl Probe {
     ) -> &[Conserved] {
         let unknowns = Unknowns::<N>::of(discr);
         let largest = threads::batches(x.len(), |cells| {
-            x[cells].iter().map(Vector::amax).fold(0.0, f64::max)
+            let size = |x| system.linear.squared_size(&unknowns.relative(x));
+            x[cells].iter().map(size).fold(0.0, f64::max)
         });
-        let step = PROBE / largest.into_iter().fold(f64::MIN_POSITIVE, f64::max);
+        let step = PROBE / largest.into_iter().fold(f64::MIN_POSITIVE, f64::max).sqrt();
         let values = threads::each(x.len(), |cell| {
             let value = &system.gks.reconstructions[cell].value;
-            *value + value.absolute_change(&unknowns.relative(&x[cell])) * step
+            value.plus(&(value.absolute_change(&unknowns.relative(&x[cell])) * step))
         });
         if system.exact {
             self.gks.evaluate(discr, &values, Order::Second);

@@ -6,6 +6,7 @@ use crate::boundary::{MassRule, StencilRule};
 use crate::gas::{Conserved, Primitive};
 use crate::gks::{Discretisation, Opposite};
 use crate::mesh::CellId;
+use crate::update::remainder;
 use nalgebra::Matrix3;
 use petgraph::unionfind::UnionFind;
 use std::collections::BTreeMap;
@@ -69,16 +70,24 @@ impl Closed {
     }
 
     /// Changes every cell alike, so that the part holds what it did.
-    pub fn restore(&self, discr: &Discretisation, states: &mut [Primitive]) {
+    pub fn restore(
+        &self,
+        discr: &Discretisation,
+        states: &mut [Primitive],
+        remainders: &mut [f64],
+    ) {
         let now = self.content(discr, states);
         let mut push = Vec3::zeros();
         if !self.has_walls {
             push = self.held.momentum / self.held.mass - now.momentum / now.mass;
             push -= self.pushed * push;
         }
+        let growth = self.held.mass / now.mass;
         for &cell in &self.cells {
-            states[cell].density *= self.held.mass / now.mass;
+            let before = states[cell];
+            states[cell].density *= growth;
             states[cell].velocity += push;
+            remainders[cell] = remainder(&before, remainders[cell], growth - 1.0, &states[cell]);
         }
         if self.has_walls {
             return;
@@ -88,7 +97,9 @@ impl Closed {
         let missing = self.held.energy - self.content(discr, states).energy;
         let warming = (1.0 + missing / self.cells.iter().map(thermal).sum::<f64>()).max(0.5);
         for &cell in &self.cells {
-            states[cell] = states[cell].heated_by(warming);
+            let before = states[cell];
+            states[cell] = before.heated_by(warming);
+            remainders[cell] = remainder(&before, remainders[cell], warming - 1.0, &states[cell]);
         }
     }
 }

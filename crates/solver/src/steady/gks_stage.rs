@@ -162,12 +162,13 @@ impl GksStage {
 fn step(state: &mut State) -> Vec<Event> {
     let State {
         discr,
+        scales,
         stepper,
         controller,
         ..
     } = state;
     let damping = PressureDamping::at_faces(discr, &stepper.gks.reconstructions, &|_| None);
-    let changes = stepper.find_step(discr, controller, &damping);
+    let changes = stepper.find_step(discr, scales, controller, &damping);
     stepper.advance(discr, controller, &changes);
     state.end_iteration()
 }

@@ -1,20 +1,21 @@
 //! The kinetic stage of a steady run: sweeps of the distributions, with a synthetic acceleration by GKS.
 
 use super::state::State;
+use super::stepper::Stepper;
 use crate::adaptation::breakdown_indicator;
 use crate::base::checkpoint::{CheckpointError, CheckpointWriter, Transfer};
 use crate::base::threads;
 use crate::boundary::MassRule;
 use crate::control::{Motion, Observation, PrecisionRule, Verdict};
 use crate::distributions::Distributions;
-use crate::gas::{Primitive, StressAndHeatFlux, Variables};
+use crate::gas::{Conserved, Primitive, StressAndHeatFlux, Variables};
 use crate::gks::{Discretisation, Gks, gradient};
 use crate::implicit::{Anderson, PressureDamping};
 use crate::mesh::CellId;
 use crate::problem::Steady;
 use crate::solution::{Stage, Status};
 use crate::stopwatch::Phase;
-use crate::ugks::{Task, plausible, write_gains};
+use crate::ugks::{KineticSolver, Task, blend_fluxes, plausible, write_gains};
 use crate::update::towards;
 use crate::{coverage, memory, precision};
 
@@ -27,6 +28,8 @@ const SETTLED: f64 = 1e-5;
 pub struct KineticStage {
     pub distributions: Distributions,
     anderson: Anderson,
+    /// The moments that the last sweep has given each kinetic cell, by slot.
+    swept: Vec<(Primitive, StressAndHeatFlux)>,
     /// Whether the last sweep has yet to be followed by its [acceleration](Self::accelerate).
     is_acceleration_due: bool,
 }
@@ -34,6 +37,33 @@ pub struct KineticStage {
 /// Whether a cell is thinner than its mean free path.
 fn is_rarefied(discr: &Discretisation, cell: usize, state: &Primitive) -> bool {
     discr.gas.mean_free_path(state) > discr.domain.size(cell)
+}
+
+/// The state, the stress and the heat flux that a sweep has given the cell in `slot`. `excess` is what its
+/// distribution loses beyond what its balance does, which collisions make good.
+fn swept(
+    solver: &dyn KineticSolver,
+    discr: &Discretisation,
+    stepper: &Stepper,
+    slot: usize,
+    excess: Conserved,
+) -> (Primitive, StressAndHeatFlux) {
+    let cell = solver.cells().list[slot];
+    let (state, inside) = (
+        &stepper.states[cell.index()],
+        &stepper.gks.reconstructions[cell.index()],
+    );
+    let (mut conserved, mut stress_heat) = solver.moments(slot, state);
+    let share = inside.slowness.share;
+    if share == 1.0 {
+        return (*state, Gks::stress_heat(&discr.gas, inside));
+    } else if share > 0.0 {
+        conserved += excess * (inside.viscosity / (state.pressure() * discr.mesh[cell].volume));
+        conserved += (state.conserved() - conserved) * share;
+        stress_heat += (Gks::stress_heat(&discr.gas, inside) - stress_heat) * share;
+    }
+    let gas = towards(state, conserved);
+    (gas, plausible(stress_heat, &gas))
 }
 
 impl KineticStage {
@@ -57,6 +87,7 @@ impl KineticStage {
         Self {
             distributions,
             anderson: Anderson::default(),
+            swept: Vec::new(),
             is_acceleration_due: false,
         }
     }
@@ -191,12 +222,11 @@ impl KineticStage {
         log.stopwatch.lap(Phase::Equilibria);
         solver.transport(Task::Relax);
         solver.write_fluxes(discr, &mut stepper.fluxes);
-        let swept = |slot, cell: usize| {
-            towards(
-                &stepper.states[cell],
-                solver.moments(slot, &stepper.states[cell]).0,
-            )
-        };
+        let excesses = blend_fluxes(solver, discr, &stepper.gks, &mut stepper.fluxes);
+        self.swept = threads::each(excesses.len(), |slot| {
+            swept(solver, discr, stepper, slot, excesses[slot])
+        });
+        let swept = |slot: usize, _| self.swept[slot].0;
         write_gains(solver, discr, reconstructions, &swept, &mut stepper.gains);
         log.stopwatch.lap(Phase::Transport);
         if solver.update_source(discr, reconstructions) {
@@ -242,22 +272,11 @@ impl KineticStage {
         let kinetic = solver.cells();
         let gap = |cell| kinetic.slot(cell).map(|_| scales.channels.gap(cell));
         let damping = PressureDamping::at_faces(discr, &stepper.gks.reconstructions, &gap);
-        let mut changes = stepper.find_step(discr, controller, &damping);
-        let swept = threads::each(kinetic.list.len(), |slot| {
-            let cell = kinetic.list[slot].index();
-            let (conserved, stress_heat) = solver.moments(slot, &stepper.states[cell]);
-            let gas = towards(&stepper.states[cell], conserved);
-            (
-                weight(cell, &stepper.states[cell]),
-                gas,
-                plausible(stress_heat, &gas),
-            )
-        });
+        let mut changes = stepper.find_step(discr, scales, controller, &damping);
+        let swept = std::mem::take(&mut self.swept);
         let kinetic = solver.cells_mut();
-        for (cell, (weight, gas, stress_heat)) in
-            kinetic.list.iter().map(|cell| cell.index()).zip(swept)
-        {
-            changes[cell] = changes[cell] * weight;
+        for (cell, (gas, stress_heat)) in kinetic.list.iter().map(|cell| cell.index()).zip(swept) {
+            changes[cell] = changes[cell] * weight(cell, &stepper.states[cell]);
             (stepper.states[cell], kinetic.stress_heat[cell]) = (gas, stress_heat);
         }
 

@@ -3,6 +3,8 @@
 mod closed;
 mod gks_stage;
 mod kinetic_stage;
+mod level;
+mod monitors;
 mod pipeline;
 mod state;
 mod stepper;

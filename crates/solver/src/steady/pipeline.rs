@@ -49,7 +49,7 @@ pub fn solve(
         Stage::Gks(stage) => {
             let status = stage.converge(state, writer);
             if aim != Aim::Guess || status == Status::Interrupted {
-                return Ok(solution(state, status));
+                return Ok(solution(state, &limits, status));
             }
             (
                 state.controller.history.change,
@@ -61,7 +61,7 @@ pub fn solve(
     state.log.stopwatch.lap(Phase::Setup);
     let (Ok(status) | Err(status)) = kinetic.converge(state, writer);
     state.stepper.release();
-    let mut solution = solution(state, status);
+    let mut solution = solution(state, &limits, status);
     let (solver, controls) = (
         &*kinetic.distributions.solver,
         &state.controller.controls.sweeps,
@@ -85,7 +85,8 @@ fn restore(
     let is_kinetic = aim == Aim::Guess && saved.source.has("distribution");
     if is_kinetic || aim != Aim::Guess {
         // The case may now have a tighter tolerance.
-        state.controller.has_converged &= state.controller.history.residual <= limits.tolerance;
+        state.controller.has_converged &=
+            limits.may_end_early || state.controller.history.residual <= limits.tolerance;
     }
     if !is_kinetic {
         return GksStage::restored(state, aim, saved).map(Stage::Gks);
@@ -96,12 +97,17 @@ fn restore(
 }
 
 /// The last valid state with its warnings, and with every cell described as a continuum one.
-fn solution(state: &State, status: Status) -> Solution {
-    let mut solution = state
-        .log
-        .solution(&state.discr, &state.controller.history, status);
+fn solution(state: &State, limits: &Steady, status: Status) -> Solution {
+    let mut solution = state.log.solution(
+        &state.discr,
+        &state.scales,
+        &state.controller.history,
+        status,
+    );
     if status == Status::NotConverged {
-        solution.warnings.push(explain_stall(state));
+        let (warning, has_stalled) = explain_stall(state, limits, &solution.balance);
+        solution.warnings.push(warning);
+        solution.has_stalled = has_stalled;
     }
     review(state.problem, &state.discr, &state.scales, &mut solution);
     solution

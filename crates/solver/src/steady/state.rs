@@ -1,12 +1,14 @@
 //! What both stages of a steady run share: its equations, its state and its controller.
 
+use super::monitors::monitors;
 use super::stepper::Stepper;
 use crate::base::checkpoint::{self, CheckpointError, CheckpointWriter, Transfer};
 use crate::base::comm::Comm;
 use crate::control::{Controller, Event, Observation};
 use crate::gas::{Primitive, transfer_states};
-use crate::gks::Discretisation;
+use crate::gks::{Discretisation, Order};
 use crate::log::{Log, invalid_cell};
+use crate::mesh::CellId;
 use crate::problem::Problem;
 use crate::scales::Scales;
 use crate::solution::{Observer, Stage, Status};
@@ -25,6 +27,15 @@ pub struct State<'a> {
 /// Saves or loads what one stage adds to the [`State`].
 pub type StageTransfer<'t> =
     dyn FnMut(&mut Transfer, &mut State) -> Result<(), CheckpointError> + 't;
+
+/// The end of a run whose `states` have run away, which names the cell of the highest total enthalpy.
+fn runaway(states: &[Primitive]) -> Status {
+    let enthalpy = |cell: &u32| states[*cell as usize].total_enthalpy();
+    let cell = (0..states.len() as u32).max_by(|a, b| enthalpy(a).total_cmp(&enthalpy(b)));
+    Status::Diverged {
+        cell: CellId(cell.unwrap_or_default()),
+    }
+}
 
 impl<'a> State<'a> {
     /// The problem's own initial state. No stage has begun yet.
@@ -62,6 +73,7 @@ impl<'a> State<'a> {
         self.discr.boundaries.transfer(transfer)?;
         let stepper = &mut self.stepper;
         transfer_states(transfer, "cells.next", &mut stepper.states)?;
+        transfer.cells("aid.remainders", &mut stepper.remainders)?;
         stepper
             .outflows
             .resize(stepper.states.len(), Default::default());
@@ -91,6 +103,15 @@ impl<'a> State<'a> {
     /// Sets every flux to the GKS flux of the present state, at the controller's order and viscosity.
     pub fn evaluate(&mut self) {
         self.discr.gas.viscosity.reference = self.controller.controls.viscosity;
+        self.scales.follow(&self.stepper.states);
+        // Gas that starts at rest has no speed of its own yet.
+        self.discr.least_speed = match self.controller.controls.order {
+            Order::First => self.scales.expected_velocity,
+            Order::Second => 0.0,
+        }
+        .max(self.discr.domain.faces[0].stream);
+        let pressures = self.stepper.states.iter().map(Primitive::pressure);
+        self.discr.datum = pressures.fold(f64::INFINITY, f64::min);
         self.stepper
             .evaluate(&self.discr, self.controller.controls.order);
         self.log.stopwatch.lap(Phase::Continuum);
@@ -116,22 +137,36 @@ impl<'a> State<'a> {
                 &mut self.controller.history,
             );
             history.record(stage, imbalance.max(history.change.unwrap_or(0.0)));
-            self.controller.observe(Observation::Residual);
-            self.log.record(
+            let monitors = monitors(
+                self.problem,
+                &self.discr,
+                &self.scales,
+                states,
+                (fluxes, gains),
+            );
+            let events = self.controller.observe(Observation::Residual(&monitors));
+            let end = self.log.record(
                 &self.controller.history,
                 stage,
                 kinetic_cells,
                 states,
-                fluxes,
-            )
+                (fluxes, self.discr.datum),
+            );
+            events
+                .contains(&Event::Runaway)
+                .then(|| runaway(states))
+                .or(end)
         })
     }
 
     /// Ends an iteration whose step has been taken. It updates the boundaries, and tells the controller
     /// how far they and the gas have moved.
     pub fn end_iteration(&mut self) -> Vec<Event> {
-        let of_boundaries =
-            self.discr.boundaries.update(&self.log.boundary_fluxes) / self.scales.disturbance;
+        let of_boundaries = self
+            .discr
+            .boundaries
+            .update(&self.log.boundary_fluxes.gauge)
+            / self.scales.disturbance;
         let of_gas = self.scales.change(&self.log.states, &self.stepper.states);
         // `max` would hide a NaN.
         self.controller.history.change = Some(if of_boundaries > of_gas {

@@ -1,17 +1,24 @@
 //! The pseudo-time stepper: the macroscopic state of a steady run, and its implicit steps.
 
 use super::closed::{self, Closed};
+use super::level::{Level, levels};
 use crate::base::threads;
 use crate::control::{Controller, Event, Observation, Step};
 use crate::gas::{Conserved, Primitive, Variables};
 use crate::gks::{Discretisation, Gks, Order};
-use crate::implicit::{Newton, PressureDamping, System, newton};
+use crate::implicit::{Newton, PressureDamping, System, newton, signal_speeds};
 use crate::problem::Problem;
-use crate::update::stepped;
+use crate::scales::Scales;
+use crate::update::{remainder, stepped};
+
+/// In slow gas, a change in velocity of this many times the speed of a signal counts as too large.
+const LARGEST_KICK: f64 = 1.5;
 
 /// The state of every cell, with the fluxes last found for it.
 pub struct Stepper {
     pub states: Vec<Primitive>,
+    /// The [remainder](Variables::remainder) of each cell's pressure.
+    pub remainders: Vec<f64>,
     pub gks: Gks,
     /// The fluxes of `gks`, with those of the distributions in their place at the faces of kinetic cells.
     pub fluxes: Vec<Conserved>,
@@ -24,6 +31,7 @@ pub struct Stepper {
     /// The Newton solver, which is made when a step first needs it.
     newton: Option<Box<dyn Newton>>,
     closed: Vec<Closed>,
+    levels: Vec<Level>,
 }
 
 impl Stepper {
@@ -32,6 +40,9 @@ impl Stepper {
         let mut stepper = Self {
             closed: closed::parts(discr, &problem.initial),
             states: problem.initial.clone(),
+            remainders: vec![0.0; problem.initial.len()],
+            levels: levels(discr),
+
             gks: Gks::default(),
             fluxes: Vec::new(),
             gains: Vec::new(),
@@ -48,7 +59,7 @@ impl Stepper {
 
     fn restore_closed_parts(&mut self, discr: &Discretisation) {
         for part in &self.closed {
-            part.restore(discr, &mut self.states);
+            part.restore(discr, &mut self.states, &mut self.remainders);
         }
     }
 
@@ -58,7 +69,10 @@ impl Stepper {
     }
 
     pub fn values(&self) -> Vec<Variables> {
-        threads::each(self.states.len(), |cell| self.states[cell].variables())
+        threads::each(self.states.len(), |cell| Variables {
+            remainder: self.remainders[cell],
+            ..self.states[cell].variables()
+        })
     }
 
     /// Sets every flux and gain to that of GKS for the present state.
@@ -77,9 +91,14 @@ impl Stepper {
     pub fn find_step(
         &mut self,
         discr: &Discretisation,
+        scales: &Scales,
         controller: &mut Controller,
         damping: &[PressureDamping],
     ) -> Vec<Variables> {
+        // In slow gas a change in velocity is large if it is large beside the flow's own speeds.
+        let signals = threads::each(self.states.len(), |cell| {
+            signal_speeds(discr, &scales.linear, cell, &self.gks.reconstructions[cell])[1]
+        });
         let mut step = loop {
             let controls = &mut controller.controls;
             let system = System {
@@ -89,6 +108,7 @@ impl Stepper {
                 outflows: &self.outflows,
                 cfl: &controls.cfl,
                 damping,
+                linear: scales.linear,
                 exact: controls.exact_jacobian,
                 tolerance: controls.linear_tolerance(),
             };
@@ -96,8 +116,17 @@ impl Stepper {
                 .newton
                 .get_or_insert_with(|| newton(discr))
                 .step(discr, &system);
-            let is_cut = |cell: usize| usize::from(!stepped(&self.states[cell], &changes[cell]).1);
-            let squares = changes.iter().map(|change| change.dot(change).min(1.0));
+            let paced = |cell: usize| Variables {
+                velocity: changes[cell].velocity / signals[cell],
+                ..changes[cell]
+            };
+            let is_cut = |cell: usize| {
+                usize::from(
+                    !stepped(&self.states[cell], &changes[cell]).1
+                        || (signals[cell] < 1.0 && paced(cell).velocity.norm() > LARGEST_KICK),
+                )
+            };
+            let squares = (0..changes.len()).map(|cell| paced(cell).dot(&paced(cell)).min(1.0));
             let step = Step {
                 mean_change: (squares.sum::<f64>() / changes.len() as f64).sqrt(),
                 cut_share: threads::sum(changes.len(), is_cut) as f64 / changes.len() as f64,
@@ -112,10 +141,16 @@ impl Stepper {
             }
         };
         controller.observe(Observation::AcceptedStep(&step));
-        if !controller.controls.anderson {
-            for (change, &share) in step.changes.iter_mut().zip(&controller.controls.relaxation) {
-                *change = *change * share;
+        if !controller.controls.anderson && 1.0 > 0.0 {
+            // In slow gas, neighbours that took different shares of a step would be far out of balance.
+            for (cell, change) in step.changes.iter_mut().enumerate() {
+                if self.gks.reconstructions[cell].slowness.share == 0.0 {
+                    *change = *change * controller.controls.relaxation[cell];
+                }
             }
+        }
+        for level in &self.levels {
+            level.correct(discr, &self.gks, &self.fluxes, &mut step.changes);
         }
         step.changes
     }
@@ -136,6 +171,14 @@ impl Stepper {
             threads::BATCH,
             step,
         );
+        threads::update(&mut self.remainders, |cell, own| {
+            *own = remainder(
+                &before[cell],
+                *own,
+                changes[cell].pressure,
+                &self.states[cell],
+            )
+        });
         self.shortened = is_whole.iter().filter(|&&is_whole| !is_whole).count();
         controller.observe(Observation::Update {
             mesh: discr.mesh,

@@ -71,7 +71,8 @@ fn a_uniform_stream_stays_uniform_across_an_adaptation_interface() {
             kinetic.sweep(&mut run);
             assert_eq!(run.record(Stage::Kinetic, 0), None);
             for (&flux, face) in run.stepper.fluxes.iter().zip(&problem.mesh.faces) {
-                assert_close(flux, problem.flow.flux(&face.normal), 1e-12);
+                let gauge = problem.flow.pressure() - run.discr.datum;
+                assert_close(flux, problem.flow.gauge_flux(&face.normal, gauge), 1e-12);
             }
             kinetic.accelerate(&mut run);
         }

@@ -27,8 +27,11 @@ fn every_rank_gets_the_answer_of_one_rank() {
                     (alone.status, alone.kinetic_iterations)
                 );
                 assert_eq!(solution.boundary_fluxes, solutions[0].boundary_fluxes);
-                for (&flux, &expected) in
-                    solution.boundary_fluxes.iter().zip(&alone.boundary_fluxes)
+                for (&flux, &expected) in solution
+                    .boundary_fluxes
+                    .gauge
+                    .iter()
+                    .zip(&alone.boundary_fluxes.gauge)
                 {
                     assert_close(flux, expected, 1e-5);
                 }

@@ -50,7 +50,7 @@ fn a_heat_source_gives_the_parabola_of_conduction() {
         let solution = solve(&problem, Comm::serial(), &mut ());
         assert_eq!(solution.status, Status::Converged);
         assert!(
-            (solution.boundary_fluxes[0].energy / POWER - 1.0).abs() < 1e-3,
+            (solution.boundary_fluxes.gauge[0].energy / POWER - 1.0).abs() < 1e-3,
             "{scheme:?}"
         );
 

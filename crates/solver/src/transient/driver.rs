@@ -242,9 +242,9 @@ impl Run<'_> {
             stage,
             kinetic_cells,
             &gas.states,
-            &gas.middle.fluxes,
+            (&gas.middle.fluxes, discr.datum),
         );
-        discr.boundaries.update(&log.boundary_fluxes);
+        discr.boundaries.update(&log.boundary_fluxes.gauge);
         if output { self.snapshot().or(end) } else { end }
     }
 
@@ -282,7 +282,9 @@ impl Run<'_> {
 
     fn solution(&self, status: Status) -> Solution {
         let problem = self.problem;
-        let mut solution = self.log.solution(&self.discr, &self.history, status);
+        let mut solution = self
+            .log
+            .solution(&self.discr, &self.scales, &self.history, status);
         review(problem, &self.discr, &self.scales, &mut solution);
         if let Some(kinetic) = &self.kinetic {
             report_distributions(

@@ -13,7 +13,7 @@ use crate::problem::Problem;
 use crate::scales::Scales;
 use crate::solution::Status;
 use crate::stopwatch::{Phase, Stopwatch};
-use crate::ugks::{SweepControls, Task, continuum_stress_heat, write_gains};
+use crate::ugks::{SweepControls, Task, blend_fluxes, continuum_stress_heat, write_gains};
 use crate::velocity::{Coverage, Precision, SetView};
 
 /// About the departure from the Chapman–Enskog form that a unit of σ/p or q/(p√(2RT)) stands for.
@@ -157,8 +157,11 @@ impl TransientKinetic {
             stopwatch.lap(Phase::Boltzmann);
         }
         solver.transport(Task::Step(step));
-        solver.write_fluxes(discr, &mut middle.fluxes);
-        let state_of = |_, cell: usize| middle.reconstructions[cell].value.primitive();
+        let mut fluxes = std::mem::take(&mut middle.fluxes);
+        solver.write_fluxes(discr, &mut fluxes);
+        blend_fluxes(solver, discr, middle, &mut fluxes);
+        middle.fluxes = fluxes;
+        let state_of = |_, cell: CellId| middle.reconstructions[cell.index()].value.primitive();
         write_gains(
             solver,
             discr,

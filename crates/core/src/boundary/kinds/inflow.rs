@@ -4,6 +4,7 @@ use crate::base::Units;
 use crate::boundary::condition::{Adjacent, Boundary, BoundaryCondition, NavierStokes, entering};
 use crate::boundary::properties::{Incoming, Properties};
 use crate::boundary::reading::Surroundings;
+use crate::boundary::slow::SlowGas;
 use crate::gas::given::{STATE_KEYS, read_state};
 use crate::gas::{Conserved, GasModel, Primitive, Signature};
 use crate::input::item::Item;
@@ -61,6 +62,28 @@ impl BoundaryCondition for Inflow {
 
     fn flux(&self, face: &Face, adjacent: &Adjacent, inside: &NavierStokes) -> Conserved {
         inside.leaving(face, adjacent) - entering(&self.state, face)
+    }
+
+    /// Dense gas takes the given velocity and temperature at the face. An excess δp of its pressure pushes
+    /// the mass flux δp/√(2RT) out, as it does in the exchange of molecules.
+    fn slow_flux(&self, face: &Face, gas: &SlowGas) -> Option<Conserved> {
+        let (given, normal) = (&self.state, &face.normal);
+        let excess = gas.gauge - given.variables().gauge(gas.datum);
+        let push = excess / (given.density * given.probable_speed());
+        let held = Primitive {
+            velocity: given.velocity + push * normal,
+            ..*given
+        };
+        let mass = held.density * held.velocity.dot(normal);
+        let mut crossing = if mass > 0.0 { gas.state } else { held };
+        let speed = mass / crossing.density;
+        crossing.velocity += (speed - crossing.velocity.dot(normal)) * normal;
+        let diffusion = gas
+            .stress_heat(&held.variables())
+            .flux(&held.velocity, normal);
+        Some(
+            crossing.gauge_flux(normal, gas.gauge_at(speed)) + diffusion * gas.upstream_share(mass),
+        )
     }
 
     fn incoming(&self, _: &Face) -> Incoming {

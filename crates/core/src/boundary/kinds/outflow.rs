@@ -3,6 +3,7 @@
 use crate::boundary::condition::{Adjacent, Boundary, BoundaryCondition, NavierStokes};
 use crate::boundary::properties::{Incoming, Properties, Reflection, StencilRule};
 use crate::boundary::reading::Surroundings;
+use crate::boundary::slow::SlowGas;
 use crate::gas::Conserved;
 use crate::input::item::Item;
 use crate::mesh::Face;
@@ -27,6 +28,10 @@ impl BoundaryCondition for Outflow {
 
     fn flux(&self, _: &Face, _: &Adjacent, inside: &NavierStokes) -> Conserved {
         inside.flux
+    }
+
+    fn slow_flux(&self, _: &Face, gas: &SlowGas) -> Option<Conserved> {
+        Some(gas.flux)
     }
 
     fn incoming(&self, _: &Face) -> Incoming {

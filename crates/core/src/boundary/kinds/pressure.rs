@@ -9,15 +9,16 @@
 //! pressure is the mean.
 
 use crate::base::{Units, Vec3};
-use crate::boundary::condition::{
-    Adjacent, Boundary, BoundaryCondition, NavierStokes, PatchSummary, entering,
-};
-use crate::boundary::properties::{Incoming, Properties, Reflection};
+use crate::boundary::condition::{Adjacent, Boundary, BoundaryCondition, NavierStokes, entering};
+use crate::boundary::properties::{Incoming, PatchSummary, Properties, Reflection};
 use crate::boundary::reading::Surroundings;
+use crate::boundary::slow::SlowGas;
 use crate::gas::given::read_state;
-use crate::gas::{Conserved, GasModel, HalfRange, Primitive, Signature, Variables};
+use crate::gas::{
+    Conserved, GasModel, HalfRange, Primitive, Signature, StressAndHeatFlux, Variables,
+};
 use crate::input::item::Item;
-use crate::mesh::Face;
+use crate::mesh::{Face, Mesh};
 
 /// The Reynolds number, on the width of an inlet, at which it is treated half as a fast inlet (uniform
 /// total pressure) and half as a slow one (uniform static pressure).
@@ -25,9 +26,14 @@ const FAST: f64 = 500.0;
 /// Below this Reynolds number an inlet has a uniform static pressure.
 const SLOW: f64 = 50.0;
 
-/// An opening to gas at rest with this pressure and temperature.
+/// An opening that holds a pressure.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Pressure(pub Primitive);
+pub struct Pressure {
+    /// Gas at rest, with the given pressure and temperature.
+    pub state: Primitive,
+    /// The velocity of the case's `flow`. Entering gas has the part of it that lies along the face.
+    pub stream: Vec3,
+}
 
 pub fn read(item: Item, around: &Surroundings, _: &[Face]) -> Option<Boundary> {
     let fields = item.variant_fields(&["pressure", "temperature"])?;
@@ -36,11 +42,10 @@ pub fn read(item: Item, around: &Surroundings, _: &[Face]) -> Option<Boundary> {
         fields.require("temperature", "273"),
     );
     pressure.and(temperature)?;
-    Some(Box::new(Pressure(read_state(
-        &fields,
-        around.context,
-        around.units,
-    )?)))
+    Some(Box::new(Pressure {
+        state: read_state(&fields, around.context, around.units)?,
+        stream: around.flow?.velocity,
+    }))
 }
 
 /// The speed at which a cell's gas enters through a face.
@@ -54,13 +59,18 @@ fn head(face: &Face, cell: &Variables) -> f64 {
     ratio / (1.0 + ratio)
 }
 
+/// The share by which the static pressure at a face exceeds the mean of its patch.
+fn suction(face: &Face, cell: &Variables, [fastness, mean_head]: PatchSummary) -> f64 {
+    fastness * (mean_head - head(face, cell))
+}
+
 impl BoundaryCondition for Pressure {
     fn properties(&self) -> Properties {
         Properties {
             kind: "Pressure",
-            state: Some(self.0),
+            state: Some(self.state),
             follows_velocity: true,
-            outside_pressure: Some(self.0.pressure()),
+            outside_pressure: Some(self.state.pressure()),
             ..Properties::default()
         }
     }
@@ -78,6 +88,39 @@ impl BoundaryCondition for Pressure {
         leaving - entering + excess * (1.0 / (1.0 + saturation).sqrt().sqrt())
     }
 
+    /// The face holds the normal stress. Entering gas has the given temperature, and moves along the face as the stream does.
+    /// The velocity has no gradient along the normal, which lets a developed flow pass unchanged.
+    fn slow_flux(&self, face: &Face, gas: &SlowGas) -> Option<Conserved> {
+        let (given, normal) = (self.state.variables(), &face.normal);
+        let gauge = given.gauge(gas.datum) + given.pressure * suction(face, gas.cell, gas.summary);
+        // A velocity that is extrapolated against the stream would make a fast inlet unstable.
+        let [at_face, in_cell] =
+            [gas.state.velocity, gas.cell.velocity].map(|velocity| velocity.dot(normal));
+        let share = gas.upstream_share(-gas.state.density * in_cell);
+        let speed =
+            in_cell + share * (at_face - in_cell) + (gas.gauge - gauge) / gas.pressure_impedance;
+        let mut crossing = if speed > 0.0 {
+            gas.state
+        } else {
+            Primitive {
+                velocity: self.stream,
+                ..self.state
+            }
+        };
+        crossing.velocity += (speed - crossing.velocity.dot(normal)) * normal;
+        let heat = StressAndHeatFlux {
+            stress: Default::default(),
+            ..gas.stress_heat(&given)
+        };
+        let mut flux = crossing.gauge_flux(normal, gauge);
+        flux += heat.flux(&crossing.velocity, normal) * gas.upstream_share(flux.mass);
+        let along = gas.gradient.velocity.tr_mul(normal);
+        let shear = (along.dot(normal) * normal - along) * gas.viscosity(gas.state.temperature);
+        flux.momentum += shear;
+        flux.energy += shear.dot(&crossing.velocity);
+        Some(flux)
+    }
+
     fn incoming(&self, _: &Face) -> Incoming {
         Incoming {
             reflect: Reflection::AntiBounceBack,
@@ -89,17 +132,22 @@ impl BoundaryCondition for Pressure {
     /// gas and for a fast inlet. Elsewhere the Maxwellian's temperature differs from that of the gas only
     /// by as much as conduction and inflow call for, so that an outlet lets warm gas out. Its velocity is
     /// that of the gas, up to the speed of sound inwards. The velocity is blended from the face's value
-    /// to the cell's with the same weight as the temperature, which keeps an inlet stable.
+    /// to the cell's with the same weight as the temperature, which keeps an inlet stable. Gas that enters
+    /// fast moves along the face as the stream does, because nothing else would set its direction.
     fn held(&self, face: &Face, adjacent: &Adjacent) -> Primitive {
-        let (given, cell, [fastness, mean_head]) = (&self.0, adjacent.cell, adjacent.summary);
+        let (given, cell) = (&self.state, adjacent.cell);
         let gas = adjacent.gas.left.variables();
         let speed = gas.probable_speed();
         let inflow = inflow_speed(face, &gas) / speed;
         let conduction = adjacent.gas.viscosity * speed / (gas.pressure * adjacent.gap);
         let share = -(-6.0 * inflow - 2.0 * conduction).exp_m1();
+        let velocity = gas.velocity.lerp(&cell.velocity, share);
+        let swerve = velocity - self.stream;
+        let swerve = swerve - swerve.dot(&face.normal) * face.normal;
         let mut state = Variables {
-            pressure: given.pressure() * (1.0 + fastness * (mean_head - head(face, cell))),
-            velocity: gas.velocity.lerp(&cell.velocity, share),
+            pressure: given.pressure() * (1.0 + suction(face, cell, adjacent.summary)),
+            remainder: 0.0,
+            velocity: velocity + (-6.0 * inflow).exp_m1() * swerve,
             temperature: gas.temperature + share * (given.temperature - gas.temperature),
             scalars: gas.scalars + (given.scalars - gas.scalars) * share,
         }
@@ -113,6 +161,7 @@ impl BoundaryCondition for Pressure {
     fn summarise(
         &self,
         gas: &GasModel,
+        mesh: &Mesh,
         faces: &[Face],
         beside: &dyn Fn(&Face) -> Variables,
     ) -> PatchSummary {
@@ -123,15 +172,20 @@ impl BoundaryCondition for Pressure {
             area += face.area;
             heads += face.area * head(face, cell);
             flow += face.area * inflow_speed(face, cell);
-            (low, high) = (low.inf(&face.center), high.sup(&face.center));
+            for node in face.nodes.iter().map(|&node| &mesh.nodes[node as usize]) {
+                (low, high) = (low.inf(node), high.sup(node));
+            }
         }
-        let reynolds = self.0.density * flow * (high - low).norm()
-            / (area * gas.viscosity_at(self.0.temperature));
+        if mesh.axisymmetric && low.y == 0.0 {
+            low.y = -high.y;
+        }
+        let reynolds = self.state.density * flow * (high - low).norm()
+            / (area * gas.viscosity_at(self.state.temperature));
         let power = ((reynolds - SLOW).max(0.0) / (FAST - SLOW)).powi(4);
         [power / (1.0 + power), heads / area]
     }
 
     fn signature(&self, signature: &mut Signature, gas: &GasModel, units: &Units) {
-        signature.add_state(&self.0, gas, units);
+        signature.add_state(&self.state, gas, units);
     }
 }

@@ -4,6 +4,7 @@ use crate::base::position;
 use crate::boundary::condition::{Adjacent, Boundary, BoundaryCondition, NavierStokes};
 use crate::boundary::properties::{Incoming, Properties, Reflection, StencilRule};
 use crate::boundary::reading::Surroundings;
+use crate::boundary::slow::SlowGas;
 use crate::gas::Conserved;
 use crate::input::item::Item;
 use crate::mesh::{Face, Mesh};
@@ -49,6 +50,14 @@ impl Symmetry {
     }
 }
 
+/// Only the normal momentum of a flux crosses a mirror.
+fn through_mirror(flux: &Conserved, face: &Face) -> Conserved {
+    Conserved {
+        momentum: flux.momentum.dot(&face.normal) * face.normal,
+        ..Conserved::default()
+    }
+}
+
 impl BoundaryCondition for Symmetry {
     fn properties(&self) -> Properties {
         Properties {
@@ -58,12 +67,12 @@ impl BoundaryCondition for Symmetry {
         }
     }
 
-    /// Only normal momentum crosses a mirror.
     fn flux(&self, face: &Face, _: &Adjacent, inside: &NavierStokes) -> Conserved {
-        Conserved {
-            momentum: inside.flux.momentum.dot(&face.normal) * face.normal,
-            ..Conserved::default()
-        }
+        through_mirror(&inside.flux, face)
+    }
+
+    fn slow_flux(&self, face: &Face, gas: &SlowGas) -> Option<Conserved> {
+        Some(through_mirror(&gas.flux, face))
     }
 
     fn incoming(&self, _: &Face) -> Incoming {

@@ -4,6 +4,7 @@ use crate::base::{Units, Vec3, position};
 use crate::boundary::condition::{Adjacent, Boundary, BoundaryCondition, NavierStokes};
 use crate::boundary::properties::{Incoming, MassRule, Properties, Reflection};
 use crate::boundary::reading::Surroundings;
+use crate::boundary::slow::SlowGas;
 use crate::gas::given::{MACH_RANGE, plausible, temperature_ratio};
 use crate::gas::{Conserved, GasModel, HalfRange, Primitive, Signature, StressAndHeatFlux};
 use crate::input::item::Item;
@@ -91,6 +92,16 @@ impl Wall {
         }
     }
 
+    /// The factor 2σ/(2 − σ) on the exchange of momentum and heat.
+    fn exchange(&self) -> f64 {
+        2.0 * self.accommodation / (2.0 - self.accommodation)
+    }
+
+    /// The factor on a coefficient that the Knudsen layer of a diffuse wall raises by `share`.
+    fn knudsen_layer(&self, share: f64) -> f64 {
+        1.0 + share * self.accommodation
+    }
+
     /// The Maxwellian that one face emits.
     fn state_at(&self, face: &Face) -> Primitive {
         Primitive {
@@ -120,7 +131,7 @@ impl BoundaryCondition for Wall {
     /// So those two are 2σ/(2 − σ) times what the rest of the exchange gives, and need no one-sided gradient.
     fn flux(&self, face: &Face, adjacent: &Adjacent, inside: &NavierStokes) -> Conserved {
         let (state, wall, normal) = (&adjacent.gas.equilibrium, self.state_at(face), &face.normal);
-        let knudsen_layer = |share: f64| 1.0 + share * self.accommodation;
+        let knudsen_layer = |share: f64| self.knudsen_layer(share);
         let in_wall_frame = Primitive {
             velocity: in_plane(state.velocity - wall.velocity, face),
             ..*state
@@ -129,7 +140,7 @@ impl BoundaryCondition for Wall {
             in_plane(inside.stress_heat.heat_flux, face) * knudsen_layer(CREEP),
         );
         let arriving = HalfRange::new(&in_wall_frame, normal).chapman_enskog_flux(&creep);
-        let share = 2.0 * self.accommodation / (2.0 - self.accommodation);
+        let share = self.exchange();
         let shear = in_plane(arriving.momentum, face) * (share / knudsen_layer(SLIP));
         // A diffuse wall gives each unit of mass the translational energy 2RT.
         let emitted = arriving.mass * wall.probable_speed_squared();
@@ -148,6 +159,43 @@ impl BoundaryCondition for Wall {
             energy: heat + scalars.sum() + shear.dot(&wall.velocity),
             scalars,
         }
+    }
+
+    /// The same slip and jump, solved together with the gradients that they leave in the cell. The molecules'
+    /// exchange with the wall and the diffusion across the cell are two conductances in series.
+    fn slow_flux(&self, face: &Face, gas: &SlowGas) -> Option<Conserved> {
+        let (wall, normal) = (self.state_at(face), &face.normal);
+        let mut stuck = gas.stress_heat(&wall.variables());
+        let viscosity = gas.viscosity(wall.temperature);
+        let at_rest = Primitive {
+            velocity: Vec3::zeros(),
+            ..gas.state
+        };
+        let exchange = self.exchange() * HalfRange::new(&at_rest, normal).flux().mass;
+        let in_series =
+            |exchange: f64, diffusivity: f64| exchange / (exchange + diffusivity / gas.reach);
+
+        let creep = in_plane(stuck.heat_flux, face)
+            * (self.knudsen_layer(CREEP) / (5.0 * at_rest.pressure()));
+        let traction = stuck.stress * normal;
+        let shear = (in_plane(traction, face) + creep * (viscosity / gas.reach))
+            * in_series(exchange / self.knudsen_layer(SLIP), viscosity);
+        let per_degree = wall.probable_speed_squared() / wall.temperature;
+        stuck.heat_flux *= in_series(
+            exchange * per_degree / self.knudsen_layer(JUMP),
+            gas.model.conductivity(viscosity),
+        );
+        stuck.scalars = gas.model.layout.per_mode(|scalar, mode| {
+            stuck.scalars[scalar]
+                * in_series(
+                    exchange / self.knudsen_layer(SLIP),
+                    viscosity / mode.prandtl,
+                )
+        });
+        let mut flux = stuck.flux(&Vec3::zeros(), normal);
+        flux.momentum = shear + (gas.gauge_at(0.0) + traction.dot(normal)) * normal;
+        flux.energy += shear.dot(&wall.velocity);
+        Some(flux)
     }
 
     fn incoming(&self, face: &Face) -> Incoming {

@@ -57,6 +57,21 @@ pub struct Matrix<const N: usize> {
 /// The inverses of a [`Matrix`]'s pivots.
 pub type Pivots<const N: usize> = Vec<Compact<N>>;
 
+/// The inverse of a block whose rows may differ in scale by more than an `f64` has digits, as those of a stiff
+/// source and of a slow flow do. Each row is first divided by its diagonal entry.
+#[inline(always)]
+fn inverse<const N: usize>(block: &Block<N>) -> Option<Block<N>> {
+    let scales = Vector::<N>::from_fn(|row, _| match block[(row, row)] {
+        0.0 => 1.0,
+        entry => 1.0 / entry,
+    });
+    let inverse =
+        Block::<N>::from_fn(|row, column| block[(row, column)] * scales[row]).try_inverse()?;
+    Some(Block::from_fn(|row, column| {
+        inverse[(row, column)] * scales[column]
+    }))
+}
+
 impl<const N: usize> Matrix<N> {
     pub fn zeros(nodes: usize, edges: Vec<[u32; 2]>) -> Self {
         Self {
@@ -86,7 +101,7 @@ impl<const N: usize> Matrix<N> {
                 pivot -= own * pivots.at(link.node()).whole() * twin;
             }
             // A node with a singular pivot is left out of the update.
-            let inverse = pivot.try_inverse().map(|inverse| Compact::of(&inverse));
+            let inverse = inverse(&pivot).map(|inverse| Compact::of(&inverse));
             inverse
                 .filter(|inverse| inverse.0.sum().is_finite())
                 .unwrap_or(Compact::ZERO)
