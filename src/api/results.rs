@@ -58,6 +58,12 @@ impl Results<'_> {
         self.solution.has_stalled
     }
 
+    /// Sentences about how the case was solved, such as what was mended in its mesh. Unlike the summary's
+    /// warnings, they cast no doubt on the answer.
+    pub fn notes(&self) -> &[String] {
+        &self.solution.notes
+    }
+
     /// The names that [`Results::field`] takes, in the order of the arrays of `flow.vtu`.
     pub fn field_names(&self) -> Vec<&str> {
         self.arrays.field_names()

@@ -126,6 +126,9 @@ pub fn run(arguments: &ArgMatches) -> Result<Exit, Failure> {
     let results = agree(outcome)?;
 
     warn(&results.summary().warnings[case.warnings().len()..]);
+    for text in results.notes().iter().filter(|_| !quiet) {
+        note(format!("note: {text}"));
+    }
     if arguments.get_flag("timings") {
         note(timings_table(results.summary()));
         ranks::show_traffic();

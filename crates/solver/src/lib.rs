@@ -11,6 +11,7 @@ pub mod bench;
 mod channels;
 mod control;
 mod coverage;
+mod derived;
 mod diagnostics;
 mod distributions;
 mod implicit;

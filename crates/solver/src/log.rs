@@ -84,6 +84,7 @@ impl<'a> Log<'a> {
             time: history.time,
             residual: history.residual,
             kinetic_cells,
+            states,
             boundary_fluxes: &self.boundary_fluxes,
         };
         let verdict = self.observer.iteration(&progress);
@@ -146,6 +147,7 @@ impl<'a> Log<'a> {
             cells: self.cells(discr),
             boundary_fluxes: self.boundary_fluxes.clone(),
             warnings: Vec::new(),
+            notes: Vec::new(),
             timings: self.stopwatch.phases(),
         }
     }

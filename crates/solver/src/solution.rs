@@ -45,6 +45,7 @@ pub struct Progress<'a> {
     pub time: f64,
     pub residual: f64,
     pub kinetic_cells: usize,
+    pub states: &'a [Primitive],
     pub boundary_fluxes: &'a BoundaryFluxes,
 }
 
@@ -97,6 +98,8 @@ pub struct Solution {
     pub cells: Vec<CellField>,
     pub boundary_fluxes: BoundaryFluxes,
     pub warnings: Vec<Warning>,
+    /// Sentences for the user about how the problem was solved, which cast no doubt on the answer.
+    pub notes: Vec<String>,
     /// The seconds that each phase took.
     pub timings: Vec<(&'static str, f64)>,
 }

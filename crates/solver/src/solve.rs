@@ -5,7 +5,7 @@ use crate::base::comm::Comm;
 use crate::problem::{Goal, Problem};
 use crate::solution::{Observer, Solution};
 use crate::start::Start;
-use crate::{steady, transient};
+use crate::{derived, transient};
 
 /// Solves `problem` on the ranks of `comm` and the current rayon pool, telling `observer` of every iteration.
 pub fn solve(problem: &Problem, comm: &Comm, observer: &mut dyn Observer) -> Solution {
@@ -21,7 +21,7 @@ pub fn solve_from(
     writer: &mut dyn CheckpointWriter,
 ) -> Result<Solution, CheckpointError> {
     match problem.goal {
-        Goal::Steady(limits) => steady::solve(problem, limits, comm, start, observer, writer),
+        Goal::Steady(limits) => derived::solve(problem, limits, comm, start, observer, writer),
         Goal::Transient(span) => {
             let reseeded = transient::reseeded(problem, start)?;
             transient::solve(

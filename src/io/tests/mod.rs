@@ -116,6 +116,7 @@ fn solution(case: &Case, temperature: impl Fn(Vec3) -> f64) -> Solution {
         velocities: 64,
         cells: cells.collect(),
         has_stalled: false,
+        notes: Vec::new(),
         balance: Default::default(),
         boundary_fluxes: solver::BoundaryFluxes {
             gauge: vec![flux; mesh.faces.len() - mesh.interior_faces],
@@ -285,6 +286,7 @@ fn a_history_row_can_be_read_while_the_run_goes_on() {
         stage: solver::Stage::Kinetic,
         residual: 1e-7,
         kinetic_cells: 5,
+        states: &[],
         boundary_fluxes: &solution(&case, |_| 1.0).boundary_fluxes,
     };
     let progress = Progress::new(&case, &report);

@@ -102,6 +102,7 @@ fn rows_that_were_held_back_all_reach_the_history() {
             time: 1.5 * iteration as f64,
             residual: 2.0,
             kinetic_cells: 1,
+            states: &[],
             boundary_fluxes: &fluxes,
         };
         history.record(&Progress::new(&case, &report)).unwrap();

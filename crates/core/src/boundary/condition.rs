@@ -8,6 +8,7 @@ use crate::gas::{
     Conserved, FaceGas, GasModel, HalfRange, Primitive, Signature, StressAndHeatFlux, Variables,
 };
 use crate::mesh::{Face, Mesh};
+use nalgebra::Matrix3;
 use std::any::Any;
 use std::fmt::Debug;
 use std::panic::{RefUnwindSafe, UnwindSafe};
@@ -58,6 +59,9 @@ pub trait BoundaryCondition:
     fn update(&mut self, _patch: &PatchFluxes) -> f64 {
         0.0
     }
+
+    /// Turns every velocity that the condition holds, as the mesh has been turned.
+    fn turn(&mut self, _rotation: &Matrix3<f64>) {}
 
     /// Saves or loads the condition's own state, in sections whose names begin with `prefix`.
     fn transfer(&mut self, _transfer: &mut Transfer, _prefix: &str) -> Result<(), CheckpointError> {

@@ -5,6 +5,7 @@ mod build;
 mod connect;
 mod contact;
 mod defect;
+pub mod derived;
 mod directory;
 mod entities;
 mod error;

@@ -9,6 +9,7 @@ use crate::gas::given::{STATE_KEYS, read_state};
 use crate::gas::{Conserved, GasModel, Primitive, Signature};
 use crate::input::item::Item;
 use crate::mesh::Face;
+use nalgebra::Matrix3;
 
 /// Molecules enter from the Maxwellian of `state`, and leave freely.
 #[derive(Clone, Copy, Debug)]
@@ -91,6 +92,10 @@ impl BoundaryCondition for Inflow {
             emit: Some(self.state),
             ..Incoming::default()
         }
+    }
+
+    fn turn(&mut self, rotation: &Matrix3<f64>) {
+        self.state.velocity = rotation * self.state.velocity;
     }
 
     fn signature(&self, signature: &mut Signature, gas: &GasModel, units: &Units) {

@@ -19,6 +19,7 @@ use crate::gas::{
 };
 use crate::input::item::Item;
 use crate::mesh::{Face, Mesh};
+use nalgebra::Matrix3;
 
 /// The Reynolds number, on the width of an inlet, at which it is treated half as a fast inlet (uniform
 /// total pressure) and half as a slow one (uniform static pressure).
@@ -183,6 +184,10 @@ impl BoundaryCondition for Pressure {
             / (area * gas.viscosity_at(self.state.temperature));
         let power = ((reynolds - SLOW).max(0.0) / (FAST - SLOW)).powi(4);
         [power / (1.0 + power), heads / area]
+    }
+
+    fn turn(&mut self, rotation: &Matrix3<f64>) {
+        self.stream = rotation * self.stream;
     }
 
     fn signature(&self, signature: &mut Signature, gas: &GasModel, units: &Units) {

@@ -9,6 +9,7 @@ use crate::gas::given::{MACH_RANGE, plausible, temperature_ratio};
 use crate::gas::{Conserved, GasModel, HalfRange, Primitive, Signature, StressAndHeatFlux};
 use crate::input::item::Item;
 use crate::mesh::Face;
+use nalgebra::Matrix3;
 
 /// The Knudsen layer raises Maxwell's coefficients by these shares at a diffuse wall, and by less in
 /// proportion to the accommodation. With them the slip, the temperature jump and the thermal creep
@@ -207,6 +208,10 @@ impl BoundaryCondition for Wall {
                 diffuse => Reflection::Specular(1.0 - diffuse),
             },
         }
+    }
+
+    fn turn(&mut self, rotation: &Matrix3<f64>) {
+        self.state.velocity = rotation * self.state.velocity;
     }
 
     fn signature(&self, signature: &mut Signature, gas: &GasModel, units: &Units) {

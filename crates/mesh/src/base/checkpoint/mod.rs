@@ -8,7 +8,7 @@ mod sections;
 mod transfer;
 mod writer;
 
-pub use plain::{Plain, flatten, item, items};
+pub use plain::{Plain, flatten, item, items, rows};
 pub use sections::{AID, CheckpointError, Numbers, Saved, Sink, Source};
 pub use transfer::Transfer;
 pub use writer::{CheckpointWriter, offer};

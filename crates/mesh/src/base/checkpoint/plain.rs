@@ -40,12 +40,17 @@ pub fn items<T: Plain>(
     let numbers = source.get(name, counts.end().saturating_mul(width))?;
     let is_whole = numbers.len().is_multiple_of(width);
     CheckpointError::unless(is_whole && counts.contains(&(numbers.len() / width)), name)?;
+    Ok(rows(&numbers))
+}
+
+/// The values that [`flatten`] has made these `numbers` of.
+pub fn rows<T: Plain>(numbers: &[f64]) -> Vec<T> {
     let value = |row: &[f64]| {
         let (mut value, mut place) = (T::default(), 0);
         value.each(&mut |number| (*number, place) = (row[place], place + 1));
         value
     };
-    Ok(numbers.chunks_exact(width).map(value).collect())
+    numbers.chunks_exact(T::width()).map(value).collect()
 }
 
 /// The one value in a section.
