@@ -53,7 +53,7 @@ pub fn with_kernels(
         &state.discr,
         &state.stepper.gks,
     );
-    let mut controls = SweepControls::new(discr.mesh.cells.len());
+    let mut controls = SweepControls::default();
     measure(size, &mut |job, mode| {
         let cpu;
         (cpu, controls.precision) = match mode {

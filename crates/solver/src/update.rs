@@ -57,6 +57,19 @@ pub fn stepped(state: &Primitive, change: &Variables) -> (Primitive, bool) {
     )
 }
 
+/// `state` with none of 2RT, U² and the energy of a mode above `most`.
+#[inline]
+pub fn capped(state: &Primitive, most: f64) -> Primitive {
+    Primitive {
+        density: state.density,
+        velocity: state.velocity.cap_magnitude(most.sqrt()),
+        temperature: state
+            .temperature
+            .clamp(0.0, Primitive::temperature_of_probable_speed(most)),
+        scalars: state.scalars.map(|energy| energy.min(most)),
+    }
+}
+
 /// `state` moved as far towards `target` as keeps it well away from a vacuum.
 pub fn towards(state: &Primitive, target: Conserved) -> Primitive {
     let start = state.conserved();

@@ -87,8 +87,15 @@ pub struct SweepControls {
     pub precision: Precision,
     /// The factor on the transport terms in the diagonal of the sweeps. A larger one damps the update.
     pub diagonal_factor: f64,
-    /// For each cell of the mesh, the share of its distribution's slopes that it uses.
-    pub slopes: Vec<f64>,
+}
+
+impl Default for SweepControls {
+    fn default() -> Self {
+        Self {
+            precision: Precision::Double,
+            diagonal_factor: Self::DIAGONAL_FACTOR,
+        }
+    }
 }
 
 impl SweepControls {
@@ -96,16 +103,7 @@ impl SweepControls {
     /// invert, so the diagonal factor is never less than this.
     const DIAGONAL_FACTOR: f64 = 1.2;
 
-    pub fn new(cells: usize) -> Self {
-        Self {
-            precision: Precision::Double,
-            diagonal_factor: Self::DIAGONAL_FACTOR,
-            slopes: vec![1.0; cells],
-        }
-    }
-
     pub fn transfer(&mut self, transfer: &mut Transfer) -> Result<(), CheckpointError> {
-        transfer.cells("cells.slopes", &mut self.slopes)?;
         transfer.value("aid.restraint.caution", &mut self.diagonal_factor)
     }
 }

@@ -385,7 +385,7 @@ impl<const D: usize, const M: usize> KineticSolver for Distributions<D, M> {
             );
             gks.reconstruct(discr, &values, Order::Second);
             self.remap(discr, &gks.reconstructions, &mask);
-            self.prepare(discr, &gks, &gks, &SweepControls::new(states.len()));
+            self.prepare(discr, &gks, &gks, &SweepControls::default());
         }
         self.cells.transfer(transfer)?;
 

@@ -130,8 +130,7 @@ impl<const D: usize> Terms<D> {
                 .step
                 .map_or(1.0, |step| explicit_share(step * frequency));
             let due = inputs.cells.deferred[cell.index()] * frequency;
-            let smoothness = inputs.controls.slopes[cell.index()]
-                * (1.0 - inputs.middle.reconstructions[cell.index()].shock());
+            let smoothness = 1.0 - inputs.middle.reconstructions[cell.index()].shock();
             let terms = CellTerms {
                 velocity: components(&state.velocity),
                 volume,

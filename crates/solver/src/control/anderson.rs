@@ -1,6 +1,6 @@
 //! When Anderson acceleration is on: once the iteration is nearly linear, and converges slowly.
 
-use super::controls::{Controls, GREATEST_CFL};
+use super::controls::Controls;
 use super::history::History;
 use super::rule::{Event, Observation, Rule};
 use std::collections::VecDeque;
@@ -31,7 +31,7 @@ impl Rule for AndersonRule {
             // Until the pseudo-time step has stopped growing, one iteration is not like the next.
             Observation::Acceleration { mean_weight }
                 if history.residual > LINEAR
-                    || controls.cfl_ceiling != GREATEST_CFL
+                    || controls.cfl_ceiling < controls.greatest_cfl
                     || mean_weight <= LEAST_WEIGHT =>
             {
                 controls.restart_anderson()
@@ -56,6 +56,7 @@ impl Rule for AndersonRule {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::control::controls::GREATEST_CFL;
     use crate::control::testing::Trial;
 
     #[test]

@@ -87,7 +87,8 @@ impl Rule for CflControl {
                 events.push(Event::StepRejected);
             }
             Observation::AcceptedStep(step) => {
-                controls.cfl_ceiling = (ceiling * growth(step)).clamp(LEAST_CFL, GREATEST_CFL);
+                controls.cfl_ceiling =
+                    (ceiling * growth(step)).clamp(LEAST_CFL, controls.greatest_cfl);
                 self.note_change(step.mean_change, controls);
             }
             Observation::Update { mesh, is_whole } => follow_cells(controls, mesh, is_whole),

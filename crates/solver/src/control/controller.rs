@@ -21,6 +21,8 @@ pub struct Controller {
     pub controls: Controls,
     /// Whether the present stage has reached its goal.
     pub has_converged: bool,
+    /// Whether the loads have been found final on the present equations, though the run must go on.
+    pub has_final_loads: bool,
     /// The rules of Newton's method, which both stages have.
     newton_rules: Vec<Box<dyn Rule>>,
     stage_rules: Vec<Box<dyn Rule>>,
@@ -33,6 +35,7 @@ impl Controller {
             history: History::default(),
             controls: Controls::new(cells, viscosity),
             has_converged: false,
+            has_final_loads: false,
             newton_rules: vec![
                 Box::new(CflControl::default()),
                 Box::new(JacobianAge::default()),
@@ -82,13 +85,18 @@ impl Controller {
         if events.contains(&Event::EquationsChanged) {
             self.reset();
         }
+        self.has_final_loads |= events.contains(&Event::Final);
         self.has_converged |= events.contains(&Event::Converged);
         events
     }
 
     /// Resets every rule, because the equations have changed.
     pub fn reset(&mut self) {
-        (self.history.change, self.has_converged) = (None, false);
+        (
+            self.history.change,
+            self.has_converged,
+            self.has_final_loads,
+        ) = (None, false, false);
         for rule in self.newton_rules.iter_mut().chain(&mut self.stage_rules) {
             rule.reset(&mut self.controls);
         }

@@ -1,5 +1,4 @@
-//! The settings of the next iteration. Apart from the slopes of the distributions, none changes the
-//! converged answer.
+//! The settings of the next iteration. None changes the converged answer.
 
 use crate::gks::Order;
 use crate::ugks::SweepControls;
@@ -20,6 +19,8 @@ pub struct Controls {
     pub cfl: Vec<f64>,
     /// The upper limit on every cell's CFL number.
     pub cfl_ceiling: f64,
+    /// The most that the ceiling may grow to.
+    pub greatest_cfl: f64,
     /// For each cell, the share of its Newton step that it takes.
     pub relaxation: Vec<f64>,
     /// Whether the preconditioner's Jacobian must be assembled anew. The stepper clears it.
@@ -44,13 +45,14 @@ impl Controls {
             viscosity,
             cfl: vec![FIRST_CFL; cells],
             cfl_ceiling: FIRST_CFL,
+            greatest_cfl: GREATEST_CFL,
             relaxation: vec![1.0; cells],
             renew_jacobian: true,
             exact_jacobian: false,
             rarefied_weight: 1.0,
             anderson: false,
             anderson_steps: 0,
-            sweeps: SweepControls::new(cells),
+            sweeps: SweepControls::default(),
         }
     }
 

@@ -16,10 +16,14 @@ use crate::problem::Steady;
 const PER_TOLERANCE: f64 = 1e3;
 const ALLOWED: [f64; 2] = [1e-3, 0.05];
 /// The answer is final if both are below `FINAL`, the residual is below `QUIET`, and the residual has not
-/// fallen to `CRAWLING` of itself in a [`WINDOW`].
+/// fallen to `CRAWLING` of itself in a [`WINDOW`]. The first value of `QUIET` is for a flow with no walls,
+/// whose loads say little of it.
 const FINAL: f64 = 2e-4;
-const QUIET: f64 = 2e-3;
+const QUIET: [f64; 2] = [1e-5, 2e-3];
 const CRAWLING: f64 = 0.2;
+const SHORT_WINDOW: usize = 3;
+/// A drift that does not decay is taken to last for this many iterations.
+const HORIZON: f64 = 150.0;
 
 /// The imbalance, and the change still to come, that a run with these `limits` may end with.
 pub fn allowed_imbalance(limits: &Steady) -> f64 {
@@ -39,25 +43,34 @@ impl Convergence {
         }
     }
 
-    /// Notes the monitors of an iteration on the true equations, and says whether the run has converged. A
+    /// Notes the monitors of an iteration on the true equations, and says whether the run is at its end. A
     /// small residual counts only after a step on the same equations, whose change it includes.
-    pub fn is_reached(&mut self, monitors: &Monitors, history: &History) -> bool {
+    fn judge(&mut self, monitors: &Monitors, history: &History) -> Option<Event> {
         self.settling.record(&monitors.figures);
-        let remaining = |window| self.settling.remaining(&monitors.figures, window);
+        let remaining =
+            |window, horizon| self.settling.remaining(&monitors.figures, window, horizon);
         let (residual, imbalance) = (history.residual, monitors.balance.worst());
-        if history.change.is_none() {
-            return false;
-        }
+        history.change?;
         if residual <= self.limits.tolerance {
             let allowed = allowed_imbalance(&self.limits);
-            return imbalance <= allowed && remaining(1).is_some_and(|change| change <= allowed);
+            return (imbalance <= allowed && remaining(1, HORIZON)? <= allowed)
+                .then_some(Event::Converged);
         }
-        let earlier = history.residuals.iter().rev().nth(WINDOW);
-        self.limits.may_end_early
-            && residual <= QUIET
-            && earlier.is_some_and(|earlier| residual > CRAWLING * earlier)
+        let decay = residual / history.residuals.iter().rev().nth(WINDOW)?;
+        // While the residual falls, no drift lasts much longer than it does.
+        let horizon = (2.0 * WINDOW as f64 / (1.0 - decay).max(0.0)).min(HORIZON);
+        // A fast mode that has just died away hides a slow one from the longer windows.
+        let is_final = residual <= QUIET[usize::from(monitors.has_walls)]
+            && decay > CRAWLING
             && imbalance <= FINAL
-            && remaining(WINDOW).is_some_and(|change| change <= FINAL)
+            && [SHORT_WINDOW, WINDOW]
+                .into_iter()
+                .all(|window| remaining(window, horizon).is_some_and(|change| change <= FINAL));
+        is_final.then_some(if self.limits.may_end_early {
+            Event::Converged
+        } else {
+            Event::Final
+        })
     }
 }
 
@@ -69,10 +82,8 @@ impl Rule for Convergence {
         _: &mut Controls,
         events: &mut Vec<Event>,
     ) {
-        if let Observation::Residual(monitors) = observation
-            && self.is_reached(monitors, history)
-        {
-            events.push(Event::Converged);
+        if let Observation::Residual(monitors) = observation {
+            events.extend(self.judge(monitors, history));
         }
     }
 

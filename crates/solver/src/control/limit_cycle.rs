@@ -1,8 +1,8 @@
 //! Limit cycles: rarefied cells that swing for ever once the rest of the flow has settled.
 //!
 //! Where a beam has an edge that the mesh does not resolve, and no collisions smooth it, the slopes of a
-//! distribution can oscillate in this way. At first the sweeps are damped, which leaves the answer alone.
-//! Then those cells are taken towards first order, and at last all that are as rarefied.
+//! distribution can oscillate in this way. The sweeps are then damped, which leaves the answer alone. A
+//! cycle that outlasts the damping is too small to move the loads, so the run ends once those are final.
 
 use super::controls::Controls;
 use super::history::History;
@@ -10,7 +10,6 @@ use super::rule::{Event, Motion, Observation, Rule};
 use super::stagnation::SETTLED;
 use crate::base::checkpoint::{CheckpointError, Transfer};
 use crate::gas::Variables;
-use crate::mesh::CellId;
 use crate::scales::distance;
 
 /// The iterations over which the cells are watched.
@@ -20,10 +19,6 @@ const STALLED: f64 = 0.6;
 /// A cycling cell travels further than the root mean square, and ends less than this share of its
 /// path from where it began.
 const RETURNING: f64 = 0.7;
-/// The share of its slopes that a cycling cell keeps, each time that a limit cycle is found.
-const KEPT: f64 = 0.25;
-/// After this many limit cycles every rarefied cell loses some of its slopes.
-const LOCAL_TRIES: usize = 3;
 /// The diagonal factor of the damped sweeps.
 const DAMPED: f64 = 2.0;
 
@@ -34,21 +29,11 @@ pub struct LimitCycle {
     iterations: usize,
     /// The root mean square of those distances in the last window.
     last: Option<f64>,
-    /// The number of limit cycles found so far.
-    found: usize,
 }
 
 impl LimitCycle {
-    fn forget(&mut self) {
-        *self = Self {
-            found: self.found,
-            ..Self::default()
-        };
-    }
-
-    /// Notes one iteration. If it ends a window in which the run was in a limit cycle, returns the
-    /// cells that cycle.
-    fn watch(&mut self, motion: &Motion) -> Option<Vec<usize>> {
+    /// Notes one iteration. Says whether it ends a window in which the run was in a limit cycle.
+    fn watch(&mut self, motion: &Motion) -> bool {
         if self.cells.is_empty() {
             self.cells
                 .extend(motion.before.iter().map(|state| (state.variables(), 0.0)));
@@ -62,7 +47,7 @@ impl LimitCycle {
         }
         self.iterations += 1;
         if !self.iterations.is_multiple_of(WINDOW) {
-            return None;
+            return false;
         }
         let cells = std::mem::take(&mut self.cells);
         let counted = |cell: usize| cells[cell].1 * (motion.weight)(cell);
@@ -73,7 +58,7 @@ impl LimitCycle {
             .replace(mean)
             .is_none_or(|last| mean < STALLED * last)
         {
-            return None;
+            return false;
         }
         let is_cycling = |&cell: &usize| {
             let (start, path) = &cells[cell];
@@ -81,27 +66,12 @@ impl LimitCycle {
                 && distance(&motion.after[cell].variables(), start) < RETURNING * path
                 && (motion.is_rarefied)(cell)
         };
-        let cycling: Vec<usize> = (0..cells.len()).filter(is_cycling).collect();
         // Unless the cycling cells account for most of the motion, the stall has another cause.
-        let share: f64 = cycling
-            .iter()
-            .map(|&cell| (counted(cell) / mean).powi(2))
+        let share: f64 = (0..cells.len())
+            .filter(is_cycling)
+            .map(|cell| (counted(cell) / mean).powi(2))
             .sum();
-        (share > 0.5 * cells.len() as f64).then_some(cycling)
-    }
-
-    fn lower_slopes(&self, motion: &Motion, cycling: Vec<usize>, slopes: &mut [f64]) {
-        if self.found > LOCAL_TRIES {
-            (0..slopes.len())
-                .filter(|&cell| (motion.is_rarefied)(cell))
-                .for_each(|cell| slopes[cell] *= KEPT.sqrt());
-        }
-        for cell in cycling {
-            slopes[cell] *= KEPT;
-            for other in motion.mesh.neighbours(CellId(cell as u32)) {
-                slopes[other.index()] = slopes[other.index()].min(slopes[cell] / KEPT.sqrt());
-            }
-        }
+        share > 0.5 * cells.len() as f64
     }
 }
 
@@ -117,27 +87,23 @@ impl Rule for LimitCycle {
             return;
         };
         if history.residual > SETTLED {
-            return self.forget();
+            return self.reset(controls);
         }
-        let Some(cycling) = self.watch(motion) else {
+        if !self.watch(motion) {
             return;
-        };
+        }
         // The remedy must be given time to act.
         self.last = None;
-        self.found += 1;
         controls.sweeps.diagonal_factor = DAMPED;
         // Damped sweeps leave more imbalance, which the synthetic acceleration would otherwise correct in
         // full.
         controls.halve_rarefied_weight();
         controls.restart_anderson();
-        if self.found > 1 && 0.0 > 0.0 {
-            self.lower_slopes(motion, cycling, &mut controls.sweeps.slopes);
-        }
         events.push(Event::LimitCycle);
     }
 
     fn reset(&mut self, _: &mut Controls) {
-        self.forget();
+        *self = Self::default();
     }
 
     fn transfer(
@@ -146,7 +112,6 @@ impl Rule for LimitCycle {
         controls: &mut Controls,
     ) -> Result<(), CheckpointError> {
         controls.sweeps.transfer(transfer)?;
-        transfer.value("aid.restraint.stalls", &mut self.found)?;
         transfer.cells_or_none("aid.restless.cells", &mut self.cells)?;
         transfer.value("aid.restless.iterations", &mut self.iterations)?;
         transfer.value("aid.restless.last", &mut self.last)
@@ -158,14 +123,10 @@ mod tests {
     use super::*;
     use crate::control::testing::Trial;
     use crate::gas::Primitive;
-    use crate::mesh::samples::line;
 
     /// The controls after so many iterations in which the first of four cells has this excess of density.
     fn controls_after(iterations: i32, excess: impl Fn(i32) -> f64, is_rarefied: bool) -> Controls {
-        let (mut trial, mesh) = (
-            Trial::new(LimitCycle::default(), 4),
-            &line(&[0.0, 1.0, 2.0, 3.0, 4.0]),
-        );
+        let mut trial = Trial::new(LimitCycle::default(), 4);
         trial.history.residual = 1e-4;
         let states = |iteration| {
             [excess(iteration), 0.0, 0.0, 0.0].map(|excess| Primitive {
@@ -176,7 +137,6 @@ mod tests {
         };
         for iteration in 0..iterations {
             trial.observe(Observation::Motion(&Motion {
-                mesh,
                 before: &states(iteration),
                 after: &states(iteration + 1),
                 weight: &|_| 1.0,
@@ -187,16 +147,12 @@ mod tests {
     }
 
     #[test]
-    fn a_cycling_cell_is_first_damped_and_then_loses_its_slopes() {
+    fn a_cycling_cell_has_its_sweeps_damped() {
         let swing = |iteration| 1e-4 * (-1f64).powi(iteration);
-        let damped = controls_after(10, swing, true).sweeps;
+        let damped = controls_after(10, swing, true);
         assert_eq!(
-            (damped.diagonal_factor, damped.slopes),
-            (DAMPED, vec![1.0; 4])
-        );
-        assert_eq!(
-            controls_after(20, swing, true).sweeps.slopes,
-            [0.25, 0.5, 1.0, 1.0]
+            (damped.sweeps.diagonal_factor, damped.rarefied_weight),
+            (DAMPED, 0.5)
         );
     }
 

@@ -41,6 +41,7 @@ pub struct Monitors {
     pub balance: Balance,
     /// The components of the loads on each boundary, and the totals of mass and energy.
     pub figures: Vec<Figure>,
+    pub has_walls: bool,
     /// The share of the energy that is in cells whose total enthalpy no boundary could give them.
     pub impossible_share: f64,
 }
@@ -66,7 +67,6 @@ pub struct Step {
 
 /// The state of each cell before and after an iteration.
 pub struct Motion<'a> {
-    pub mesh: &'a Mesh,
     pub before: &'a [Primitive],
     pub after: &'a [Primitive],
     /// How much a cell counts in the residual.
@@ -92,6 +92,8 @@ pub enum Event {
     LimitCycle,
     /// The state is one that no boundary could have caused.
     Runaway,
+    /// The loads are final, but the residual is above the tolerance that the case gives.
+    Final,
     /// The stage has reached its goal.
     Converged,
 }

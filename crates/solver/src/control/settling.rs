@@ -8,8 +8,6 @@ use std::collections::VecDeque;
 pub const WINDOW: usize = 8;
 /// A figure drifts if its net change over both windows is this share of its ranges in them.
 const DRIFTING: f64 = 0.9;
-/// A drift that does not decay is taken to last for this many windows.
-const HORIZON: f64 = 100.0;
 
 #[derive(Default)]
 pub struct Settling {
@@ -29,8 +27,10 @@ impl Settling {
     }
 
     /// The largest change still to come in any of the `figures`, over its scale, from two windows of this
-    /// length. It is `None` until there have been that many iterations.
-    pub fn remaining(&self, figures: &[Figure], window: usize) -> Option<f64> {
+    /// length. No drift is taken to last for more than `horizon` iterations. It is `None` until both windows
+    /// are full.
+    pub fn remaining(&self, figures: &[Figure], window: usize, horizon: f64) -> Option<f64> {
+        let longest = horizon / window as f64;
         self.past
             .get(2 * window)
             .filter(|oldest| oldest.len() == figures.len())?;
@@ -43,8 +43,8 @@ impl Settling {
             let (recent, earlier) = (range(0), range(window));
             let drifts = (value(0) - value(2 * window)).abs() > DRIFTING * (recent + earlier);
             let windows = match recent < earlier {
-                true if drifts => (recent / (earlier - recent)).min(HORIZON),
-                false if drifts => HORIZON,
+                true if drifts => (recent / (earlier - recent)).min(longest),
+                false if drifts => longest,
                 _ => 1.0,
             };
             recent * windows / figure.scale.max(f64::MIN_POSITIVE)
@@ -84,7 +84,7 @@ mod tests {
             }]
         };
         (0..=20).for_each(|iteration| settling.record(&figure(iteration)));
-        settling.remaining(&figure(20), WINDOW).unwrap()
+        settling.remaining(&figure(20), WINDOW, 800.0).unwrap()
     }
 
     #[test]
@@ -101,6 +101,6 @@ mod tests {
     #[test]
     fn a_swing_counts_as_its_range_and_a_steady_drift_as_far_more() {
         assert_eq!(remaining(|iteration| f64::from(iteration % 2)), 0.5);
-        assert_eq!(remaining(f64::from), 0.5 * WINDOW as f64 * HORIZON);
+        assert_eq!(remaining(f64::from), 0.5 * 800.0);
     }
 }

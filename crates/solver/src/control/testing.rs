@@ -39,6 +39,7 @@ pub fn monitors(imbalance: f64, load: f64) -> Monitors {
             value: load,
             scale: 1.0,
         }],
+        has_walls: true,
         impossible_share: 0.0,
     }
 }

@@ -4,10 +4,7 @@ use super::fitness;
 use crate::base::comm::Comm;
 use crate::problem::Problem;
 use crate::solution::{CellField, Solution, Warning};
-use crate::ugks::{KineticCells, KineticSolver, SweepControls};
-
-/// The share of the cells that may lose some of their slopes without a warning.
-const FEW: f64 = 0.05;
+use crate::ugks::{KineticCells, KineticSolver};
 
 /// Puts the kinetic cells' own stress and heat flux into `fields`.
 pub fn describe_kinetic_cells(cells: &KineticCells, fields: &mut [CellField]) {
@@ -25,7 +22,6 @@ pub fn report_distributions(
     problem: &Problem,
     comm: &Comm,
     solver: &dyn KineticSolver,
-    controls: &SweepControls,
     solution: &mut Solution,
 ) {
     describe_kinetic_cells(solver.cells(), &mut solution.cells);
@@ -34,13 +30,6 @@ pub fn report_distributions(
     solution
         .warnings
         .extend(fitness::check(problem, solver, solution));
-    let lowered = controls.slopes.iter().filter(|&&share| share < 1.0).count();
-    if lowered as f64 > FEW * controls.slopes.len() as f64 {
-        solution.warnings.push(Warning::new(
-            "Some rarefied cells settled only at a lower order of accuracy, so shadows and beams are blurred. \
-             Check the loads on a finer mesh, with no long, thin triangles.",
-        ));
-    }
     let blocks = solver.set().blocks();
     if comm.size > blocks {
         solution.warnings.push(Warning::new(format!(

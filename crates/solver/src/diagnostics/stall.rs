@@ -82,6 +82,8 @@ fn cause(run: &State, cell: CellId) -> &'static str {
         && run.controller.history.residual < Steady::default().tolerance
     {
         "It has reached round-off. Raise `run.tolerance`."
+    } else if run.controller.has_final_loads {
+        "The loads are final all the same. Leave `run.tolerance` out, and the run will end once they are."
     } else if run.problem.scheme == Scheme::Gks
         && discr.gas.mean_free_path(&states[cell.index()]) > 0.1 * scales.length
     {

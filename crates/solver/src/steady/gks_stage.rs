@@ -8,6 +8,7 @@ use crate::gks::Order;
 use crate::implicit::PressureDamping;
 use crate::solution::{Stage, Status};
 use crate::start::Seed;
+use crate::update::capped;
 
 /// The Reynolds number that the stage starts from, at most.
 const EASY_REYNOLDS: f64 = 200.0;
@@ -191,10 +192,6 @@ fn cool(state: &mut State) {
         .map(|gas| gas.probable_speed_squared() + gas.scalars.sum() + gas.velocity.norm_squared());
     let most = HOTTEST * energies.fold(0.0, f64::max);
     for cell in &mut state.stepper.states {
-        cell.temperature = cell
-            .temperature
-            .min(Primitive::temperature_of_probable_speed(most));
-        cell.scalars = cell.scalars.map(|energy| energy.min(most));
-        cell.velocity = cell.velocity.cap_magnitude(most.sqrt());
+        *cell = capped(cell, most);
     }
 }

@@ -299,7 +299,6 @@ impl KineticStage {
 
         let (discr, after) = (&state.discr, &state.stepper.states);
         state.controller.observe(Observation::Motion(&Motion {
-            mesh: discr.mesh,
             before: &state.log.states,
             after,
             weight: &|cell| state.scales.weight(&after[cell]),

@@ -14,6 +14,8 @@ use crate::scales::Scales;
 const MINOR: f64 = 50.0;
 /// A load whose parts cancel is measured against this share of the sum of their sizes.
 const CANCELLING: f64 = 0.1;
+/// The peak heat flux is that of a single face, and may change this many times as much as a whole load.
+const LOCAL: f64 = 5.0;
 /// A force counts as none below this share of what the disturbance could cause.
 const IDLE: f64 = 1e-2;
 /// No boundary can give the gas this many times the greatest total enthalpy that is given.
@@ -104,6 +106,25 @@ pub fn monitors(
         }
     }
 
+    let mut peaks = vec![(0.0_f64, 0.0_f64); loads.len()];
+    for ((face, boundary), flux) in discr.boundary_faces().zip(fluxes) {
+        if boundary.properties.is_solid && face.area > 0.0 {
+            let (peak, least) = &mut peaks[boundary.patch];
+            *peak = peak.max(flux.energy.abs());
+            *least = least.max(
+                negligible(discr, scales, face, &states[face.owner.index()])[1]
+                    / (IDLE * face.area),
+            );
+        }
+    }
+    let highest = peaks
+        .iter()
+        .fold(0.0, |highest, (peak, least)| peak.max(*least).max(highest));
+    figures.extend(peaks.iter().map(|&(value, _)| Figure {
+        value,
+        scale: LOCAL * highest,
+    }));
+
     let most = IMPOSSIBLE * problem.greatest_enthalpy();
     let totals = threads::sum(states.len(), |cell| {
         let content = states[cell].conserved() * discr.mesh.cells[cell].volume;
@@ -117,6 +138,7 @@ pub fn monitors(
     Monitors {
         balance,
         figures,
+        has_walls: loads.iter().any(|(is_solid, _)| *is_solid),
         impossible_share: totals.z / totals.y,
     }
 }

@@ -62,11 +62,8 @@ pub fn solve(
     let (Ok(status) | Err(status)) = kinetic.converge(state, writer);
     state.stepper.release();
     let mut solution = solution(state, &limits, status);
-    let (solver, controls) = (
-        &*kinetic.distributions.solver,
-        &state.controller.controls.sweeps,
-    );
-    report_distributions(problem, &state.discr.comm, solver, controls, &mut solution);
+    let solver = &*kinetic.distributions.solver;
+    report_distributions(problem, &state.discr.comm, solver, &mut solution);
     if writer.wants(true) && !matches!(status, Status::Diverged { .. }) {
         let _ = kinetic.offer(state, writer, true);
         solution.timings = state.log.stopwatch.phases();

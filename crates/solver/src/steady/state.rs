@@ -4,6 +4,7 @@ use super::monitors::monitors;
 use super::stepper::Stepper;
 use crate::base::checkpoint::{self, CheckpointError, CheckpointWriter, Transfer};
 use crate::base::comm::Comm;
+use crate::boundary::{BoundaryFace, MassRule};
 use crate::control::{Controller, Event, Observation};
 use crate::gas::{Primitive, transfer_states};
 use crate::gks::{Discretisation, Order};
@@ -28,6 +29,20 @@ pub struct State<'a> {
 pub type StageTransfer<'t> =
     dyn FnMut(&mut Transfer, &mut State) -> Result<(), CheckpointError> + 't;
 
+/// Nothing but the mass in the mesh sets the place of a standing shock, so a longer pseudo-time step than
+/// this would turn the linear solver's error into a jump of the shock.
+const STANDING_SHOCK_CFL: f64 = 300.0;
+
+/// The controller of a run that has not begun.
+fn controller(problem: &Problem, discr: &Discretisation) -> Controller {
+    let mut controller = Controller::new(problem.initial.len(), problem.gas.viscosity.reference);
+    let is_fixed = |face: &BoundaryFace| matches!(face.incoming.mass, MassRule::NetFlux(_));
+    if discr.boundaries.faces().iter().any(is_fixed) {
+        controller.controls.greatest_cfl = STANDING_SHOCK_CFL;
+    }
+    controller
+}
+
 /// The end of a run whose `states` have run away, which names the cell of the highest total enthalpy.
 fn runaway(states: &[Primitive]) -> Status {
     let enthalpy = |cell: &u32| states[*cell as usize].total_enthalpy();
@@ -48,7 +63,7 @@ impl<'a> State<'a> {
             problem,
             scales: Scales::new(problem, &discr),
             log: Log::new(observer, &problem.mesh, stepper.states.clone(), stopwatch),
-            controller: Controller::new(stepper.states.len(), problem.gas.viscosity.reference),
+            controller: controller(problem, &discr),
             stepper,
             discr,
         }
@@ -58,10 +73,7 @@ impl<'a> State<'a> {
     pub fn restart(&mut self) {
         self.stepper = Stepper::new(self.problem, &self.discr);
         let history = std::mem::take(&mut self.controller.history);
-        self.controller = Controller::new(
-            self.stepper.states.len(),
-            self.problem.gas.viscosity.reference,
-        );
+        self.controller = controller(self.problem, &self.discr);
         self.controller.history = history;
         self.controller.reset();
     }

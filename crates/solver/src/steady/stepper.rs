@@ -9,10 +9,14 @@ use crate::gks::{Discretisation, Gks, Order};
 use crate::implicit::{Newton, PressureDamping, System, newton, signal_speeds};
 use crate::problem::Problem;
 use crate::scales::Scales;
-use crate::update::{remainder, stepped};
+use crate::update::{capped, remainder, stepped};
 
 /// In slow gas, a change in velocity of this many times the speed of a signal counts as too large.
 const LARGEST_KICK: f64 = 1.5;
+
+/// A nearly empty cell's state can be noise. Its energy is kept below this many times the greatest total
+/// enthalpy that is given, so that it cannot end a run that is converging everywhere else.
+const WILDEST: f64 = 1e4;
 
 /// The state of every cell, with the fluxes last found for it.
 pub struct Stepper {
@@ -32,6 +36,8 @@ pub struct Stepper {
     newton: Option<Box<dyn Newton>>,
     closed: Vec<Closed>,
     levels: Vec<Level>,
+    /// The most energy that a unit of mass may have in its motion, its heat or a mode.
+    greatest_energy: f64,
 }
 
 impl Stepper {
@@ -42,6 +48,7 @@ impl Stepper {
             states: problem.initial.clone(),
             remainders: vec![0.0; problem.initial.len()],
             levels: levels(discr),
+            greatest_energy: WILDEST * problem.greatest_enthalpy(),
 
             gks: Gks::default(),
             fluxes: Vec::new(),
@@ -165,7 +172,10 @@ impl Stepper {
         changes: &[Variables],
     ) {
         let (before, mut is_whole) = (std::mem::take(&mut self.states), Vec::new());
-        let step = |cell: usize| stepped(&before[cell], &changes[cell]);
+        let step = |cell: usize| {
+            let (state, is_whole) = stepped(&before[cell], &changes[cell]);
+            (capped(&state, self.greatest_energy), is_whole)
+        };
         threads::fill_two(
             &mut self.states,
             &mut is_whole,

@@ -291,7 +291,6 @@ impl Run<'_> {
                 problem,
                 &self.discr.comm,
                 &*kinetic.distributions.solver,
-                &kinetic.controls,
                 &mut solution,
             );
         }

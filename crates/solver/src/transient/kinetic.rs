@@ -21,7 +21,7 @@ const PER_STRESS: f64 = 0.5;
 
 pub struct TransientKinetic {
     pub distributions: Distributions,
-    pub controls: SweepControls,
+    controls: SweepControls,
     /// The time in which the set's fastest molecules cross a cell.
     pub flight_limit: f64,
     /// Whether the steps may be in single precision.
@@ -69,13 +69,13 @@ impl TransientKinetic {
         distributions.remap(problem, discr, &flat)?;
         Ok(Self {
             distributions,
-            controls: SweepControls::new(flat.len()),
+            controls: SweepControls::default(),
             flight_limit,
             allows_single,
         })
     }
 
-    /// Saves or loads the distributions and the controls. `states` are those after the last step, and
+    /// Saves or loads the distributions. `states` are those after the last step, and
     /// must have been transferred already.
     pub fn transfer(
         &mut self,
@@ -89,7 +89,7 @@ impl TransientKinetic {
         if transfer.is_loading() {
             self.flight_limit = flight_limit(discr, self.distributions.solver.set());
         }
-        self.controls.transfer(transfer)
+        Ok(())
     }
 
     /// Creates and frees distributions, for the step with this `number` that starts from `reconstructions`.
