@@ -12,7 +12,7 @@ use std::f64::consts::PI;
 
 /// δ and the flow rate G of plane Poiseuille flow, by Shakhov's model: Sharipov (1999), as copied
 /// in the repository olegrog/latex.
-const POISEUILLE: [[f64; 2]; 7] = [
+pub const POISEUILLE: [[f64; 2]; 7] = [
     [0.1, 2.038],
     [0.2, 1.823],
     [0.5, 1.613],

@@ -243,7 +243,7 @@ pub fn cavity_against_dsmc() -> Vec<Check> {
 
 /// The observed order of accuracy on three meshes, each twice as fine as the last. For rigid
 /// rotation it is the lower of the two orders that the exact errors give. For an annulus it is the
-/// order of the heat flow.
+/// order of the heat flow, whose last digits need a tight tolerance.
 pub fn observed_order(scheme: &str, fill: Fill, cells: usize) -> Vec<Check> {
     let (setting, levels) = (format!("scheme={scheme}"), [cells, 2 * cells, 4 * cells]);
     let errors = levels.map(|cells| {
@@ -269,7 +269,7 @@ pub fn observed_order(scheme: &str, fill: Fill, cells: usize) -> Vec<Check> {
     });
     let heat = levels.map(|cells| {
         number(
-            &Flow::annulus(cells, fill).solve(&[&setting]),
+            &Flow::annulus(cells, fill).solve(&[&setting, "run.tolerance=1e-9"]),
             "/boundaries/inner/heat",
         )
     });

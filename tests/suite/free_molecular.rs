@@ -21,6 +21,20 @@ impl Stream {
         }
     }
 
+    /// The drag and the heat of a unit sphere, summed over a thousand bands.
+    pub fn on_sphere(&self, wall: f64, accommodation: f64) -> [f64; 2] {
+        let mut exact = [0.0; 2];
+        for band in 0..1000 {
+            let x = (f64::from(band) + 0.5) / 500.0 - 1.0;
+            let (force, heat) = self.on([x, (1.0 - x * x).sqrt(), 0.0], wall, accommodation);
+            exact = [
+                exact[0] + force[0] * PI / 250.0,
+                exact[1] + heat * PI / 250.0,
+            ];
+        }
+        exact
+    }
+
     /// The force and the heat per area on a Maxwell wall at the temperature `wall`. `normal` points
     /// out of the gas.
     pub fn on(&self, normal: [f64; 3], wall: f64, accommodation: f64) -> ([f64; 3], f64) {

@@ -60,21 +60,12 @@ pub fn compare(label: &str, ours: [f64; 2], theirs: [f64; 2], tolerances: [f64; 
     [(0, "drag"), (1, "heat")].map(check).into()
 }
 
-/// A sphere in free-molecular flow. The exact loads are summed over a thousand bands of a true
-/// sphere.
+/// A sphere in free-molecular flow.
 pub fn free_molecular_sphere(around: usize, accommodation: f64) -> Vec<Check> {
     let share = format!("boundaries.body.accommodation={accommodation}");
     let summary =
         revolved_sphere(around, around / 3, Fill::Mixed).solve(&["flow.knudsen=1e5", &share]);
-    let (stream, mut exact) = (Stream::of(&summary), [0.0; 2]);
-    for band in 0..1000 {
-        let x = (f64::from(band) + 0.5) / 500.0 - 1.0;
-        let (force, heat) = stream.on([x, (1.0 - x * x).sqrt(), 0.0], 400.0, accommodation);
-        exact = [
-            exact[0] + force[0] * PI / 250.0,
-            exact[1] + heat * PI / 250.0,
-        ];
-    }
+    let exact = Stream::of(&summary).on_sphere(400.0, accommodation);
     let label = format!("free-molecular sphere, accommodation {accommodation}");
     compare(&label, loads(&summary, "body"), exact, [0.01; 2])
 }

@@ -164,6 +164,19 @@ pub fn brick(counts: [usize; 3], solid: Solid, size: Point, warp: f64) -> String
 /// Six blocks between a `body` of radius 1 and a `farfield` that is set back from it, each with
 /// `across` cells to a side and `outward` in depth.
 pub fn round_a_sphere(across: usize, outward: usize, solid: Solid) -> String {
+    let radius = |depth: f64, cosine: f64| {
+        1.0 + (3.5 + 1.3 * cosine) * (3.3 * depth).exp_m1() / 3.3f64.exp_m1()
+    };
+    shell([across, outward], solid, radius)
+}
+
+/// Six blocks between a `body` of radius 1 and a `farfield`. `radius` is that of a node, given its depth from 0
+/// to 1 and the cosine of its angle from the x axis.
+pub fn shell(
+    [across, outward]: [usize; 2],
+    solid: Solid,
+    radius: impl Fn(f64, f64) -> f64,
+) -> String {
     let mut blocks = Blocks::default();
     for side in 0..6 {
         let map = |[s, t, depth]: Point| {
@@ -171,8 +184,7 @@ pub fn round_a_sphere(across: usize, outward: usize, solid: Solid) -> String {
             let mut way = [[-1.0, 1.0][side % 2], slope(s), slope(t)];
             way.rotate_right(side / 2);
             let length = way.iter().map(|part| part * part).sum::<f64>().sqrt();
-            let reach = (3.5 + 1.3 * way[0] / length) * (3.3 * depth).exp_m1() / 3.3f64.exp_m1();
-            way.map(|part| part * (1.0 + reach) / length)
+            way.map(|part| part * radius(depth, way[0] / length) / length)
         };
         blocks.add([across, across, outward], solid, map, |_| false);
     }

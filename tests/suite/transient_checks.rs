@@ -78,18 +78,19 @@ impl Riemann {
     }
 }
 
-/// The shipped Rayleigh flow at Kn 2.66, after a tenth of a collision time. It takes the default
+/// The shipped Rayleigh flow at Kn 2660, after 1e-4 of a collision time. At the paper's Kn 2.66, collisions
+/// already change the velocity at the plate by 2%, which the formula leaves out. It takes the default
 /// velocities, since the paper's 32 equal steps cannot follow the plate's jump in the distribution.
 pub fn rayleigh_against_collisionless(settings: &[&str]) -> Vec<Check> {
     let flow = Flow::shipped("rayleigh", "rayleigh");
-    let summary = flow.solve(&[&["gas.viscosity=1.4734", "velocities=Auto"], settings].concat());
+    let summary = flow.solve(&[&["gas.viscosity=1473.4", "velocities=Auto"], settings].concat());
     let (cells, time) = (Cells::last(&flow.sandbox), number(&summary, "/time"));
     let check = |(index, field): (usize, &str)| {
         let profile = Profile::exact(&cells.x(), &cells.field(field), |x| {
             exact::collisionless_rayleigh(1.36, 0.0296, x / time)[index]
         });
         let range = profile.range();
-        Check::largest(format!("Rayleigh, Kn 2.66: {field}"), profile, range, 0.02)
+        Check::largest(format!("Rayleigh, Kn 2660: {field}"), profile, range, 0.02)
     };
     let fields = ["density", "velocity_x", "velocity_y", "temperature"];
     fields.into_iter().enumerate().map(check).collect()

@@ -109,7 +109,7 @@ fn a_run_that_ends_unconverged_says_why() {
 }
 
 #[test]
-fn a_subsonic_outflow_that_stalls_a_run_is_named() {
+fn a_subsonic_outflow_that_leaves_the_flow_open_is_named() {
     let boundaries = r#""left": Pressure(pressure: 0.6, temperature: 1), "right": Outflow, "bottom": Wall(temperature: 2), "top": Symmetry"#;
     let flow = Flow::new(
         &case(3e3, boundaries, ""),
@@ -118,6 +118,6 @@ fn a_subsonic_outflow_that_stalls_a_run_is_named() {
     warns(
         &flow,
         &["scheme=Gks", "run.max_iterations=300"],
-        ["has stalled", "`Outflow` is subsonic"],
+        ["`Outflow` is subsonic", "Use `Pressure`"],
     );
 }

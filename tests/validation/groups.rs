@@ -4,8 +4,8 @@ use crate::boltzmann_checks::{self, COUETTE, FOURIER};
 use crate::checks::{self, Check};
 use crate::support::Fill;
 use crate::{
-    boundary_checks, continuum_checks, cylinders, nitrogen_checks, riemann, shape_checks, shipped,
-    shock, transient_checks,
+    boundary_checks, campaign, continuum_checks, cylinders, nitrogen_checks, riemann, shape_checks,
+    shipped, shock, slow, transient_checks,
 };
 
 pub type Group = (&'static str, fn() -> Vec<Check>);
@@ -16,6 +16,10 @@ pub const ALL: &[Group] = &[
     ("cavity-ghia", ghia),
     ("viscous-heating", continuum_checks::viscous_heating),
     ("order", order),
+    ("slow-steady", slow::steady),
+    ("slow-order", slow::orders),
+    ("slow-transient", slow::transient),
+    ("campaign", campaign::all),
     ("cylinder-quadrilaterals", || cylinders::mach_5("cylinder")),
     ("cylinder-triangles", || {
         cylinders::mach_5("cylinder-triangles")

@@ -18,17 +18,20 @@ mod suite {
     pub mod nitrogen_checks;
     pub mod profile;
     pub mod shape_checks;
+    pub mod slow_checks;
     pub mod solids;
     pub mod support;
     pub mod transient_checks;
 }
 
+mod campaign;
 mod cylinders;
 mod groups;
 mod plot;
 mod riemann;
 mod shipped;
 mod shock;
+mod slow;
 
 use std::process::ExitCode;
 use std::{env, fs, panic};

@@ -28,7 +28,7 @@ pub use face::FaceGas;
 pub use half_range::HalfRange;
 pub use layout::Layout;
 pub use model::{Collision, GasModel};
-pub use reconstruction::{Limiter, Reconstruction, Slowness};
+pub use reconstruction::{DensitySlope, Limiter, Reconstruction, Slowness};
 pub use relaxation::explicit_share;
 pub use saved::transfer_states;
 pub use scalars::{SCALARS, Scalars};

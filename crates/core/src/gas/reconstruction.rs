@@ -7,13 +7,22 @@ use crate::base::Vec3;
 /// value that falls steeply.
 const LEAST: f64 = 1e-6;
 
+/// The limited gradient of the density in a transient.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct DensitySlope {
+    pub gradient: Vec3,
+    /// The most by which a face's density may be below the cell's, and above it.
+    pub fall: f64,
+    pub rise: f64,
+}
+
 /// How much of a cell's gradient may reach its faces.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Limiter {
     /// The share of the gradient that reaches the faces, for pressure, velocity and temperature.
     pub shares: [f64; 3],
     /// In a transient, the limited gradient of the density, which stands in for the temperature's.
-    pub density: Option<Vec3>,
+    pub density: Option<DensitySlope>,
     /// From 0 in smooth flow to 1 in a shock that the mesh does not resolve.
     pub shock: f64,
     /// From 0 in smooth flow to 1 in any jump that needs free flight: a shock and, in a steady run, a
@@ -42,6 +51,7 @@ pub struct Reconstruction {
     pub slowness: Slowness,
 }
 
+augks_mesh::wire!([] DensitySlope { gradient, fall, rise });
 augks_mesh::wire!([] Limiter { shares, density, shock, unresolved });
 augks_mesh::wire!([] Slowness { share, speed });
 augks_mesh::wire!([] Reconstruction { value, gradient, limiter, viscosity, slowness });
@@ -90,7 +100,7 @@ impl Reconstruction {
         let temperature = match self.limiter.density {
             Some(density) => {
                 value.temperature
-                    * (pressure / value.pressure - density / value.primitive().density)
+                    * (pressure / value.pressure - density.gradient / value.primitive().density)
             }
             None => self.gradient.temperature * shares[2],
         };
@@ -112,10 +122,10 @@ impl Reconstruction {
             value: self.value.mirrored(normal),
             gradient: self.gradient.mirrored(normal),
             limiter: Limiter {
-                density: self
-                    .limiter
-                    .density
-                    .map(|slope| slope - 2.0 * slope.dot(normal) * normal),
+                density: self.limiter.density.map(|slope| DensitySlope {
+                    gradient: slope.gradient - 2.0 * slope.gradient.dot(normal) * normal,
+                    ..slope
+                }),
                 ..self.limiter
             },
             ..*self
@@ -142,7 +152,10 @@ impl Reconstruction {
         let temperature = match self.limiter.density {
             Some(slope) => Primitive::temperature_from(
                 pressure,
-                positive(self.value.primitive().density, slope.dot(offset)),
+                positive(
+                    self.value.primitive().density,
+                    slope.gradient.dot(offset).max(-slope.fall).min(slope.rise),
+                ),
             ),
             None => positive(self.value.temperature, shares[2] * change.temperature),
         };

@@ -54,8 +54,9 @@ pub(super) fn slowness(
         jumps += (difference.pressure - gradient.pressure.dot(&link.displacement)).powi(2);
     }
     let per_link = 1.0 / links.len().max(1) as f64;
-    let least = moving + per_link * shear + SMOOTHING * SMOOTHING * viscous;
-    let square = (least * least + 4.0 * per_link * jumps / (density * density)).sqrt();
+    let (shear, jumps) = (per_link * shear, per_link * jumps / (density * density));
+    let least = moving + shear + SMOOTHING * SMOOTHING * viscous;
+    let square = (least * least + 4.0 * jumps).sqrt();
     let nearness = rarity + square / (FAST * FAST * thermal);
     Slowness {
         share: ((1.0 - nearness) / (1.0 - SLOW * SLOW))

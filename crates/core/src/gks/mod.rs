@@ -9,6 +9,7 @@ mod limiter;
 mod low_mach;
 mod reconstruction;
 pub mod stencil;
+mod strict_limiter;
 mod weights;
 
 pub use discretisation::Discretisation;

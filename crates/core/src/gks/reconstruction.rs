@@ -2,9 +2,10 @@
 
 use super::discretisation::Discretisation;
 use super::domain::Domain;
-use super::limiter::{difference, limiter};
+use super::limiter::{difference, smooth};
 use super::low_mach::slowness;
 use super::stencil::Link;
+use super::strict_limiter::strict;
 use crate::base::Vec3;
 use crate::gas::{Gradient, Reconstruction, Variables};
 use crate::mesh::CellId;
@@ -47,7 +48,10 @@ pub fn reconstruct(
         };
     }
     let gradient = gradient(&discr.domain, values, cell);
-    let limiter = limiter(discr, values, cell, &gradient);
+    let smooth = smooth(&discr.domain, values, cell, &gradient);
+    let limiter = discr.step.map_or(smooth, |step| {
+        strict(smooth, discr, values, cell, &gradient, step)
+    });
     Reconstruction {
         value,
         gradient,

@@ -1,7 +1,7 @@
 //! Looks over a finished run for signs that its answer is wrong.
 
 use crate::base::Vec3;
-use crate::boundary::Properties;
+use crate::boundary::{Properties, StencilRule};
 use crate::gas::{HalfRange, Primitive};
 use crate::gks::{Discretisation, Interface};
 use crate::mesh::CellId;
@@ -24,6 +24,21 @@ const ISOTHERMAL: f64 = 0.02;
 const RAREFIED: f64 = 0.1;
 const MANY: f64 = 0.1;
 
+pub(super) const SUBSONIC_OUTFLOW: &str = "Most of the `Outflow` is subsonic, and so nothing sets the pressure there. Use `Pressure` or `Freestream`.";
+
+/// Whether the gas is subsonic on most of the area of the zero-gradient faces.
+pub(super) fn is_outflow_subsonic(
+    discr: &Discretisation,
+    state: &dyn Fn(CellId) -> Primitive,
+) -> bool {
+    let open = discr
+        .boundary_faces()
+        .filter(|(_, boundary)| boundary.properties.stencil == StencilRule::ZeroGradient);
+    let votes =
+        open.map(|(face, _)| face.area * (1.0 - discr.gas.mach(&state(face.owner))).signum());
+    votes.sum::<f64>() > 0.0
+}
+
 pub fn review(problem: &Problem, discr: &Discretisation, scales: &Scales, solution: &mut Solution) {
     let cells = &solution.cells;
     let mut warnings = Vec::new();
@@ -33,6 +48,15 @@ pub fn review(problem: &Problem, discr: &Discretisation, scales: &Scales, soluti
     // The layer that a transient starts at a wall is always thinner than a cell at first.
     if solution.status == Status::Converged {
         warnings.extend(wall_cells(discr, solution));
+        // Between one held pressure and a subsonic `Outflow`, any rate of flow is steady.
+        if scales.drop == 0.0
+            && problem
+                .boundary_properties()
+                .any(|side| side.follows_velocity)
+            && is_outflow_subsonic(discr, &|cell| cells[cell.index()].state)
+        {
+            warnings.push(Warning::new(SUBSONIC_OUTFLOW));
+        }
     }
     if let Status::OutOfMemory(need) = solution.status {
         let (excess, remedy) = (need.excess(problem), need.remedy(problem));

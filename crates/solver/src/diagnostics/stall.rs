@@ -1,5 +1,6 @@
 //! Why a steady run has not converged, and what to change. A cause is named only where the run shows it.
 
+use super::review::{SUBSONIC_OUTFLOW, is_outflow_subsonic};
 use crate::balance::Balance;
 use crate::boundary::StencilRule;
 use crate::control::allowed_imbalance;
@@ -64,15 +65,9 @@ pub fn explain_stall(run: &State, limits: &Steady, balance: &Balance) -> (Warnin
 /// The cause of a stall whose largest imbalance is in `cell`, with a remedy.
 fn cause(run: &State, cell: CellId) -> &'static str {
     let (discr, scales, states) = (&run.discr, &run.scales, &run.log.states);
-    let (mut open, mut slow, mut has_mirror, mut has_stream) = (0.0, 0.0, false, false);
-    for (face, boundary) in discr.boundary_faces() {
-        has_mirror |= boundary.properties.stencil == StencilRule::Mirror;
-        has_stream |= boundary.properties.is_freestream;
-        if boundary.properties.stencil == StencilRule::ZeroGradient {
-            open += face.area;
-            slow += face.area * f64::from(discr.gas.mach(&states[face.owner.index()]) < 1.0);
-        }
-    }
+    let sides = || run.problem.boundary_properties();
+    let has_mirror = sides().any(|side| side.stencil == StencilRule::Mirror);
+    let has_stream = sides().any(|side| side.is_freestream);
     let per_length = states.iter().map(|gas| {
         gas.density * gas.velocity.norm() / run.problem.gas.viscosity_at(gas.temperature)
     });
@@ -88,8 +83,8 @@ fn cause(run: &State, cell: CellId) -> &'static str {
         && discr.gas.mean_free_path(&states[cell.index()]) > 0.1 * scales.length
     {
         "The gas is too rarefied there for Navier–Stokes. Use `scheme: Augks`."
-    } else if slow > 0.5 * open {
-        "Most of the `Outflow` is subsonic, and so nothing sets the pressure there. Use `Pressure` or `Freestream`."
+    } else if is_outflow_subsonic(discr, &|cell| states[cell.index()]) {
+        SUBSONIC_OUTFLOW
     } else if run.stepper.shortened > 0 {
         "Its steps are being cut short, to keep the density and the temperature positive. Refine the mesh \
          at shocks and sharp corners."
