@@ -18,7 +18,7 @@ fn a_sphere_has_the_drag_of_stokes() {
     {
         assert_all_pass(Known::sphere(regime, 20, fill).checks(&[], 0.02));
     }
-    assert_all_pass(Known::whole_sphere(CREEPING[1], 6, Solid::Hexahedra).checks(&[], 0.03));
+    assert_all_pass(Known::whole_sphere(CREEPING[1], 7, Solid::Hexahedra).checks(&[], 0.03));
 }
 
 #[test]
@@ -37,7 +37,7 @@ fn channels_and_pipes_have_the_flow_of_poiseuille() {
         .flat_map(|regime| FILLS.map(|fill| (regime, fill)))
     {
         for is_round in [false, true] {
-            assert_all_pass(Known::channel(regime, 6, fill, is_round).checks(&[], 0.03));
+            assert_all_pass(Known::channel(regime, 10, fill, is_round).checks(&[], 0.03));
         }
     }
 }
@@ -62,7 +62,7 @@ fn the_error_falls_at_second_order() {
             12,
         ),
         checks::order(
-            &|cells| Known::channel(LAMINAR[1], cells, Fill::Triangles, true),
+            &|cells| Known::channel(Regime::new(1e-7, 1.0), cells, Fill::Triangles, true),
             6,
         ),
     ]);

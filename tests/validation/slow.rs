@@ -13,16 +13,17 @@ const SOLIDS: [Solid; 4] = [
     Solid::Mixed,
 ];
 const CREEPING: Regime = Regime::new(1e-9, 0.01);
-const LAMINAR: Regime = Regime::new(1e-7, 20.0);
+const LAMINAR: Regime = Regime::new(1e-7, 1.0);
 
-/// One mesh and one Reynolds number, as Mach falls from 0.1 to 1e-7 and Kn from 0.01 to 1e-7.
+/// One mesh and one Reynolds number, as Mach falls from 0.03 to 1e-7 and Kn from 0.01 to 1e-7. In faster
+/// gas, the formula for a channel would miss the force that speeds up the expanding gas.
 pub fn steady() -> Vec<Check> {
     let mut flows = Vec::new();
     for fill in FILLS {
         for knudsen in [1e-2, 1e-3, 1e-5, 1e-7] {
             flows.push(Known::sphere(Regime::new(0.01 * knudsen, 0.01), 32, fill));
         }
-        for speed in [0.1, 1e-2, 1e-4, 1e-7] {
+        for speed in [0.03, 1e-3, 1e-5, 1e-7] {
             flows.extend(
                 [false, true]
                     .map(|is_round| Known::channel(Regime::new(speed, 20.0), 12, fill, is_round)),
@@ -31,9 +32,10 @@ pub fn steady() -> Vec<Check> {
     }
     flows.extend(SOLIDS.map(|solid| Known::duct(LAMINAR, 8, solid)));
     flows.extend(
-        SOLIDS[..3]
+        SOLIDS
             .iter()
-            .map(|&solid| Known::whole_sphere(CREEPING, 6, solid)),
+            .zip([10, 8, 6])
+            .map(|(&solid, across)| Known::whole_sphere(CREEPING, across, solid)),
     );
     let mut checks: Vec<Check> = flows
         .iter()

@@ -18,8 +18,8 @@ pub struct SlowGas<'a> {
     /// The cell's linear field at the face, with no limiter, and the gradient of that field.
     pub linear: Variables,
     pub gradient: &'a Gradient,
-    /// The distance over which a difference between the boundary's value and `linear` makes a gradient.
-    pub reach: f64,
+    /// The distance of the cell's centre from the face, along the normal.
+    pub depth: f64,
     /// The pressure that stops a unit of normal velocity, and the pressure that makes one.
     pub velocity_impedance: f64,
     pub pressure_impedance: f64,
@@ -31,6 +31,12 @@ pub struct SlowGas<'a> {
 }
 
 impl SlowGas<'_> {
+    /// The distance over which a difference between the boundary's value and [`Self::linear`] makes a gradient.
+    /// With it the gradient of a parabola is exact, on cells of equal width.
+    pub fn reach(&self) -> f64 {
+        2.0 / 3.0 * self.depth
+    }
+
     /// The viscosity between the cell and a boundary at this temperature.
     pub fn viscosity(&self, temperature: f64) -> f64 {
         let between = 0.5 * (temperature + self.state.temperature);
@@ -40,7 +46,7 @@ impl SlowGas<'_> {
     /// The stress and the heat flux at the face, if the gas there has the velocity and the temperatures of
     /// `held`.
     pub fn stress_heat(&self, held: &Variables) -> StressAndHeatFlux {
-        let correction = Gradient::outer(&(*held - self.linear), &(self.normal / self.reach));
+        let correction = Gradient::outer(&(*held - self.linear), &(self.normal / self.reach()));
         let viscosity = self.viscosity(held.temperature);
         StressAndHeatFlux::navier_stokes(self.model, viscosity, &(*self.gradient + correction))
     }
@@ -53,7 +59,7 @@ impl SlowGas<'_> {
     /// The share of its diffusion that an opening has, if this mass flux leaves through it. What the
     /// opening holds cannot diffuse against a stream that is fast on the scale of the cell.
     pub fn upstream_share(&self, mass_flux: f64) -> f64 {
-        let peclet = mass_flux.max(0.0) * self.reach / self.viscosity(self.state.temperature);
+        let peclet = mass_flux.max(0.0) * self.reach() / self.viscosity(self.state.temperature);
         1.0 / (1.0 + peclet * peclet)
     }
 }

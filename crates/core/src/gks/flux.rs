@@ -21,10 +21,6 @@ use crate::mesh::CellId;
 /// wake.
 const LARGEST_STRESS: f64 = 1.0;
 
-/// A value at a boundary makes a gradient over this share of the distance to the cell's centre. With it the
-/// gradient of a parabola is exact, on cells of equal width.
-const REACH: f64 = 2.0 / 3.0;
-
 /// The GKS fluxes and the source terms of one state of the whole mesh.
 #[derive(Default)]
 pub struct Gks {
@@ -246,7 +242,7 @@ impl Gks {
             datum: discr.datum,
             linear,
             gradient: &inside.gradient,
-            reach: REACH * 0.5 * face.gap,
+            depth: 0.5 * face.gap,
             velocity_impedance: impedances.velocity,
             pressure_impedance: impedances.pressure,
             stable_share,

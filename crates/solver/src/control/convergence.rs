@@ -47,25 +47,24 @@ impl Convergence {
     /// small residual counts only after a step on the same equations, whose change it includes.
     fn judge(&mut self, monitors: &Monitors, history: &History) -> Option<Event> {
         self.settling.record(&monitors.figures);
-        let remaining =
-            |window, horizon| self.settling.remaining(&monitors.figures, window, horizon);
-        let (residual, imbalance) = (history.residual, monitors.balance.worst());
         history.change?;
+        let (residual, imbalance) = (history.residual, monitors.balance.worst());
+        let span = WINDOW.min(history.residuals.len() - 1);
+        let decay = residual / history.residuals[history.residuals.len() - 1 - span];
+        // While the residual falls, no drift lasts much longer than it does.
+        let horizon = (2.0 * span as f64 / (1.0 - decay).max(0.0)).min(HORIZON);
+        let remaining = |window| self.settling.remaining(&monitors.figures, window, horizon);
         if residual <= self.limits.tolerance {
             let allowed = allowed_imbalance(&self.limits);
-            return (imbalance <= allowed && remaining(1, HORIZON)? <= allowed)
-                .then_some(Event::Converged);
+            return (imbalance <= allowed && remaining(1)? <= allowed).then_some(Event::Converged);
         }
-        let decay = residual / history.residuals.iter().rev().nth(WINDOW)?;
-        // While the residual falls, no drift lasts much longer than it does.
-        let horizon = (2.0 * WINDOW as f64 / (1.0 - decay).max(0.0)).min(HORIZON);
         // A fast mode that has just died away hides a slow one from the longer windows.
         let is_final = residual <= QUIET[usize::from(monitors.has_walls)]
             && decay > CRAWLING
             && imbalance <= FINAL
             && [SHORT_WINDOW, WINDOW]
                 .into_iter()
-                .all(|window| remaining(window, horizon).is_some_and(|change| change <= FINAL));
+                .all(|window| remaining(window).is_some_and(|change| change <= FINAL));
         is_final.then_some(if self.limits.may_end_early {
             Event::Converged
         } else {

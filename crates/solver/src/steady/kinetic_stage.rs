@@ -261,7 +261,7 @@ impl KineticStage {
             threads::sum(cells, |cell| weight(cell, &stepper.states[cell])) / cells as f64;
         controller.observe(Observation::Acceleration { mean_weight });
         self.anderson.keep(controller.controls.anderson_steps);
-        let rarefied_weight = controller.controls.rarefied_weight * 1.0;
+        let rarefied_weight = controller.controls.rarefied_weight;
         let weight = |cell: usize, gas: &Primitive| match rarefied_weight < 1.0
             && is_rarefied(discr, cell, gas)
         {

@@ -148,9 +148,7 @@ impl Stepper {
             }
         };
         controller.observe(Observation::AcceptedStep(&step));
-        if !controller.controls.anderson
-            && (1.0 > 0.0 || controller.history.kinetic_iterations == 0)
-        {
+        if !controller.controls.anderson {
             // In slow gas, neighbours that took different shares of a step would be far out of balance.
             for (cell, change) in step.changes.iter_mut().enumerate() {
                 if self.gks.reconstructions[cell].slowness.share == 0.0 {

@@ -27,6 +27,9 @@ const FAST: f64 = 500.0;
 /// Below this Reynolds number an inlet has a uniform static pressure.
 const SLOW: f64 = 50.0;
 
+/// Slow gas counts as crossing once its Reynolds number on a cell is above this.
+const IDLE: f64 = 1e-3;
+
 /// An opening that holds a pressure.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pressure {
@@ -95,11 +98,14 @@ impl BoundaryCondition for Pressure {
         let (given, normal) = (self.state.variables(), &face.normal);
         let gauge = given.gauge(gas.datum) + given.pressure * suction(face, gas.cell, gas.summary);
         // A velocity that is extrapolated against the stream would make a fast inlet unstable.
-        let [at_face, in_cell] =
-            [gas.state.velocity, gas.cell.velocity].map(|velocity| velocity.dot(normal));
-        let share = gas.upstream_share(-gas.state.density * in_cell);
-        let speed =
-            in_cell + share * (at_face - in_cell) + (gas.gauge - gauge) / gas.pressure_impedance;
+        let (at_face, along) = (
+            gas.state.velocity.dot(normal),
+            gas.gradient.velocity.tr_mul(normal),
+        );
+        let extrapolated = along.dot(normal)
+            * gas.depth
+            * (1.0 - gas.upstream_share(-gas.state.density * at_face));
+        let speed = at_face - extrapolated + (gas.gauge - gauge) / gas.pressure_impedance;
         let mut crossing = if speed > 0.0 {
             gas.state
         } else {
@@ -115,8 +121,13 @@ impl BoundaryCondition for Pressure {
         };
         let mut flux = crossing.gauge_flux(normal, gauge);
         flux += heat.flux(&crossing.velocity, normal) * gas.upstream_share(flux.mass);
-        let along = gas.gradient.velocity.tr_mul(normal);
-        let shear = (along.dot(normal) * normal - along) * gas.viscosity(gas.state.temperature);
+        // The more squarely gas crosses, the more firmly its direction is held.
+        let swerve = gas.linear.velocity - self.stream;
+        let (swerve, across) = (swerve - swerve.dot(normal) * normal, at_face.powi(2));
+        let viscosity = gas.viscosity(gas.state.temperature);
+        let idle = (IDLE * viscosity / (gas.state.density * gas.depth)).powi(2);
+        let held = swerve * (across / ((across + swerve.norm_squared() + idle) * gas.reach()));
+        let shear = (along.dot(normal) * normal - along + held) * viscosity;
         flux.momentum += shear;
         flux.energy += shear.dot(&crossing.velocity);
         Some(flux)

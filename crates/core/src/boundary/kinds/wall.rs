@@ -174,12 +174,12 @@ impl BoundaryCondition for Wall {
         };
         let exchange = self.exchange() * HalfRange::new(&at_rest, normal).flux().mass;
         let in_series =
-            |exchange: f64, diffusivity: f64| exchange / (exchange + diffusivity / gas.reach);
+            |exchange: f64, diffusivity: f64| exchange / (exchange + diffusivity / gas.reach());
 
         let creep = in_plane(stuck.heat_flux, face)
             * (self.knudsen_layer(CREEP) / (5.0 * at_rest.pressure()));
         let traction = stuck.stress * normal;
-        let shear = (in_plane(traction, face) + creep * (viscosity / gas.reach))
+        let shear = (in_plane(traction, face) + creep * (viscosity / gas.reach()))
             * in_series(exchange / self.knudsen_layer(SLIP), viscosity);
         let per_degree = wall.probable_speed_squared() / wall.temperature;
         stuck.heat_flux *= in_series(
