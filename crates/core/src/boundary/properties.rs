@@ -7,7 +7,7 @@ use crate::gas::{Primitive, Variables};
 const AXIS_TOLERANCE: f64 = 1e-6;
 
 /// The numbers that a condition's [summary](super::BoundaryCondition::summarise) holds. Each condition gives them its own meaning.
-pub type PatchSummary = [f64; 2];
+pub type PatchSummary = [f64; 3];
 
 /// How the gradients and the face states of a cell treat its boundary face.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

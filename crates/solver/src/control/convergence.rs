@@ -49,7 +49,7 @@ impl Convergence {
         self.settling.record(&monitors.figures);
         history.change?;
         let (residual, imbalance) = (history.residual, monitors.balance.worst());
-        let span = WINDOW.min(history.residuals.len() - 1);
+        let span = WINDOW.min(history.residuals.len().checked_sub(1)?);
         let decay = residual / history.residuals[history.residuals.len() - 1 - span];
         // While the residual falls, no drift lasts much longer than it does.
         let horizon = (2.0 * span as f64 / (1.0 - decay).max(0.0)).min(HORIZON);

@@ -27,9 +27,6 @@ const FAST: f64 = 500.0;
 /// Below this Reynolds number an inlet has a uniform static pressure.
 const SLOW: f64 = 50.0;
 
-/// Slow gas counts as crossing once its Reynolds number on a cell is above this.
-const IDLE: f64 = 1e-3;
-
 /// An opening that holds a pressure.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pressure {
@@ -64,8 +61,16 @@ fn head(face: &Face, cell: &Variables) -> f64 {
 }
 
 /// The share by which the static pressure at a face exceeds the mean of its patch.
-fn suction(face: &Face, cell: &Variables, [fastness, mean_head]: PatchSummary) -> f64 {
+fn suction(face: &Face, cell: &Variables, [fastness, mean_head, _]: PatchSummary) -> f64 {
     fastness * (mean_head - head(face, cell))
+}
+
+impl Pressure {
+    /// How far a velocity departs from the stream's, along a face.
+    fn swerve(&self, face: &Face, velocity: &Vec3) -> Vec3 {
+        let departure = velocity - self.stream;
+        departure - departure.dot(&face.normal) * face.normal
+    }
 }
 
 impl BoundaryCondition for Pressure {
@@ -92,8 +97,9 @@ impl BoundaryCondition for Pressure {
         leaving - entering + excess * (1.0 / (1.0 + saturation).sqrt().sqrt())
     }
 
-    /// The face holds the normal stress. Entering gas has the given temperature, and moves along the face as the stream does.
-    /// The velocity has no gradient along the normal, which lets a developed flow pass unchanged.
+    /// The face holds the normal stress. Entering gas has the given temperature, and moves along the face as
+    /// the stream does. The velocity has no gradient along the normal, which lets a developed flow pass
+    /// unchanged.
     fn slow_flux(&self, face: &Face, gas: &SlowGas) -> Option<Conserved> {
         let (given, normal) = (self.state.variables(), &face.normal);
         let gauge = given.gauge(gas.datum) + given.pressure * suction(face, gas.cell, gas.summary);
@@ -121,12 +127,10 @@ impl BoundaryCondition for Pressure {
         };
         let mut flux = crossing.gauge_flux(normal, gauge);
         flux += heat.flux(&crossing.velocity, normal) * gas.upstream_share(flux.mass);
-        // The more squarely gas crosses, the more firmly its direction is held.
-        let swerve = gas.linear.velocity - self.stream;
-        let (swerve, across) = (swerve - swerve.dot(normal) * normal, at_face.powi(2));
+        // The more squarely gas crosses the patch, the more firmly its direction is held.
+        let [_, _, squareness] = gas.summary;
+        let held = self.swerve(face, &gas.linear.velocity) * (squareness / gas.reach());
         let viscosity = gas.viscosity(gas.state.temperature);
-        let idle = (IDLE * viscosity / (gas.state.density * gas.depth)).powi(2);
-        let held = swerve * (across / ((across + swerve.norm_squared() + idle) * gas.reach()));
         let shear = (along.dot(normal) * normal - along + held) * viscosity;
         flux.momentum += shear;
         flux.energy += shear.dot(&crossing.velocity);
@@ -154,12 +158,10 @@ impl BoundaryCondition for Pressure {
         let conduction = adjacent.gas.viscosity * speed / (gas.pressure * adjacent.gap);
         let share = -(-6.0 * inflow - 2.0 * conduction).exp_m1();
         let velocity = gas.velocity.lerp(&cell.velocity, share);
-        let swerve = velocity - self.stream;
-        let swerve = swerve - swerve.dot(&face.normal) * face.normal;
         let mut state = Variables {
             pressure: given.pressure() * (1.0 + suction(face, cell, adjacent.summary)),
             remainder: 0.0,
-            velocity: velocity + (-6.0 * inflow).exp_m1() * swerve,
+            velocity: velocity + (-6.0 * inflow).exp_m1() * self.swerve(face, &velocity),
             temperature: gas.temperature + share * (given.temperature - gas.temperature),
             scalars: gas.scalars + (given.scalars - gas.scalars) * share,
         }
@@ -169,7 +171,8 @@ impl BoundaryCondition for Pressure {
         state
     }
 
-    /// The patch's weight as a fast inlet, from 0 to 1, and the mean of [`head`] over the patch.
+    /// The patch's weight as a fast inlet, from 0 to 1, the mean of [`head`] over the patch, and how squarely
+    /// the gas crosses it, from 0 to 1.
     fn summarise(
         &self,
         gas: &GasModel,
@@ -178,12 +181,15 @@ impl BoundaryCondition for Pressure {
         beside: &dyn Fn(&Face) -> Variables,
     ) -> PatchSummary {
         let (mut area, mut heads, mut flow) = (0.0, 0.0, 0.0);
+        let (mut across, mut along) = (0.0, f64::MIN_POSITIVE);
         let (mut low, mut high) = (Vec3::repeat(f64::INFINITY), Vec3::repeat(f64::NEG_INFINITY));
         for face in faces {
             let cell = &beside(face);
             area += face.area;
             heads += face.area * head(face, cell);
             flow += face.area * inflow_speed(face, cell);
+            across += face.area * cell.velocity.dot(&face.normal).powi(2);
+            along += face.area * self.swerve(face, &cell.velocity).norm_squared();
             for node in face.nodes.iter().map(|&node| &mesh.nodes[node as usize]) {
                 (low, high) = (low.inf(node), high.sup(node));
             }
@@ -194,7 +200,11 @@ impl BoundaryCondition for Pressure {
         let reynolds = self.state.density * flow * (high - low).norm()
             / (area * gas.viscosity_at(self.state.temperature));
         let power = ((reynolds - SLOW).max(0.0) / (FAST - SLOW)).powi(4);
-        [power / (1.0 + power), heads / area]
+        [
+            power / (1.0 + power),
+            heads / area,
+            across / (across + along),
+        ]
     }
 
     fn turn(&mut self, rotation: &Matrix3<f64>) {
