@@ -117,17 +117,14 @@ fn find(draft: &Draft, least_length: f64) -> Vec<Pair> {
 }
 
 /// Joins the pairs of every block that has many stretched ones, with sides longer than `least_length`. A
-/// block is all the pairs that touch one another along their sides. Returns the number of pairs.
+/// block is all the pairs that touch one another. Returns the number of pairs.
 pub fn join(draft: &mut Draft, least_length: f64) -> usize {
     let pairs = find(draft, least_length);
     let mut blocks = petgraph::unionfind::UnionFind::new(pairs.len());
-    let mut by_side = HashMap::new();
+    let mut by_corner = HashMap::new();
     for (index, pair) in pairs.iter().enumerate() {
-        for [start, end] in sides(&pair.corners) {
-            by_side.insert([start, end], index);
-            by_side
-                .get(&[end, start])
-                .inspect(|&&other| _ = blocks.union(index, other));
+        for corner in pair.corners {
+            blocks.union(index, *by_corner.entry(corner).or_insert(index));
         }
     }
     let mut stretched = vec![0; pairs.len()];
