@@ -192,7 +192,7 @@ impl Gks {
         let crossing = Crossing::new(
             [side(0, &face.from_left), side(1, &face.from_right)],
             &face.normal,
-            Impedances::new(discr.step, face, cells),
+            Impedances::new(discr, face, cells),
         );
         let (gradient, mut viscosity) = diffusion(face, cells[0], cells[1]);
         if let Some(step) = discr.step {
@@ -232,7 +232,7 @@ impl Gks {
         };
         let mut linear = inside.value + inside.gradient.along(&face.from_left);
         linear.velocity.y += face.lift[0] * inside.gradient.velocity[(2, 2)];
-        let impedances = Impedances::new(discr.step, face, [inside; 2]);
+        let impedances = Impedances::new(discr, face, [inside; 2]);
         let gas = SlowGas {
             model: &discr.gas,
             normal: *normal,

@@ -12,7 +12,7 @@
 //! in temperature moves no mass.
 
 use super::discretisation::Discretisation;
-use super::interface::Interface;
+use super::interface::{Interface, Opposite};
 use super::limiter::difference;
 use crate::base::Vec3;
 use crate::gas::{Conserved, Gradient, Primitive, Reconstruction, Slowness, Variables};
@@ -28,8 +28,8 @@ const SMOOTHING: f64 = 0.05;
 
 /// How slow and dense the gas in a cell is. `gradient` is that of the reconstruction.
 ///
-/// The speed v is never below [`Discretisation::least_speed`], or that of the gas next door. It also counts the speed that a
-/// jump in pressure would give the gas, so a shock is never slow.
+/// The speed v is never below [`Discretisation::least_speed`], or that of the gas next door. It also counts
+/// the speed that a jump in pressure would give the gas, so a shock is never slow.
 #[inline(always)]
 pub(super) fn slowness(
     discr: &Discretisation,
@@ -78,9 +78,9 @@ pub struct Impedances {
 }
 
 impl Impedances {
-    /// The impedances between two cells. An explicit time step is stable only if w is the speed of sound.
+    /// The impedances between two cells in a steady run.
     #[inline(always)]
-    pub fn new(step: Option<f64>, face: &Interface, cells: [&Reconstruction; 2]) -> Self {
+    pub fn steady(face: &Interface, cells: [&Reconstruction; 2]) -> Self {
         let mean = |of: &dyn Fn(&Reconstruction) -> f64| 0.5 * (of(cells[0]) + of(cells[1]));
         let density = mean(&|cell| cell.value.primitive().density);
         let (speed, viscosity) = (
@@ -89,12 +89,32 @@ impl Impedances {
         );
         Self {
             velocity: density * speed,
-            pressure: match step {
-                None => density * speed + 0.5 * viscosity * face.gap / (face.scale * face.scale),
-                Some(_) => density * mean(&|cell| cell.value.primitive().sound_speed()),
-            },
+            pressure: density * speed + 0.5 * viscosity * face.gap / (face.scale * face.scale),
             smoothing: SMOOTHING * (speed + viscosity / (density * face.gap)),
         }
+    }
+
+    /// The impedances between two cells in any run. An explicit time step is stable only if w is the speed
+    /// of sound. That lets the pressure on triangles and tetrahedra form a chessboard, so there v is the
+    /// speed of sound too, which does slow flow on such cells no harm (Rieper and Bader, 2009).
+    #[inline(always)]
+    pub fn new(discr: &Discretisation, face: &Interface, cells: [&Reconstruction; 2]) -> Self {
+        let mut impedances = Self::steady(face, cells);
+        if discr.step.is_some() {
+            let [left, right] = cells.map(|cell| cell.value.primitive());
+            impedances.pressure =
+                0.25 * (left.density + right.density) * (left.sound_speed() + right.sound_speed());
+            let is_simplex =
+                |cell: CellId| discr.mesh[cell].faces.len() == discr.mesh.dimension.max(2) + 1;
+            let other = match face.opposite {
+                Opposite::Cell(other) => other,
+                Opposite::Boundary(_) => face.owner,
+            };
+            if [face.owner, other].into_iter().all(is_simplex) {
+                impedances.velocity = impedances.pressure;
+            }
+        }
+        impedances
     }
 }
 

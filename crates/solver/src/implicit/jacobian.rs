@@ -166,7 +166,7 @@ fn between<const N: usize>(
     let crossing = (slowness > 0.0).then(|| {
         let sides =
             [left, right].map(|cell| (cell.value.primitive(), cell.value.gauge(discr.datum)));
-        Crossing::new(sides, normal, Impedances::new(None, face, [left, right]))
+        Crossing::new(sides, normal, Impedances::steady(face, [left, right]))
     });
     let mut blocks = [Compact::ZERO; 2];
     for (side, own, sign) in [(0, left, -1.0), (1, right, 1.0)] {
