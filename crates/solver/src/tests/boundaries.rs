@@ -3,7 +3,7 @@
 use super::problems::{AT_REST, problem, solve_with_a_break, wall};
 use crate::base::checkpoint::{CheckpointError, Transfer};
 use crate::base::comm::Comm;
-use crate::boundary::{
+use crate::boundary::{SlowGas, 
     Adjacent, BoundaryCondition, Incoming, NavierStokes, PatchFluxes, Properties, Wall,
 };
 use crate::gas::Conserved;
@@ -25,6 +25,10 @@ impl BoundaryCondition for Floating {
 
     fn flux(&self, face: &Face, adjacent: &Adjacent, inside: &NavierStokes) -> Conserved {
         self.0.flux(face, adjacent, inside)
+    }
+
+    fn slow_flux(&self, face: &Face, gas: &SlowGas) -> Option<Conserved> {
+        self.0.slow_flux(face, gas)
     }
 
     fn incoming(&self, face: &Face) -> Incoming {
