@@ -8,6 +8,7 @@ use crate::flows::Flow;
 use crate::solids::{self, Solid};
 use crate::support::{Fill, Grid, number};
 use serde_json::Value;
+use std::cell::RefCell;
 use std::f64::consts::{PI, TAU};
 
 /// The radius of the far field round a body of unit radius.
@@ -255,16 +256,21 @@ pub fn hot_pipe(across: usize, fill: Fill, viscosity: f64) -> Check {
 /// The kinetic energy of Taylor and Green's vortex, in a box of mirrors, falls as exp(−4π²νt).
 pub fn decaying_vortex(cells: usize, fill: Fill, speed: f64) -> Check {
     let (regime, time) = (Regime::new(speed, 50.0), 0.4 / speed);
-    let name = |x: f64, y: f64| {
-        format!(
-            "{}.{}",
-            (x * cells as f64) as usize,
-            (y * cells as f64) as usize
-        )
+    // Each cell is a region of its own, which starts with the vortex's state at its centre.
+    let centres = RefCell::new(Vec::new());
+    let grid = Grid {
+        sides: ["box"; 4],
+        ..Grid::new(cells, cells, fill)
     };
-    let (mut initial, mut energy) = (String::new(), 0.0);
-    for place in 0..cells * cells {
-        let [x, y] = [place % cells, place / cells].map(|step| (step as f64 + 0.5) / cells as f64);
+    let mesh = grid.msh_with_zones(
+        |s, t| [s, t],
+        |x, y| {
+            centres.borrow_mut().push([x, y]);
+            format!("cell{}", centres.borrow().len()).leak()
+        },
+    );
+    let (centres, mut initial, mut energy) = (centres.into_inner(), String::new(), 0.0);
+    for (cell, &[x, y]) in (1..).zip(&centres) {
         let [u, v] = [
             (PI * x).sin() * (PI * y).cos(),
             -(PI * x).cos() * (PI * y).sin(),
@@ -272,20 +278,12 @@ pub fn decaying_vortex(cells: usize, fill: Fill, speed: f64) -> Check {
         .map(|part| speed * part);
         let pressure = 0.5 + 0.25 * speed * speed * ((TAU * x).cos() + (TAU * y).cos());
         initial += &format!(
-            r#""{}": (pressure: {pressure}, temperature: 1, velocity: [{u:e}, {v:e}]),"#,
-            name(x, y)
+            r#""cell{cell}": (pressure: {pressure}, temperature: 1, velocity: [{u:e}, {v:e}]),"#
         );
-        energy += (u * u + v * v) / (cells * cells) as f64;
+        energy += (u * u + v * v) / centres.len() as f64;
     }
-    let grid = Grid {
-        sides: ["box"; 4],
-        ..Grid::new(cells, cells, fill)
-    };
     let more = format!("initial: {{{initial}}}, run: Transient(end_time: {time})");
-    let flow = Flow::new(
-        &regime.case(r#""box": Symmetry"#, &more),
-        &grid.msh_with_zones(|s, t| [s, t], |x, y| name(x, y).leak()),
-    );
+    let flow = Flow::new(&regime.case(r#""box": Symmetry"#, &more), &mesh);
     flow.solve_on(1, &[]);
     let (velocities, components) = Cells::last(&flow.sandbox).array("velocity");
     let left = velocities.iter().map(|part| part * part).sum::<f64>() * components as f64

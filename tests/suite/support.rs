@@ -52,8 +52,7 @@ impl Grid {
         self.write(map, name, |_, _| "gas")
     }
 
-    /// Like [`Self::msh`], but `zone(x, y)` gives the region of the cells in the square around (x,
-    /// y).
+    /// Like [`Self::msh`], but `zone(x, y)` gives the region of the cell whose centre is (x, y).
     pub fn msh_with_zones(
         &self,
         map: impl Fn(f64, f64) -> [f64; 2],
@@ -88,12 +87,15 @@ impl Grid {
         }
         for (i, j) in (0..ny).flat_map(|j| (0..nx).map(move |i| (i, j))) {
             let [a, b, c, d] = [(0, 0), (1, 0), (1, 1), (0, 1)].map(|(p, q)| corner(i + p, j + q));
-            let [x, y] = map((i as f64 + 0.5) / nx as f64, (j as f64 + 0.5) / ny as f64);
+            let zone = |p: f64, q: f64| {
+                let [x, y] = map((i as f64 + p) / nx as f64, (j as f64 + q) / ny as f64);
+                zone(x, y)
+            };
             if fill == Fill::Quadrilaterals || (fill == Fill::Mixed && (i + j) % 2 == 0) {
-                file.add(zone(x, y), &[a, b, c, d]);
+                file.add(zone(0.5, 0.5), &[a, b, c, d]);
             } else {
-                file.add(zone(x, y), &[a, b, c]);
-                file.add(zone(x, y), &[a, c, d]);
+                file.add(zone(2.0 / 3.0, 1.0 / 3.0), &[a, b, c]);
+                file.add(zone(1.0 / 3.0, 2.0 / 3.0), &[a, c, d]);
             }
         }
         file.text()

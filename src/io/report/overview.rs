@@ -248,9 +248,17 @@ fn run_properties(stored: &StoredResults) -> Vec<[String; 2]> {
         property("discrete velocities", count(summary.velocities)),
     ];
     let time = property("time to solve", number(summary.seconds, 3) + " s");
-    let balance = summary.balance.filter(|_| !stored.is_transient()).map(|balance| {
-        let [mass, energy] = [balance.mass, balance.energy].map(|share| number(share, 2));
-        property("balance", format!("{mass} in mass, {energy} in energy"))
-    });
-    sizes.into_iter().chain(progress).chain(balance).chain([time]).collect()
+    let balance = summary
+        .balance
+        .filter(|_| !stored.is_transient())
+        .map(|balance| {
+            let [mass, energy] = [balance.mass, balance.energy].map(|share| number(share, 2));
+            property("balance", format!("{mass} in mass, {energy} in energy"))
+        });
+    sizes
+        .into_iter()
+        .chain(progress)
+        .chain(balance)
+        .chain([time])
+        .collect()
 }

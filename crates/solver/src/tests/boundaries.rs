@@ -3,8 +3,8 @@
 use super::problems::{AT_REST, problem, solve_with_a_break, wall};
 use crate::base::checkpoint::{CheckpointError, Transfer};
 use crate::base::comm::Comm;
-use crate::boundary::{SlowGas, 
-    Adjacent, BoundaryCondition, Incoming, NavierStokes, PatchFluxes, Properties, Wall,
+use crate::boundary::{
+    Adjacent, BoundaryCondition, Incoming, NavierStokes, PatchFluxes, Properties, SlowGas, Wall,
 };
 use crate::gas::Conserved;
 use crate::mesh::Face;
