@@ -1,8 +1,9 @@
 //! A run is called converged only when its answer is right on its mesh, and as soon as it is.
 
+use crate::cells::Cells;
 use crate::channels::{Channel, case};
 use crate::flows::Flow;
-use crate::support::{Fill, Grid, assert_close, number};
+use crate::support::{Fill, Grid, Msh, assert_close, number};
 
 /// A free-molecular chamber of unit size, fed at four times the pressure of `flow` through one pinhole and
 /// pumped through another as wide. Its steady pressure is twice that of `flow`.
@@ -123,4 +124,33 @@ fn a_pocket_that_faces_a_hypersonic_stream_converges() {
         number(&summary, "/continuum_iterations") < 60.0,
         "{summary:#}"
     );
+}
+
+/// The tip of a conical pocket starts cold, and sliding along its wall. It must still come to rest at the
+/// temperature of the wall.
+#[test]
+fn cold_gas_is_not_trapped_at_the_tip_of_a_pocket() {
+    let mut mesh = Msh::default();
+    for x in [0.0, 1.0, 2.0, 3.0] {
+        mesh.nodes.extend([[x, 0.0, 0.0], [x, 1.0 - 0.25 * x, 0.0]]);
+    }
+    mesh.nodes.push([4.0, 0.0, 0.0]);
+    mesh.add("mouth", &[1, 2]);
+    for low in [1, 3, 5, 7] {
+        mesh.add("axis", &[low, low + 2]);
+        mesh.add("wall", &[low + 1, (low + 3).min(9)]);
+    }
+    for low in [1, 3, 5] {
+        mesh.add("gas", &[low, low + 2, low + 1]);
+        mesh.add("gas", &[low + 2, low + 3, low + 1]);
+    }
+    mesh.add("tip", &[7, 9, 8]);
+    let boundaries = r#""mouth": Freestream, "wall": Wall(temperature: 1), "axis": Axis"#;
+    let more = r#"axisymmetric: true,
+        initial: {"tip": (pressure: 1.5, temperature: 1e-4, velocity: [0.4, -0.1])}"#;
+    let flow = Flow::new(&case(1e4, boundaries, more), &mesh.text());
+    flow.solve_on(1, &[]);
+    for temperature in Cells::last(&flow.sandbox).array("temperature").0 {
+        assert_close(temperature, 1.0, 1e-3);
+    }
 }

@@ -1,6 +1,7 @@
 //! The paper's steady pipeline: converge GKS, create the distributions, then iterate and adapt.
 
 mod closed;
+mod dead_ends;
 mod gks_stage;
 mod kinetic_stage;
 mod level;

@@ -1,6 +1,7 @@
 //! The pseudo-time stepper: the macroscopic state of a steady run, and its implicit steps.
 
 use super::closed::{self, Closed};
+use super::dead_ends::{DeadEnd, dead_ends};
 use super::level::{Level, levels};
 use crate::base::threads;
 use crate::control::{Controller, Event, Observation, Step};
@@ -36,6 +37,7 @@ pub struct Stepper {
     newton: Option<Box<dyn Newton>>,
     closed: Vec<Closed>,
     levels: Vec<Level>,
+    dead_ends: Vec<DeadEnd>,
     /// The most energy that a unit of mass may have in its motion, its heat or a mode.
     greatest_energy: f64,
 }
@@ -48,8 +50,8 @@ impl Stepper {
             states: problem.initial.clone(),
             remainders: vec![0.0; problem.initial.len()],
             levels: levels(discr),
+            dead_ends: dead_ends(discr),
             greatest_energy: WILDEST * problem.greatest_enthalpy(),
-
             gks: Gks::default(),
             fluxes: Vec::new(),
             gains: Vec::new(),
@@ -181,6 +183,9 @@ impl Stepper {
             threads::BATCH,
             step,
         );
+        for dead_end in &self.dead_ends {
+            dead_end.rescue(&mut self.states);
+        }
         threads::update(&mut self.remainders, |cell, own| {
             *own = remainder(
                 &before[cell],

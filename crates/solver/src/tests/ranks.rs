@@ -3,7 +3,7 @@
 use super::problems::{oblique, wall};
 use crate::base::comm::{Comm, on_threads};
 use crate::gas::testing::assert_close;
-use crate::{Goal, Scheme, Transient, solve};
+use crate::{Goal, Scheme, Steady, Transient, solve};
 
 #[test]
 fn every_rank_gets_the_answer_of_one_rank() {
@@ -12,11 +12,17 @@ fn every_rank_gets_the_answer_of_one_rank() {
         cfl: 0.8,
         write_every: None,
     });
-    for goal in [None, Some(transient)] {
+    // This tolerance needs double precision. In single precision the order of the ranks' sums could move the
+    // last residual across the tolerance.
+    let steady = Goal::Steady(Steady {
+        tolerance: 1e-8,
+        ..Steady::default()
+    });
+    for goal in [steady, transient] {
         let mut problem = oblique(1.0, Scheme::Augks);
         // A partly specular wall couples the tiles of different ranks.
         problem.boundaries[2] = wall(1.4, 0.2, 0.7);
-        problem.goal = goal.unwrap_or(problem.goal);
+        problem.goal = goal;
         let alone = solve(&problem, Comm::serial(), &mut ());
         assert!(alone.cells.iter().any(|cell| cell.kinetic));
         for size in [2, 3] {
