@@ -4,11 +4,14 @@ use crate::base::Vec3;
 use crate::mesh::{CellId, Element, FaceId, Group, Mesh, RawMesh, Shape};
 use std::collections::HashMap;
 
+/// A derived cell, and a point in it.
+type Place = (CellId, Vec3);
+
 /// A derived mesh. Its patches have the names of the user's, but some may be missing or new.
 pub struct Derived {
     pub mesh: Mesh,
     /// For each cell of the user's mesh, the derived cell that holds its centre, and that centre.
-    pub cells: Vec<(CellId, Vec3)>,
+    pub cells: Vec<Place>,
     /// For each derived cell, a cell of the user's mesh at the same place.
     pub sources: Vec<CellId>,
     /// For each boundary face of the user's mesh, the derived face that covers it, if any does.
@@ -162,7 +165,7 @@ impl Draft {
     }
 
     /// [`Derived::cells`] and [`Derived::sources`].
-    fn locate(&self) -> Option<(Vec<(CellId, Vec3)>, Vec<CellId>)> {
+    fn locate(&self) -> Option<(Vec<Place>, Vec<CellId>)> {
         let around = self.around_nodes();
         let depth = |cell: usize, point: &Vec3| {
             let inside = |[start, end]: [u32; 2]| {
