@@ -163,7 +163,9 @@ impl Known {
         let conductance = 4.0 * 0.035144 / (regime.viscosity() * LENGTH);
         let (ends, fall) = ends(regime.speed / conductance);
         let sides = r#""bottom": Symmetry, "back": Symmetry, "top": Wall(temperature: 1), "front": Wall(temperature: 1)"#;
-        let mesh = solids::brick([4, across, across], solid, [LENGTH, 1.0, 1.0], 0.02);
+        // A finer mesh is finer along the duct too, and its cells are as skewed as those of a coarse one.
+        let (counts, warp) = ([2 * across / 3, across, across], 0.12 / across as f64);
+        let mesh = solids::brick(counts, solid, [LENGTH, 1.0, 1.0], warp);
         Self {
             label: regime.label(format!("duct, {solid:?}")),
             flow: Flow::new(&regime.case(&format!("{ends}, {sides}"), ""), &mesh),

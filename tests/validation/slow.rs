@@ -54,7 +54,15 @@ pub fn orders() -> Vec<Check> {
             slow_checks::order(&|cells| Known::channel(LAMINAR, cells, fill, true), 12),
         ]
     };
-    let in_space = |solid| slow_checks::order(&|cells| Known::duct(LAMINAR, cells, solid), 6);
+    // On coarse hexahedra, two errors of opposite signs partly cancel and hide the order.
+    let in_space = |solid| {
+        let cells = if matches!(solid, Solid::Hexahedra) {
+            18
+        } else {
+            6
+        };
+        slow_checks::order(&|cells| Known::duct(LAMINAR, cells, solid), cells)
+    };
     FILLS
         .into_iter()
         .flat_map(on)
