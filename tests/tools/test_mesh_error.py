@@ -103,11 +103,12 @@ def test_only_three_meshes_of_one_case_will_do(solver):
 
 def test_real_solves_extrapolate_to_fouriers_law(solver):
     settings = ["scheme=Gks", "gas.viscosity=1e-6", "gas.omega=0.5", "run.tolerance=1e-9"]
-    settings += ["boundaries.right.temperature=3"]
-    folders = [solver.solve("1-D", *settings, still=True, cells=cells) for cells in (8, 12, 20)]
+    # With a milder wall, the mesh's error would be as small as the neglected temperature jump.
+    settings += ["boundaries.right.temperature=30"]
+    folders = [solver.solve("1-D", *settings, still=True, cells=cells) for cells in (20, 30, 45)]
     (row,) = rows("mesh_error", *folders, "-b", "left", "-q", "heat")
-    # The integral from T = 1 to 3 of the conductivity, (15/4) R μ √T, over a gap of 1.
-    exact = 15 / 4 * 0.5 * 1e-6 * 2 / 3 * (3**1.5 - 1)
+    # The integral from T = 1 to 30 of the conductivity, (15/4) R μ √T, over a gap of 1.
+    exact = 15 / 4 * 0.5 * 1e-6 * 2 / 3 * (30**1.5 - 1)
     error = abs(float(row["fine"]) - exact)
     assert error < float(row["gci"]) < 3 * error
     assert abs(float(row["extrapolated"]) - exact) < error / 3
