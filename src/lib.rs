@@ -40,7 +40,8 @@ use augks_solver as solver;
 pub use api::*;
 pub use io::{Earlier, OutputError};
 pub use results::{
-    Array, Balance, Divergence, Flow, Loads, MeshArrays, Progress, Stage, Status, Summary, Totals,
+    Array, Balance, Divergence, Flow, InternalFlow, Loads, MeshArrays, Opening, Progress, Stage,
+    Status, Summary, Totals,
 };
 
 #[cfg(feature = "bench")]

@@ -91,7 +91,8 @@ impl Results<'_> {
     }
 
     /// The names that [`Results::surface`] takes: `center`, `normal`, `area`, `pressure`, `shear` and
-    /// `heat_flux`, and then `cp`, `cf` and `ch` unless the free stream is at rest.
+    /// `heat_flux`, then `cp`, `cf` and `ch` unless the free stream is at rest, and then `incident_flux` and
+    /// `temperature`.
     pub fn surface_names(&self) -> Vec<&str> {
         let arrays = &self.arrays.surface(&self.case, &self.solution).arrays;
         arrays.iter().map(|(quantity, _)| quantity.name).collect()

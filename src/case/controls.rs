@@ -3,7 +3,7 @@
 use crate::base::{Units, short};
 use crate::gas::given::plausible;
 use crate::input::item::Item;
-use crate::solver::{Adaptation, Goal, Scheme, Steady, Transient};
+use crate::solver::{Adaptation, Goal, Problem, Scheme, Steady, Transient};
 use std::ops::RangeInclusive;
 
 const ITERATIONS: RangeInclusive<usize> = 1..=1_000_000_000;
@@ -17,11 +17,33 @@ const TIMES: RangeInclusive<f64> = 1e-15..=1e9;
 const MOST_INTERVALS: f64 = 5000.0;
 
 pub fn scheme(item: Item) -> Option<Scheme> {
-    Some(match item.word(&["Augks", "Ugks", "Gks"])? {
-        "Augks" => Scheme::Augks,
-        "Ugks" => Scheme::Ugks,
-        _ => Scheme::Gks,
-    })
+    Some(
+        match item.word(&["Augks", "Ugks", "Gks", "FreeMolecular"])? {
+            "Augks" => Scheme::Augks,
+            "Ugks" => Scheme::Ugks,
+            "Gks" => Scheme::Gks,
+            _ => Scheme::FreeMolecular,
+        },
+    )
+}
+
+/// Refuses `FreeMolecular`, which `item` gives, for a `problem` that rays cannot solve.
+pub fn check_scheme(item: Item, problem: &Problem) -> Option<()> {
+    if problem.scheme != Scheme::FreeMolecular {
+        Some(())
+    } else if matches!(problem.goal, Goal::Transient(_)) {
+        item.refuse(
+            "`FreeMolecular` finds only steady flows, and this run is `Transient`",
+            "use `scheme: Augks`, which is right without collisions too",
+        )
+    } else if !problem.has_emitters() {
+        item.refuse(
+            "`FreeMolecular` needs a boundary that emits molecules, and this case has none",
+            "add an `Inflow` or a wall whose `accommodation` is above 0, or use `scheme: Augks`",
+        )
+    } else {
+        Some(())
+    }
 }
 
 /// The default of `adaptation`. A transient run adapts at every step.

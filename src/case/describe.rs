@@ -219,6 +219,7 @@ fn cost(problem: &Problem, comm: &Comm) -> String {
     let need = Need::estimate(problem, comm);
     let velocities = match (problem.scheme, &problem.velocities) {
         (Scheme::Gks, _) => "none, since no cell is kinetic".into(),
+        (Scheme::FreeMolecular, _) => "none, since rays carry the molecules".into(),
         (_, VelocityChoice::Auto { .. }) => format!("Auto, about {} velocities", need.velocities),
         (_, VelocityChoice::Uniform { .. }) => format!("Uniform, {} velocities", need.velocities),
         (_, VelocityChoice::GaussHermite { .. }) => {

@@ -220,7 +220,7 @@ fn assemble(root: Item, path: &Path, meshes: Option<&mut MeshCache>, comm: &Comm
         1e-9..=1e9,
     )?;
     let (scheme, starts, boundaries, velocities) = (scheme?, starts?, boundaries?, velocities?);
-    if let Some(item) = case.get("velocities").filter(|_| scheme != Scheme::Gks) {
+    if let Some(item) = case.get("velocities").filter(|_| scheme.has_velocities()) {
         let demands = Demands {
             mesh: mesh.as_ref()?,
             flow,
@@ -235,9 +235,9 @@ fn assemble(root: Item, path: &Path, meshes: Option<&mut MeshCache>, comm: &Comm
     let initial = initial::states(mesh.as_ref()?, flow, &starts);
     let mesh = joined.or(mesh)?.scaled(mesh_scale? / units.length);
     let mesh = if axisymmetric { mesh.revolved() } else { mesh };
-    let collision = match scheme {
-        Scheme::Gks => Collision::Relaxation,
-        _ => model?.collision(),
+    let collision = match scheme.has_velocities() {
+        true => model?.collision(),
+        false => Collision::Relaxation,
     };
     let gas = gas?.scaled(&units);
     let loaded = Case {
@@ -264,12 +264,16 @@ fn assemble(root: Item, path: &Path, meshes: Option<&mut MeshCache>, comm: &Comm
             velocities,
             goal: goal?,
             memory: memory::available(),
+            geometry: Default::default(),
         },
         units,
         reference: reference?,
         probes: probes?,
         warnings: root.report.take_warnings(),
     };
+    if let Some(item) = case.get("scheme") {
+        controls::check_scheme(item, &loaded.problem)?;
+    }
     if root.report.is_clean() {
         memory::check(case.get("velocities").or(mesh_item)?, &loaded.problem, comm)?;
     }

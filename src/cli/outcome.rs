@@ -66,6 +66,13 @@ pub fn exit_and_message(results: &Results, end_time: Option<f64>, folder: &Path)
                 summary.time, summary.seconds
             ),
         ),
+        _ if summary.free_molecular => (
+            Exit::Success,
+            format!(
+                "Solved by rays in {:.1} s. The results are in {folder}",
+                summary.seconds
+            ),
+        ),
         _ => (
             Exit::Success,
             format!(

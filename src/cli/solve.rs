@@ -55,7 +55,7 @@ pub fn command() -> Command {
             )
             .value_parser(value_parser!(PathBuf)),
             option("scheme", "SCHEME", "Replace the case's scheme")
-                .value_parser(["augks", "ugks", "gks"])
+                .value_parser(["augks", "ugks", "gks", "freemolecular"])
                 .ignore_case(true),
             option(
                 "threads",
@@ -145,7 +145,8 @@ pub fn run(arguments: &ArgMatches) -> Result<Exit, Failure> {
 fn overrides(arguments: &ArgMatches) -> Vec<String> {
     let scheme = arguments.get_one::<String>("scheme").map(|name| {
         let (initial, rest) = name.split_at(1);
-        format!("scheme={}{}", initial.to_uppercase(), rest.to_lowercase())
+        let rest = rest.to_lowercase().replace("molecular", "Molecular");
+        format!("scheme={}{rest}", initial.to_uppercase())
     });
     arguments
         .get_many("set")

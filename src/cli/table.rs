@@ -11,12 +11,39 @@ fn headings(summary: &Summary) -> Vec<String> {
         .collect()
 }
 
-/// A line of headings, then a line for each boundary.
+/// A line of headings, then a line for each boundary. An internal flow has a second table.
 pub fn loads_table(summary: &Summary) -> String {
     let mut rows = vec![row("boundary", headings(summary))];
     let boundaries = summary.boundaries.iter();
     rows.extend(boundaries.map(|(name, loads)| row(name, entries(summary, loads))));
-    aligned(&rows)
+    aligned(&rows) + &throughput_table(summary).unwrap_or_default()
+}
+
+/// For an internal flow, a line for each opening with its throughput, and then the conductance.
+fn throughput_table(summary: &Summary) -> Option<String> {
+    let flow = summary.internal_flow.as_ref()?;
+    let headings =
+        ["mbar l/s", "sccm"].map(|unit| format!("throughput [{}]", summary.per_extent(unit)));
+    let mut rows = vec![row("opening", headings.into())];
+    for (name, opening) in &flow.openings {
+        let figures = [opening.mbar_litres_per_second(), opening.sccm()];
+        rows.push(row(
+            name,
+            figures.map(|value| format!("{value:.4e}")).into(),
+        ));
+    }
+    let conductance = flow.conductance.map(|conductance| {
+        format!(
+            "conductance: {:.4e} {}\n",
+            1e3 * conductance,
+            summary.per_extent("l/s")
+        )
+    });
+    Some(format!(
+        "\n{}{}",
+        aligned(&rows),
+        conductance.unwrap_or_default()
+    ))
 }
 
 /// Lays out rows of equal length as lines, with the first column aligned left and the others right.

@@ -6,6 +6,7 @@ pub const FLOW_VTU: &str = "flow.vtu";
 pub const FLOW_PVD: &str = "flow.pvd";
 pub const SURFACE_VTU: &str = "surface.vtu";
 pub const SURFACE_CSV: &str = "surface.csv";
+pub const OPENINGS_CSV: &str = "openings.csv";
 pub const HISTORY_CSV: &str = "history.csv";
 pub const SUMMARY_JSON: &str = "summary.json";
 pub const CHECKPOINT: &str = "checkpoint.bin";

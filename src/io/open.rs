@@ -4,7 +4,7 @@ use super::checkpoint::Checkpoint;
 use super::error::OutputError;
 use super::folder::{self, Earlier, Folder};
 use super::names::{
-    self, CHECKPOINT, FLOW_VTU, HISTORY_CSV, SUMMARY_JSON, SURFACE_CSV, SURFACE_VTU,
+    self, CHECKPOINT, FLOW_VTU, HISTORY_CSV, OPENINGS_CSV, SUMMARY_JSON, SURFACE_CSV, SURFACE_VTU,
 };
 use super::series::Series;
 use crate::case::Case;
@@ -54,6 +54,7 @@ fn result_names(case: &Case) -> Vec<String> {
         FLOW_VTU,
         SURFACE_VTU,
         SURFACE_CSV,
+        OPENINGS_CSV,
         HISTORY_CSV,
         SUMMARY_JSON,
     ];

@@ -1,9 +1,11 @@
-//! Writes the last state of a run: the flow, the surface, the probes and the summary.
+//! Writes the last state of a run: the flow, the surface, the openings, the probes and the summary.
 
 use super::csv::Row;
 use super::error::OutputError;
 use super::folder::Folder;
-use super::names::{self, FLOW_VTU, REPORT_HTML, SUMMARY_JSON, SURFACE_CSV, SURFACE_VTU};
+use super::names::{
+    self, FLOW_VTU, OPENINGS_CSV, REPORT_HTML, SUMMARY_JSON, SURFACE_CSV, SURFACE_VTU,
+};
 use super::report_checksum;
 use super::vtu::{self, Values};
 use crate::case::{Case, Probe};
@@ -13,8 +15,7 @@ use crate::solver::{CellField, Solution};
 use std::io::{self, Write};
 use std::slice;
 
-const SURFACE_HEADER: &str =
-    "boundary,x,y,z,nx,ny,nz,area,pressure,shear_x,shear_y,shear_z,heat_flux,cp,cf,ch";
+const SURFACE_HEADER: &str = "boundary,x,y,z,nx,ny,nz,area,pressure,shear_x,shear_y,shear_z,heat_flux,cp,cf,ch,incident_flux,temperature";
 
 /// Writes every result file except the history, the snapshots and the checkpoint.
 ///
@@ -32,9 +33,18 @@ pub fn write_results(
     folder.remove(SUMMARY_JSON)?;
     folder.write(FLOW_VTU, |file| flow_vtu(file, case, &solution.cells))?;
 
-    let surface = Surface::new(case, &solution.boundary_fluxes);
+    let surface = Surface::of_walls(case, solution);
     folder.write(SURFACE_VTU, |file| surface_vtu(file, case, &surface))?;
-    folder.write(SURFACE_CSV, |file| surface_csv(file, case, &surface))?;
+    folder.write(SURFACE_CSV, |file| {
+        surface_csv(file, case, &surface, SURFACE_HEADER)
+    })?;
+    let (openings, header) = (
+        Surface::of_openings(case, solution),
+        format!("{SURFACE_HEADER},mass_flux"),
+    );
+    folder.write(OPENINGS_CSV, |file| {
+        surface_csv(file, case, &openings, &header)
+    })?;
 
     if !case.probes.is_empty() {
         let sampler = Sampler::new(case, &solution.cells);
@@ -71,36 +81,41 @@ fn surface_vtu(file: &mut dyn Write, case: &Case, surface: &Surface) -> io::Resu
         values: Values::Int64(&tags),
     }];
     for (quantity, values) in &surface.arrays {
-        let is_coefficient = surface::COEFFICIENTS
-            .iter()
-            .any(|own| own.name == quantity.name);
         // The points already give the centres. A case without walls has no coefficients.
-        if quantity.name != surface::CENTER.name && !(is_coefficient && values.is_empty()) {
+        if quantity.name != surface::CENTER.name
+            && !(surface::is_coefficient(quantity) && values.is_empty())
+        {
             arrays.push(vtu::Array::of(quantity, values));
         }
     }
     vtu::write(file, &Topology::of_walls(case, surface), &arrays)
 }
 
-/// Writes a row for each wall face. The coefficients are left empty if the free stream is at rest.
-fn surface_csv(file: &mut dyn Write, case: &Case, surface: &Surface) -> io::Result<()> {
-    writeln!(file, "{SURFACE_HEADER}")?;
-    let filled: usize = surface
+/// Writes a row for each face. The coefficients are left empty if the free stream is at rest.
+fn surface_csv(
+    file: &mut dyn Write,
+    case: &Case,
+    surface: &Surface,
+    header: &str,
+) -> io::Result<()> {
+    writeln!(file, "{header}")?;
+    let has_coefficients = surface
         .arrays
         .iter()
-        .map(|(quantity, _)| quantity.components())
-        .sum();
-    let empty = SURFACE_HEADER.matches(',').count() - filled;
-    for (wall, faces) in &surface.walls {
+        .any(|(own, _)| surface::is_coefficient(own));
+    for (patch, faces) in &surface.patches {
         let mut name = Row::default();
-        name.text(&case.problem.mesh.patches[wall.index()].name);
+        name.text(&case.problem.mesh.patches[patch.index()].name);
         for face in faces.clone() {
             let mut row = name.clone();
             for (quantity, values) in &surface.arrays {
                 let width = quantity.components();
                 row.numbers(&values[width * face..][..width]);
+                if quantity.name == surface::HEAT_FLUX.name && !has_coefficients {
+                    row.blanks(surface::COEFFICIENTS.len());
+                }
             }
-            row.blanks(empty).write(file)?;
+            row.write(file)?;
         }
     }
     Ok(())

@@ -90,7 +90,7 @@ impl ArrayCache {
     /// The loads on the faces of all walls.
     pub fn surface(&self, case: &Case, solution: &Solution) -> &Surface {
         self.surface
-            .get_or_init(|| Surface::new(case, &solution.boundary_fluxes))
+            .get_or_init(|| Surface::of_walls(case, solution))
     }
 
     /// The quantity `name` on the faces of the wall `boundary`.
@@ -103,7 +103,7 @@ impl ArrayCache {
     ) -> Option<Array<'_>> {
         let (surface, patches) = (self.surface(case, solution), &case.problem.mesh.patches);
         let (_, faces) = surface
-            .walls
+            .patches
             .iter()
             .find(|(wall, _)| patches[wall.index()].name == boundary)?;
         let (quantity, values) = surface

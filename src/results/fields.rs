@@ -55,6 +55,7 @@ pub const STRESS: Quantity = Quantity::new("stress", "Stress", "Pa", TENSOR);
 pub const MEAN_FREE_PATH: Quantity = Quantity::new("mean_free_path", "Mean free path", "m", SCALAR);
 pub const BREAKDOWN: Quantity = Quantity::new("breakdown", "Breakdown criterion, B", "", SCALAR);
 pub const KINETIC: Quantity = Quantity::new("kinetic", "Kinetic cells", "", SCALAR);
+const NUMBER_DENSITY: Quantity = Quantity::new("number_density", "Number density", "1/m3", SCALAR);
 
 /// The temperature of an internal mode.
 pub const fn mode_temperature(kind: ModeKind) -> Quantity {
@@ -102,7 +103,7 @@ pub fn of(case: &Case) -> Vec<Field<'_>> {
     table(&case.problem.gas, Scales::of(case))
 }
 
-/// The fields that every gas has, and then the temperature of each internal mode of `gas`.
+/// The fields of `gas`. A new one goes last, because scripts may count a probe's columns.
 fn table(gas: &GasModel, si: Scales) -> Vec<Field<'_>> {
     let mut fields = vec![
         Field::new(DENSITY, move |cell| [cell.state.density * si.density]),
@@ -131,5 +132,8 @@ fn table(gas: &GasModel, si: Scales) -> Vec<Field<'_>> {
             [gas.mode_temperatures(&cell.state)[scalar] * si.temperature]
         }));
     }
+    fields.push(Field::new(NUMBER_DENSITY, move |cell| {
+        [cell.state.density * si.number_density]
+    }));
     fields
 }

@@ -8,6 +8,7 @@ mod progress;
 mod scales;
 mod summary;
 pub mod surface;
+mod throughput;
 mod topology;
 mod warnings;
 
@@ -17,4 +18,5 @@ pub use probes::Sampler;
 pub use progress::{Progress, Stage};
 pub use scales::Scales;
 pub use summary::{Balance, Divergence, Flow, Loads, Status, Summary, Totals};
+pub use throughput::{InternalFlow, Opening};
 pub use topology::Topology;

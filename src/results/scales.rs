@@ -1,6 +1,7 @@
 //! The factors that convert the solver's dimensionless values to SI units.
 
 use crate::case::Case;
+use crate::gas;
 
 /// The SI value of one solver unit of each quantity. Totals are per unit area in 1-D, and per unit
 /// depth in a plane mesh.
@@ -10,6 +11,7 @@ pub struct Scales {
     pub area: f64,
     pub volume: f64,
     pub density: f64,
+    pub number_density: f64,
     pub speed: f64,
     pub temperature: f64,
     pub pressure: f64,
@@ -26,6 +28,7 @@ impl Scales {
             area,
             volume: area * units.length,
             density: units.density,
+            number_density: gas::number_density(units),
             speed: units.speed,
             temperature: units.temperature,
             pressure,

@@ -2,6 +2,7 @@
 
 use super::inputs::Inputs;
 use super::scales::Scales;
+use super::throughput::InternalFlow;
 use crate::case::Case;
 use crate::gas::Conserved;
 use crate::mesh::PatchId;
@@ -20,8 +21,11 @@ pub struct Summary {
     pub format: u32,
     /// The version of augks.
     pub version: String,
-    /// The scheme: `augks`, `ugks` or `gks`.
+    /// The scheme: `augks`, `ugks`, `gks` or `free_molecular`.
     pub scheme: String,
+    /// Whether the flow was solved by rays, with no collisions. The default scheme does so where they do not matter.
+    #[serde(default)]
+    pub free_molecular: bool,
     /// How the run ended.
     pub status: Status,
     /// The iterations of the GKS start.
@@ -57,6 +61,9 @@ pub struct Summary {
     pub totals: Totals,
     /// The loads on every boundary, by name.
     pub boundaries: BTreeMap<String, Loads>,
+    /// The throughput and the conductance, if this is an internal flow.
+    #[serde(default)]
+    pub internal_flow: Option<InternalFlow>,
     /// The warnings about the case, then those of the solver.
     pub warnings: Vec<String>,
     /// The phases of the solve, each with its wall-clock seconds. They are not in `summary.json`.
@@ -173,6 +180,7 @@ impl Summary {
             Scheme::Augks => "augks",
             Scheme::Ugks => "ugks",
             Scheme::Gks => "gks",
+            Scheme::FreeMolecular => "free_molecular",
         };
         let status = match solution.status {
             solver::Status::Converged => Status::Converged,
@@ -188,10 +196,12 @@ impl Summary {
             .patches
             .iter()
             .map(|patch| patch.name.clone());
+        let loads = Loads::of_patches(case, &solution.boundary_fluxes);
         Self {
             format: 1,
             version: env!("CARGO_PKG_VERSION").to_owned(),
             scheme: scheme.to_owned(),
+            free_molecular: solution.is_free_molecular,
             status,
             continuum_iterations: solution.continuum_iterations,
             kinetic_iterations: solution.kinetic_iterations,
@@ -210,9 +220,8 @@ impl Summary {
             seconds,
             flow: Flow::new(case),
             totals: Totals::new(case, &solution.cells),
-            boundaries: names
-                .zip(Loads::of_patches(case, &solution.boundary_fluxes))
-                .collect(),
+            internal_flow: InternalFlow::new(case, loads.iter().map(|loads| loads.mass_flow)),
+            boundaries: names.zip(loads).collect(),
             warnings: super::warnings::all(case, solution),
             timings: solution.timings.clone(),
             case: Some(Inputs::of(case)),
@@ -246,6 +255,12 @@ impl Summary {
         ];
         let vectors = forces.iter().map(force).chain(moments.iter().map(moment));
         vectors.chain(rest).collect()
+    }
+
+    /// `unit` with what the loads of this flow are per: a square metre in 1-D, and a metre of depth in a plane flow.
+    pub fn per_extent(&self, unit: &str) -> String {
+        let extent = ["/m2", "/m", ""][self.dimension + usize::from(self.axisymmetric) - 1];
+        format!("{unit}{extent}")
     }
 
     /// The units of the loads, which are per unit area in 1-D, and per metre of depth in a plane

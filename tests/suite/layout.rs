@@ -24,6 +24,7 @@ const LAYERS: &[&str] = &[
     "gks",
     "ugks",
     "boltzmann",
+    "rays",
     "solver",
     "case",
     "results",
@@ -36,7 +37,7 @@ const LAYERS: &[&str] = &[
 /// The `lib.rs` of a crate with several layers is in none.
 fn layer(file: &str) -> Option<&str> {
     match file.split('/').collect::<Vec<_>>()[..] {
-        ["crates", name @ ("boltzmann" | "solver"), ..] => Some(name),
+        ["crates", name @ ("boltzmann" | "rays" | "solver"), ..] => Some(name),
         ["src", "main.rs"] => Some("cli"),
         [.., "src", "lib.rs"] => None,
         ["src", folder, ..] | ["crates", _, "src", folder, ..] => {

@@ -9,6 +9,7 @@ mod balance;
 #[cfg(feature = "bench")]
 pub mod bench;
 mod channels;
+mod closed;
 mod control;
 mod coverage;
 mod derived;
@@ -20,6 +21,7 @@ mod log;
 mod memory;
 mod precision;
 mod problem;
+mod rarefied;
 mod scales;
 mod solution;
 mod solve;
@@ -34,9 +36,11 @@ mod update;
 
 use augks_core::{boundary, gas, gks, source, ugks, velocity};
 use augks_mesh::{base, mesh};
+use augks_rays as rays;
 
 #[cfg(feature = "bench")]
 pub use augks_boltzmann::bench as boltzmann_bench;
+pub use augks_rays::GeometryCache;
 pub use balance::Balance;
 pub use loads::{BoundaryFluxes, Coefficients, PatchLoad, face_loads};
 pub use memory::Need;

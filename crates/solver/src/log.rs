@@ -23,6 +23,8 @@ pub struct Log<'a> {
     pub states: Vec<Primitive>,
     /// The flux through each boundary face in that state.
     pub boundary_fluxes: BoundaryFluxes,
+    /// The fluxes that the observer is shown, while those of the iterations are not the problem's own.
+    pub shown: Option<BoundaryFluxes>,
     mesh: &'a Mesh,
 }
 
@@ -55,6 +57,7 @@ impl<'a> Log<'a> {
                 gauge: vec![Conserved::default(); mesh.faces.len() - mesh.interior_faces],
                 datum: 0.0,
             },
+            shown: None,
             mesh,
         }
     }
@@ -77,7 +80,18 @@ impl<'a> Log<'a> {
                 kept[side.index() - interior] = fluxes[joined.unwrap_or(sides[0]).index()] * sign;
             }
         }
+        self.show(history, stage, kinetic_cells, states, None)
+    }
 
+    /// Tells the observer of an iteration that has these `fluxes`, or else those last recorded.
+    pub fn show(
+        &mut self,
+        history: &History,
+        stage: Stage,
+        kinetic_cells: usize,
+        states: &[Primitive],
+        fluxes: Option<&BoundaryFluxes>,
+    ) -> Option<Status> {
         let progress = Progress {
             iteration: history.continuum_iterations + history.kinetic_iterations,
             stage,
@@ -85,7 +99,9 @@ impl<'a> Log<'a> {
             residual: history.residual,
             kinetic_cells,
             states,
-            boundary_fluxes: &self.boundary_fluxes,
+            boundary_fluxes: fluxes
+                .or(self.shown.as_ref())
+                .unwrap_or(&self.boundary_fluxes),
         };
         let verdict = self.observer.iteration(&progress);
         self.stopwatch.lap(Phase::Reporting);
@@ -134,7 +150,11 @@ impl<'a> Log<'a> {
         history: &History,
         status: Status,
     ) -> Solution {
+        let values = self.values();
+        let arriving = |(face, _)| Gks::arriving_mass(discr, &values, face);
         Solution {
+            incident: discr.boundary_faces().map(arriving).collect(),
+            is_free_molecular: false,
             status,
             continuum_iterations: history.continuum_iterations,
             kinetic_iterations: history.kinetic_iterations,

@@ -110,7 +110,7 @@ impl Need {
     /// to make more cells kinetic the more rarefied the gas is.
     pub fn estimate(problem: &Problem, comm: &Comm) -> Self {
         let cells = problem.mesh.cells.len();
-        if problem.scheme == Scheme::Gks {
+        if !problem.scheme.has_velocities() {
             return Self::new(problem, comm, false, 0, 0);
         }
         let discr = problem.discretise(Comm::serial().clone());

@@ -5,6 +5,7 @@ use crate::boundary::{Boundary, Properties};
 use crate::gas::{Collision, GasModel, Primitive};
 use crate::gks::Discretisation;
 use crate::mesh::Mesh;
+use crate::rays::GeometryCache;
 use crate::source::Sources;
 use crate::velocity::VelocityChoice;
 
@@ -17,6 +18,15 @@ pub enum Scheme {
     Ugks,
     /// No cell.
     Gks,
+    /// No cell, because no molecules collide. Rays between the surfaces give the flow.
+    FreeMolecular,
+}
+
+impl Scheme {
+    /// Whether the scheme may need a velocity set.
+    pub fn has_velocities(self) -> bool {
+        matches!(self, Self::Augks | Self::Ugks)
+    }
 }
 
 /// How AUGKS picks its kinetic cells.
@@ -97,6 +107,8 @@ pub struct Problem {
     pub goal: Goal,
     /// The bytes that a run may take.
     pub memory: f64,
+    /// The rays that an earlier solve has traced, which serve again if the shapes are the same.
+    pub geometry: GeometryCache,
 }
 
 /// Gas at rest is too thin a start for a steady run if a boundary has this many times its pressure.
@@ -117,6 +129,16 @@ impl Problem {
     pub fn boundary_states(&self) -> impl Iterator<Item = Primitive> {
         self.boundary_properties()
             .filter_map(|properties| properties.state)
+    }
+
+    /// Whether any boundary emits molecules of its own, and does not only reflect them.
+    pub fn has_emitters(&self) -> bool {
+        let mut sides = self.boundaries.iter().zip(&self.mesh.patches);
+        sides.any(|(boundary, patch)| {
+            let mut faces = self.mesh.faces[patch.faces.clone()].iter();
+            boundary.properties().state.is_some()
+                && faces.any(|face| boundary.incoming(face).reflect.specular_share() < 1.0)
+        })
     }
 
     /// The greatest total enthalpy that the boundaries and the initial state give the gas.

@@ -97,6 +97,10 @@ pub struct Solution {
     /// One for each cell of the mesh.
     pub cells: Vec<CellField>,
     pub boundary_fluxes: BoundaryFluxes,
+    /// For each boundary face, the flux of the mass that arrives at it.
+    pub incident: Vec<f64>,
+    /// Whether the flow is that of the rays, with no collisions.
+    pub is_free_molecular: bool,
     pub warnings: Vec<Warning>,
     /// Sentences for the user about how the problem was solved, which cast no doubt on the answer.
     pub notes: Vec<String>,

@@ -16,11 +16,13 @@ pub enum Phase {
     /// The loops over velocities.
     Transport,
     Boltzmann,
+    /// The free-molecular flow.
+    Rays,
     /// The residual, the loads and the observer.
     Reporting,
 }
 
-const NAMES: [&str; 8] = [
+const NAMES: [&str; 9] = [
     "set-up",
     "GKS fluxes",
     "implicit GKS steps",
@@ -28,6 +30,7 @@ const NAMES: [&str; 8] = [
     "discrete equilibria",
     "kinetic transport",
     "Boltzmann operator",
+    "rays",
     "residual and reports",
 ];
 

@@ -9,7 +9,7 @@ use crate::case::{self, mesh_file::MeshCache};
 use crate::input::error::Source;
 use crate::io::{OutputError, PointRecord, SweepFiles, point_folder};
 use crate::results::Inputs;
-
+use crate::solver::GeometryCache;
 use std::collections::HashMap;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
@@ -32,6 +32,8 @@ pub struct Sweep {
     case: PathBuf,
     overrides: Vec<Source>,
     meshes: MeshCache,
+    /// The rays of the last free-molecular point, which serve the next if only the flow differs.
+    geometry: GeometryCache,
     grid: Grid,
     points: Vec<SweepPoint>,
 }
@@ -54,6 +56,7 @@ impl Sweep {
             case: case.as_ref().to_owned(),
             overrides: set_options(overrides),
             meshes: MeshCache::default(),
+            geometry: GeometryCache::default(),
             grid: Grid::parse(variations).map_err(SweepError)?,
             points: Vec::new(),
         };
@@ -139,12 +142,16 @@ impl Sweep {
     fn load(&mut self, settings: &[String]) -> Result<Case, CaseError> {
         let varied = settings.iter().map(|text| Source::option("--vary", text));
         let overrides: Vec<Source> = self.overrides.iter().cloned().chain(varied).collect();
-        Case::new(case::load(
+        let loaded = case::load(
             &self.case,
             &overrides,
             Some(&mut self.meshes),
             crate::api::world::world(),
-        ))
+        );
+        Case::new(loaded.map(|mut case| {
+            case.problem.geometry = self.geometry.clone();
+            case
+        }))
     }
 
     fn solve(

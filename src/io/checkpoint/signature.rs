@@ -192,9 +192,10 @@ impl CaseSignature {
             Scheme::Augks => "Augks",
             Scheme::Ugks => "Ugks",
             Scheme::Gks => "Gks",
+            Scheme::FreeMolecular => "FreeMolecular",
         };
         self.add_words("scheme", scheme);
-        if problem.scheme == Scheme::Gks {
+        if !problem.scheme.has_velocities() {
             return;
         }
         let collision = match problem.collision {

@@ -4,7 +4,7 @@
 use super::page::{Heading, Page};
 use super::stored::StoredResults;
 use crate::io::markup::{count, number, unit, vector};
-use crate::results::{Loads, Status, Summary};
+use crate::results::{Loads, Opening, Status, Summary};
 
 pub fn heading(stored: &StoredResults) -> Heading {
     let summary = &stored.summary;
@@ -158,6 +158,43 @@ pub fn add_results(page: &mut Page, stored: &StoredResults) {
         &headings,
         &boundaries.into_iter().map(row).collect::<Vec<_>>(),
     );
+    add_throughput(page, summary);
+}
+
+/// Adds the throughput of each opening and the conductance, if the flow is an internal one.
+fn add_throughput(page: &mut Page, summary: &Summary) {
+    let Some(flow) = &summary.internal_flow else {
+        return;
+    };
+    page.subsection("Throughput");
+    let heading = |of: &str| unit(&format!("throughput [{}]", summary.per_extent(of)));
+    let row = |(name, opening): (&String, &Opening)| {
+        let figures = [
+            opening.mbar_litres_per_second(),
+            opening.sccm(),
+            opening.temperature,
+        ];
+        [name.clone()]
+            .into_iter()
+            .chain(figures.map(|x| number(x, 5)))
+            .collect()
+    };
+    page.table(
+        &[
+            "opening".into(),
+            heading("mbar l/s"),
+            heading("sccm"),
+            "at [K]".into(),
+        ],
+        &flow.openings.iter().map(row).collect::<Vec<_>>(),
+    );
+    if let Some(conductance) = flow.conductance {
+        let litres = unit(&summary.per_extent("l/s"));
+        page.note(&format!(
+            "The conductance between the openings is {} {litres}.",
+            number(1e3 * conductance, 5)
+        ));
+    }
 }
 
 fn columns(summary: &Summary, loads: &Loads) -> impl Iterator<Item = (String, f64)> + use<> {

@@ -61,6 +61,7 @@ fn case_on(mesh: Mesh) -> Case {
                 Box::new(Symmetry),
             ],
             scheme: Scheme::Augks,
+            geometry: Default::default(),
             adaptation: Default::default(),
             velocities: VelocityChoice::Auto { refinement: 1.0 },
             goal: solver::Goal::Steady(Default::default()),
@@ -116,6 +117,8 @@ fn solution(case: &Case, temperature: impl Fn(Vec3) -> f64) -> Solution {
         velocities: 64,
         cells: cells.collect(),
         has_stalled: false,
+        is_free_molecular: false,
+        incident: vec![0.25; mesh.faces.len() - mesh.interior_faces],
         notes: Vec::new(),
         balance: Default::default(),
         boundary_fluxes: solver::BoundaryFluxes {

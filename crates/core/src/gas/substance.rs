@@ -7,6 +7,11 @@ use crate::input::item::{Fields, Item};
 /// Boltzmann's constant, in J/K.
 const BOLTZMANN: f64 = 1.380649e-23;
 
+/// The molecules in a cubic metre of gas at the density of `units`.
+pub fn number_density(units: &Units) -> f64 {
+    0.5 * units.density * units.speed * units.speed / (BOLTZMANN * units.temperature)
+}
+
 const MONATOMIC_PRANDTL: f64 = 2.0 / 3.0;
 
 /// The Prandtl number of nitrogen at room temperature.

@@ -22,6 +22,9 @@ pub struct KineticCells {
     pub stress_heat: Vec<StressAndHeatFlux>,
     /// For each boundary face, the factor on the Maxwellian that it emits. A wall's is its density.
     pub emission: Vec<f64>,
+    /// For each boundary face of a kinetic cell, the flux of the mass that arrived in the last pass. It is
+    /// negative at the other faces, and before any pass.
+    pub(super) incident: Vec<f64>,
 }
 
 impl KineticCells {
@@ -34,6 +37,7 @@ impl KineticCells {
             deferred: vec![0.0; cells],
             growth: vec![1.0; cells],
             stress_heat: vec![StressAndHeatFlux::default(); cells],
+            incident: vec![-1.0; discr.boundaries.faces().len()],
             emission: vec![1.0; discr.boundaries.faces().len()],
         }
     }
@@ -42,6 +46,17 @@ impl KineticCells {
     #[inline]
     pub fn slot(&self, cell: CellId) -> Option<usize> {
         self.slots[cell.index()].map(|slot| slot as usize)
+    }
+
+    /// Replaces those of the `incident` fluxes of mass, one for each boundary face, that the distributions know.
+    pub fn copy_incident(&self, incident: &mut [f64]) {
+        for (flux, &own) in incident
+            .iter_mut()
+            .zip(&self.incident)
+            .filter(|(_, own)| **own >= 0.0)
+        {
+            *flux = own;
+        }
     }
 
     /// Whether each cell of the mesh is kinetic.
@@ -78,6 +93,7 @@ impl KineticCells {
         transfer.cells("cells.deviation", &mut self.stress_heat)?;
         transfer.cells("cells.deferred", &mut self.deferred)?;
         transfer.cells("cells.growth", &mut self.growth)?;
+        transfer.faces("aid.incident", &mut self.incident)?;
         transfer.faces("faces.emission", &mut self.emission)
     }
 }

@@ -273,6 +273,11 @@ impl<const D: usize, const M: usize> KineticSolver for Distributions<D, M> {
         let mut factors = vec![1.0; self.cells.emission.len()];
         self.transport
             .write_fluxes(discr, &self.equation.region, fluxes, &mut factors);
+        self.transport.moments.write_incident(
+            discr,
+            &self.equation.region,
+            &mut self.cells.incident,
+        );
         for face in &self.equation.region.faces {
             if let Some(flux) = fluxes.get_mut(face.index()) {
                 flux.momentum -= discr.datum * discr.domain.faces[face.index()].normal;

@@ -67,6 +67,25 @@ impl<const D: usize> TransportMoments<D> {
             .for_each(|content| content.unfold(axis));
     }
 
+    /// Sets the flux of the mass that arrives at each boundary face of the region, and −1 at the others.
+    pub(super) fn write_incident(
+        &self,
+        discr: &Discretisation,
+        region: &Region<D>,
+        incident: &mut [f64],
+    ) {
+        incident.fill(-1.0);
+        for (side, leaving) in region.sides.iter().zip(&self.leaving) {
+            let id = region.faces[side.face as usize];
+            // Across an open side the moments are those of both directions.
+            if let Some(place) = id.index().checked_sub(discr.mesh.interior_faces)
+                && !matches!(side.neighbour, Neighbour::Open)
+            {
+                incident[place] = leaving.conserved().mass.max(0.0) / discr.mesh[id].area;
+            }
+        }
+    }
+
     /// Replaces the flux through each of the region's faces with the moments of its distribution.
     ///
     /// Each emission is scaled to keep its face's [`MassRule`], and `emission_factors` gets that factor

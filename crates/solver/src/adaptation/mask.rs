@@ -91,7 +91,7 @@ impl KineticMask {
             (Scheme::Augks, None) => (usual * disturbance, near_walls(discr)),
             (Scheme::Augks, Some(threshold)) => (threshold, Vec::new()),
             (Scheme::Ugks, _) => (0.0, Vec::new()),
-            (Scheme::Gks, _) => (f64::INFINITY, Vec::new()),
+            (Scheme::Gks | Scheme::FreeMolecular, _) => (f64::INFINITY, Vec::new()),
         };
         let none = vec![false; discr.mesh.cells.len()];
         let gaps = (0..none.len()).map(|cell| (cell, scales.channels.gap(CellId(cell as u32))));

@@ -131,6 +131,7 @@ impl DerivedProblem {
             gas: user.gas.clone(),
             velocities: user.velocities.clone(),
             initial: Vec::new(),
+            geometry: user.geometry.clone(),
             mesh,
             boundaries,
             ..*user

@@ -3,7 +3,7 @@
 use super::problem::DerivedProblem;
 use crate::base::Vec3;
 use crate::base::comm::Comm;
-use crate::gas::{Conserved, Primitive};
+use crate::gas::{Conserved, HalfRange, Primitive};
 use crate::gks::{Order, reconstruct};
 use crate::loads::BoundaryFluxes;
 use crate::mesh::{Face, FaceId, Mesh};
@@ -153,6 +153,15 @@ pub fn solution(derived: &DerivedProblem, user: &Problem, mut solution: Solution
     let stress = |cell: usize| fields[cell].state.pressure() - datum + fields[cell].stress[(2, 2)];
     solution.boundary_fluxes =
         boundary_fluxes(derived, &user.mesh, &solution.boundary_fluxes, &stress);
+    let incident = |(face, id): (&Face, &Option<FaceId>)| match id {
+        Some(id) => solution.incident[id.index() - derived.problem.mesh.interior_faces],
+        None => {
+            let gas = &fields[derived.cells[face.owner.index()].0.index()].state;
+            HalfRange::new(gas, &Vec3::z()).flux().mass
+        }
+    };
+    let faces = user.mesh.faces[user.mesh.interior_faces..].iter();
+    solution.incident = faces.zip(&derived.faces).map(incident).collect();
     solution.cells = cells(derived, &solution.cells);
     let named = solution
         .warnings

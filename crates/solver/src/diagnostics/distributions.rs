@@ -25,6 +25,7 @@ pub fn report_distributions(
     solution: &mut Solution,
 ) {
     describe_kinetic_cells(solver.cells(), &mut solution.cells);
+    solver.cells().copy_incident(&mut solution.incident);
     solution.velocities = solver.set().count();
     solution.distribution_bytes = comm.gather(solver.peak_bytes()).iter().sum();
     solution

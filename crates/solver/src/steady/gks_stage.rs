@@ -19,7 +19,7 @@ const EASY_MACH: f64 = 5.0;
 /// The highest temperature in a guess, over the greatest 2RT + e + U² that the gas is given.
 const HOTTEST: f64 = 4.0;
 /// The first CFL number from a seed at nearly the same conditions.
-const SEED_CFL: f64 = 300.0;
+pub const SEED_CFL: f64 = 300.0;
 
 pub struct GksStage {
     aim: Aim,

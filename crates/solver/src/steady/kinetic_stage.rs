@@ -1,5 +1,6 @@
 //! The kinetic stage of a steady run: sweeps of the distributions, with a synthetic acceleration by GKS.
 
+use super::gks_stage::SEED_CFL;
 use super::state::State;
 use super::stepper::Stepper;
 use crate::adaptation::breakdown_indicator;
@@ -9,21 +10,28 @@ use crate::boundary::MassRule;
 use crate::control::{Motion, Observation, PrecisionRule, Verdict};
 use crate::distributions::Distributions;
 use crate::gas::{Conserved, Primitive, StressAndHeatFlux, Variables};
-use crate::gks::{Discretisation, Gks, gradient};
+use crate::gks::{Discretisation, Gks, Interface, gradient};
 use crate::implicit::{Anderson, PressureDamping};
 use crate::mesh::CellId;
 use crate::problem::Steady;
+use crate::rarefied::Chamber;
 use crate::solution::{Stage, Status};
 use crate::stopwatch::Phase;
 use crate::ugks::{KineticSolver, Task, blend_fluxes, plausible, write_gains};
 use crate::update::towards;
-use crate::{coverage, memory, precision};
+use crate::{closed, coverage, memory, precision};
 
 /// Cells become continuum ones again only while the residual is above this. Later in the run, the change
 /// would cost more iterations than it saved.
 const LATE: f64 = 1e-3;
 /// Below this residual the kinetic mask is settled, so the path from there has no effect on the answer.
 const SETTLED: f64 = 1e-5;
+
+/// A wall's gas may need the acceleration of a [`Chamber`] if its mean free path is over this share of the flow's
+/// size, or if the gas can expand into the chamber.
+const LONG_FLIGHT: f64 = 0.3;
+/// Over more bounces than this, the round-off of single precision would add up to a leak.
+const MANY_BOUNCES: f64 = 3e3;
 
 pub struct KineticStage {
     pub distributions: Distributions,
@@ -32,6 +40,9 @@ pub struct KineticStage {
     swept: Vec<(Primitive, StressAndHeatFlux)>,
     /// Whether the last sweep has yet to be followed by its [acceleration](Self::accelerate).
     is_acceleration_due: bool,
+    chamber: Option<Chamber>,
+    /// The residual down to which single precision serves, if it does at all.
+    single_until: Option<f64>,
 }
 
 /// Whether a cell is thinner than its mean free path.
@@ -77,10 +88,27 @@ impl KineticStage {
         } = state;
         let coverage = coverage::of(problem, discr, &state.stepper.states, scales);
         let mut distributions = Distributions::new(problem, discr, scales, &coverage);
-        if memory::packs(problem, scales) {
+        let closed = closed::places(&state.stepper.closed, problem.mesh.cells.len());
+        let has_long_flights = |(face, _): (&Interface, _)| {
+            discr
+                .gas
+                .mean_free_path(&state.stepper.states[face.owner.index()])
+                > LONG_FLIGHT * scales.length
+        };
+        let chamber = (scales.drop > 0.0 || discr.walls().any(has_long_flights))
+            .then(|| Chamber::new(discr, &problem.flow, &|cell| closed[cell.index()].is_some()))
+            .flatten();
+        if std::env::var("DBG").is_ok() {
+            eprintln!("bounces {:?}", chamber.as_ref().map(|c| c.bounces));
+        }
+        let is_tight = chamber
+            .as_ref()
+            .is_some_and(|chamber| chamber.bounces > MANY_BOUNCES);
+        if memory::packs(problem, scales) && !is_tight {
             distributions.pack();
         }
-        let single_until = precision::steady_single_until(problem, &discr.domain, scales);
+        let single_until =
+            precision::steady_single_until(problem, &discr.domain, scales).filter(|_| !is_tight);
         state
             .controller
             .begin_kinetic_stage(limits, PrecisionRule::new(single_until));
@@ -89,7 +117,29 @@ impl KineticStage {
             anderson: Anderson::default(),
             swept: Vec::new(),
             is_acceleration_due: false,
+            chamber,
+            single_until,
         }
+    }
+
+    /// Begins from these `states` of the cells, with no GKS stage before.
+    pub fn from_states(state: &mut State, limits: Steady, states: Vec<Primitive>) -> Self {
+        state.log.states.clone_from(&states);
+        state.stepper.states = states;
+        state.controller.controls.cfl_ceiling = SEED_CFL;
+        Self::new(state, limits)
+    }
+
+    /// Goes on with new `limits`, and the viscosity multiplied by `factor`.
+    pub fn start_again(&mut self, state: &mut State, limits: Steady, factor: f64) {
+        if std::mem::take(&mut self.is_acceleration_due) {
+            self.accelerate(state);
+        }
+        let controller = &mut state.controller;
+        controller.begin_kinetic_stage(limits, PrecisionRule::new(self.single_until));
+        controller.controls.viscosity *= factor;
+        controller.history.residuals.clear();
+        controller.reset();
     }
 
     /// Saves or loads the stage. `state` must have been transferred already. After a load, Anderson
@@ -250,23 +300,23 @@ impl KineticStage {
         } = state;
         let (solver, cells) = (&mut *self.distributions.solver, stepper.states.len());
         // Where molecules cross the whole flow in one flight, the sweeps need no help.
-        let weight = |cell: usize, gas: &Primitive| {
+        let continuum_weight = |cell: usize, gas: &Primitive| {
             let confined = scales.channels.gap(CellId(cell as u32)) / scales.channels.reach;
             1.0 / (1.0
                 + (discr.gas.mean_free_path(gas) / scales.length)
                     .min(confined)
                     .powi(2))
         };
-        let mean_weight =
-            threads::sum(cells, |cell| weight(cell, &stepper.states[cell])) / cells as f64;
+        let mean_weight = threads::sum(cells, |cell| continuum_weight(cell, &stepper.states[cell]))
+            / cells as f64;
         controller.observe(Observation::Acceleration { mean_weight });
         self.anderson.keep(controller.controls.anderson_steps);
         let rarefied_weight = controller.controls.rarefied_weight;
         let weight = |cell: usize, gas: &Primitive| match rarefied_weight < 1.0
             && is_rarefied(discr, cell, gas)
         {
-            true => weight(cell, gas) * rarefied_weight,
-            false => weight(cell, gas),
+            true => continuum_weight(cell, gas) * rarefied_weight,
+            false => continuum_weight(cell, gas),
         };
 
         let kinetic = solver.cells();
@@ -275,8 +325,17 @@ impl KineticStage {
         let mut changes = stepper.find_step(discr, scales, controller, &damping);
         let swept = std::mem::take(&mut self.swept);
         let kinetic = solver.cells_mut();
+        let gains = self
+            .chamber
+            .as_ref()
+            .map(|chamber| chamber.gains(discr, &stepper.outflows));
         for (cell, (gas, stress_heat)) in kinetic.list.iter().map(|cell| cell.index()).zip(swept) {
             changes[cell] = changes[cell] * weight(cell, &stepper.states[cell]);
+            if let Some(gains) = &gains {
+                changes[cell].pressure += (1.0 - continuum_weight(cell, &stepper.states[cell]))
+                    * gains[cell]
+                    / gas.density;
+            }
             (stepper.states[cell], kinetic.stress_heat[cell]) = (gas, stress_heat);
         }
 

@@ -1,7 +1,8 @@
 //! The paper's steady pipeline: converge GKS, create the distributions, then iterate and adapt.
 
-mod closed;
+mod calibration;
 mod dead_ends;
+mod free_stage;
 mod gks_stage;
 mod kinetic_stage;
 mod level;

@@ -1,5 +1,7 @@
 //! Starts a steady run, takes it through its stages, and gathers its solution.
 
+use super::calibration::calibrate;
+use super::free_stage::{self, FreeStage};
 use super::gks_stage::GksStage;
 use super::kinetic_stage::KineticStage;
 use super::state::State;
@@ -7,6 +9,7 @@ use crate::base::checkpoint::{CheckpointError, CheckpointWriter, Saved, Transfer
 use crate::base::comm::Comm;
 use crate::control::Aim;
 use crate::diagnostics::{explain_stall, report_distributions, review};
+use crate::gas::Collision;
 use crate::problem::{Problem, Scheme, Steady};
 use crate::solution::{Observer, Solution, Status};
 use crate::start::Start;
@@ -29,9 +32,34 @@ pub fn solve(
     let state = &mut State::new(problem, comm, observer);
     let aim = match problem.scheme {
         Scheme::Gks => Aim::Answer(limits),
-        Scheme::Augks | Scheme::Ugks => Aim::Guess,
+        Scheme::Augks | Scheme::Ugks | Scheme::FreeMolecular => Aim::Guess,
+    };
+    let is_under_way = start
+        .saved()
+        .is_some_and(|saved| saved.source.has("distribution"));
+    let correction = match FreeStage::new(state, is_under_way) {
+        FreeStage::Skipped => None,
+        FreeStage::Start(correction) => Some(correction),
+        FreeStage::Answer(free, effect) => {
+            if let Start::Resumed(saved) = start {
+                state.transfer(&mut Transfer::Load(saved))?;
+            }
+            let status = free_stage::record(state, &free, writer);
+            let mut solution = state.log.solution(
+                &state.discr,
+                &state.scales,
+                &state.controller.history,
+                status,
+            );
+            free_stage::describe(state, *free, effect, &mut solution);
+            return Ok(solution);
+        }
     };
     let stage = match start {
+        Start::Afresh | Start::Seeded(_) if correction.is_some() => {
+            let states = correction.iter().flat_map(|start| start.free.states());
+            Stage::Kinetic(KineticStage::from_states(state, limits, states.collect()))
+        }
         Start::Afresh => Stage::Gks(GksStage::fresh(state, aim)),
         Start::Seeded(seed) => Stage::Gks(GksStage::seeded(state, aim, seed)),
         Start::Resumed(saved) => restore(state, aim, limits, saved)?,
@@ -68,6 +96,10 @@ pub fn solve(
         let _ = kinetic.offer(state, writer, true);
         solution.timings = state.log.stopwatch.phases();
     }
+    let corrects = problem.scheme == Scheme::Augks && problem.collision == Collision::Relaxation;
+    if let Some(correction) = correction.filter(|_| corrects && status == Status::Converged) {
+        calibrate(state, kinetic, limits, &correction, &mut solution);
+    }
     Ok(solution)
 }
 
@@ -86,6 +118,9 @@ fn restore(
             limits.may_end_early || state.controller.history.residual <= limits.tolerance;
     }
     if !is_kinetic {
+        if saved.source.has(free_stage::MARK) {
+            return Ok(Stage::Gks(GksStage::fresh(state, aim)));
+        }
         return GksStage::restored(state, aim, saved).map(Stage::Gks);
     }
     let mut stage = KineticStage::new(state, limits);

@@ -1,9 +1,9 @@
 //! The pseudo-time stepper: the macroscopic state of a steady run, and its implicit steps.
 
-use super::closed::{self, Closed};
 use super::dead_ends::{DeadEnd, dead_ends};
 use super::level::{Level, levels};
 use crate::base::threads;
+use crate::closed::{self, Closed};
 use crate::control::{Controller, Event, Observation, Step};
 use crate::gas::{Conserved, Primitive, Variables};
 use crate::gks::{Discretisation, Gks, Order};
@@ -35,7 +35,7 @@ pub struct Stepper {
     pub shortened: usize,
     /// The Newton solver, which is made when a step first needs it.
     newton: Option<Box<dyn Newton>>,
-    closed: Vec<Closed>,
+    pub closed: Vec<Closed>,
     levels: Vec<Level>,
     dead_ends: Vec<DeadEnd>,
     /// The most energy that a unit of mass may have in its motion, its heat or a mode.

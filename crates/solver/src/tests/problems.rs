@@ -39,6 +39,7 @@ pub fn problem(mesh: Mesh, flow: Primitive, boundaries: Vec<Boundary>, scheme: S
         velocities: VelocityChoice::Auto { refinement: 1.0 },
         goal: Goal::Steady(Steady::default()),
         memory: f64::INFINITY,
+        geometry: Default::default(),
     }
 }
 

@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 
 #[derive(Default)]
 pub struct Closed {
-    cells: Vec<usize>,
+    pub cells: Vec<usize>,
     held: Conserved,
     /// Whether anything but mirrors and periodic pairs bounds the part. Then only its mass is conserved.
     has_walls: bool,
@@ -60,7 +60,23 @@ pub fn parts(discr: &Discretisation, states: &[Primitive]) -> Vec<Closed> {
     closed.into_values().collect()
 }
 
+/// For each of so many `cells`, the place among `parts` of the one that it is in.
+pub fn places(parts: &[Closed], cells: usize) -> Vec<Option<usize>> {
+    let mut places = vec![None; cells];
+    for (place, part) in parts.iter().enumerate() {
+        part.cells
+            .iter()
+            .for_each(|&cell| places[cell] = Some(place));
+    }
+    places
+}
+
 impl Closed {
+    /// The mass that the part holds.
+    pub fn mass(&self) -> f64 {
+        self.held.mass
+    }
+
     fn content(&self, discr: &Discretisation, states: &[Primitive]) -> Conserved {
         let of = |&cell: &usize| states[cell].conserved() * discr.mesh.cells[cell].volume;
         self.cells

@@ -1,0 +1,66 @@
+//! A rough exchange between the walls, which accelerates a solver that follows one flight at a time.
+
+use crate::boundary::BoundaryFace;
+use crate::exchange::Exchange;
+use crate::facet::{Facet, Space};
+use crate::gas::Primitive;
+use crate::mesh::Mesh;
+use crate::network::Network;
+use crate::scene::Scene;
+use crate::sources::Sources;
+use crate::surface::{Kind, Surface};
+
+/// The rays of all the facets together, and the fewest of one facet.
+const RAYS: [f64; 2] = [3e4, 32.0];
+
+/// How the walls of a mesh pass molecules to one another, and to the openings, if none collide.
+pub struct WallExchange {
+    exchange: Exchange,
+    /// For each facet, its face, and its share of that face's area if it accommodates molecules.
+    facets: Vec<(usize, f64)>,
+}
+
+impl WallExchange {
+    pub fn new(mesh: &Mesh, faces: &[BoundaryFace], flow: &Primitive) -> Self {
+        let scene = Scene::new(Space::of(mesh), Facet::all(mesh), Surface::all(mesh, faces));
+        let network = Network::new(&scene, (RAYS[0] / scene.facets.len() as f64).max(RAYS[1]));
+        // Walls that are taken to be at rest make the equations symmetric.
+        let mut still = faces.to_vec();
+        for state in still
+            .iter_mut()
+            .filter_map(|face| face.properties.state.as_mut())
+        {
+            state.velocity = Default::default();
+        }
+        let share = |facet: &Facet| {
+            let surface = &scene.surfaces[facet.face];
+            let accommodates = surface.kind == Kind::Wall && surface.accommodation > 0.0;
+            f64::from(accommodates) * facet.area / mesh.faces[mesh.interior_faces + facet.face].area
+        };
+        Self {
+            exchange: Exchange::new(&scene, &network, &Sources::new(&scene, &still, flow)),
+            facets: scene
+                .facets
+                .iter()
+                .map(|facet| (facet.face, share(facet)))
+                .collect(),
+        }
+    }
+
+    /// If each boundary face released this mass in unit time, the flux that would arrive at each wall face.
+    /// The releases in a closed vessel must add up to nothing.
+    pub fn response(&self, releases: &[f64]) -> Vec<f64> {
+        let supplies: Vec<f64> = self
+            .facets
+            .iter()
+            .map(|&(face, share)| share * releases[face])
+            .collect();
+        let (mut fluxes, mut response) = (vec![0.0; supplies.len()], vec![0.0; releases.len()]);
+        self.exchange.solve(&supplies, &mut fluxes, true, 1e-6);
+        let arriving = self.exchange.after_a_flight(&fluxes);
+        for (&(face, share), flux) in self.facets.iter().zip(arriving) {
+            response[face] += share * flux;
+        }
+        response
+    }
+}

@@ -1,0 +1,127 @@
+//! Takes the error of the velocity set out of a nearly free-molecular answer.
+//!
+//! The set carries molecules along a few directions only. That error is plain where none collide: it is the
+//! difference between the set's answer and that of the rays. Molecules that rarely collide have nearly the same
+//! error, so the difference is added to their answer, and fades out as collisions take over.
+
+use super::collisionless::Collisionless;
+use crate::base::Vec3;
+use crate::gas::Conserved;
+use crate::gks::Discretisation;
+use crate::solution::{CellField, Solution};
+use nalgebra::Matrix3;
+
+/// The correction fades in between these values of [`rarity`](super::rarity).
+const FADE: [f64; 2] = [1.0, 3.0];
+/// It fades out as the [effect of collisions](super::collision_effect) rises to this.
+const SPENT: f64 = 2.0;
+/// The most by which a face or a cell raises the correction, where collisions bring it more molecules.
+const MOST_GAIN: f64 = 1.5;
+
+/// The flow of the rays, and how much of their difference from the set is added.
+pub struct Correction {
+    pub free: Collisionless,
+    pub weight: f64,
+    /// The [effect of collisions](super::collision_effect) on the flow.
+    pub effect: f64,
+}
+
+/// The moments of a cell's gas about u = 0, which add up as its molecules do.
+fn moments(field: &CellField) -> (Conserved, Matrix3<f64>, Vec3) {
+    let (state, velocity) = (&field.state, &field.state.velocity);
+    (
+        state.conserved(),
+        field.stress + state.density * velocity * velocity.transpose(),
+        field.heat_flux
+            + field.stress * velocity
+            + state.density * state.total_enthalpy() * velocity,
+    )
+}
+
+/// `field` with `factor` times the difference between `exact` and `discrete` added.
+fn corrected(field: &CellField, factor: f64, [exact, discrete]: [&CellField; 2]) -> CellField {
+    let [own, exact_moments, discrete] = [field, exact, discrete].map(moments);
+    let state = (own.0 + (exact_moments.0 - discrete.0) * factor).primitive();
+    if !state.is_valid() || state.scalars.any_is_negative() {
+        let mut state = exact.state;
+        state.density =
+            (own.0.mass + (state.density - discrete.0.mass) * factor).max(factor * state.density);
+        return CellField { state, ..*field };
+    }
+    let velocity = &state.velocity;
+    let mut stress = own.1 + (exact_moments.1 - discrete.1) * factor
+        - state.density * velocity * velocity.transpose();
+    stress -= Matrix3::from_diagonal_element(stress.trace() / 3.0);
+    let energy_flux = own.2 + (exact_moments.2 - discrete.2) * factor;
+    CellField {
+        state,
+        stress,
+        heat_flux: energy_flux
+            - stress * velocity
+            - state.density * state.total_enthalpy() * velocity,
+        ..*field
+    }
+}
+
+impl Correction {
+    /// Whether a flow of this [`rarity`](super::rarity) may have a correction.
+    pub fn may_apply(rarity: f64) -> bool {
+        rarity > FADE[0]
+    }
+
+    /// None if collisions have this `effect` on the `free` flow, and it is too much.
+    pub fn new(free: Collisionless, rarity: f64, effect: f64) -> Option<Self> {
+        let rise = ((rarity / FADE[0]).ln() / (FADE[1] / FADE[0]).ln()).clamp(0.0, 1.0);
+        let weight =
+            rise * rise * (3.0 - 2.0 * rise) * (1.0 - (effect / SPENT).powi(2)).max(0.0).powi(2);
+        (effect < SPENT).then_some(Self {
+            free,
+            weight,
+            effect,
+        })
+    }
+
+    /// Corrects `solution`, given the `discrete` answer of the same set without collisions.
+    ///
+    /// Each face and each cell scales the difference by its share of the collisionless molecules. So a beam that
+    /// collisions have thinned loses all its ray effects, and no density turns negative.
+    pub fn apply(&self, discr: &Discretisation, discrete: &Solution, solution: &mut Solution) {
+        let factor = |own: f64, discrete: f64| {
+            self.weight * (own / discrete.max(f64::MIN_POSITIVE)).clamp(0.0, MOST_GAIN)
+        };
+        let mut exact = discrete.cells.clone();
+        self.free.describe(&mut exact);
+        for (cell, field) in solution.cells.iter_mut().enumerate() {
+            exact[cell].state = self.free.flow.cells[cell].state;
+            let discrete = &discrete.cells[cell];
+            *field = corrected(
+                field,
+                factor(field.state.density, discrete.state.density),
+                [&exact[cell], discrete],
+            );
+        }
+
+        let (fluxes, flow) = (&mut solution.boundary_fluxes, &self.free.flow);
+        let mut changes = Vec::new();
+        for (place, (face, _)) in discr.boundary_faces().enumerate() {
+            let factor = factor(solution.incident[place], discrete.incident[place]);
+            solution.incident[place] += factor * (flow.incident[place] - discrete.incident[place]);
+            let mut error = flow.fluxes[place] - discrete.boundary_fluxes.gauge[place];
+            error.momentum -= discrete.boundary_fluxes.datum * face.normal;
+            changes.push((face.area, error, factor));
+        }
+        // The differences balance, but no longer once each has its own factor. What that adds is taken back from the
+        // faces, in proportion to their differences.
+        let (mut surplus, mut size) = (Conserved::default(), [f64::MIN_POSITIVE; 2]);
+        for &(area, error, factor) in &changes {
+            surplus += error * (area * (factor - self.weight));
+            size[0] += (area * factor * error.mass).abs();
+            size[1] += (area * factor * error.energy).abs();
+        }
+        for (flux, (_, error, factor)) in fluxes.gauge.iter_mut().zip(changes) {
+            *flux += error * factor;
+            flux.mass -= surplus.mass * (factor * error.mass).abs() / size[0];
+            flux.energy -= surplus.energy * (factor * error.energy).abs() / size[1];
+        }
+    }
+}

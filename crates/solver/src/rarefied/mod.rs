@@ -1,0 +1,11 @@
+//! The very rarefied end of a steady run: the flow without collisions, and when it is the answer.
+
+mod chamber;
+mod collisionless;
+mod correction;
+mod rarity;
+
+pub use chamber::Chamber;
+pub use collisionless::Collisionless;
+pub use correction::Correction;
+pub use rarity::{NEGLIGIBLE, collision_effect, rarity, rays_represent};

@@ -1,0 +1,117 @@
+//! The free-molecular stage of a steady run. Its flow is the answer, or the start of the kinetic stage.
+
+use super::state::State;
+use crate::base::checkpoint::CheckpointWriter;
+use crate::gas::Primitive;
+use crate::log::invalid_cell;
+use crate::problem::Scheme;
+use crate::rarefied::{
+    Collisionless, Correction, NEGLIGIBLE, collision_effect, rarity, rays_represent,
+};
+use crate::solution::{Solution, Stage, Status, Warning};
+use crate::stopwatch::Phase;
+
+/// The walls' balance has converged if it keeps less than this share of its residual.
+const BALANCED: f64 = 1e-9;
+/// `FreeMolecular` warns if collisions may change the loads by more than this share.
+const NOTICEABLE: f64 = 0.05;
+
+/// The section that marks the checkpoint of a free-molecular answer.
+pub const MARK: &str = "aid.free_molecular";
+
+/// What the rays have found for a run.
+pub enum FreeStage {
+    /// The gas is too dense for them to be of use.
+    Skipped,
+    /// Their flow is the answer. Collisions would have this effect on it.
+    Answer(Box<Collisionless>, f64),
+    /// Their flow starts the kinetic stage, and corrects its answer.
+    Start(Box<Correction>),
+}
+
+impl FreeStage {
+    /// Traces the rays if the run can use them. Their flow is never the answer of a run that `is_under_way`.
+    pub fn new(state: &mut State, is_under_way: bool) -> Self {
+        let State { problem, discr, .. } = state;
+        let rarity = rarity(problem, &state.scales);
+        let is_useful = match problem.scheme {
+            Scheme::FreeMolecular => true,
+            Scheme::Gks => false,
+            Scheme::Augks | Scheme::Ugks => {
+                Correction::may_apply(rarity) && rays_represent(problem, discr)
+            }
+        };
+        if !is_useful {
+            return Self::Skipped;
+        }
+        let free = Collisionless::new(problem, discr, &state.stepper.closed);
+        let effect = collision_effect(problem, discr, &free);
+        state.log.stopwatch.lap(Phase::Rays);
+        let is_sound =
+            free.flow.residual < BALANCED && free.states().iter().all(Primitive::is_valid);
+        let is_final = effect < NEGLIGIBLE && free.warnings.is_empty() && !is_under_way;
+        if std::env::var("DBG").is_ok() {
+            eprintln!(
+                "rarity {rarity:e} effect {effect:e} {is_sound} {:e}",
+                free.flow.residual
+            );
+        }
+        match problem.scheme {
+            Scheme::FreeMolecular => Self::Answer(Box::new(free), effect),
+            _ if !is_sound => Self::Skipped,
+            Scheme::Augks if is_final => Self::Answer(Box::new(free), effect),
+            _ => Correction::new(free, rarity, effect)
+                .map_or(Self::Skipped, |start| Self::Start(Box::new(start))),
+        }
+    }
+}
+
+/// Records the `free` flow as the run's one iteration, and returns how the run has ended.
+pub fn record(
+    state: &mut State,
+    free: &Collisionless,
+    writer: &mut dyn CheckpointWriter,
+) -> Status {
+    let (states, history) = (free.states(), &mut state.controller.history);
+    if let Some(end) = invalid_cell(&states, &vec![Default::default(); states.len()]) {
+        return end;
+    }
+    history.record(Stage::Kinetic, free.flow.residual);
+    let fluxes = (&free.fluxes(&state.discr)[..], 0.0);
+    // The work is done, so it is too late for the observer to stop it.
+    let _ = state
+        .log
+        .record(history, Stage::Kinetic, states.len(), &states, fluxes);
+    state.stepper.states = states;
+    let _ = state.offer(writer, true, &mut |transfer, _| {
+        transfer.value(MARK, &mut true)
+    });
+    match free.flow.residual < BALANCED {
+        true => Status::Converged,
+        false => Status::NotConverged,
+    }
+}
+
+/// Adds what the `free` flow knows to its `solution`, and says what leaving out collisions has cost.
+pub fn describe(state: &State, free: Collisionless, effect: f64, solution: &mut Solution) {
+    free.describe(&mut solution.cells);
+    solution.incident = free.flow.incident;
+    solution.warnings.extend(free.warnings);
+    solution.is_free_molecular = true;
+    if state.problem.scheme != Scheme::FreeMolecular {
+        solution.notes.push(
+            "Collisions would change the loads by less than 0.1%, so the flow was solved as free-molecular, by rays \
+             between the surfaces. `scheme: Ugks` would keep the collisions."
+                .into(),
+        );
+    } else if effect > NOTICEABLE {
+        let size = match effect < 0.5 {
+            true => format!("by up to about {:.0}%", 100.0 * effect),
+            false => "greatly".into(),
+        };
+        solution.warnings.push(Warning::new(format!(
+            "`FreeMolecular` leaves out collisions, but in this gas they may change the loads {size}. Use \
+             `scheme: Augks`."
+        )));
+    }
+}
