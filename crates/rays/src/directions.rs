@@ -9,7 +9,11 @@ use crate::facet::Space;
 use std::f64::consts::{PI, TAU};
 
 /// The most rays in one fan, which is the length of the sequence.
-pub const MOST_RAYS: usize = 1 << 16;
+const MOST_RAYS: usize = 1 << 16;
+/// The scramblings that each facet or cell has to itself, which are more than its fans.
+const SEEDS: usize = 32;
+/// A flat target is not aimed at from within this angle of its plane.
+const EDGE_ON: f64 = 1e-6;
 
 /// Point `index` of Sobol's sequence in the unit 4-cube, under the scrambling that `seed` picks. The first pair
 /// of numbers is for a direction, and the second for a position. None of them is 0 or 1.
@@ -18,6 +22,18 @@ pub fn sobol(index: usize, seed: usize) -> [[f64; 2]; 2] {
     let point = sobol_burley::sample_4d(index as u32, 0, seed as u32);
     let [a, b, c, d] = point.map(|part| f64::from(part) + 0.25 * f64::from(f32::EPSILON));
     [[a, b], [c, d]]
+}
+
+/// Makes `points` the first `count` points of the sequence, which is a power of two. Their directions then have one
+/// point in each square of a grid. They are listed row by row, because rays that lie together are traced faster.
+fn fill_in_rows(points: &mut Vec<[[f64; 2]; 2]>, count: usize, seed: usize) {
+    let rows = 1 << (count.ilog2() / 2);
+    let columns = count / rows;
+    points.resize(count, Default::default());
+    for point in (0..count).map(|index| sobol(index, seed)) {
+        let [u, v] = point[0];
+        points[(u * rows as f64) as usize * columns + (v * columns as f64) as usize] = point;
+    }
 }
 
 /// The power of two nearest to `wanted`, which the sequence spreads most evenly, and at least `least`.
@@ -30,30 +46,55 @@ pub fn ray_count(wanted: f64, least: usize) -> usize {
 pub enum Fan {
     /// Even, out to the angle whose cosine is 1 − `height`.
     Cone { axis: Vec3, height: f64 },
-    /// Even, out to an angle in the xy plane, and at any angle to that plane.
-    Wedge { axis: Vec3, angle: f64, cosine: f64 },
+    /// Even, out to such an `angle` in the xy plane, and at any angle to that plane.
+    Wedge { axis: Vec3, angle: f64, height: f64 },
+    /// Towards points that cover a disc evenly. `way` leads to its centre.
+    Disc {
+        way: Vec3,
+        normal: Vec3,
+        radius: f64,
+    },
     /// With a density in proportion to exp(`sharpness` · cos θ), as a fast stream has.
     Lobe { axis: Vec3, sharpness: f64 },
 }
 
+/// The unit vector normal to `axis` that lies at a `share` of a full turn round it.
+#[inline]
+fn round(axis: &Vec3, share: f64) -> Vec3 {
+    let first = axis.cross(&Vec3::ith(usize::from(axis.z.abs() < 0.6) * 2, 1.0));
+    let (sin, cos) = ((TAU * share) as f32).sin_cos();
+    (f64::from(cos) * first + f64::from(sin) * axis.cross(&first)).normalize()
+}
+
 impl Fan {
-    /// The directions within `angle` of `axis`.
-    pub fn within(space: Space, axis: Vec3, angle: f64) -> Self {
+    /// The directions within the acute angle of `axis` that has this `sine`.
+    #[inline]
+    fn of_sine(space: Space, axis: Vec3, sine: f64) -> Self {
+        let height = sine * sine / (1.0 + (1.0 - sine * sine).sqrt());
         match space.is_flat() {
             true => Self::Wedge {
                 axis,
-                angle,
-                cosine: angle.cos(),
+                angle: sine.asin(),
+                height,
             },
-            false => Self::Cone {
-                axis,
-                height: 2.0 * (0.5 * angle).sin().powi(2),
-            },
+            false => Self::Cone { axis, height },
         }
     }
 
     pub fn hemisphere(space: Space, axis: Vec3) -> Self {
-        Self::within(space, axis, 0.5 * PI)
+        Self::of_sine(space, axis, 1.0)
+    }
+
+    pub fn sphere(space: Space) -> Self {
+        let (axis, angle, height) = (Vec3::x(), PI, 2.0);
+        match space.is_flat() {
+            true => Self::Wedge {
+                axis,
+                angle,
+                height,
+            },
+            false => Self::Cone { axis, height },
+        }
     }
 
     /// Maps the unit square on to the fan.
@@ -65,18 +106,18 @@ impl Fan {
                 let flat = (1.0 - z * z).sqrt();
                 return flat * (cos * axis + sin * Vec3::z().cross(&axis)) + z * Vec3::z();
             }
+            Self::Disc {
+                way,
+                normal,
+                radius,
+            } => return (way + radius * u.sqrt() * round(&normal, v)).normalize(),
             Self::Cone { axis, height } => (axis, u * height),
             Self::Lobe { axis, sharpness } => (
                 axis,
                 -(1.0 - u * (1.0 - (-2.0 * sharpness).exp())).ln() / sharpness,
             ),
         };
-        let first = axis
-            .cross(&Vec3::ith(usize::from(axis.z.abs() < 0.6) * 2, 1.0))
-            .normalize();
-        let (sin, cos) = ((TAU * v) as f32).sin_cos();
-        let round = (f64::from(cos) * first + f64::from(sin) * axis.cross(&first)).normalize();
-        (1.0 - drop) * axis + (drop * (2.0 - drop)).max(0.0).sqrt() * round
+        (1.0 - drop) * axis + (drop * (2.0 - drop)).max(0.0).sqrt() * round(&axis, v)
     }
 
     /// The share of the fan's rays in a unit of solid angle.
@@ -92,10 +133,27 @@ impl Fan {
             Self::Wedge {
                 axis,
                 angle,
-                cosine,
+                height,
             } => {
-                let least = 1.0 - (1.0 - cosine) * slack - 4.0 * f64::EPSILON;
-                f64::from(direction.dot(&axis) >= least * direction.xy().norm()) / (4.0 * angle)
+                let (flat, off) = (
+                    direction.xy().norm(),
+                    direction.xy() - direction.xy().norm() * axis.xy(),
+                );
+                f64::from(off.norm_squared() <= 2.0 * height * slack * flat * flat) / (4.0 * angle)
+            }
+            Self::Disc {
+                way,
+                normal,
+                radius,
+            } => {
+                let cosine = direction.dot(&normal);
+                let distance = way.dot(&normal) / cosine;
+                match distance > 0.0
+                    && (distance * direction - way).norm_squared() <= radius * radius * slack
+                {
+                    true => distance * distance / (PI * radius * radius * cosine.abs()),
+                    false => 0.0,
+                }
             }
             Self::Lobe { axis, sharpness } => {
                 sharpness * (sharpness * (direction.dot(&axis) - 1.0)).exp()
@@ -105,30 +163,42 @@ impl Fan {
     }
 }
 
-/// A ball round something that rays are aimed at. In a flat space it is a cylinder along z.
+/// Something that rays are aimed at. It lies within a ball, which in a flat space is a cylinder along z.
 #[derive(Clone, Copy, Debug)]
 pub struct Target {
     pub center: Vec3,
     pub radius: f64,
+    /// The normal out of the gas, if the target is flat. Only a disc or a strip of the ball is then aimed at.
+    pub normal: Option<Vec3>,
 }
 
 impl Target {
-    /// The fan that just covers the target from `point`, which lies outside it.
-    #[inline]
-    pub fn fan_from(&self, space: Space, point: &Vec3) -> Fan {
+    /// Whether the target faces `point`, and fills less than the angle whose sine is `widest`.
+    fn looks_small(&self, point: &Vec3, widest: f64) -> bool {
         let way = self.center - point;
-        let (axis, sine) = (way.normalize(), (self.radius / way.norm()).min(1.0));
-        let cosine = (1.0 - sine * sine).sqrt();
-        match space.is_flat() {
-            true => Fan::Wedge {
-                axis,
-                angle: sine.asin(),
-                cosine,
+        self.radius < widest * way.norm()
+            && self
+                .normal
+                .is_none_or(|normal| way.dot(&normal) > EDGE_ON * way.norm())
+    }
+
+    /// The fan that just covers the target from `point`.
+    #[inline]
+    fn fan_from(&self, space: Space, point: &Vec3) -> Fan {
+        let way = self.center - point;
+        match (self.normal, space.is_flat()) {
+            (Some(normal), false) => Fan::Disc {
+                way,
+                normal,
+                radius: self.radius,
             },
-            false => Fan::Cone {
-                axis,
-                height: sine * sine / (1.0 + cosine),
-            },
+            (Some(normal), true) => {
+                let half = self.radius * Vec3::z().cross(&normal);
+                let [first, last] = [way - half, way + half].map(|end| end.normalize());
+                let sine = (0.5 * (last - first).norm()).clamp(1e-12, 1.0);
+                Fan::of_sine(space, (first + last).normalize(), sine)
+            }
+            (None, _) => Fan::of_sine(space, way.normalize(), (self.radius / way.norm()).min(1.0)),
         }
     }
 }
@@ -142,16 +212,10 @@ pub struct Fans {
 }
 
 impl Fans {
-    /// Adds `rays` rays, shared among those `targets` that look small from within `margin` of `point`.
-    pub fn aim(
-        mut self,
-        targets: &[Target],
-        (point, margin): (Vec3, f64),
-        widest: f64,
-        rays: usize,
-    ) -> Self {
-        let is_small =
-            |target: &&Target| target.radius + margin < widest * (target.center - point).norm();
+    /// Adds `rays` rays, shared among those `targets` that fill less than the angle whose sine is `widest`, as seen
+    /// from `point`.
+    pub fn aim(mut self, targets: &[Target], point: &Vec3, widest: f64, rays: usize) -> Self {
+        let is_small = |target: &&Target| target.looks_small(point, widest);
         let count = targets.iter().filter(is_small).count().next_power_of_two();
         let each = (rays / count).max(1);
         self.aimed.extend(
@@ -184,12 +248,14 @@ impl Fans {
         place: impl Fn([f64; 2]) -> Vec3,
         mut visit: impl FnMut(Vec3, Vec3),
     ) {
+        let mut points = Vec::new();
         for number in 0..self.fixed.len() + self.aimed.len() {
             let aimed = number
                 .checked_sub(self.fixed.len())
                 .map(|aim| self.aimed[aim]);
-            for index in 0..aimed.map_or_else(|| self.fixed[number].1, |(_, rays)| rays) {
-                let [angles, position] = sobol(index, 32 * seed + number);
+            let rays = aimed.map_or_else(|| self.fixed[number].1, |(_, rays)| rays);
+            fill_in_rows(&mut points, rays, SEEDS * seed + number);
+            for &[angles, position] in &points {
                 let origin = place(position);
                 let fan = match aimed {
                     Some((target, _)) => target.fan_from(space, &origin),

@@ -211,7 +211,7 @@ impl Field<'_> {
             fixed: vec![(stream.lobe(), self.stream_rays)],
             aimed: Vec::new(),
         };
-        let fans = fans.aim(&scene.inlets, (origin, 0.0), 0.5 * SMALL, self.stream_rays);
+        let fans = fans.aim(&scene.inlets, &origin, 0.5 * SMALL, self.stream_rays);
         let passes = |facet| stream.passes(facet) && scene.surface(facet).kind != Kind::Wall;
         fans.each(
             scene.space,

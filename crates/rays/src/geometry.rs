@@ -23,8 +23,8 @@ struct Budget {
 }
 
 const LINKS: Budget = Budget {
-    all: [1e6, 3e5],
-    each: [256.0, 256.0],
+    all: [4e5, 2e5],
+    each: [512.0, 256.0],
 };
 const STREAM_ON_FACETS: Budget = Budget {
     all: [3e5, 6e4],

@@ -18,8 +18,8 @@ const MARGIN: f32 = 2e-6;
 const BEHIND: f64 = 1e-12;
 /// The mark of a child that is a facet, and not a node.
 const LEAF: u32 = 1 << 31;
-/// The most children that can wait in a search. A tree of a billion facets needs fewer.
-const WAITING: usize = 128;
+/// The most children that can wait in a search: those that a ray meets and puts off, on its way down the tree.
+const WAITING: usize = 64;
 
 /// Four boxes, by axis.
 #[derive(Clone, Copy)]
@@ -162,7 +162,7 @@ impl Hierarchy {
         span: impl Fn(&Node, f32) -> (Vec4, Vec4),
     ) -> Option<(usize, f64)> {
         let (mut found, mut nearest, mut limit) = (None, f64::INFINITY, f32::MAX);
-        let (mut waiting, mut count, mut child) = ([0_u32; WAITING], 0, 0);
+        let (mut waiting, mut count, mut child) = ([(0, 0.0_f32); WAITING], 0, 0);
         loop {
             if child & LEAF != 0 {
                 let facet = (child ^ LEAF) as usize;
@@ -186,18 +186,23 @@ impl Hierarchy {
                         if near[other] < near[first] {
                             std::mem::swap(&mut first, &mut other);
                         }
-                        waiting[count % WAITING] = node.children[other];
+                        waiting[count % WAITING] = (node.children[other], near[other]);
                         count += 1;
                     }
                     child = node.children[first];
                     continue;
                 }
             }
-            if count == 0 {
-                return found.map(|facet| (facet, nearest));
-            }
-            count -= 1;
-            child = waiting[count % WAITING];
+            child = loop {
+                if count == 0 {
+                    return found.map(|facet| (facet, nearest));
+                }
+                count -= 1;
+                let (child, near) = waiting[count % WAITING];
+                if near <= limit {
+                    break child;
+                }
+            };
         }
     }
 }

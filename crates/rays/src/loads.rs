@@ -83,19 +83,11 @@ impl Loads {
         for ((facet, tally), [brought, entering]) in scene.facets.iter().zip(&tallies).zip(streamed)
         {
             let (surface, normal) = (&scene.surfaces[facet.face], &facet.normal);
-            // A far field's weights are not normalised, so its fluxes are scaled to its area only where no
-            // balance rests on them.
-            let area = if surface.kind == Kind::FarField {
-                facet.area
-            } else {
-                tally.weight
-            };
-            let mut arriving = tally.flow(&tally.arriving, normal, area) + *brought;
-            let mut emitted = tally.flow(&tally.emitted, normal, area) * -1.0;
+            let mut arriving = tally.flow(&tally.arriving, normal, facet.area) + *brought;
+            let mut emitted = tally.flow(&tally.emitted, normal, facet.area) * -1.0;
             emitted.momentum = -emitted.momentum;
-            incident[facet.face] += (arriving.mass - brought.mass) * area
-                / tally.weight.max(f64::MIN_POSITIVE)
-                + brought.mass;
+            let mean = tally.arriving.flow.mass / tally.weight.max(f64::MIN_POSITIVE);
+            incident[facet.face] += mean * facet.area + brought.mass;
             if !matches!(surface.kind, Kind::Periodic(_)) {
                 let rebound = 2.0 * (1.0 - surface.accommodation) * arriving.momentum.dot(normal);
                 arriving = (arriving + emitted - *entering) * surface.accommodation;

@@ -66,14 +66,11 @@ impl Scene {
 
     /// A ball round each patch of these `kinds`, and round its image in any mirror that it touches.
     pub fn targets(&self, kinds: &[Kind]) -> Vec<Target> {
-        let mut patches = BTreeMap::<usize, Vec<Vec3>>::new();
+        let mut patches = BTreeMap::<usize, Vec<&Facet>>::new();
         for facet in self.facets.iter().filter(|_| self.space != Space::Line) {
             let surface = &self.surfaces[facet.face];
             if kinds.contains(&surface.kind) {
-                patches
-                    .entry(surface.patch)
-                    .or_default()
-                    .extend(facet.corners());
+                patches.entry(surface.patch).or_default().push(facet);
             }
         }
         let mut mirrors: Vec<&Facet> = Vec::new();
@@ -83,7 +80,8 @@ impl Scene {
                 mirrors.push(facet);
             }
         }
-        let ball = |points: Vec<Vec3>| {
+        let ball = |facets: Vec<&Facet>| {
+            let points: Vec<Vec3> = facets.iter().flat_map(|facet| facet.corners()).collect();
             let low = points.iter().fold(points[0], |low, point| low.inf(point));
             let high = points.iter().fold(low, |high, point| high.sup(point));
             let mut center = 0.5 * (low + high);
@@ -100,9 +98,16 @@ impl Scene {
                 center.y = 0.0;
             }
             let reaches = points.iter().map(|point| (point - center).norm());
+            let (radius, normal) = (reaches.fold(0.0, f64::max), facets[0].normal);
+            let is_flat = facets.iter().all(|facet| facet.normal.dot(&normal) > 0.0)
+                && points
+                    .iter()
+                    .all(|point| (point - center).dot(&normal).abs() < 1e-6 * radius)
+                && (self.space != Space::Revolved || normal.y.abs() < 1e-6);
             Target {
                 center,
-                radius: reaches.fold(0.0, f64::max),
+                radius,
+                normal: is_flat.then_some(normal),
             }
         };
         let mut targets: Vec<Target> = patches.into_values().map(ball).collect();
@@ -116,7 +121,7 @@ impl Scene {
         let middle = facet.point(self.space, [0.5; 2]);
         let is_ahead = |inlet: &&Target| (middle - inlet.center).dot(&facet.normal) > -inlet.radius;
         let inlets: Vec<Target> = self.inlets.iter().filter(is_ahead).copied().collect();
-        fans.aim(&inlets, (middle, 0.0), SMALL, rays)
+        fans.aim(&inlets, &middle, SMALL, rays)
     }
 
     /// The ray that leaves `facet` after `arriving` at it, if it is not accommodated.

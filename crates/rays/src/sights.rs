@@ -6,7 +6,6 @@ use crate::facet::Ray;
 use crate::scene::Scene;
 use crate::surface::Kind;
 use nalgebra::Vector3;
-use std::f64::consts::PI;
 use std::ops::ControlFlow;
 
 /// A cell aims rays at a patch if the sine of the angle that it fills is below this.
@@ -35,10 +34,10 @@ pub fn sights(
     rays: usize,
 ) -> Vec<Sight> {
     let fans = Fans {
-        fixed: vec![(Fan::within(scene.space, Vec3::x(), PI), rays)],
+        fixed: vec![(Fan::sphere(scene.space), rays)],
         aimed: Vec::new(),
     };
-    let mut fans = fans.aim(targets, (origin, 0.0), SMALL, rays);
+    let mut fans = fans.aim(targets, &origin, SMALL, rays);
     if !fans.aimed.is_empty() {
         fans.fixed[0].1 /= 2;
     }

@@ -5,23 +5,64 @@
 //! error, so the difference is added to their answer, and fades out as collisions take over.
 
 use super::collisionless::Collisionless;
+use super::rarity::NEGLIGIBLE;
 use crate::base::Vec3;
 use crate::gas::Conserved;
 use crate::gks::Discretisation;
+use crate::problem::Problem;
 use crate::solution::{CellField, Solution};
 use nalgebra::Matrix3;
 
-/// The correction fades in between these values of [`rarity`](super::rarity).
-const FADE: [f64; 2] = [1.0, 3.0];
-/// It fades out as the [effect of collisions](super::collision_effect) rises to this.
-const SPENT: f64 = 2.0;
 /// The most by which a face or a cell raises the correction, where collisions bring it more molecules.
 const MOST_GAIN: f64 = 1.5;
+
+/// How the set's answer without collisions is known.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Method {
+    /// By a second solve. Beams and ducts need it, because their error can be large.
+    Calibration,
+    /// The answer with collisions stands for it, so the result is a blend of that and the rays' answer. This serves a
+    /// body in a stream and a closed vessel, whose error is small.
+    Blend,
+}
+
+impl Method {
+    pub fn of(problem: &Problem) -> Self {
+        let mut sides = problem.boundary_properties();
+        match sides.any(|side| side.outside_pressure.is_some() && !side.is_freestream) {
+            true => Self::Calibration,
+            false => Self::Blend,
+        }
+    }
+
+    /// The correction fades in between these values of [`rarity`](super::rarity).
+    pub fn rarities(self) -> [f64; 2] {
+        match self {
+            Self::Calibration => [1.0, 3.0],
+            Self::Blend => [10.0, 30.0],
+        }
+    }
+
+    /// The correction fades out as the [effect of collisions](super::collision_effect) rises to this.
+    fn greatest_effect(self) -> f64 {
+        match self {
+            Self::Calibration => 2.0,
+            Self::Blend => 0.03,
+        }
+    }
+}
+
+/// Rises smoothly from 0 to 1 as the logarithm of `value` goes from that of `start` to that of `end`.
+fn smooth_step(value: f64, [start, end]: [f64; 2]) -> f64 {
+    let rise = ((value / start).ln() / (end / start).ln()).clamp(0.0, 1.0);
+    rise * rise * (3.0 - 2.0 * rise)
+}
 
 /// The flow of the rays, and how much of their difference from the set is added.
 pub struct Correction {
     pub free: Collisionless,
-    pub weight: f64,
+    pub method: Method,
+    weight: f64,
     /// The [effect of collisions](super::collision_effect) on the flow.
     pub effect: f64,
 }
@@ -64,19 +105,17 @@ fn corrected(field: &CellField, factor: f64, [exact, discrete]: [&CellField; 2])
 }
 
 impl Correction {
-    /// Whether a flow of this [`rarity`](super::rarity) may have a correction.
-    pub fn may_apply(rarity: f64) -> bool {
-        rarity > FADE[0]
-    }
-
-    /// None if collisions have this `effect` on the `free` flow, and it is too much.
-    pub fn new(free: Collisionless, rarity: f64, effect: f64) -> Option<Self> {
-        let rise = ((rarity / FADE[0]).ln() / (FADE[1] / FADE[0]).ln()).clamp(0.0, 1.0);
-        let weight =
-            rise * rise * (3.0 - 2.0 * rise) * (1.0 - (effect / SPENT).powi(2)).max(0.0).powi(2);
-        (effect < SPENT).then_some(Self {
+    /// None if `method` has no weight left at this `rarity`, and with this `effect` of collisions on the `free` flow.
+    pub fn new(free: Collisionless, method: Method, rarity: f64, effect: f64) -> Option<Self> {
+        let ([least, full], spent) = (method.rarities(), method.greatest_effect());
+        let fall = match method {
+            Method::Calibration => (1.0 - (effect / spent).powi(2)).powi(2),
+            Method::Blend => smooth_step(effect, [spent, NEGLIGIBLE]),
+        };
+        (effect < spent).then(|| Self {
             free,
-            weight,
+            method,
+            weight: smooth_step(rarity, [least, full]) * fall,
             effect,
         })
     }

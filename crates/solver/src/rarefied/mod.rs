@@ -7,5 +7,5 @@ mod rarity;
 
 pub use chamber::Chamber;
 pub use collisionless::Collisionless;
-pub use correction::Correction;
+pub use correction::{Correction, Method};
 pub use rarity::{NEGLIGIBLE, collision_effect, rarity, rays_represent};

@@ -6,7 +6,7 @@ use crate::gas::Primitive;
 use crate::log::invalid_cell;
 use crate::problem::Scheme;
 use crate::rarefied::{
-    Collisionless, Correction, NEGLIGIBLE, collision_effect, rarity, rays_represent,
+    Collisionless, Correction, Method, NEGLIGIBLE, collision_effect, rarity, rays_represent,
 };
 use crate::solution::{Solution, Stage, Status, Warning};
 use crate::stopwatch::Phase;
@@ -33,12 +33,12 @@ impl FreeStage {
     /// Traces the rays if the run can use them. Their flow is never the answer of a run that `is_under_way`.
     pub fn new(state: &mut State, is_under_way: bool) -> Self {
         let State { problem, discr, .. } = state;
-        let rarity = rarity(problem, &state.scales);
+        let (rarity, method) = (rarity(problem, &state.scales), Method::of(problem));
         let is_useful = match problem.scheme {
             Scheme::FreeMolecular => true,
             Scheme::Gks => false,
             Scheme::Augks | Scheme::Ugks => {
-                Correction::may_apply(rarity) && rays_represent(problem, discr)
+                rarity > method.rarities()[0] && rays_represent(problem, discr)
             }
         };
         if !is_useful {
@@ -60,7 +60,7 @@ impl FreeStage {
             Scheme::FreeMolecular => Self::Answer(Box::new(free), effect),
             _ if !is_sound => Self::Skipped,
             Scheme::Augks if is_final => Self::Answer(Box::new(free), effect),
-            _ => Correction::new(free, rarity, effect)
+            _ => Correction::new(free, method, rarity, effect)
                 .map_or(Self::Skipped, |start| Self::Start(Box::new(start))),
         }
     }

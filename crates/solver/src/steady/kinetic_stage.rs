@@ -124,10 +124,15 @@ impl KineticStage {
 
     /// Begins from these `states` of the cells, with no GKS stage before.
     pub fn from_states(state: &mut State, limits: Steady, states: Vec<Primitive>) -> Self {
-        state.log.states.clone_from(&states);
-        state.stepper.states = states;
+        let initial = std::mem::replace(&mut state.stepper.states, states);
         state.controller.controls.cfl_ceiling = SEED_CFL;
-        Self::new(state, limits)
+        let stage = Self::new(state, limits);
+        // No Maxwellian is like a mixture of a fast stream and slow molecules, and the stream's own is the nearest.
+        if state.problem.gas.mach(&state.problem.flow) > 1.0 && stage.chamber.is_none() {
+            state.stepper.states = initial;
+        }
+        state.log.states.clone_from(&state.stepper.states);
+        stage
     }
 
     /// Goes on with new `limits`, and the viscosity multiplied by `factor`.

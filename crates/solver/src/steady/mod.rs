@@ -1,6 +1,6 @@
 //! The paper's steady pipeline: converge GKS, create the distributions, then iterate and adapt.
 
-mod calibration;
+mod correction_stage;
 mod dead_ends;
 mod free_stage;
 mod gks_stage;

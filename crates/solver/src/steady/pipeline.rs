@@ -1,6 +1,6 @@
 //! Starts a steady run, takes it through its stages, and gathers its solution.
 
-use super::calibration::calibrate;
+use super::correction_stage::correct;
 use super::free_stage::{self, FreeStage};
 use super::gks_stage::GksStage;
 use super::kinetic_stage::KineticStage;
@@ -98,7 +98,7 @@ pub fn solve(
     }
     let corrects = problem.scheme == Scheme::Augks && problem.collision == Collision::Relaxation;
     if let Some(correction) = correction.filter(|_| corrects && status == Status::Converged) {
-        calibrate(state, kinetic, limits, &correction, &mut solution);
+        correct(state, kinetic, limits, &correction, &mut solution);
     }
     Ok(solution)
 }
