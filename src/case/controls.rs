@@ -36,7 +36,7 @@ pub fn check_scheme(item: Item, problem: &Problem) -> Option<()> {
             "`FreeMolecular` finds only steady flows, and this run is `Transient`",
             "use `scheme: Augks`, which is right without collisions too",
         )
-    } else if !problem.has_emitters() {
+    } else if problem.boundary_states().next().is_none() {
         item.refuse(
             "`FreeMolecular` needs a boundary that emits molecules, and this case has none",
             "add an `Inflow` or a wall whose `accommodation` is above 0, or use `scheme: Augks`",

@@ -13,6 +13,9 @@ use crate::surface::{Kind, Surface};
 /// The rays of all the facets together, and the fewest of one facet.
 const RAYS: [f64; 2] = [3e4, 32.0];
 
+/// A response leaves out the first flights, which the solver follows by itself. What is left is smooth.
+const SKIPPED_FLIGHTS: usize = 2;
+
 /// How the walls of a mesh pass molecules to one another, and to the openings, if none collide.
 pub struct WallExchange {
     exchange: Exchange,
@@ -47,7 +50,7 @@ impl WallExchange {
         }
     }
 
-    /// If each boundary face released this mass in unit time, the flux that would arrive at each wall face.
+    /// If each boundary face released this mass in unit time, the flux that its later flights would bring each wall face.
     /// The releases in a closed vessel must add up to nothing.
     pub fn response(&self, releases: &[f64]) -> Vec<f64> {
         let supplies: Vec<f64> = self
@@ -57,7 +60,8 @@ impl WallExchange {
             .collect();
         let (mut fluxes, mut response) = (vec![0.0; supplies.len()], vec![0.0; releases.len()]);
         self.exchange.solve(&supplies, &mut fluxes, true, 1e-6);
-        let arriving = self.exchange.after_a_flight(&fluxes);
+        let arriving =
+            (0..SKIPPED_FLIGHTS).fold(fluxes, |fluxes, _| self.exchange.after_a_flight(&fluxes));
         for (&(face, share), flux) in self.facets.iter().zip(arriving) {
             response[face] += share * flux;
         }

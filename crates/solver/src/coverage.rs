@@ -38,7 +38,7 @@ pub fn of(
     let mut emitted = vec![filling];
     let boundaries = discr
         .boundary_faces()
-        .filter_map(|(_, boundary)| boundary.properties.state);
+        .filter_map(|(_, boundary)| boundary.properties.emitted());
     let (initial, heating, fan) = match problem.goal {
         Goal::Steady(_) => (&[][..], 1.0, 0.0),
         Goal::Transient(transient) => (

@@ -19,6 +19,7 @@ mod implicit;
 mod loads;
 mod log;
 mod memory;
+mod plume;
 mod precision;
 mod problem;
 mod rarefied;

@@ -128,17 +128,7 @@ impl Problem {
     /// The state that each boundary sends into the gas, for those that have one.
     pub fn boundary_states(&self) -> impl Iterator<Item = Primitive> {
         self.boundary_properties()
-            .filter_map(|properties| properties.state)
-    }
-
-    /// Whether any boundary emits molecules of its own, and does not only reflect them.
-    pub fn has_emitters(&self) -> bool {
-        let mut sides = self.boundaries.iter().zip(&self.mesh.patches);
-        sides.any(|(boundary, patch)| {
-            let mut faces = self.mesh.faces[patch.faces.clone()].iter();
-            boundary.properties().state.is_some()
-                && faces.any(|face| boundary.incoming(face).reflect.specular_share() < 1.0)
-        })
+            .filter_map(|properties| properties.emitted())
     }
 
     /// The greatest total enthalpy that the boundaries and the initial state give the gas.

@@ -6,7 +6,8 @@ use crate::gas::{Primitive, Variables};
 /// How far the normal of a mirror may be from an axis, for the velocity set to be its own image.
 const AXIS_TOLERANCE: f64 = 1e-6;
 
-/// The numbers that a condition's [summary](super::BoundaryCondition::summarise) holds. Each condition gives them its own meaning.
+/// The numbers that a condition's [summary](super::BoundaryCondition::summarise) holds.
+/// Each condition gives them its own meaning.
 pub type PatchSummary = [f64; 3];
 
 /// How the gradients and the face states of a cell treat its boundary face.
@@ -32,17 +33,23 @@ pub struct Properties {
     pub is_solid: bool,
     /// Whether the patch stands for the undisturbed gas far from a body.
     pub is_freestream: bool,
-    /// The Maxwellian that the condition sends into the gas, which the velocity set must cover. A solid's
-    /// Maxwellian has unit density.
+    /// The Maxwellian that the condition sends into the gas. A solid's has unit density.
     pub state: Option<Primitive>,
     /// Whether the entering gas takes the velocity of the gas inside, and not that of `state`.
     pub follows_velocity: bool,
     /// The pressure outside, if gas can pass there and the condition sets it.
     pub outside_pressure: Option<f64>,
     pub stencil: StencilRule,
+    /// Whether every molecule rebounds as from a mirror, so that `state` is never emitted.
+    pub is_specular: bool,
 }
 
 impl Properties {
+    /// The Maxwellian that really enters the gas, which the velocity set must cover.
+    pub fn emitted(&self) -> Option<Primitive> {
+        self.state.filter(|_| !self.is_specular)
+    }
+
     /// Whether gas can leave the mesh through the patch.
     pub fn is_open(&self) -> bool {
         self.outside_pressure.is_some() || self.stencil == StencilRule::ZeroGradient

@@ -7,6 +7,9 @@ use super::species::{Species, Vhs};
 use super::state::Primitive;
 use std::f64::consts::TAU;
 
+/// The greatest factor on the viscosity of gas below its [freezing](GasModel::freezing) temperature.
+const FROZEN: f64 = 1e8;
+
 /// How molecules collide in a kinetic cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Collision {
@@ -24,6 +27,9 @@ pub struct GasModel {
     pub viscosity: Vhs,
     /// The Prandtl number of translation of the gas as a whole.
     pub prandtl: f64,
+    /// Below this temperature the viscosity rises steeply, so that collisions stop and the distribution freezes.
+    /// It is zero unless a velocity set is too coarse for colder gas.
+    pub freezing: f64,
 }
 
 impl GasModel {
@@ -35,6 +41,7 @@ impl GasModel {
             species,
             viscosity,
             prandtl,
+            freezing: 0.0,
         }
     }
 
@@ -45,7 +52,11 @@ impl GasModel {
     /// μ = reference · T^omega.
     #[inline]
     pub fn viscosity_at(&self, temperature: f64) -> f64 {
-        self.viscosity.reference * temperature.powf(self.viscosity.omega)
+        let viscosity = self.viscosity.reference * temperature.powf(self.viscosity.omega);
+        match self.freezing {
+            0.0 => viscosity,
+            freezing => viscosity * (1.0 + (freezing / temperature).powi(8).min(FROZEN)),
+        }
     }
 
     /// The conductivity of translation, c_p μ/Pr.

@@ -14,6 +14,9 @@ use crate::velocity::{
     Correction, Cpu, Discrete, Discretes, Fit, Precision, VelocitySet, components,
 };
 
+/// A target's shortfall does no harm in a cell that has fewer collisions than this for each molecule that crosses it.
+const RARE: f64 = 0.01;
+
 /// The macroscopic state that the terms are made from.
 pub struct TermInputs<'a, const D: usize> {
     /// The state at the start of a time step.
@@ -72,7 +75,7 @@ pub struct Terms<const D: usize> {
     /// distribution of a halo cell.
     pub targets: Discretes<D>,
     /// In the order of `cells`: the correction of the discrete Maxwellian, and the moments that the
-    /// target lacks.
+    /// target lacks, as far as collisions are frequent enough for them to matter.
     pub fits: Vec<(Correction, Conserved)>,
     /// For each of the region's faces, the part of the face distribution that has collided.
     pub(super) collided: Discretes<D>,
@@ -140,9 +143,11 @@ impl<const D: usize> Terms<D> {
                 growth: inputs.cells.growth[cell.index()],
                 smoothness: smoothness as f32,
             };
+            let transport = RARE * state.probable_speed() * discr.domain.surfaces[cell.index()];
+            let collisional = volume * frequency / (volume * frequency + transport);
             (
                 fitted.distribution,
-                (terms, (fit.correction(), fitted.shortfall)),
+                (terms, (fit.correction(), fitted.shortfall * collisional)),
             )
         };
         let (count, mut cells) = (region.cells.len() + region.halo.len(), Vec::new());

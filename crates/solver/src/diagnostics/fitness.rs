@@ -28,7 +28,7 @@ pub fn check(
     }
     let mut given = problem
         .boundary_properties()
-        .filter_map(|side| Some((side.state?, side.is_solid)));
+        .filter_map(|side| Some((side.emitted()?, side.is_solid)));
     let given = given.find(|(state, is_wall)| !holds(set, state, *is_wall));
     if let Some((state, _)) = given {
         return Some(Warning::new(advice(
@@ -39,12 +39,14 @@ pub fn check(
         )));
     }
 
-    // Cells count by their density, since a poor equilibrium does no harm where nothing collides.
+    // Cells count by their density, and not at all if their molecules leave the mesh before they collide. A poor
+    // equilibrium does no harm there.
+    let (low, high) = problem.mesh.bounds();
     let (mut all, mut poor, mut worst) = (0.0, 0.0, None);
     for (&cell, error) in cells.iter().zip(solver.quadrature_errors()) {
         let state = solution.cells[cell.index()].state;
         all += state.density;
-        if error > POOR_FIT {
+        if error > POOR_FIT && problem.gas.mean_free_path(&state) < (high - low).norm() {
             poor += state.density;
             let harm = state.density * error;
             if worst.is_none_or(|(most, _, _)| harm > most) {

@@ -3,6 +3,7 @@
 //! A sweep follows the molecules for one flight. The mass that it leaves out of balance is released at the nearest
 //! walls, and the [exchange between the walls](WallExchange) says at once where all its later flights would take it.
 
+use crate::base::threads;
 use crate::boundary::BoundaryFace;
 use crate::gas::{Conserved, Primitive};
 use crate::gks::{Discretisation, Interface};
@@ -12,8 +13,10 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::f64::consts::PI;
 
-/// Sweeps need no help if a molecule strikes fewer walls than this.
-const FEW_BOUNCES: f64 = 3.0;
+/// Sweeps need no help if a molecule strikes fewer walls than this after its first flights.
+const FEW_BOUNCES: f64 = 2.0;
+/// The passes that smooth the gains. A jump between two cells would leave an imbalance of its own, which can grow.
+const SMOOTHING: usize = 10;
 /// A boundary that holds its pressure can take twice the molecules that an opening would, so its flow gets this
 /// share of the response.
 const HELD_SHARE: f64 = 0.5;
@@ -104,9 +107,23 @@ impl Chamber {
         let gain = |face: usize| {
             Some(2.0 * PI.sqrt() * fluxes[face] / faces[face].properties.state?.probable_speed())
         };
-        self.nearest
+        let mut gains: Vec<f64> = self
+            .nearest
             .iter()
             .map(|face| face.and_then(gain).unwrap_or(0.0))
-            .collect()
+            .collect();
+        for _ in 0..SMOOTHING {
+            gains = threads::each(gains.len(), |cell| {
+                let near = discr
+                    .mesh
+                    .neighbours(CellId(cell as u32))
+                    .map(|other| gains[other.index()]);
+                let (sum, count) = near.fold((gains[cell], 1.0), |(sum, count), gain| {
+                    (sum + gain, count + 1.0)
+                });
+                sum / count
+            });
+        }
+        gains
     }
 }

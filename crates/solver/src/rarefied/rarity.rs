@@ -32,7 +32,7 @@ pub fn rays_represent(problem: &Problem, discr: &Discretisation) -> bool {
         StencilRule::ZeroGradient => is_fast && has_far_field,
         _ => !face.properties.follows_velocity,
     };
-    faces.iter().all(is_represented) && problem.has_emitters()
+    faces.iter().all(is_represented) && problem.boundary_states().next().is_some()
 }
 
 /// The least Knudsen number of the gas that is given: that of each inlet on its own radius, and that of a stream

@@ -13,6 +13,7 @@ use crate::gas::{Conserved, Primitive, StressAndHeatFlux, Variables};
 use crate::gks::{Discretisation, Gks, Interface, gradient};
 use crate::implicit::{Anderson, PressureDamping};
 use crate::mesh::CellId;
+use crate::plume::Plume;
 use crate::problem::Steady;
 use crate::rarefied::Chamber;
 use crate::solution::{Stage, Status};
@@ -86,7 +87,11 @@ impl KineticStage {
             scales,
             ..
         } = state;
-        let coverage = coverage::of(problem, discr, &state.stepper.states, scales);
+        let mut coverage = coverage::of(problem, discr, &state.stepper.states, scales);
+        if let Some(plume) = Plume::find(problem, discr, scales, &state.stepper.states) {
+            discr.gas.freezing = plume.freezing;
+            plume.add_to(&mut coverage);
+        }
         let mut distributions = Distributions::new(problem, discr, scales, &coverage);
         let closed = closed::places(&state.stepper.closed, problem.mesh.cells.len());
         let has_long_flights = |(face, _): (&Interface, _)| {
@@ -154,6 +159,10 @@ impl KineticStage {
         transfer: &mut Transfer,
         state: &mut State,
     ) -> Result<(), CheckpointError> {
+        if transfer.is_loading() {
+            state.discr.gas.freezing = 0.0;
+        }
+        transfer.value("aid.freezing", &mut state.discr.gas.freezing)?;
         self.distributions
             .transfer(transfer, state.problem, &state.discr, &state.log.states)?;
         state.controller.transfer_stage(transfer)

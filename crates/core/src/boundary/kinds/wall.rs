@@ -122,6 +122,7 @@ impl BoundaryCondition for Wall {
             kind: "Wall",
             is_solid: true,
             state: Some(self.state),
+            is_specular: self.accommodation == 0.0,
             ..Properties::default()
         }
     }
