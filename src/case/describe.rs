@@ -219,7 +219,7 @@ fn cost(problem: &Problem, comm: &Comm) -> String {
     let need = Need::estimate(problem, comm);
     let velocities = match (problem.scheme, &problem.velocities) {
         (Scheme::Gks, _) => "none, since no cell is kinetic".into(),
-        (Scheme::FreeMolecular, _) => "none, since rays carry the molecules".into(),
+        _ if need.velocities == 0 => "none, since rays can carry the molecules".into(),
         (_, VelocityChoice::Auto { .. }) => format!("Auto, about {} velocities", need.velocities),
         (_, VelocityChoice::Uniform { .. }) => format!("Uniform, {} velocities", need.velocities),
         (_, VelocityChoice::GaussHermite { .. }) => {
@@ -227,7 +227,10 @@ fn cost(problem: &Problem, comm: &Comm) -> String {
         }
     };
     let mut memory = format!("about {}", bytes(need.bytes));
-    if problem.scheme == Scheme::Augks && need.kinetic_cells < problem.mesh.cells.len() {
+    if problem.scheme == Scheme::Augks
+        && need.velocities > 0
+        && need.kinetic_cells < problem.mesh.cells.len()
+    {
         let most = Need::estimate(
             &Problem {
                 scheme: Scheme::Ugks,

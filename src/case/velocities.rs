@@ -155,7 +155,7 @@ pub fn check(item: Item, choice: &VelocityChoice, demands: &Demands) -> Option<(
     prescribed.extend(patches().filter_map(|(patch, boundary)| {
         let state = boundary
             .properties()
-            .state
+            .emitted()
             .filter(|_| !boundary.properties().follows_velocity)?;
         Some((format!("\"{}\"", patch.name), state.velocity))
     }));

@@ -39,6 +39,8 @@ const STREAM_IN_CELLS: Budget = Budget {
     each: [32.0, 16.0],
 };
 
+/// A 1-D mesh has only two facets, and takes this share of the rays.
+const ON_A_LINE: f64 = 0.1;
 /// The sights of the cells are kept if they take no more rays than this.
 const KEPT_SIGHTS: f64 = 4e6;
 /// Paths with more legs than this, on average, get fewer rays.
@@ -49,7 +51,8 @@ impl Budget {
     fn rays(&self, space: Space, count: usize, legs: f64) -> f64 {
         let shape = usize::from(space == Space::Solid);
         let thinning = (legs / LONG_PATHS).max(1.0);
-        (self.all[shape] / (count as f64 * legs)).max(self.each[shape] / thinning.sqrt())
+        let all = self.all[shape] * if space == Space::Line { ON_A_LINE } else { 1.0 };
+        (all / (count as f64 * legs)).max(self.each[shape] / thinning.sqrt())
     }
 }
 

@@ -26,6 +26,9 @@ const LIFETIME: f64 = 2.0;
 const REBOUNDS: usize = 4;
 const SAME_ANGLE: [f64; 3] = [0.01, 0.01, 0.1];
 const FEW_PLANES: usize = 4;
+/// Where a wall reflects only part of a beam, the set holds that part with this spread, over its speed. Each
+/// reflection still gives it exactly its mass, momentum and energy, and the loads depend on little else.
+const BLUR: f64 = 0.3;
 
 /// What the velocity set must cover. `states` are those that GKS found.
 pub fn of(
@@ -91,7 +94,15 @@ pub fn of(
         })
         .collect();
 
-    add_rebounds(discr, &mut emitted, &mut interior);
+    let (mut blurred, mut sharp) = (emitted.iter().map(blur).collect(), emitted.clone());
+    add_rebounds(
+        discr,
+        |share| share > 0.0 && share < 1.0,
+        &mut blurred,
+        &mut interior,
+    );
+    interior.extend(blurred.drain(emitted.len()..));
+    add_rebounds(discr, |share| share == 1.0, &mut sharp, &mut interior);
 
     let dimension = discr.mesh.dimension;
     let mirrors = (0..dimension)
@@ -104,7 +115,7 @@ pub fn of(
     Coverage {
         dimension,
         axisymmetric: discr.mesh.axisymmetric,
-        emitted,
+        emitted: sharp,
         interior,
         knudsen: scales.knudsen,
         fan,
@@ -115,15 +126,25 @@ pub fn of(
     }
 }
 
-/// Adds the images of the states in the walls and mirrors, where the set is not its own image.
+/// `state`, warmed until its spread is at least [`BLUR`] times its speed.
+fn blur(state: &Primitive) -> Primitive {
+    state.heated_by(
+        (BLUR * state.velocity.norm() / state.thermal_speed())
+            .max(1.0)
+            .powi(2),
+    )
+}
+
+/// Adds the images of the states in the faces whose specular share `is_wanted`, where the set is not its own image.
 fn add_rebounds(
     discr: &Discretisation,
+    is_wanted: fn(f64) -> bool,
     emitted: &mut Vec<Primitive>,
     interior: &mut Vec<Primitive>,
 ) {
     let mut normals: Vec<Vec3> = Vec::new();
     for (face, boundary) in discr.boundary_faces() {
-        if boundary.specular_share() > 0.0
+        if is_wanted(boundary.specular_share())
             && boundary.incoming.mirror_axis(&face.normal).is_none()
             && !normals.iter().any(|known| {
                 known.cross(&face.normal).norm() < SAME_ANGLE[discr.mesh.dimension - 1]

@@ -4,6 +4,7 @@ use crate::base::comm::Comm;
 use crate::coverage;
 use crate::gas::{Collision, Primitive};
 use crate::problem::{Goal, Problem, Scheme};
+use crate::rarefied::expects_rays;
 use crate::scales::Scales;
 use crate::velocity::{TILE, VelocityChoice, count_velocities, lattice};
 
@@ -11,6 +12,9 @@ use crate::velocity::{TILE, VelocityChoice, count_velocities, lattice};
 /// for a kinetic one. They are measured.
 const CELL: [f64; 2] = [5000.0, 2500.0];
 const FACE: [f64; 2] = [1100.0, 500.0];
+
+/// The bytes of the rays that one boundary face traces.
+const RAYS_OF_A_FACE: f64 = 2e4;
 
 /// At this Knudsen number, about all the cells of a disturbed flow are kinetic.
 const ALL_KINETIC: f64 = 0.1;
@@ -110,11 +114,17 @@ impl Need {
     /// to make more cells kinetic the more rarefied the gas is.
     pub fn estimate(problem: &Problem, comm: &Comm) -> Self {
         let cells = problem.mesh.cells.len();
-        if !problem.scheme.has_velocities() {
+        if problem.scheme == Scheme::Gks {
             return Self::new(problem, comm, false, 0, 0);
         }
         let discr = problem.discretise(Comm::serial().clone());
         let scales = Scales::new(problem, &discr);
+        if expects_rays(problem, &discr, &scales) {
+            let mut need = Self::new(problem, comm, false, 0, 0);
+            need.bytes +=
+                RAYS_OF_A_FACE * (discr.boundaries.faces().len() * comm.local_ranks) as f64;
+            return need;
+        }
         let stopped = problem.boundary_states().map(|state| Primitive {
             velocity: Default::default(),
             temperature: problem.gas.stagnation_temperature(&state),

@@ -7,6 +7,8 @@ use crate::problem::Problem;
 use crate::rays::FreeFlow;
 use crate::solution::{CellField, Warning};
 
+/// The walls' balance has converged if it keeps less than this share of its residual.
+const BALANCED: f64 = 1e-9;
 /// Facets that are this many times longer than they should be add about 1% to the conductance of a duct.
 const TOO_COARSE: f64 = 2.5;
 
@@ -57,6 +59,15 @@ impl Collisionless {
             ));
         }
         Self { flow, warnings }
+    }
+
+    /// Whether the walls' exchange has balanced, and every figure has a meaning.
+    pub fn is_sound(&self) -> bool {
+        let is_finite =
+            |flux: &Conserved| (flux.mass + flux.momentum.sum() + flux.energy).is_finite();
+        self.flow.residual < BALANCED
+            && self.flow.fluxes.iter().all(is_finite)
+            && self.flow.cells.iter().all(|gas| gas.state.is_valid())
     }
 
     pub fn states(&self) -> Vec<Primitive> {

@@ -13,6 +13,9 @@ use crate::problem::Problem;
 use crate::solution::{CellField, Solution};
 use nalgebra::Matrix3;
 
+/// A calibration, and a blend, fade out as the [effect of collisions](super::collision_effect) rises to these.
+const SPENT: f64 = 2.0;
+const BLENDED: f64 = 0.01;
 /// The most by which a face or a cell raises the correction, where collisions bring it more molecules.
 const MOST_GAIN: f64 = 1.5;
 
@@ -39,15 +42,7 @@ impl Method {
     pub fn rarities(self) -> [f64; 2] {
         match self {
             Self::Calibration => [1.0, 3.0],
-            Self::Blend => [10.0, 30.0],
-        }
-    }
-
-    /// The correction fades out as the [effect of collisions](super::collision_effect) rises to this.
-    fn greatest_effect(self) -> f64 {
-        match self {
-            Self::Calibration => 2.0,
-            Self::Blend => 0.03,
+            Self::Blend => [5.0, 15.0],
         }
     }
 }
@@ -62,7 +57,7 @@ fn smooth_step(value: f64, [start, end]: [f64; 2]) -> f64 {
 pub struct Correction {
     pub free: Collisionless,
     pub method: Method,
-    weight: f64,
+    pub weight: f64,
     /// The [effect of collisions](super::collision_effect) on the flow.
     pub effect: f64,
 }
@@ -105,17 +100,16 @@ fn corrected(field: &CellField, factor: f64, [exact, discrete]: [&CellField; 2])
 }
 
 impl Correction {
-    /// None if `method` has no weight left at this `rarity`, and with this `effect` of collisions on the `free` flow.
+    /// None if collisions have such an `effect` that the `free` flow is of no use, even as a start.
     pub fn new(free: Collisionless, method: Method, rarity: f64, effect: f64) -> Option<Self> {
-        let ([least, full], spent) = (method.rarities(), method.greatest_effect());
         let fall = match method {
-            Method::Calibration => (1.0 - (effect / spent).powi(2)).powi(2),
-            Method::Blend => smooth_step(effect, [spent, NEGLIGIBLE]),
+            Method::Calibration => (1.0 - (effect / SPENT).powi(2)).powi(2),
+            Method::Blend => smooth_step(effect, [BLENDED, NEGLIGIBLE]),
         };
-        (effect < spent).then(|| Self {
+        (effect < SPENT).then(|| Self {
             free,
             method,
-            weight: smooth_step(rarity, [least, full]) * fall,
+            weight: smooth_step(rarity, method.rarities()) * fall,
             effect,
         })
     }

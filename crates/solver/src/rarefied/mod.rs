@@ -8,4 +8,4 @@ mod rarity;
 pub use chamber::Chamber;
 pub use collisionless::Collisionless;
 pub use correction::{Correction, Method};
-pub use rarity::{NEGLIGIBLE, collision_effect, rarity, rays_represent};
+pub use rarity::{NEGLIGIBLE, collision_effect, expects_rays, rarity, rays_represent};

@@ -1,10 +1,10 @@
 //! How much collisions matter in a rarefied flow.
 
 use super::collisionless::Collisionless;
-use crate::boundary::{BoundaryFace, StencilRule};
+use crate::boundary::{BoundaryFace, MassRule, StencilRule};
 use crate::gas::Primitive;
 use crate::gks::Discretisation;
-use crate::problem::Problem;
+use crate::problem::{Goal, Problem, Scheme};
 use crate::scales::Scales;
 use std::f64::consts::PI;
 
@@ -18,10 +18,13 @@ const HYPERTHERMAL: f64 = 2.0;
 const SMALL: f64 = 0.05;
 const BEAMING: f64 = 5.0;
 
-/// The change in a load, over the collisions in a flight and over those that resist a flow through. They cover
-/// the heat between two plates, the drag of a body and the flow through ducts of any length.
-const PER_FLIGHT: f64 = 0.5;
+/// The greatest change in a load, over the measures of [`collision_effect`]. For the collisions in a flight it is that
+/// of the heat on a sphere in a slow stream, or less where only pressure drives the flow. For their drag it is that of
+/// the flow through a long duct.
+const PER_FLIGHT: [f64; 2] = [1.7, 0.7];
 const PER_RESISTANCE: f64 = 0.5;
+/// At this [`rarity`], collisions are negligible in nearly every flow.
+const NEARLY_FREE: f64 = 3e3;
 
 /// Whether rays treat the boundaries as the velocity set does, and something sets the state of all the gas.
 pub fn rays_represent(problem: &Problem, discr: &Discretisation) -> bool {
@@ -30,7 +33,9 @@ pub fn rays_represent(problem: &Problem, discr: &Discretisation) -> bool {
     let has_far_field = faces.iter().any(|face| face.properties.is_freestream);
     let is_represented = |face: &BoundaryFace| match face.properties.stencil {
         StencilRule::ZeroGradient => is_fast && has_far_field,
-        _ => !face.properties.follows_velocity,
+        _ => {
+            !face.properties.follows_velocity && !matches!(face.incoming.mass, MassRule::NetFlux(_))
+        }
     };
     faces.iter().all(is_represented) && problem.boundary_states().next().is_some()
 }
@@ -69,6 +74,16 @@ pub fn rarity(problem: &Problem, scales: &Scales) -> f64 {
     })
 }
 
+/// Whether rays are expected to give the answer, before any has been traced.
+pub fn expects_rays(problem: &Problem, discr: &Discretisation, scales: &Scales) -> bool {
+    match (problem.scheme, problem.goal) {
+        (Scheme::Augks, Goal::Steady(_)) => {
+            rays_represent(problem, discr) && rarity(problem, scales) > NEARLY_FREE
+        }
+        (scheme, _) => scheme == Scheme::FreeMolecular,
+    }
+}
+
 /// About the share by which collisions would change the loads of the `free` flow. It errs on the high side.
 ///
 /// One measure counts the collisions of the molecules that come from walls and inlets, the slow re-emitted ones
@@ -103,8 +118,5 @@ pub fn collision_effect(problem: &Problem, discr: &Discretisation, free: &Collis
             .powi(2);
     let resistance = f64::from(is_pressure_driven) * drag
         / free.flow.dissipation.max(least).max(f64::MIN_POSITIVE);
-    if std::env::var("DBG").is_ok() {
-        eprintln!("flight {per_flight:e} resist {resistance:e}");
-    }
-    (PER_FLIGHT * per_flight).max(PER_RESISTANCE * resistance)
+    (PER_FLIGHT[usize::from(is_pressure_driven)] * per_flight).max(PER_RESISTANCE * resistance)
 }

@@ -1,18 +1,16 @@
 //! The free-molecular stage of a steady run. Its flow is the answer, or the start of the kinetic stage.
 
 use super::state::State;
-use crate::base::checkpoint::CheckpointWriter;
-use crate::gas::Primitive;
+use crate::base::checkpoint::{CheckpointError, CheckpointWriter, Transfer};
 use crate::log::invalid_cell;
 use crate::problem::Scheme;
 use crate::rarefied::{
     Collisionless, Correction, Method, NEGLIGIBLE, collision_effect, rarity, rays_represent,
 };
 use crate::solution::{Solution, Stage, Status, Warning};
+use crate::start::Start;
 use crate::stopwatch::Phase;
 
-/// The walls' balance has converged if it keeps less than this share of its residual.
-const BALANCED: f64 = 1e-9;
 /// `FreeMolecular` warns if collisions may change the loads by more than this share.
 const NOTICEABLE: f64 = 0.05;
 
@@ -47,18 +45,10 @@ impl FreeStage {
         let free = Collisionless::new(problem, discr, &state.stepper.closed);
         let effect = collision_effect(problem, discr, &free);
         state.log.stopwatch.lap(Phase::Rays);
-        let is_sound =
-            free.flow.residual < BALANCED && free.states().iter().all(Primitive::is_valid);
         let is_final = effect < NEGLIGIBLE && free.warnings.is_empty() && !is_under_way;
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "rarity {rarity:e} effect {effect:e} {is_sound} {:e}",
-                free.flow.residual
-            );
-        }
         match problem.scheme {
             Scheme::FreeMolecular => Self::Answer(Box::new(free), effect),
-            _ if !is_sound => Self::Skipped,
+            _ if !free.is_sound() => Self::Skipped,
             Scheme::Augks if is_final => Self::Answer(Box::new(free), effect),
             _ => Correction::new(free, method, rarity, effect)
                 .map_or(Self::Skipped, |start| Self::Start(Box::new(start))),
@@ -66,34 +56,61 @@ impl FreeStage {
     }
 }
 
-/// Records the `free` flow as the run's one iteration, and returns how the run has ended.
-pub fn record(
+/// Records the `free` flow as the run's one iteration. Returns a status if a cell's state has no meaning.
+fn record(
     state: &mut State,
     free: &Collisionless,
     writer: &mut dyn CheckpointWriter,
-) -> Status {
+) -> Option<Status> {
     let (states, history) = (free.states(), &mut state.controller.history);
-    if let Some(end) = invalid_cell(&states, &vec![Default::default(); states.len()]) {
-        return end;
+    invalid_cell(&states, &vec![Default::default(); states.len()]).or_else(|| {
+        history.record(Stage::Kinetic, free.flow.residual);
+        let fluxes = (&free.fluxes(&state.discr)[..], 0.0);
+        // The work is done, so it is too late for the observer to stop it.
+        let _ = state
+            .log
+            .record(history, Stage::Kinetic, states.len(), &states, fluxes);
+        state.stepper.states = states;
+        let _ = state.offer(writer, true, &mut |transfer, _| {
+            transfer.value(MARK, &mut true)
+        });
+        None
+    })
+}
+
+/// The solution of a run whose answer is the `free` flow, on which collisions would have this `effect`.
+pub fn answer(
+    state: &mut State,
+    (free, effect): (Collisionless, f64),
+    start: Start,
+    writer: &mut dyn CheckpointWriter,
+) -> Result<Solution, CheckpointError> {
+    if let Start::Resumed(saved) = start {
+        state.transfer(&mut Transfer::Load(saved))?;
     }
-    history.record(Stage::Kinetic, free.flow.residual);
-    let fluxes = (&free.fluxes(&state.discr)[..], 0.0);
-    // The work is done, so it is too late for the observer to stop it.
-    let _ = state
-        .log
-        .record(history, Stage::Kinetic, states.len(), &states, fluxes);
-    state.stepper.states = states;
-    let _ = state.offer(writer, true, &mut |transfer, _| {
-        transfer.value(MARK, &mut true)
-    });
-    match free.flow.residual < BALANCED {
+    let end = match start {
+        Start::Resumed(saved) if saved.source.has(MARK) => None,
+        _ => record(state, &free, writer),
+    };
+    let status = end.unwrap_or(match free.is_sound() {
         true => Status::Converged,
         false => Status::NotConverged,
+    });
+    let mut solution = state.log.solution(
+        &state.discr,
+        &state.scales,
+        &state.controller.history,
+        status,
+    );
+    if end.is_none() {
+        describe(state, free, effect, &mut solution);
     }
+    solution.has_stalled = status == Status::NotConverged;
+    Ok(solution)
 }
 
 /// Adds what the `free` flow knows to its `solution`, and says what leaving out collisions has cost.
-pub fn describe(state: &State, free: Collisionless, effect: f64, solution: &mut Solution) {
+fn describe(state: &State, free: Collisionless, effect: f64, solution: &mut Solution) {
     free.describe(&mut solution.cells);
     solution.incident = free.flow.incident;
     solution.warnings.extend(free.warnings);

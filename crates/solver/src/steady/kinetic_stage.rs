@@ -29,8 +29,8 @@ const LATE: f64 = 1e-3;
 const SETTLED: f64 = 1e-5;
 
 /// A wall's gas may need the acceleration of a [`Chamber`] if its mean free path is over this share of the flow's
-/// size, or if the gas can expand into the chamber.
-const LONG_FLIGHT: f64 = 0.3;
+/// size.
+const LONG_FLIGHT: f64 = 0.1;
 /// Over more bounces than this, the round-off of single precision would add up to a leak.
 const MANY_BOUNCES: f64 = 3e3;
 
@@ -100,12 +100,11 @@ impl KineticStage {
                 .mean_free_path(&state.stepper.states[face.owner.index()])
                 > LONG_FLIGHT * scales.length
         };
-        let chamber = (scales.drop > 0.0 || discr.walls().any(has_long_flights))
+        let chamber = discr
+            .walls()
+            .any(has_long_flights)
             .then(|| Chamber::new(discr, &problem.flow, &|cell| closed[cell.index()].is_some()))
             .flatten();
-        if std::env::var("DBG").is_ok() {
-            eprintln!("bounces {:?}", chamber.as_ref().map(|c| c.bounces));
-        }
         let is_tight = chamber
             .as_ref()
             .is_some_and(|chamber| chamber.bounces > MANY_BOUNCES);

@@ -41,18 +41,7 @@ pub fn solve(
         FreeStage::Skipped => None,
         FreeStage::Start(correction) => Some(correction),
         FreeStage::Answer(free, effect) => {
-            if let Start::Resumed(saved) = start {
-                state.transfer(&mut Transfer::Load(saved))?;
-            }
-            let status = free_stage::record(state, &free, writer);
-            let mut solution = state.log.solution(
-                &state.discr,
-                &state.scales,
-                &state.controller.history,
-                status,
-            );
-            free_stage::describe(state, *free, effect, &mut solution);
-            return Ok(solution);
+            return free_stage::answer(state, (*free, effect), start, writer);
         }
     };
     let stage = match start {
@@ -97,7 +86,9 @@ pub fn solve(
         solution.timings = state.log.stopwatch.phases();
     }
     let corrects = problem.scheme == Scheme::Augks && problem.collision == Collision::Relaxation;
-    if let Some(correction) = correction.filter(|_| corrects && status == Status::Converged) {
+    if let Some(correction) =
+        correction.filter(|own| own.weight > 0.0 && corrects && status == Status::Converged)
+    {
         correct(state, kinetic, limits, &correction, &mut solution);
     }
     Ok(solution)

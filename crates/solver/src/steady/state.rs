@@ -10,7 +10,7 @@ use crate::gas::{Primitive, transfer_states};
 use crate::gks::{Discretisation, Order};
 use crate::log::{Log, invalid_cell};
 use crate::mesh::CellId;
-use crate::problem::Problem;
+use crate::problem::{Problem, Scheme};
 use crate::scales::Scales;
 use crate::solution::{Observer, Stage, Status};
 use crate::stopwatch::{Phase, Stopwatch};
@@ -57,7 +57,9 @@ impl<'a> State<'a> {
     pub fn new(problem: &'a Problem, comm: &Comm, observer: &'a mut dyn Observer) -> Self {
         let stopwatch = Stopwatch::start();
         let mut discr = problem.discretise(comm.with_threads_counted());
-        discr.boundaries.hold_standing_shock(&problem.gas);
+        if problem.scheme != Scheme::FreeMolecular {
+            discr.boundaries.hold_standing_shock(&problem.gas);
+        }
         let stepper = Stepper::new(problem, &discr);
         Self {
             problem,
