@@ -232,7 +232,7 @@ pub fn clausing(cells: usize) -> Vec<Check> {
     let short = Channel::new(1.0, cells, cells);
     let compare = |channel: Channel| {
         let (summary, label) = (
-            channel.effusion().solve_on(1, &[]),
+            channel.effusion().solve_on(1, &["scheme=Ugks"]),
             format!("Clausing, {}", channel.label()),
         );
         let factor = load(&summary, "right", "mass_flow") * 2.0 * PI.sqrt();

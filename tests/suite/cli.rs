@@ -4,11 +4,12 @@ use crate::reruns::assert_whole_history;
 use crate::support::{Fill, Outcome, Sandbox, assert_close, number, tiny_plate};
 
 const SOLVE: [&str; 4] = ["solve", "case.ron", "--out", "out"];
-const RESULTS: [&str; 8] = [
+const RESULTS: [&str; 9] = [
     ".augks-files",
     "checkpoint.bin",
     "flow.vtu",
     "history.csv",
+    "openings.csv",
     "probes",
     "summary.json",
     "surface.csv",
@@ -157,7 +158,7 @@ fn the_files_have_their_columns_and_agree_with_each_other() {
     let surface = sandbox.table("out/surface.csv");
     assert_eq!(
         surface.header.join(","),
-        "boundary,x,y,z,nx,ny,nz,area,pressure,shear_x,shear_y,shear_z,heat_flux,cp,cf,ch"
+        "boundary,x,y,z,nx,ny,nz,area,pressure,shear_x,shear_y,shear_z,heat_flux,cp,cf,ch,incident_flux,temperature"
     );
     assert_eq!(surface.texts("boundary"), ["plate, lower"; 6]);
     let integral = |column| surface.numbers(column).iter().sum::<f64>() / 6.0;

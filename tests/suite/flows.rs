@@ -59,12 +59,13 @@ impl Flow {
         Self::new(CASE, &mesh)
     }
 
-    /// A triangular body in a nearly free-molecular stream at 25° and Mach 3.
+    /// A triangular body in a nearly free-molecular stream at 25° and Mach 3, on a velocity set.
     pub fn free_molecular_wedge(cells: usize) -> Self {
         const CASE: &str = r#"(
             mesh: "mesh.msh",
             gas: Argon,
             flow: (mach: 3, angle_of_attack: 25, temperature: 200, knudsen: 1e5),
+            scheme: Ugks,
             boundaries: {"body": Wall(temperature: 500), "farfield": Freestream},
         )"#;
         let grid = Grid {

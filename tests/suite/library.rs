@@ -60,6 +60,7 @@ fn every_field_equals_its_array_in_the_flow_file() {
         ("breakdown", 1, ""),
         ("kinetic", 1, ""),
         ("rotational_temperature", 1, "K"),
+        ("number_density", 1, "1/m3"),
     ];
     assert_eq!(results.field_names(), expected.map(|(name, ..)| name));
     for (name, components, unit) in expected {
@@ -81,7 +82,7 @@ fn the_surface_equals_its_table_and_integrates_to_the_loads() {
     let sandbox = tiny_plate(Fill::Quadrilaterals);
     let results = solved(&sandbox, &[]);
     let table = sandbox.table("out/surface.csv");
-    let expected: [(&str, &str, &[&str]); 9] = [
+    let expected: [(&str, &str, &[&str]); 11] = [
         ("center", "m", &["x", "y", "z"]),
         ("normal", "", &["nx", "ny", "nz"]),
         ("area", "m", &["area"]),
@@ -91,6 +92,8 @@ fn the_surface_equals_its_table_and_integrates_to_the_loads() {
         ("cp", "", &["cp"]),
         ("cf", "", &["cf"]),
         ("ch", "", &["ch"]),
+        ("incident_flux", "1/m2/s", &["incident_flux"]),
+        ("temperature", "K", &["temperature"]),
     ];
     assert_eq!(results.walls(), [WALL]);
     assert_eq!(results.surface_names(), expected.map(|(name, ..)| name));

@@ -146,12 +146,14 @@ pub fn plates() -> Vec<Check> {
         ));
     }
     // Each unit of mass carries 2RT in translation, and RT in rotation.
-    let summary = flow.solve_on(1, &["flow.knudsen=1e4"]);
-    let mass = number(&summary, "/flow/density") * (NITROGEN * 300.0 / (2.0 * PI)).sqrt();
-    checks.push(Check::new(
-        "plates, free-molecular: heat flux",
-        heat(&summary),
-        Criterion::Near(mass * 3.0 * NITROGEN * 2.0, 0.01),
-    ));
+    for scheme in ["Ugks", "FreeMolecular"] {
+        let summary = flow.solve_on(1, &["flow.knudsen=1e4", &format!("scheme={scheme}")]);
+        let mass = number(&summary, "/flow/density") * (NITROGEN * 300.0 / (2.0 * PI)).sqrt();
+        checks.push(Check::new(
+            format!("plates, free-molecular, {scheme}: heat flux"),
+            heat(&summary),
+            Criterion::Near(mass * 3.0 * NITROGEN * 2.0, 0.01),
+        ));
+    }
     checks
 }

@@ -63,8 +63,11 @@ pub fn compare(label: &str, ours: [f64; 2], theirs: [f64; 2], tolerances: [f64; 
 /// A sphere in free-molecular flow.
 pub fn free_molecular_sphere(around: usize, accommodation: f64) -> Vec<Check> {
     let share = format!("boundaries.body.accommodation={accommodation}");
-    let summary =
-        revolved_sphere(around, around / 3, Fill::Mixed).solve(&["flow.knudsen=1e5", &share]);
+    let summary = revolved_sphere(around, around / 3, Fill::Mixed).solve(&[
+        "flow.knudsen=1e5",
+        "scheme=Ugks",
+        &share,
+    ]);
     let exact = Stream::of(&summary).on_sphere(400.0, accommodation);
     let label = format!("free-molecular sphere, accommodation {accommodation}");
     compare(&label, loads(&summary, "body"), exact, [0.01; 2])
@@ -81,6 +84,7 @@ pub fn free_molecular_box(cells: usize, accommodation: f64) -> Vec<Check> {
     let share = format!("boundaries.body.accommodation={accommodation}");
     let summary = Flow::new(&stream(""), &mesh).solve(&[
         "flow.knudsen=1e5",
+        "scheme=Ugks",
         "flow.velocity=[700,450,-300]",
         &share,
     ]);
@@ -121,7 +125,7 @@ pub fn pipe(delta: f64, ends: &str, length: f64, grid: Grid) -> Flow {
 pub fn clausing(cells: usize) -> Vec<Check> {
     let check = |fill: Fill| {
         let ends = r#""left": Freestream, "right": Vacuum"#;
-        let summary = pipe(1e-6, ends, 1.0, Grid::new(cells, cells, fill)).solve(&[]);
+        let summary = pipe(1e-6, ends, 1.0, Grid::new(cells, cells, fill)).solve(&["scheme=Ugks"]);
         let factor = number(&summary, "/boundaries/right/mass_flow") * 2.0 / PI.sqrt();
         Check::new(
             format!("tube, {fill:?}: Clausing's factor"),

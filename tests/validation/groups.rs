@@ -4,8 +4,8 @@ use crate::boltzmann_checks::{self, COUETTE, FOURIER};
 use crate::checks::{self, Check};
 use crate::support::Fill;
 use crate::{
-    boundary_checks, campaign, continuum_checks, cylinders, nitrogen_checks, riemann, shape_checks,
-    shipped, shock, slow, transient_checks,
+    boundary_checks, campaign, continuum_checks, cylinders, nitrogen_checks, ray_checks, riemann,
+    shape_checks, shipped, shock, slow, transient_checks,
 };
 
 pub type Group = (&'static str, fn() -> Vec<Check>);
@@ -86,6 +86,32 @@ pub const ALL: &[Group] = &[
     }),
     ("sphere-3d", shipped::sphere),
     ("cone", shipped::cone),
+    ("transmission", || {
+        ray_checks::transmissions(&ray_checks::TRANSMISSIONS)
+    }),
+    ("chamber", || {
+        let collisional = ray_checks::collisional_chambers(&[0.02, 6e-4], &[35.0, 3.5, 0.35]);
+        ray_checks::leak().into_iter().chain(collisional).collect()
+    }),
+    ("beam", || {
+        let beam = |delta| ray_checks::beam(24, delta, 0.03);
+        [ray_checks::FREE, 0.01]
+            .into_iter()
+            .flat_map(beam)
+            .collect()
+    }),
+    ("cubesat", || {
+        let points = [
+            (0.0, 1.0),
+            (45.0, 1.0),
+            (90.0, 1.0),
+            (160.0, 1.0),
+            (10.0, 0.9),
+            (30.0, 0.1),
+        ];
+        ray_checks::cubesat_against_test_particles(&points)
+    }),
+    ("plume", || ray_checks::plume(Some(2.0))),
     ("warnings", shipped::no_warnings),
 ];
 

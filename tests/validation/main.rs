@@ -17,10 +17,12 @@ mod suite {
     pub mod free_molecular;
     pub mod nitrogen_checks;
     pub mod profile;
+    pub mod ray_checks;
     pub mod shape_checks;
     pub mod slow_checks;
     pub mod solids;
     pub mod support;
+    pub mod test_particles;
     pub mod transient_checks;
 }
 

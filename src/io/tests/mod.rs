@@ -235,9 +235,8 @@ fn the_surface_has_a_row_for_each_wall_face() {
     let written = Written::new(&case, |_| 1.0);
     let rows = written.lines(SURFACE_CSV);
     assert_eq!(rows.len(), 1 + 4);
-    assert!(
-        rows.contains(&"\"floor, hot\",0.5,0,0,0,-1,0,1,450,75,0,0,2250,0.5,0.125,0.1875".into())
-    );
+    let start = "\"floor, hot\",0.5,0,0,0,-1,0,1,450,75,0,0,2250,0.5,0.125,0.1875,";
+    assert!(rows.iter().any(|row| row.starts_with(start)));
     assert_eq!(
         written.cell_data(SURFACE_VTU, "shear"),
         Some([75.0, 0.0, 0.0].repeat(4))
@@ -254,7 +253,7 @@ fn a_gas_at_rest_has_no_coefficients() {
         written.summary()["boundaries"]["bottom"].get("cd"),
         Some(&Value::Null)
     );
-    assert!(written.lines(SURFACE_CSV)[1].ends_with(",2250,,,"));
+    assert!(written.lines(SURFACE_CSV)[1].contains(",2250,,,,"));
     assert_eq!(written.cell_data(SURFACE_VTU, "cp"), None);
 }
 
@@ -386,6 +385,6 @@ fn a_probe_is_empty_outside_the_gas() {
         points: 2,
     });
     let lines = Written::new(&case, |_| 1.0).lines("probes/inlet.csv");
-    assert_eq!(lines[1], format!("-0.5,0.5,0{}", ",".repeat(19)));
+    assert_eq!(lines[1], format!("-0.5,0.5,0{}", ",".repeat(20)));
     assert!(lines[2].starts_with("0.5,0.5,0,3,20,0,0,100,150,"));
 }

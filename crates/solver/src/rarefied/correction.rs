@@ -5,7 +5,7 @@
 //! error, so the difference is added to their answer, and fades out as collisions take over.
 
 use super::collisionless::Collisionless;
-use super::rarity::NEGLIGIBLE;
+use super::effect::NEGLIGIBLE;
 use crate::base::Vec3;
 use crate::gas::Conserved;
 use crate::gks::Discretisation;

@@ -3,9 +3,11 @@
 mod chamber;
 mod collisionless;
 mod correction;
+mod effect;
 mod rarity;
 
 pub use chamber::Chamber;
 pub use collisionless::Collisionless;
 pub use correction::{Correction, Method};
-pub use rarity::{NEGLIGIBLE, collision_effect, expects_rays, rarity, rays_represent};
+pub use effect::{NEGLIGIBLE, collision_effect};
+pub use rarity::{expects_rays, rarity, rays_represent};

@@ -62,20 +62,25 @@ fn record(
     free: &Collisionless,
     writer: &mut dyn CheckpointWriter,
 ) -> Option<Status> {
-    let (states, history) = (free.states(), &mut state.controller.history);
-    invalid_cell(&states, &vec![Default::default(); states.len()]).or_else(|| {
-        history.record(Stage::Kinetic, free.flow.residual);
-        let fluxes = (&free.fluxes(&state.discr)[..], 0.0);
-        // The work is done, so it is too late for the observer to stop it.
-        let _ = state
-            .log
-            .record(history, Stage::Kinetic, states.len(), &states, fluxes);
-        state.stepper.states = states;
-        let _ = state.offer(writer, true, &mut |transfer, _| {
-            transfer.value(MARK, &mut true)
-        });
-        None
-    })
+    let states = free.states();
+    if let end @ Some(_) = invalid_cell(&states, &vec![Default::default(); states.len()]) {
+        return end;
+    }
+    let (history, fluxes) = (&mut state.controller.history, free.fluxes(&state.discr));
+    history.record(Stage::Kinetic, free.flow.residual);
+    // The work is done, so it is too late for the observer to stop it.
+    let _ = state.log.record(
+        history,
+        Stage::Kinetic,
+        states.len(),
+        &states,
+        (&fluxes, 0.0),
+    );
+    state.stepper.states = states;
+    let _ = state.offer(writer, true, &mut |transfer, _| {
+        transfer.value(MARK, &mut true)
+    });
+    None
 }
 
 /// The solution of a run whose answer is the `free` flow, on which collisions would have this `effect`.

@@ -1,0 +1,398 @@
+//! The free-molecular path, the approach to it, and the outputs of vacuum work.
+
+use crate::cells::Cells;
+use crate::channels::{case, turned};
+use crate::checks::assert_all_pass;
+use crate::flows::{ARGON, Flow};
+use crate::free_molecular::Stream;
+use crate::ray_checks::{self, Duct, EFFUSION, FREE, TRANSMISSIONS, transmitted};
+use crate::shape_checks::{loads, revolved_sphere};
+use crate::support::{Fill, Grid, assert_close, evenly, line_msh, number};
+use std::f64::consts::PI;
+
+const BOLTZMANN: f64 = 1.380649e-23;
+
+#[test]
+fn ducts_of_each_shape_transmit_as_published() {
+    assert_all_pass(ray_checks::transmissions(&TRANSMISSIONS[..6]));
+}
+
+#[test]
+fn a_chamber_finds_its_pressure_from_any_guess() {
+    assert_all_pass(ray_checks::leak());
+}
+
+#[test]
+fn the_iterations_of_a_chamber_do_not_grow_with_its_bounces() {
+    assert_all_pass(ray_checks::collisional_chambers(&[0.02, 6e-4], &[3.5]));
+}
+
+#[test]
+fn a_beam_has_no_ray_effects_with_or_without_collisions() {
+    assert_all_pass(ray_checks::beam(12, FREE, 0.02));
+    assert_all_pass(ray_checks::beam(12, 0.01, 0.03));
+}
+
+#[test]
+fn a_cubesat_agrees_with_test_particles() {
+    assert_all_pass(ray_checks::cubesat_against_test_particles(&[
+        (20.0, 1.0),
+        (50.0, 0.3),
+    ]));
+}
+
+#[test]
+fn there_is_no_step_where_collisions_set_in() {
+    let duct = |delta: f64| Duct::Tube(4.0).flow(delta).solve(&[]);
+    let sphere = revolved_sphere(12, 4, Fill::Mixed);
+    let body = |rarefaction: f64| sphere.solve(&[&format!("flow.knudsen={}", 1.0 / rarefaction)]);
+    assert_all_pass(vec![
+        ray_checks::step_at_the_switch("tube", [4e-4, 1e-2], duct, transmitted),
+        ray_checks::step_at_the_switch("sphere", [1e-3, 1e-2], body, |run| {
+            number(run, "/boundaries/body/cd")
+        }),
+    ]);
+}
+
+/// The estimate of what collisions do must not be too low, from a slow stream to a fast one.
+#[test]
+fn rays_are_taken_only_where_collisions_change_the_loads_by_less_than_a_thousandth() {
+    let sphere = revolved_sphere(10, 4, Fill::Quadrilaterals);
+    for (mach, knudsen) in [(0.2, 350), (3.0, 800)] {
+        let solve = |knudsen: &str, scheme: &str| {
+            sphere.solve(&[
+                &format!("flow.mach={mach}"),
+                &format!("flow.knudsen={knudsen}"),
+                scheme,
+            ])
+        };
+        let (knudsen, denser) = (knudsen.to_string(), (knudsen / 2).to_string());
+        assert_eq!(solve(&knudsen, "scheme=Augks")["free_molecular"], true);
+        assert_eq!(solve(&denser, "scheme=Augks")["free_molecular"], false);
+        let [with, without] = [&knudsen[..], "1e7"]
+            .map(|knudsen| number(&solve(knudsen, "scheme=Ugks"), "/boundaries/body/cd"));
+        assert_close(with, without, 1e-3);
+    }
+}
+
+/// At Mach 1e-6 the drag is a millionth of the pressure, so no error of the rays may be in proportion to the latter.
+#[test]
+fn a_sphere_is_exact_from_the_slowest_stream_to_the_fastest() {
+    let sphere = revolved_sphere(60, 3, Fill::Triangles);
+    for (mach, accommodation) in [
+        (1e-6, 1.0),
+        (0.5, 0.6),
+        (1.2, 1.0),
+        (30.0, 0.0),
+        (30.0, 0.8),
+    ] {
+        let summary = sphere.solve(&[
+            "scheme=FreeMolecular",
+            "flow.knudsen=1e6",
+            "boundaries.body.temperature=273",
+            &format!("flow.mach={mach}"),
+            &format!("boundaries.body.accommodation={accommodation}"),
+        ]);
+        let ([drag, heat], exact) = (
+            loads(&summary, "body"),
+            Stream::of(&summary).on_sphere(273.0, accommodation),
+        );
+        assert_close(drag, exact[0], 0.002);
+        if mach > 0.1 && accommodation > 0.0 {
+            assert_close(heat, exact[1], 0.003);
+        }
+    }
+}
+
+/// Between two plates, each of which sends the other a half Maxwellian. The gap is closed, so it keeps its mass.
+#[test]
+fn closed_gaps_have_the_exact_shear_and_heat() {
+    let (hot, share) = (4.0_f64, 0.5);
+    let line = Flow::new(
+        &case(
+            FREE,
+            r#""bottom": Wall(temperature: 1), "top": Wall(temperature: 4)"#,
+            "",
+        ),
+        &line_msh(&evenly(0.0, 1.0, 4), ["bottom", "top"], |_| "gas"),
+    );
+    let flux = 2.0 * EFFUSION / (1.0 + 1.0 / hot.sqrt());
+    assert_close(
+        number(&line.solve(&[]), "/boundaries/bottom/heat"),
+        flux * (hot - 1.0),
+        1e-3,
+    );
+
+    let wall = |speed: f64| {
+        let [u, v] = turned([speed, 0.0], 30.0);
+        format!("Wall(temperature: 1, velocity: [{u}, {v}], accommodation: {share})")
+    };
+    let boundaries = format!(
+        r#""bottom": {}, "top": {}, "left": Periodic(partner: "right")"#,
+        wall(-0.4),
+        wall(0.4)
+    );
+    let mesh = Grid::new(3, 4, Fill::Mixed).msh(|s, t| turned([2.0 * s, t], 30.0));
+    let summary = Flow::new(&case(FREE, &boundaries, ""), &mesh).solve(&[]);
+    let force = [0, 1].map(|axis| number(&summary, &format!("/boundaries/bottom/force/{axis}")));
+    assert_eq!(summary["free_molecular"], true);
+    assert_close(
+        turned(force, -30.0)[0] / 2.0,
+        0.8 * EFFUSION * share / (2.0 - share),
+        0.003,
+    );
+    assert_close(number(&summary, "/totals/mass"), 2.0, 1e-12);
+}
+
+#[test]
+fn gas_in_equilibrium_with_its_walls_stays_so_to_round_off() {
+    let flow = Duct::Elbow(2.0, 2.0).flow(FREE);
+    flow.solve(&[
+        "boundaries.outlet=Inflow(density: 1, temperature: 1)",
+        "boundaries.wall.accommodation=0.7",
+    ]);
+    let (cells, surface) = (
+        Cells::last(&flow.sandbox),
+        flow.sandbox.table("out/surface.csv"),
+    );
+    for value in [cells.field("density"), cells.field("temperature")].concat() {
+        assert_close(value, 1.0, 1e-6);
+    }
+    assert!(
+        cells
+            .field("velocity_x")
+            .iter()
+            .all(|speed| speed.abs() < 1e-6)
+    );
+    surface
+        .numbers("pressure")
+        .into_iter()
+        .for_each(|pressure| assert_close(pressure, 0.5, 1e-6));
+}
+
+/// With mirrors for walls, a duct holds the half of the Maxwellian that enters it.
+#[test]
+fn a_specular_duct_holds_half_a_maxwellian() {
+    let flow = Duct::Tube(3.0).flow(FREE);
+    assert_close(
+        transmitted(&flow.solve(&["boundaries.wall.accommodation=0"])),
+        1.0,
+        2e-3,
+    );
+    let cells = Cells::last(&flow.sandbox);
+    for (name, exact) in [
+        ("density", 0.5),
+        ("velocity_x", 2.0 * EFFUSION),
+        ("temperature", 1.0 - 2.0 / (3.0 * PI)),
+    ] {
+        cells
+            .field(name)
+            .into_iter()
+            .for_each(|value| assert_close(value, exact, 0.01));
+    }
+}
+
+#[test]
+fn rays_repeat_to_the_bit_on_any_threads_and_in_a_sweep() {
+    let flow = ray_checks::cubesat();
+    let results = |folder: &str| {
+        ["flow.vtu", "surface.csv", "openings.csv"]
+            .map(|name| flow.sandbox.read(&format!("{folder}/{name}")))
+    };
+    let [first, second] = [1, 3].map(|threads| {
+        flow.solve_on(
+            threads,
+            &[
+                "flow.angle_of_attack=40",
+                "boundaries.body.accommodation=0.9",
+            ],
+        );
+        results("out")
+    });
+    let vary = [
+        "--vary",
+        "boundaries.body.accommodation=1,0.9",
+        "--vary",
+        "flow.angle_of_attack=10,40",
+    ];
+    flow.sandbox
+        .run(&[&["sweep", "case.ron", "--out", "polar"][..], &vary].concat())
+        .exits(0);
+    let points = flow.sandbox.table("polar/sweep.csv");
+    assert!(first == second && first == results(&format!("polar/{}", points.texts("folder")[3])));
+}
+
+#[test]
+fn a_free_molecular_result_resumes_unchanged_and_seeds_a_denser_run() {
+    let flow = Duct::Slot(1.0).flow(FREE);
+    flow.attempt(1, &[])
+        .exits(0)
+        .says("solved as free-molecular");
+    let files = || {
+        ["flow.vtu", "history.csv", "surface.csv"]
+            .map(|name| flow.sandbox.read(&format!("out/{name}")))
+    };
+    let before = files();
+    flow.sandbox.solve("case.ron", &["--resume"]);
+    assert!(files() == before);
+    let denser = ["--start-from", "out", "--set", "gas.viscosity=0.5"];
+    let seeded = transmitted(&flow.sandbox.solve("case.ron", &denser));
+    assert_close(
+        seeded,
+        transmitted(&flow.solve(&["gas.viscosity=0.5"])),
+        0.005,
+    );
+}
+
+#[test]
+fn free_molecular_refuses_or_doubts_what_it_cannot_solve() {
+    let (flow, scheme) = (Duct::Slot(1.0).flow(FREE), "scheme=FreeMolecular");
+    flow.attempt(1, &[scheme, "run=Transient(end_time: 1)"])
+        .exits(2)
+        .says("only steady flows");
+    flow.attempt(
+        1,
+        &[
+            scheme,
+            "boundaries.inlet=Vacuum",
+            "boundaries.wall.accommodation=0",
+        ],
+    )
+    .exits(2)
+    .says("emits molecules");
+    flow.attempt(1, &[scheme, "gas.viscosity=0.5"])
+        .exits(0)
+        .says("leaves out collisions");
+    let held = "boundaries.inlet=Pressure(pressure: 0.5, temperature: 1)";
+    flow.attempt(1, &[scheme, held])
+        .exits(0)
+        .says("takes a `Pressure` boundary");
+    assert_eq!(flow.solve(&[held])["free_molecular"], false);
+    assert_eq!(
+        flow.sandbox
+            .solve("case.ron", &["--scheme", "FreeMolecular"])["scheme"],
+        "free_molecular"
+    );
+}
+
+#[test]
+fn a_wall_that_reflects_part_or_all_of_a_stream_costs_few_more_velocities() {
+    let sphere = revolved_sphere(8, 3, Fill::Quadrilaterals);
+    let velocities = |settings: &[&str]| {
+        sphere
+            .attempt(
+                1,
+                &[&["flow.mach=8", "run.max_iterations=1"], settings].concat(),
+            )
+            .exits(3);
+        number(&sphere.sandbox.summary("out"), "/velocities")
+    };
+    assert!(velocities(&["boundaries.body.accommodation=0.8"]) < 1.3 * velocities(&[]));
+    let specular = |kelvin: &str| {
+        velocities(&[
+            "flow.mach=1",
+            "boundaries.body.accommodation=0",
+            &format!("boundaries.body.temperature={kelvin}"),
+        ])
+    };
+    assert_close(specular("20"), specular("3000"), 0.05);
+}
+
+/// A slit 1 cm wide and with no length, between argon at 1e-4 Pa and a vacuum. Every scheme must report it alike.
+#[test]
+fn an_orifice_has_the_textbook_throughput_and_incident_flux() {
+    const CASE: &str = r#"(
+        mesh: "mesh.msh",
+        gas: Argon,
+        flow: (pressure: 1e-4, temperature: 300),
+        boundaries: {"left": Inflow(pressure: 1e-4, temperature: 300), "right": Vacuum,
+                     "bottom": Wall(temperature: 300, accommodation: 0), "top": Symmetry},
+    )"#;
+    let flow = Flow::new(
+        CASE,
+        &Grid::new(3, 3, Fill::Quadrilaterals).msh(|s, t| [0.01 * s, 0.01 * t]),
+    );
+    let (speed, molecules) = (
+        (ARGON * 300.0 / (2.0 * PI)).sqrt(),
+        1e-4 / (BOLTZMANN * 300.0),
+    );
+    for scheme in ["scheme=Augks", "scheme=Ugks"] {
+        let outcome = flow.attempt(1, &[scheme]);
+        let litres = 1e3 * speed * 0.01;
+        assert_close(outcome.exits(0).figures("conductance:")[0], litres, 0.005);
+        let table = outcome.stdout.split_once("\n\n").unwrap().1;
+        let row = table
+            .lines()
+            .find_map(|line| line.strip_prefix("right"))
+            .unwrap();
+        let figures: Vec<f64> = row
+            .split_whitespace()
+            .map(|word| word.parse().unwrap())
+            .collect();
+        assert_close(figures[0], litres * 1e-6, 0.005);
+        assert_close(
+            figures[1],
+            litres * 1e3 * 60.0 * (1e-4 / 101_325.0) * (273.15 / 300.0),
+            0.005,
+        );
+
+        let [walls, openings] =
+            ["surface", "openings"].map(|name| flow.sandbox.table(&format!("out/{name}.csv")));
+        assert_eq!(
+            openings.header,
+            [&walls.header[..], &["mass_flux".into()]].concat()
+        );
+        assert_eq!(
+            openings.texts("temperature"),
+            ["300", "300", "300", "", "", ""]
+        );
+        assert_close(
+            openings.numbers("incident_flux")[4],
+            molecules * speed,
+            0.01,
+        );
+        assert_close(
+            openings.numbers("mass_flux")[1],
+            -1e-4 / (ARGON * 300.0) * speed,
+            0.01,
+        );
+        assert_close(
+            walls.numbers("incident_flux")[1],
+            0.5 * molecules * speed,
+            0.01,
+        );
+        assert_close(
+            Cells::last(&flow.sandbox).field("number_density")[4],
+            0.5 * molecules,
+            0.01,
+        );
+    }
+    flow.sandbox.run(&["report", "out"]).exits(0);
+    let page = flow.sandbox.read("out/report.html");
+    assert!(page.contains("sccm") && page.contains("The conductance between the openings is"));
+}
+
+/// In dense gas at rest, the molecules strike a wall at the rate p/√(2πmkT).
+#[test]
+fn continuum_cells_report_their_incident_flux() {
+    let flow = Flow::plates(
+        "Wall(temperature: 273)",
+        "Wall(temperature: 273)",
+        "Symmetry",
+        2,
+        Fill::Mixed,
+    );
+    flow.solve(&["scheme=Gks"]);
+    for flux in flow
+        .sandbox
+        .table("out/surface.csv")
+        .numbers("incident_flux")
+    {
+        assert_close(flux, 1.2944e22 * (ARGON * 273.0 / (2.0 * PI)).sqrt(), 1e-6);
+    }
+}
+
+#[test]
+fn a_cold_plume_converges_and_spreads_as_a_source_does() {
+    assert_all_pass(ray_checks::plume(None));
+}
