@@ -28,7 +28,7 @@ Transfinite Surface{1:3};
 Recombine Surface{1:3};
 
 // The nozzle is the end of a tube, which reaches back to the edge of the space.
-Point(21) = {distance, 0, 0, distance / 20};
+Point(21) = {distance, 0, 0, distance / 32};
 Point(22) = {distance, plate, 0, plate / 8};
 Point(23) = {-distance / 4, plate, 0, plate / 4};
 Point(24) = {-distance / 4, 2.3, 0, distance / 10};

@@ -17,10 +17,11 @@ from pathlib import Path
 
 from benches.runs import Augks, build
 from benches.whole_runs.ranks import GROUPS as RANK_GROUPS
+from benches.whole_runs.rays import GROUPS as RAY_GROUPS
 from benches.whole_runs.rows import GROUPS as OWN_GROUPS
 from benches.whole_runs.rows import Bench
 
-GROUPS = OWN_GROUPS | RANK_GROUPS
+GROUPS = OWN_GROUPS | RAY_GROUPS | RANK_GROUPS
 
 
 def hardware() -> str:

@@ -120,6 +120,7 @@ fn steady(item: Item) -> Option<Steady> {
     Some(Steady {
         tolerance: tolerance?.unwrap_or(default.tolerance),
         may_end_early: tolerance?.is_none(),
+        ends_at_once: false,
         max_iterations: iterations?,
     })
 }

@@ -254,7 +254,8 @@ fn free_molecular_refuses_or_doubts_what_it_cannot_solve() {
         1,
         &[
             scheme,
-            "boundaries.inlet=Vacuum",
+            "boundaries.inlet=Symmetry",
+            "boundaries.outlet=Symmetry",
             "boundaries.wall.accommodation=0",
         ],
     )

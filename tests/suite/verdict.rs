@@ -5,8 +5,8 @@ use crate::channels::{Channel, case};
 use crate::flows::Flow;
 use crate::support::{Fill, Grid, Msh, assert_close, number};
 
-/// A free-molecular chamber of unit size, held at four times the pressure of `flow` in one pinhole and
-/// pumped through another as wide. Rays cannot hold a pressure, so it starts from `flow`.
+/// A free-molecular chamber of unit size, fed at four times the pressure of `flow` through one pinhole and
+/// pumped through another as wide. Its steady pressure is twice that of `flow`.
 fn chamber() -> Flow {
     let grid = Grid::new(8, 8, Fill::Quadrilaterals);
     let mesh = grid.msh_with_names(
@@ -26,7 +26,7 @@ fn chamber() -> Flow {
             _ => "wall".into(),
         },
     );
-    let boundaries = r#""feed": Pressure(pressure: 2, temperature: 1), "pump": Vacuum, "wall": Wall(temperature: 1)"#;
+    let boundaries = r#""feed": Inflow(density: 4, temperature: 1), "pump": Vacuum, "wall": Wall(temperature: 1)"#;
     Flow::new(&case(1e-6, boundaries, ""), &mesh)
 }
 
@@ -34,11 +34,16 @@ fn chamber() -> Flow {
 fn a_chamber_that_is_still_filling_has_not_converged() {
     let flow = chamber();
     for tolerance in ["run=Steady", "run.tolerance=1e-3"] {
-        flow.attempt(1, &[tolerance, "run.max_iterations=1"])
+        flow.attempt(1, &[tolerance, "scheme=Gks", "run.max_iterations=1"])
             .exits(3)
             .says("still filling")
             .says("a higher pressure");
-        assert!(number(&flow.sandbox.summary("out"), "/balance/mass") < -0.5);
+        // The pump takes a quarter of what the feed gives, and another quarter goes back through the feed.
+        assert_close(
+            number(&flow.sandbox.summary("out"), "/balance/mass"),
+            -2.0 / 3.0,
+            0.1,
+        );
     }
 }
 

@@ -109,17 +109,19 @@ impl Exchange {
         product
     }
 
-    /// Changes `fluxes` until each facet loses its supply, and returns the share of the residual that is left.
-    /// In a closed vessel the fluxes keep about their first level.
+    /// Holds one of these `facets`, which are those of a closed vessel, at a unit flux. The level would be free
+    /// otherwise. No mass can pass through that one link, because the vessel has no other.
+    pub fn hold_level(&mut self, facets: impl Iterator<Item = usize>) {
+        if let Some(facet) = facets.max_by(|&a, &b| self.losses[a].total_cmp(&self.losses[b])) {
+            self.supplies[facet] += self.losses[facet];
+            self.losses[facet] *= 2.0;
+        }
+    }
+
+    /// The fluxes at which each facet loses its supply, and their residual over the terms of the equations.
     ///
     /// It is the method of biconjugate gradients, which is that of conjugate gradients unless a wall slides.
-    pub fn solve(
-        &self,
-        supplies: &[f64],
-        fluxes: &mut [f64],
-        is_symmetric: bool,
-        tolerance: f64,
-    ) -> f64 {
+    pub fn solve(&self, supplies: &[f64], is_symmetric: bool, tolerance: f64) -> (Vec<f64>, f64) {
         let scaled = |vector: &[f64]| -> Vec<f64> {
             let parts = vector.iter().zip(&self.losses);
             parts
@@ -131,39 +133,43 @@ impl Exchange {
                 .zip(term)
                 .for_each(|(sum, term)| *sum += factor * term)
         };
-        let mut residual = supplies.to_vec();
-        add(&mut residual, -1.0, &self.net_losses(fluxes));
-        let held: f64 = fluxes
-            .iter()
-            .zip(&self.losses)
-            .map(|(flux, loss)| flux * flux * loss)
-            .sum();
-        let whole = (dot(supplies, &scaled(supplies)) + held).max(f64::MIN_POSITIVE);
-        let left = |residual: &[f64]| (dot(residual, &scaled(residual)) / whole).sqrt();
-
+        let size = |vector: &[f64]| dot(vector, &scaled(vector)).sqrt();
+        let (mut fluxes, mut residual) = (vec![0.0; supplies.len()], supplies.to_vec());
+        let enough = tolerance * size(supplies);
         let mut shadow = residual.clone();
         let (mut way, mut shadow_way, mut before) = (Vec::new(), Vec::new(), 1.0);
         for _ in 0..fluxes.len() + SPARE_ITERATIONS {
-            if left(&residual) < tolerance {
+            if size(&residual) <= enough {
                 break;
             }
             let (mut next, mut shadow_next) = (scaled(&residual), scaled(&shadow));
-            let size = dot(&shadow, &next);
-            add(&mut next, size / before, &way);
-            add(&mut shadow_next, size / before, &shadow_way);
-            (way, shadow_way, before) = (next, shadow_next, size);
+            let product = dot(&shadow, &next);
+            add(&mut next, product / before, &way);
+            add(&mut shadow_next, product / before, &shadow_way);
+            (way, shadow_way, before) = (next, shadow_next, product);
             let change = self.net_losses(&way);
-            let step = size / dot(&shadow_way, &change);
+            let step = product / dot(&shadow_way, &change);
             if !step.is_finite() {
                 break;
             }
-            add(fluxes, step, &way);
+            add(&mut fluxes, step, &way);
             add(&mut residual, -step, &change);
             match is_symmetric {
                 true => shadow.clone_from(&residual),
                 false => add(&mut shadow, -step, &self.transposed(&shadow_way)),
             }
         }
-        left(&residual)
+        // The residual of the recurrence may have drifted from the true one.
+        let mut left = self.net_losses(&fluxes);
+        add(&mut left, -1.0, supplies);
+        let terms: Vec<f64> = fluxes
+            .iter()
+            .zip(&self.losses)
+            .map(|(flux, loss)| flux * loss)
+            .collect();
+        (
+            fluxes,
+            size(&left) / (size(&terms) + size(supplies)).max(f64::MIN_POSITIVE),
+        )
     }
 }

@@ -7,10 +7,11 @@ use crate::field::{CellGas, Field};
 use crate::gas::{Conserved, Primitive};
 use crate::geometry::Geometry;
 use crate::loads::Loads;
-use crate::mesh::{CellId, Mesh};
+use crate::mesh::Mesh;
 use crate::sources::{Source, Sources};
 use crate::stream::Stream;
 use crate::surface::Kind;
+use std::collections::BTreeSet;
 
 /// The share of the residual that the walls' balance may keep.
 const TOLERANCE: f64 = 1e-14;
@@ -31,15 +32,39 @@ pub struct FreeFlow {
     pub dissipation: f64,
 }
 
+/// The factor on each facet's source, which for a wall is the flux that arrives at it, and the residual that they
+/// leave. `streamed` is as in [`Loads::new`], and `part_of` gives the closed part that a facet bounds.
+fn strengths(
+    Geometry { scene, network, .. }: &Geometry,
+    sources: &Sources,
+    streamed: &[[Conserved; 2]],
+    part_of: &dyn Fn(usize) -> Option<usize>,
+) -> (Vec<f64>, f64) {
+    let mut exchange = Exchange::new(scene, network, sources);
+    let walls = || (0..scene.facets.len()).filter(|&facet| scene.surface(facet).kind == Kind::Wall);
+    for facet in walls() {
+        exchange.supplies[facet] += scene.surface(facet).accommodation * streamed[facet][0].mass;
+    }
+    for part in walls().filter_map(part_of).collect::<BTreeSet<_>>() {
+        exchange.hold_level(walls().filter(|&facet| part_of(facet) == Some(part)));
+    }
+    let slides =
+        |facet: usize| matches!(sources.faces[scene.facets[facet].face], Source::Drifting(_));
+    let (fluxes, residual) = exchange.solve(&exchange.supplies, !walls().any(slides), TOLERANCE);
+    let mut strengths = vec![1.0; fluxes.len()];
+    walls().for_each(|facet| strengths[facet] = fluxes[facet].max(0.0));
+    (strengths, residual)
+}
+
 impl FreeFlow {
-    /// Solves the flow in `mesh`, whose boundary `faces` have this `geometry`. The walls of a part that
-    /// `is_closed` receive about a unit flux of mass, and the caller must scale that part to what it holds.
+    /// Solves the flow in `mesh`, whose boundary `faces` have this `geometry`. `closed` gives the closed part that each
+    /// cell is in, if any. Its walls receive about a unit flux of mass, and the caller must scale it to what it holds.
     pub fn new(
         geometry: &Geometry,
         mesh: &Mesh,
         faces: &[BoundaryFace],
         flow: &Primitive,
-        is_closed: &dyn Fn(CellId) -> bool,
+        closed: &[Option<usize>],
     ) -> Self {
         let (scene, network) = (&geometry.scene, &geometry.network);
         let (sources, count) = (&Sources::new(scene, faces, flow), scene.facets.len());
@@ -57,24 +82,9 @@ impl FreeFlow {
             }
         }
 
-        let exchange = Exchange::new(scene, network, sources);
         let boundary = &mesh.faces[mesh.interior_faces..];
-        let walls = || (0..count).filter(|&facet| scene.surface(facet).kind == Kind::Wall);
-        let (mut supplies, mut strengths) = (exchange.supplies.clone(), vec![1.0; count]);
-        for facet in walls() {
-            supplies[facet] += scene.surface(facet).accommodation * streamed[facet][0].mass;
-        }
-        let mut fluxes = vec![0.0; count];
-        for facet in walls() {
-            fluxes[facet] = f64::from(is_closed(boundary[scene.facets[facet].face].owner));
-        }
-        let slides =
-            |facet: usize| matches!(sources.faces[scene.facets[facet].face], Source::Drifting(_));
-        let residual = exchange.solve(&supplies, &mut fluxes, !walls().any(slides), TOLERANCE);
-        for facet in walls() {
-            strengths[facet] = fluxes[facet].max(0.0);
-        }
-
+        let part_of = |facet: usize| closed[boundary[scene.facets[facet].face].owner.index()];
+        let (strengths, residual) = strengths(geometry, sources, &streamed, &part_of);
         let loads = Loads::new(mesh, (scene, network), (sources, &strengths), &streamed);
         let per_area = |face: usize| match boundary[face].area {
             0.0 => 0.0,

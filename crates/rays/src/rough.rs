@@ -13,6 +13,8 @@ use crate::surface::{Kind, Surface};
 /// The rays of all the facets together, and the fewest of one facet.
 const RAYS: [f64; 2] = [3e4, 32.0];
 
+/// The share of the residual that a response may keep.
+const TOLERANCE: f64 = 1e-6;
 /// A response leaves out the first flights, which the solver follows by itself. What is left is smooth.
 const SKIPPED_FLIGHTS: usize = 2;
 
@@ -51,15 +53,15 @@ impl WallExchange {
     }
 
     /// If each boundary face released this mass in unit time, the flux that its later flights would bring each wall face.
-    /// The releases in a closed vessel must add up to nothing.
+    /// Nothing may be released in a closed vessel.
     pub fn response(&self, releases: &[f64]) -> Vec<f64> {
         let supplies: Vec<f64> = self
             .facets
             .iter()
             .map(|&(face, share)| share * releases[face])
             .collect();
-        let (mut fluxes, mut response) = (vec![0.0; supplies.len()], vec![0.0; releases.len()]);
-        self.exchange.solve(&supplies, &mut fluxes, true, 1e-6);
+        let (fluxes, _) = self.exchange.solve(&supplies, true, TOLERANCE);
+        let mut response = vec![0.0; releases.len()];
         let arriving =
             (0..SKIPPED_FLIGHTS).fold(fluxes, |fluxes, _| self.exchange.after_a_flight(&fluxes));
         for (&(face, share), flux) in self.facets.iter().zip(arriving) {

@@ -53,6 +53,8 @@ pub struct Steady {
     pub tolerance: f64,
     /// Whether the run may end above its tolerance once its answer is final. It may if the case gives none.
     pub may_end_early: bool,
+    /// Whether it then ends even while its residual falls fast. A solve whose loads alone are wanted does.
+    pub ends_at_once: bool,
     pub max_iterations: usize,
 }
 
@@ -61,6 +63,7 @@ impl Default for Steady {
         Self {
             tolerance: 1e-6,
             may_end_early: true,
+            ends_at_once: false,
             max_iterations: 1000,
         }
     }

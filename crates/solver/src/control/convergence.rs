@@ -60,7 +60,7 @@ impl Convergence {
         }
         // A fast mode that has just died away hides a slow one from the longer windows.
         let is_final = residual <= QUIET[usize::from(monitors.has_walls)]
-            && decay > CRAWLING
+            && (decay > CRAWLING || self.limits.ends_at_once)
             && imbalance <= FINAL
             && [SHORT_WINDOW, WINDOW]
                 .into_iter()

@@ -1,10 +1,13 @@
 //! The flow that a problem would have if no molecules collided.
 
+use crate::balance::Balance;
 use crate::closed::{self, Closed};
+use crate::control::allowed_imbalance;
 use crate::gas::{Conserved, Primitive};
 use crate::gks::Discretisation;
-use crate::problem::Problem;
+use crate::problem::{Problem, Steady};
 use crate::rays::FreeFlow;
+use crate::scales::Scales;
 use crate::solution::{CellField, Warning};
 
 /// The walls' balance has converged if it keeps less than this share of its residual.
@@ -24,9 +27,7 @@ impl Collisionless {
         let (mesh, faces) = (&problem.mesh, discr.boundaries.faces());
         let part_of = closed::places(closed, mesh.cells.len());
         let geometry = problem.geometry.get(mesh, faces);
-        let mut flow = FreeFlow::new(&geometry, mesh, faces, &problem.flow, &|cell| {
-            part_of[cell.index()].is_some()
-        });
+        let mut flow = FreeFlow::new(&geometry, mesh, faces, &problem.flow, &part_of);
 
         let factor = |part: &Closed| {
             let mass = |&cell: &usize| flow.cells[cell].state.density * mesh.cells[cell].volume;
@@ -61,13 +62,16 @@ impl Collisionless {
         Self { flow, warnings }
     }
 
-    /// Whether the walls' exchange has balanced, and every figure has a meaning.
-    pub fn is_sound(&self) -> bool {
+    /// Whether the walls' exchange and the flows through the boundaries balance, and every state has a meaning.
+    pub fn is_sound(&self, discr: &Discretisation, scales: &Scales) -> bool {
+        let (states, fluxes) = (self.states(), &self.flow.fluxes);
         let is_finite =
             |flux: &Conserved| (flux.mass + flux.momentum.sum() + flux.energy).is_finite();
         self.flow.residual < BALANCED
-            && self.flow.fluxes.iter().all(is_finite)
-            && self.flow.cells.iter().all(|gas| gas.state.is_valid())
+            && fluxes.iter().all(is_finite)
+            && states.iter().all(Primitive::is_valid)
+            && Balance::new(discr, scales, &states, fluxes).worst()
+                < allowed_imbalance(&Steady::default())
     }
 
     pub fn states(&self) -> Vec<Primitive> {

@@ -26,6 +26,7 @@ fn calibrate(
     let limits = Steady {
         max_iterations: state.controller.history.kinetic_iterations + MOST_ITERATIONS,
         may_end_early: true,
+        ends_at_once: true,
         ..limits
     };
     kinetic.start_again(state, limits, (effect / FAINT).max(1.0));

@@ -48,7 +48,7 @@ impl FreeStage {
         let is_final = effect < NEGLIGIBLE && free.warnings.is_empty() && !is_under_way;
         match problem.scheme {
             Scheme::FreeMolecular => Self::Answer(Box::new(free), effect),
-            _ if !free.is_sound() => Self::Skipped,
+            _ if !free.is_sound(discr, &state.scales) => Self::Skipped,
             Scheme::Augks if is_final => Self::Answer(Box::new(free), effect),
             _ => Correction::new(free, method, rarity, effect)
                 .map_or(Self::Skipped, |start| Self::Start(Box::new(start))),
@@ -97,7 +97,7 @@ pub fn answer(
         Start::Resumed(saved) if saved.source.has(MARK) => None,
         _ => record(state, &free, writer),
     };
-    let status = end.unwrap_or(match free.is_sound() {
+    let status = end.unwrap_or(match free.is_sound(&state.discr, &state.scales) {
         true => Status::Converged,
         false => Status::NotConverged,
     });
