@@ -224,11 +224,13 @@ pub fn collisional_chambers(feeds: &[f64], knudsens: &[f64]) -> Vec<Check> {
         let label = format!("chamber, feed {feed}, Kn {knudsen}");
         let iterations =
             number(&summary, "/continuum_iterations") + number(&summary, "/kinetic_iterations");
+        // Beside the smaller holes the cells grow more than twofold, which slows the sweeps.
+        let most = if feed > 0.01 { 60.0 } else { 90.0 };
         checks.extend([
             Check::new(
                 format!("{label}: iterations"),
                 iterations,
-                Criterion::AtMost(60.0),
+                Criterion::AtMost(most),
             ),
             Check::new(
                 format!("{label}: balance"),

@@ -6,7 +6,8 @@ use crate::checks::assert_all_pass;
 use crate::flows::{ARGON, Flow};
 use crate::free_molecular::Stream;
 use crate::ray_checks::{self, Duct, EFFUSION, FREE, TRANSMISSIONS, transmitted};
-use crate::shape_checks::{loads, revolved_sphere};
+use crate::shape_checks::{loads, revolved_sphere, stream};
+use crate::solids::{Blocks, Point, Solid};
 use crate::support::{Fill, Grid, assert_close, evenly, line_msh, number};
 use std::f64::consts::PI;
 
@@ -274,6 +275,47 @@ fn free_molecular_refuses_or_doubts_what_it_cannot_solve() {
             .solve("case.ron", &["--scheme", "FreeMolecular"])["scheme"],
         "free_molecular"
     );
+}
+
+#[test]
+fn a_gap_too_long_for_the_facets_is_not_passed_off_as_exact() {
+    let flow = Duct::Rectangle(3000.0, 3000.0).flow(FREE);
+    flow.attempt(2, &["scheme=FreeMolecular"])
+        .exits(0)
+        .says("too narrow");
+}
+
+/// Most rays from a face that looks at a mirror end in the far field, and must not count as short flights.
+#[test]
+fn a_half_model_has_half_the_loads_of_the_whole() {
+    let plate = |first: f64, bottom| {
+        let rows = (8.0 - 4.0 * first) as usize;
+        let mut blocks = Blocks::default();
+        let is_plate =
+            |[x, y, z]: Point| x.abs() < 1.0 && z.abs() < 1.0 && (1.0..2.0).contains(&y.abs());
+        let map = |[s, t, u]: Point| {
+            [
+                4.0 * s - 2.0,
+                4.0 * (first - 1.0) + rows as f64 * t,
+                4.0 * u - 2.0,
+            ]
+        };
+        blocks.add([4, rows, 4], Solid::Hexahedra, map, is_plate);
+        let mesh = blocks.msh(|at| {
+            match at.iter().all(|part| part.abs() < 2.1) && at[0].abs().max(at[2].abs()) < 1.1 {
+                _ if at[1].abs() < 1e-9 => "mirror",
+                true => "body",
+                false => "farfield",
+            }
+        });
+        Flow::new(&stream(bottom), &mesh)
+            .solve(&["flow.knudsen=1e6", "flow.velocity=[2000, 0, 700]"])
+    };
+    let [whole, half] = [plate(0.0, ""), plate(1.0, r#""mirror": Symmetry"#)];
+    assert_eq!(half["free_molecular"], true);
+    for (whole, half) in loads(&whole, "body").into_iter().zip(loads(&half, "body")) {
+        assert_close(2.0 * half, whole, 0.002);
+    }
 }
 
 #[test]

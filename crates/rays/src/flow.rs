@@ -15,6 +15,8 @@ use std::collections::BTreeSet;
 
 /// The share of the residual that the walls' balance may keep.
 const TOLERANCE: f64 = 1e-14;
+/// A dissipation below this share of Σ A H² is round-off.
+const ROUND_OFF: f64 = 1e-18;
 /// Every cell holds this share of the density of `flow`.
 const TRACE: f64 = 1e-20;
 
@@ -30,6 +32,8 @@ pub struct FreeFlow {
     /// Σ G (H − H′)² over all pairs of facets, where G is the area times the view factor and H is the mass flux that
     /// a facet emits.
     pub dissipation: f64,
+    /// About the share of the flow that is due to facets which are too long for their gaps.
+    pub facet_error: f64,
 }
 
 /// The factor on each facet's source, which for a wall is the flux that arrives at it, and the residual that they
@@ -101,6 +105,17 @@ impl FreeFlow {
                 ..*flow
             },
         };
+        let struck = scene
+            .facets
+            .iter()
+            .map(|facet| facet.area * (loads.incident[facet.face] * per_area(facet.face)).powi(2));
+        let least = (ROUND_OFF * struck.sum::<f64>()).max(f64::MIN_POSITIVE);
+        let dissipation = loads.dissipation.iter().sum::<f64>().max(least);
+        let errors = scene
+            .facets
+            .iter()
+            .zip(&loads.dissipation)
+            .map(|(facet, own)| own * geometry.survey.error(facet));
         Self {
             fluxes: threads::each(faces.len(), |face| loads.net[face] * per_area(face)),
             incident: threads::each(faces.len(), |face| loads.incident[face] * per_area(face)),
@@ -108,7 +123,8 @@ impl FreeFlow {
                 field.cell(cell, mesh.cells[cell].center, &geometry.sights(cell))
             }),
             residual,
-            dissipation: loads.dissipation,
+            dissipation,
+            facet_error: errors.sum::<f64>() / dissipation,
         }
     }
 }

@@ -26,6 +26,11 @@ const LINKS: Budget = Budget {
     all: [4e5, 2e5],
     each: [512.0, 256.0],
 };
+/// A face that sees only the far field exchanges next to nothing with the walls.
+const EXPOSED_LINKS: Budget = Budget {
+    each: [64.0, 32.0],
+    ..LINKS
+};
 const STREAM_ON_FACETS: Budget = Budget {
     all: [3e5, 6e4],
     each: [64.0, 32.0],
@@ -60,9 +65,7 @@ impl Budget {
 pub struct Geometry {
     pub(crate) scene: Scene,
     pub(crate) network: Network,
-    /// How many times longer than they should be the walls' facets are. It is 1 unless they are too many to split.
-    pub coarseness: f64,
-    legs: f64,
+    pub(crate) survey: Survey,
     targets: Vec<Target>,
     centers: Vec<Vec3>,
     sights: Vec<Vec<Sight>>,
@@ -74,20 +77,20 @@ impl Geometry {
     fn new(mesh: &Mesh, surfaces: Vec<Surface>) -> Self {
         let scene = Scene::new(Space::of(mesh), Facet::all(mesh), surfaces);
         let survey = Survey::new(&scene);
-        let (scene, coarseness) = survey.refine(scene);
-        let rays = LINKS.rays(scene.space, scene.facets.len(), survey.legs);
+        let scene = survey.refine(scene);
+        let rays = [LINKS, EXPOSED_LINKS]
+            .map(|budget| budget.rays(scene.space, scene.facets.len(), survey.legs));
         let mut geometry = Self {
-            network: Network::new(&scene, rays),
+            network: Network::new(&scene, &|face| rays[usize::from(survey.is_exposed[face])]),
             targets: [scene.targets(&[Kind::Wall]), scene.inlets.clone()].concat(),
             scene,
-            coarseness,
-            legs: survey.legs,
+            survey,
             centers: mesh.cells.iter().map(|cell| cell.center).collect(),
             sights: Vec::new(),
             nodes: mesh.nodes.clone(),
         };
         let cells = mesh.cells.len();
-        if (geometry.rays(&SIGHTS, cells) * cells) as f64 * survey.legs <= KEPT_SIGHTS {
+        if (geometry.rays(&SIGHTS, cells) * cells) as f64 * geometry.survey.legs <= KEPT_SIGHTS {
             geometry.sights =
                 threads::each_by(cells, 16, &|cell| geometry.sights(cell).into_owned());
         }
@@ -95,7 +98,7 @@ impl Geometry {
     }
 
     fn rays(&self, budget: &Budget, count: usize) -> usize {
-        ray_count(budget.rays(self.scene.space, count, self.legs), 8)
+        ray_count(budget.rays(self.scene.space, count, self.survey.legs), 8)
     }
 
     /// The rays with which a facet, and a cell, looks for a fast stream.

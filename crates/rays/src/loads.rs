@@ -46,9 +46,9 @@ pub struct Loads {
     pub net: Vec<Conserved>,
     /// The mass that arrives.
     pub incident: Vec<f64>,
-    /// Σ w (H − H′)² over the links, where H is the mass flux that an end emits. It is the rate at which the
-    /// network dissipates, as resistors would.
-    pub dissipation: f64,
+    /// For each facet, its half of Σ w (H − H′)² over its links, where H is the mass flux that an end emits. It is
+    /// the rate at which the network dissipates, as resistors would.
+    pub dissipation: Vec<f64>,
 }
 
 impl Loads {
@@ -60,7 +60,10 @@ impl Loads {
         (sources, strengths): (&Sources, &[f64]),
         streamed: &[[Conserved; 2]],
     ) -> Self {
-        let (mut tallies, mut dissipation) = (vec![Tally::default(); scene.facets.len()], 0.0);
+        let (mut tallies, mut dissipation) = (
+            vec![Tally::default(); scene.facets.len()],
+            vec![0.0; scene.facets.len()],
+        );
         let faces: Vec<usize> = scene.facets.iter().map(|facet| facet.face).collect();
         network.each_end(|end| {
             let (tally, towards) = (&mut tallies[end.facet], -end.leaves);
@@ -74,7 +77,7 @@ impl Loads {
             };
             let drop = add(&mut tally.arriving, end.other, &end.other_leaves)
                 - add(&mut tally.emitted, end.facet, &end.leaves);
-            dissipation +=
+            dissipation[end.facet] +=
                 0.5 * end.weight * drop * drop * scene.surfaces[faces[end.facet]].accommodation;
         });
 

@@ -48,13 +48,14 @@ pub struct Network {
     accommodations: Vec<f64>,
 }
 
-/// The fans of every facet, if each wall facet sends `rays`.
-fn fans(scene: &Scene, rays: f64) -> Vec<Fans> {
+/// The fans of every facet, given the `rays` of a wall's facet on each boundary face.
+fn fans(scene: &Scene, rays: &(dyn Fn(usize) -> f64 + Sync)) -> Vec<Fans> {
     let patches = scene.surfaces.iter().map(|surface| surface.patch + 1).max();
     let mut sizes = vec![0.0; patches.unwrap_or_default()];
     (0..scene.facets.len()).for_each(|facet| sizes[scene.surface(facet).patch] += 1.0);
     threads::each(scene.facets.len(), |place| {
         let (facet, surface) = (&scene.facets[place], scene.surface(place));
+        let rays = rays(facet.face);
         let own = match surface.kind {
             Kind::FarField | Kind::Mirror => MINOR,
             _ => 1.0,
@@ -113,8 +114,8 @@ fn trace(scene: &Scene, fans: &[Fans], from: usize) -> Vec<Link> {
 }
 
 impl Network {
-    /// Traces the links, with about `rays` from each facet of a wall.
-    pub fn new(scene: &Scene, rays: f64) -> Self {
+    /// Traces the links, given the `rays` of a wall's facet on each boundary face.
+    pub fn new(scene: &Scene, rays: &(dyn Fn(usize) -> f64 + Sync)) -> Self {
         let (fans, count) = (fans(scene, rays), scene.facets.len());
         let mut network = Self {
             links: threads::each_by(count, 8, &|from| trace(scene, &fans, from)),

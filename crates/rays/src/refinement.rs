@@ -14,82 +14,112 @@ use std::ops::ControlFlow;
 const PILOTS: usize = 16;
 /// The longest edge that is wanted, over the typical flight: of a segment, and of a triangle.
 const LONGEST: [f64; 2] = [0.06, 0.2];
+/// A facet of that length adds about this share to the conductance of a duct. The share grows with its square.
+const ERROR: f64 = 0.0015;
 /// About the most facets that splitting adds: segments, and triangles.
-const MOST_ADDED: [f64; 2] = [20_000.0, 40_000.0];
+const MOST_ADDED: [usize; 2] = [20_000, 40_000];
+/// The most times that a facet is halved.
+const DEEPEST: u32 = 14;
 
 /// What a few rays from each facet show of a scene.
 pub struct Survey {
-    /// For each facet, the typical distance that its molecules fly to the next wall.
-    flights: Vec<f64>,
+    /// For each boundary face, the longest edge that its facets should have.
+    wanted: Vec<f64>,
+    /// For each boundary face, whether its rays have met nothing but the far field.
+    pub is_exposed: Vec<bool>,
     /// The mean number of facets that a path meets.
     pub legs: f64,
 }
 
+/// The flights of the pilots of one facet, shortest first, and the number of facets that they meet. A flight is
+/// endless if most of its molecules escape to the far field.
+fn pilots(scene: &Scene, place: usize) -> ([f64; PILOTS], usize) {
+    let facet = &scene.facets[place];
+    let fan = Fan::hemisphere(scene.space, -facet.normal);
+    let (mut flights, mut legs) = ([f64::INFINITY; PILOTS], 0);
+    for (index, flight) in flights.iter_mut().enumerate() {
+        let [[u, v], position] = sobol(index, place);
+        // The square root gives a cone's directions Lambert's cosine law.
+        let u = if scene.space.is_flat() {
+            u
+        } else {
+            1.0 - (1.0 - u).sqrt()
+        };
+        let ray = Ray {
+            origin: facet.point(scene.space, position),
+            direction: fan.direction([u, v]),
+        };
+        let (mut flown, mut caught) = (0.0, 0.0);
+        scene.follow(ray, |hit| {
+            let surface = scene.surface(hit.facet);
+            let share = hit.share * surface.accommodation;
+            flown += hit.length * share;
+            caught += share * f64::from(surface.kind != Kind::FarField);
+            legs += 1;
+            ControlFlow::Continue(())
+        });
+        if caught > 0.5 {
+            *flight = flown;
+        }
+    }
+    flights.sort_by(f64::total_cmp);
+    (flights, legs)
+}
+
 impl Survey {
     pub fn new(scene: &Scene) -> Self {
-        let pilots = threads::each_by(scene.facets.len(), 64, &|place| {
-            let facet = &scene.facets[place];
-            let fan = Fan::hemisphere(scene.space, -facet.normal);
-            let (mut lengths, mut legs) = ([f64::INFINITY; PILOTS], 0);
-            for (index, length) in lengths.iter_mut().enumerate() {
-                let [angles, position] = sobol(index, place);
-                // The square root gives the directions Lambert's cosine law.
-                let angles = match scene.space.is_flat() {
-                    true => angles,
-                    false => [1.0 - (1.0 - angles[0]).sqrt(), angles[1]],
-                };
-                let ray = Ray {
-                    origin: facet.point(scene.space, position),
-                    direction: fan.direction(angles),
-                };
-                let mut flown = 0.0;
-                scene.follow(ray, |hit| {
-                    let surface = scene.surface(hit.facet);
-                    flown += hit.length * hit.share * surface.accommodation;
-                    if surface.kind != Kind::FarField || hit.share < 0.5 {
-                        *length = flown;
-                    }
-                    legs += 1;
-                    ControlFlow::Continue(())
-                });
+        let (count, faces) = (scene.facets.len(), scene.surfaces.len());
+        let longest = LONGEST[usize::from(scene.space == Space::Solid)];
+        let (mut wanted, mut is_exposed, mut all_legs) =
+            (vec![f64::INFINITY; faces], vec![true; faces], 0);
+        let found = threads::each_by(count, 64, &|facet| pilots(scene, facet));
+        for (Facet { face, .. }, (flights, legs)) in scene.facets.iter().zip(found) {
+            let surface = &scene.surfaces[*face];
+            if surface.kind == Kind::Wall && surface.accommodation > 0.0 {
+                wanted[*face] =
+                    wanted[*face].min(longest * flights[PILOTS / 2].max(1e-9 * scene.size()));
             }
-            lengths.sort_by(f64::total_cmp);
-            (lengths[PILOTS / 2], legs)
-        });
-        let legs: usize = pilots.iter().map(|(_, legs)| legs).sum();
+            is_exposed[*face] &= flights[0].is_infinite();
+            all_legs += legs;
+        }
         Self {
-            legs: (legs as f64 / (PILOTS * pilots.len()) as f64).max(1.0),
-            flights: pilots.into_iter().map(|(flight, _)| flight).collect(),
+            wanted,
+            is_exposed,
+            legs: (all_legs as f64 / (PILOTS * count) as f64).max(1.0),
         }
     }
 
-    /// The scene with its walls split, and how many times longer than wanted their facets have stayed.
-    pub fn refine(&self, scene: Scene) -> (Scene, f64) {
-        let (space, shape) = (scene.space, usize::from(scene.space == Space::Solid));
-        let wanted = |place: usize| match scene.surface(place) {
-            wall if wall.kind == Kind::Wall && wall.accommodation > 0.0 => {
-                LONGEST[shape] * self.flights[place].max(1e-9 * scene.size())
+    /// About the share of the exchange at `facet` that is due to its size alone.
+    pub fn error(&self, facet: &Facet) -> f64 {
+        let added = ERROR * (facet.longest_edge() / self.wanted[facet.face]).powi(2);
+        added / (1.0 + added)
+    }
+
+    /// The facets of `scene`, each halved at most `depth` times, unless they would be more than `most`.
+    fn split(&self, scene: &Scene, depth: u32, most: usize) -> Option<Vec<Facet>> {
+        let mut facets = Vec::new();
+        let mut waiting: Vec<(Facet, u32)> =
+            scene.facets.iter().rev().map(|&facet| (facet, 0)).collect();
+        while let Some((facet, cuts)) = waiting.pop().filter(|_| facets.len() <= most) {
+            match cuts < depth && facet.longest_edge() > self.wanted[facet.face] {
+                true => waiting.extend(facet.halves(scene.space).map(|half| (half, cuts + 1))),
+                false => facets.push(facet),
             }
-            _ => f64::INFINITY,
-        };
-        let mut coarseness = 1.0;
-        loop {
-            let (mut facets, most) = (Vec::new(), scene.facets.len() + MOST_ADDED[shape] as usize);
-            for (place, &facet) in scene.facets.iter().enumerate() {
-                let mut waiting: Vec<Facet> = vec![facet];
-                while let Some(facet) = waiting.pop().filter(|_| facets.len() <= most) {
-                    match facet.longest_edge() > coarseness * wanted(place) {
-                        true => waiting.extend(facet.halves(space).into_iter().rev()),
-                        false => facets.push(facet),
-                    }
-                }
+        }
+        (facets.len() <= most).then_some(facets)
+    }
+
+    /// The scene with its walls split. If the facets would be too many, those that need the most cuts get fewer.
+    pub fn refine(&self, scene: Scene) -> Scene {
+        let most = scene.facets.len() + MOST_ADDED[usize::from(scene.space == Space::Solid)];
+        match (1..=DEEPEST)
+            .rev()
+            .find_map(|depth| self.split(&scene, depth, most))
+        {
+            Some(facets) if facets.len() > scene.facets.len() => {
+                Scene::new(scene.space, facets, scene.surfaces)
             }
-            if facets.len() == scene.facets.len() {
-                return (scene, coarseness);
-            } else if facets.len() <= most {
-                return (Scene::new(space, facets, scene.surfaces), coarseness);
-            }
-            coarseness *= 1.25;
+            _ => scene,
         }
     }
 }

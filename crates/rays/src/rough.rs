@@ -28,7 +28,8 @@ pub struct WallExchange {
 impl WallExchange {
     pub fn new(mesh: &Mesh, faces: &[BoundaryFace], flow: &Primitive) -> Self {
         let scene = Scene::new(Space::of(mesh), Facet::all(mesh), Surface::all(mesh, faces));
-        let network = Network::new(&scene, (RAYS[0] / scene.facets.len() as f64).max(RAYS[1]));
+        let rays = (RAYS[0] / scene.facets.len() as f64).max(RAYS[1]);
+        let network = Network::new(&scene, &|_| rays);
         // Walls that are taken to be at rest make the equations symmetric.
         let mut still = faces.to_vec();
         for state in still

@@ -12,8 +12,8 @@ use crate::solution::{CellField, Warning};
 
 /// The walls' balance has converged if it keeps less than this share of its residual.
 const BALANCED: f64 = 1e-9;
-/// Facets that are this many times longer than they should be add about 1% to the conductance of a duct.
-const TOO_COARSE: f64 = 2.5;
+/// The rays are doubted if the size of their facets adds more than this share to the flow.
+const TOO_COARSE: f64 = 0.01;
 
 /// A free-molecular flow, with the reasons to doubt it.
 pub struct Collisionless {
@@ -47,7 +47,7 @@ impl Collisionless {
         }
 
         let mut warnings = Vec::new();
-        if geometry.coarseness > TOO_COARSE {
+        if flow.facet_error > TOO_COARSE {
             warnings.push(Warning::new(
                 "The gaps between the walls are too narrow, beside their extent, for the rays to resolve, so the \
                  flow through them may be more than 1% too high. Solve a shorter piece, or a part with `Symmetry`.",

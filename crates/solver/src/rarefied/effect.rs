@@ -37,15 +37,6 @@ pub fn collision_effect(problem: &Problem, discr: &Discretisation, free: &Collis
         .boundary_states()
         .all(|state| state.velocity.norm() == 0.0)
         && problem.boundary_properties().any(|side| side.is_supply());
-    // In a gas at rest both the drag and the dissipation are round-off.
-    let least = 1e-20
-        * free
-            .flow
-            .incident
-            .iter()
-            .fold(0.0, |most, flux| flux.max(most))
-            .powi(2);
-    let resistance = f64::from(is_pressure_driven) * drag
-        / free.flow.dissipation.max(least).max(f64::MIN_POSITIVE);
+    let resistance = f64::from(is_pressure_driven) * drag / free.flow.dissipation;
     (PER_FLIGHT[usize::from(is_pressure_driven)] * per_flight).max(PER_RESISTANCE * resistance)
 }

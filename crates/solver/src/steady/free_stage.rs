@@ -45,10 +45,10 @@ impl FreeStage {
         let free = Collisionless::new(problem, discr, &state.stepper.closed);
         let effect = collision_effect(problem, discr, &free);
         state.log.stopwatch.lap(Phase::Rays);
-        let is_final = effect < NEGLIGIBLE && free.warnings.is_empty() && !is_under_way;
+        let is_final = effect < NEGLIGIBLE && !is_under_way;
         match problem.scheme {
             Scheme::FreeMolecular => Self::Answer(Box::new(free), effect),
-            _ if !free.is_sound(discr, &state.scales) => Self::Skipped,
+            _ if !free.warnings.is_empty() || !free.is_sound(discr, &state.scales) => Self::Skipped,
             Scheme::Augks if is_final => Self::Answer(Box::new(free), effect),
             _ => Correction::new(free, method, rarity, effect)
                 .map_or(Self::Skipped, |start| Self::Start(Box::new(start))),
