@@ -28,12 +28,12 @@ const LINKS: Budget = Budget {
 };
 /// A face that sees only the far field exchanges next to nothing with the walls.
 const EXPOSED_LINKS: Budget = Budget {
-    each: [64.0, 32.0],
+    each: [64.0, 16.0],
     ..LINKS
 };
 const STREAM_ON_FACETS: Budget = Budget {
-    all: [3e5, 6e4],
-    each: [64.0, 32.0],
+    all: [3e5, 8e4],
+    each: [64.0, 16.0],
 };
 const SIGHTS: Budget = Budget {
     all: [5e5, 2e5],
