@@ -32,6 +32,8 @@ Proxy = Any
 
 UNITS = {
     "density": "kg/m³",
+    "number_density": "1/m³",
+    "incident_flux": "1/(m² s)",
     "velocity": "m/s",
     "temperature": "K",
     "rotational_temperature": "K",

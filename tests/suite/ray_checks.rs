@@ -15,7 +15,7 @@ pub const EFFUSION: f64 = 0.25 * FRAC_2_SQRT_PI;
 /// A rarefaction δ at which no molecule collides.
 pub const FREE: f64 = 1e-9;
 
-const DUCT: &str = r#""inlet": Inflow(density: 1, temperature: 1), "outlet": Vacuum, "wall": Wall(temperature: 1)"#;
+pub const DUCT: &str = r#""inlet": Inflow(density: 1, temperature: 1), "outlet": Vacuum, "wall": Wall(temperature: 1)"#;
 
 /// A duct into a vacuum.
 #[derive(Clone, Copy, Debug)]

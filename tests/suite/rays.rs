@@ -8,7 +8,7 @@ use crate::free_molecular::Stream;
 use crate::ray_checks::{self, Duct, EFFUSION, FREE, TRANSMISSIONS, transmitted};
 use crate::shape_checks::{loads, revolved_sphere, stream};
 use crate::solids::{Blocks, Point, Solid};
-use crate::support::{Fill, Grid, assert_close, evenly, line_msh, number};
+use crate::support::{Fill, Grid, Msh, assert_close, evenly, line_msh, number};
 use std::f64::consts::PI;
 
 const BOLTZMANN: f64 = 1.380649e-23;
@@ -274,6 +274,69 @@ fn free_molecular_refuses_or_doubts_what_it_cannot_solve() {
         flow.sandbox
             .solve("case.ron", &["--scheme", "FreeMolecular"])["scheme"],
         "free_molecular"
+    );
+}
+
+/// A wall of no thickness along a duct makes two ducts of it.
+#[test]
+fn no_ray_passes_through_a_thin_wall() {
+    let mut mesh = Msh::default();
+    for (first, low, wall) in [(1, 0.0, "wall"), (5, 1.0, "upper")] {
+        mesh.nodes.extend(
+            [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]].map(|[x, y]| [x, low + y, 0.0]),
+        );
+        let [a, b, c, d] = [0, 1, 2, 3].map(|corner| first + corner);
+        for (name, corners) in [
+            (wall, [a, b]),
+            ("outlet", [b, c]),
+            (wall, [c, d]),
+            ("inlet", [d, a]),
+        ] {
+            mesh.add(name, &corners);
+        }
+        mesh.add("gas", &[a, b, c, d]);
+    }
+    let boundaries = format!(r#"{}, "upper": Wall(temperature: 1)"#, ray_checks::DUCT);
+    let summary = Flow::new(&case(FREE, &boundaries, ""), &mesh.text()).solve(&[]);
+    assert_close(transmitted(&summary), 0.6844, 0.001);
+}
+
+/// Whatever the speed of the jet that feeds it, a chamber fills until its holes let out what enters.
+#[test]
+fn a_chamber_keeps_all_of_a_fast_jet() {
+    let flow = ray_checks::chamber(0.002, FREE);
+    for speed in [0.5_f64, 4.0] {
+        let summary = flow.solve(&[&format!("boundaries.inlet.velocity=[{speed}]")]);
+        let gain = (-speed * speed).exp() + PI.sqrt() * speed * (1.0 + libm::erf(speed));
+        assert_eq!(summary["free_molecular"], true);
+        assert_close(ray_checks::chamber_density(&summary), 0.1 * gain, 0.003);
+    }
+}
+
+#[test]
+fn a_corrected_run_resumes_to_the_same_loads() {
+    let flow = Duct::Tube(2.0).flow(0.05);
+    let whole = transmitted(&flow.solve_on(1, &[]));
+    assert_close(
+        transmitted(&flow.sandbox.solve("case.ron", &["--resume"])),
+        whole,
+        1e-5,
+    );
+    assert_eq!(
+        flow.sandbox
+            .table("out/history.csv")
+            .numbers("outlet.mass_flow")
+            .last(),
+        Some(&number(
+            &flow.sandbox.summary("out"),
+            "/boundaries/outlet/mass_flow"
+        ))
+    );
+    flow.attempt(1, &["run.max_iterations=4"]).exits(3);
+    assert_close(
+        transmitted(&flow.sandbox.solve("case.ron", &["--resume"])),
+        whole,
+        1e-4,
     );
 }
 

@@ -2,6 +2,7 @@
 
 use crate::base::Vec3;
 use crate::mesh::Mesh;
+use std::cmp::Ordering;
 use std::f64::consts::TAU;
 
 /// A ray may miss a facet by this share of its size and still hit it, so that none slips between two.
@@ -82,7 +83,21 @@ impl Facet {
     pub fn all(mesh: &Mesh) -> Vec<Self> {
         let mut facets = Vec::new();
         for (place, face) in mesh.faces[mesh.interior_faces..].iter().enumerate() {
-            let node = |corner: usize| mesh.nodes[face.nodes[corner] as usize];
+            let mut corners: Vec<Vec3> = face
+                .nodes
+                .iter()
+                .map(|&node| mesh.nodes[node as usize])
+                .collect();
+            // The two sides of a thin wall must cut a warped quadrilateral along the same diagonal.
+            let order = |a: &usize, b: &usize| {
+                corners[*a]
+                    .iter()
+                    .partial_cmp(&corners[*b])
+                    .unwrap_or(Ordering::Equal)
+            };
+            let first = (0..corners.len()).min_by(order).unwrap_or_default();
+            corners.rotate_left(first);
+            let node = |corner: usize| corners[corner];
             let whole = Self {
                 corner: node(0),
                 edges: [node(face.nodes.len() - 1) - node(0), Vec3::zeros()],

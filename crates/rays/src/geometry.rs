@@ -74,7 +74,8 @@ pub struct Geometry {
 }
 
 impl Geometry {
-    fn new(mesh: &Mesh, surfaces: Vec<Surface>) -> Self {
+    /// The sights of the cells are traced now only if the geometry `is_kept`.
+    fn new(mesh: &Mesh, surfaces: Vec<Surface>, is_kept: bool) -> Self {
         let scene = Scene::new(Space::of(mesh), Facet::all(mesh), surfaces);
         let survey = Survey::new(&scene);
         let scene = survey.refine(scene);
@@ -90,7 +91,9 @@ impl Geometry {
             nodes: mesh.nodes.clone(),
         };
         let cells = mesh.cells.len();
-        if (geometry.rays(&SIGHTS, cells) * cells) as f64 * geometry.survey.legs <= KEPT_SIGHTS {
+        if is_kept
+            && (geometry.rays(&SIGHTS, cells) * cells) as f64 * geometry.survey.legs <= KEPT_SIGHTS
+        {
             geometry.sights =
                 threads::each_by(cells, 16, &|cell| geometry.sights(cell).into_owned());
         }
@@ -126,15 +129,24 @@ impl Geometry {
     }
 }
 
-/// Keeps the last geometry for the next flow. Its clones share it.
+/// Where a geometry may be kept for the next flow. Its clones share it. The default one keeps nothing, because the
+/// links take much memory.
 #[derive(Clone, Default)]
-pub struct GeometryCache(Arc<Mutex<Option<Arc<Geometry>>>>);
+pub struct GeometryCache(Option<Arc<Mutex<Option<Arc<Geometry>>>>>);
 
 impl GeometryCache {
+    /// A cache that keeps the last geometry.
+    pub fn keeping() -> Self {
+        Self(Some(Arc::default()))
+    }
+
     /// The geometry of `mesh` with these boundary `faces`, which is traced anew unless it is the last one.
     pub fn get(&self, mesh: &Mesh, faces: &[BoundaryFace]) -> Arc<Geometry> {
         let surfaces = Surface::all(mesh, faces);
-        let kept = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let Some(place) = &self.0 else {
+            return Arc::new(Geometry::new(mesh, surfaces, false));
+        };
+        let kept = || place.lock().unwrap_or_else(PoisonError::into_inner);
         let is_same = |known: &Arc<Geometry>| {
             known.scene.space == Space::of(mesh)
                 && known.scene.surfaces == surfaces
@@ -145,7 +157,7 @@ impl GeometryCache {
                     .eq(mesh.cells.iter().map(|cell| &cell.center))
         };
         let known = kept().take().filter(is_same);
-        let geometry = known.unwrap_or_else(|| Arc::new(Geometry::new(mesh, surfaces)));
+        let geometry = known.unwrap_or_else(|| Arc::new(Geometry::new(mesh, surfaces, true)));
         *kept() = Some(geometry.clone());
         geometry
     }

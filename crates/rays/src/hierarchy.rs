@@ -10,16 +10,16 @@ use obvhs::BvhBuildParams;
 use obvhs::aabb::Aabb;
 use obvhs::bvh2::Bvh2;
 use obvhs::bvh2::builder::build_bvh2;
+use smallvec::SmallVec;
 use std::time::Duration;
 
 /// The boxes are in single precision, so each is widened by this share of the whole.
 const MARGIN: f32 = 2e-6;
-/// A facet this far behind a ray's origin, as a share of the whole, is still in its way.
-const BEHIND: f64 = 1e-12;
+/// A facet nearer to a ray's origin than this share of the coordinates is not in its way. It is the other side of a
+/// thin wall.
+const TOUCHING: f64 = 1e-11;
 /// The mark of a child that is a facet, and not a node.
 const LEAF: u32 = 1 << 31;
-/// The most children that can wait in a search: those that a ray meets and puts off, on its way down the tree.
-const WAITING: usize = 64;
 
 /// Four boxes, by axis.
 #[derive(Clone, Copy)]
@@ -37,6 +37,7 @@ pub struct Hierarchy {
     nodes: Vec<Node>,
     center: Vec3,
     pub size: f64,
+    touching: f64,
 }
 
 impl Hierarchy {
@@ -53,6 +54,7 @@ impl Hierarchy {
             nodes: Vec::new(),
             center,
             size: (high - center).norm(),
+            touching: TOUCHING * low.amax().max(high.amax()),
         };
         let bounds = |facet: &Facet| {
             let corners = facet.corners().map(|corner| hierarchy.scaled(&corner));
@@ -162,12 +164,12 @@ impl Hierarchy {
         span: impl Fn(&Node, f32) -> (Vec4, Vec4),
     ) -> Option<(usize, f64)> {
         let (mut found, mut nearest, mut limit) = (None, f64::INFINITY, f32::MAX);
-        let (mut waiting, mut count, mut child) = ([(0, 0.0_f32); WAITING], 0, 0);
+        let (mut waiting, mut child) = (SmallVec::<[(u32, f32); 64]>::new(), 0);
         loop {
             if child & LEAF != 0 {
                 let facet = (child ^ LEAF) as usize;
                 if let Some(distance) = facets[facet].distance(space, ray)
-                    && distance > -BEHIND * self.size
+                    && distance > self.touching
                     && distance < nearest
                 {
                     (found, nearest) = (Some(facet), distance);
@@ -186,21 +188,17 @@ impl Hierarchy {
                         if near[other] < near[first] {
                             std::mem::swap(&mut first, &mut other);
                         }
-                        waiting[count % WAITING] = (node.children[other], near[other]);
-                        count += 1;
+                        waiting.push((node.children[other], near[other]));
                     }
                     child = node.children[first];
                     continue;
                 }
             }
             child = loop {
-                if count == 0 {
-                    return found.map(|facet| (facet, nearest));
-                }
-                count -= 1;
-                let (child, near) = waiting[count % WAITING];
-                if near <= limit {
-                    break child;
+                match waiting.pop() {
+                    Some((child, near)) if near <= limit => break child,
+                    Some(_) => {}
+                    None => return found.map(|facet| (facet, nearest)),
                 }
             };
         }

@@ -6,6 +6,7 @@ use crate::facet::{Facet, Space};
 use crate::gas::Primitive;
 use crate::mesh::Mesh;
 use crate::network::Network;
+use crate::refinement::Survey;
 use crate::scene::Scene;
 use crate::sources::Sources;
 use crate::surface::{Kind, Surface};
@@ -26,8 +27,13 @@ pub struct WallExchange {
 }
 
 impl WallExchange {
-    pub fn new(mesh: &Mesh, faces: &[BoundaryFace], flow: &Primitive) -> Self {
+    /// None if no wall sees anything but the far field.
+    pub fn new(mesh: &Mesh, faces: &[BoundaryFace], flow: &Primitive) -> Option<Self> {
         let scene = Scene::new(Space::of(mesh), Facet::all(mesh), Surface::all(mesh, faces));
+        let mut surfaces = scene.surfaces.iter().zip(Survey::new(&scene).is_exposed);
+        if surfaces.all(|(surface, is_exposed)| is_exposed || surface.kind != Kind::Wall) {
+            return None;
+        }
         let rays = (RAYS[0] / scene.facets.len() as f64).max(RAYS[1]);
         let network = Network::new(&scene, &|_| rays);
         // Walls that are taken to be at rest make the equations symmetric.
@@ -43,14 +49,14 @@ impl WallExchange {
             let accommodates = surface.kind == Kind::Wall && surface.accommodation > 0.0;
             f64::from(accommodates) * facet.area / mesh.faces[mesh.interior_faces + facet.face].area
         };
-        Self {
+        Some(Self {
             exchange: Exchange::new(&scene, &network, &Sources::new(&scene, &still, flow)),
             facets: scene
                 .facets
                 .iter()
                 .map(|facet| (facet.face, share(facet)))
                 .collect(),
-        }
+        })
     }
 
     /// If each boundary face released this mass in unit time, the flux that its later flights would bring each wall face.

@@ -56,7 +56,7 @@ impl Sweep {
             case: case.as_ref().to_owned(),
             overrides: set_options(overrides),
             meshes: MeshCache::default(),
-            geometry: GeometryCache::default(),
+            geometry: GeometryCache::keeping(),
             grid: Grid::parse(variations).map_err(SweepError)?,
             points: Vec::new(),
         };

@@ -78,7 +78,7 @@ impl Chamber {
             return None;
         }
         let faces = discr.boundaries.faces();
-        let exchange = WallExchange::new(discr.mesh, faces, flow);
+        let exchange = WallExchange::new(discr.mesh, faces, flow)?;
         let areas = discr
             .boundary_faces()
             .zip(&walls)
