@@ -17,8 +17,9 @@ use std::collections::BTreeSet;
 const TOLERANCE: f64 = 1e-14;
 /// A dissipation below this share of Σ A H² is round-off.
 const ROUND_OFF: f64 = 1e-18;
-/// Every cell holds this share of the density of `flow`.
-const TRACE: f64 = 1e-20;
+/// Every cell holds this share of the density of `flow`. The second is for a fast stream, whose deep shadows the rays
+/// find empty.
+const TRACE: [f64; 2] = [1e-20, 1e-8];
 
 /// A steady flow without collisions.
 pub struct FreeFlow {
@@ -100,7 +101,7 @@ impl FreeFlow {
             strengths: &strengths,
             stream_rays: cell_rays,
             trace: Primitive {
-                density: TRACE * flow.density,
+                density: TRACE[usize::from(sources.streams.contains(flow))] * flow.density,
                 velocity: Default::default(),
                 ..*flow
             },
