@@ -59,7 +59,7 @@ fn there_is_no_step_where_collisions_set_in() {
 #[test]
 fn rays_are_taken_only_where_collisions_change_the_loads_by_less_than_a_thousandth() {
     let sphere = revolved_sphere(10, 4, Fill::Quadrilaterals);
-    for (mach, knudsen) in [(0.2, 350), (3.0, 800)] {
+    for (mach, knudsen) in [(0.2, 350), (3.0, 600), (10.0, 600)] {
         let solve = |knudsen: &str, scheme: &str| {
             sphere.solve(&[
                 &format!("flow.mach={mach}"),
@@ -311,6 +311,24 @@ fn a_chamber_keeps_all_of_a_fast_jet() {
         assert_eq!(summary["free_molecular"], true);
         assert_close(ray_checks::chamber_density(&summary), 0.1 * gain, 0.003);
     }
+}
+
+/// The walls' exchange must not hand what is out of balance in the open stream to the nearest crevice.
+#[test]
+fn a_body_with_deep_grooves_converges_with_collisions() {
+    let grid = Grid {
+        sides: ["axis", "axis", "body", "farfield"],
+        ..Grid::new(16, 10, Fill::Quadrilaterals)
+    };
+    let mesh = grid.msh(|s, t| {
+        let wall = 0.6 + 0.4 * (16.0 * PI * s).cos();
+        [(PI * s).cos(), (PI * s).sin()].map(|part| part * wall * (10.0 / wall).powf(t))
+    });
+    let summary = Flow::new(&stream(r#""axis": Symmetry"#), &mesh).solve(&["flow.knudsen=10"]);
+    assert!(
+        number(&summary, "/kinetic_iterations") < 60.0,
+        "{summary:#}"
+    );
 }
 
 #[test]

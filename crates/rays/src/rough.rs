@@ -1,5 +1,6 @@
 //! A rough exchange between the walls, which accelerates a solver that follows one flight at a time.
 
+use crate::base::threads;
 use crate::boundary::BoundaryFace;
 use crate::exchange::Exchange;
 use crate::facet::{Facet, Space};
@@ -8,12 +9,16 @@ use crate::mesh::Mesh;
 use crate::network::Network;
 use crate::refinement::Survey;
 use crate::scene::Scene;
+use crate::sights::sights;
 use crate::sources::Sources;
 use crate::surface::{Kind, Surface};
+use std::f64::consts::PI;
 
 /// The rays of all the facets together, and the fewest of one facet.
 const RAYS: [f64; 2] = [3e4, 32.0];
 
+/// The rays with which a cell looks round.
+const SIGHTS: usize = 16;
 /// The share of the residual that a response may keep.
 const TOLERANCE: f64 = 1e-6;
 /// A response leaves out the first flights, which the solver follows by itself. What is left is smooth.
@@ -24,6 +29,8 @@ pub struct WallExchange {
     exchange: Exchange,
     /// For each facet, its face, and its share of that face's area if it accommodates molecules.
     facets: Vec<(usize, f64)>,
+    /// For each cell, about the share of all directions in which it sees walls.
+    pub enclosures: Vec<f64>,
 }
 
 impl WallExchange {
@@ -49,7 +56,15 @@ impl WallExchange {
             let accommodates = surface.kind == Kind::Wall && surface.accommodation > 0.0;
             f64::from(accommodates) * facet.area / mesh.faces[mesh.interior_faces + facet.face].area
         };
+        let enclosure = |cell: usize| {
+            let sights = sights(&scene, &[], cell, mesh.cells[cell].center, SIGHTS);
+            let open = sights
+                .iter()
+                .filter(|sight| scene.surface(sight.facet as usize).is_opening());
+            1.0 - open.map(|sight| f64::from(sight.weight)).sum::<f64>() / (4.0 * PI)
+        };
         Some(Self {
+            enclosures: threads::each_by(mesh.cells.len(), 64, &enclosure),
             exchange: Exchange::new(&scene, &network, &Sources::new(&scene, &still, flow)),
             facets: scene
                 .facets

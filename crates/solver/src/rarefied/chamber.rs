@@ -15,6 +15,9 @@ use std::f64::consts::PI;
 
 /// Sweeps need no help if a molecule strikes fewer walls than this after its first flights.
 const FEW_BOUNCES: f64 = 2.0;
+/// A cell takes full part if it sees walls in this share of all directions. The molecules of one in the open never reach
+/// the nearest wall, which may be a narrow crevice.
+const ENCLOSED: f64 = 0.8;
 /// The passes that smooth the gains. A jump between two cells would leave an imbalance of its own, which can grow.
 const SMOOTHING: usize = 10;
 /// A boundary that holds its pressure can take twice the molecules that an opening would, so its flow gets this
@@ -100,18 +103,22 @@ impl Chamber {
     pub fn gains(&self, discr: &Discretisation, outflows: &[Conserved]) -> Vec<f64> {
         let faces = discr.boundaries.faces();
         let mut releases = vec![0.0; faces.len()];
-        for (face, outflow) in self.nearest.iter().zip(outflows) {
-            face.inspect(|&face| releases[face] -= self.share * outflow.mass);
+        let share = |cell: usize| {
+            (self.exchange.enclosures[cell] / ENCLOSED)
+                .clamp(0.0, 1.0)
+                .powi(2)
+        };
+        for (cell, outflow) in outflows.iter().enumerate() {
+            self.nearest[cell]
+                .inspect(|&face| releases[face] -= self.share * share(cell) * outflow.mass);
         }
         let fluxes = self.exchange.response(&releases);
         let gain = |face: usize| {
             Some(2.0 * PI.sqrt() * fluxes[face] / faces[face].properties.state?.probable_speed())
         };
-        let mut gains: Vec<f64> = self
-            .nearest
-            .iter()
-            .map(|face| face.and_then(gain).unwrap_or(0.0))
-            .collect();
+        let mut gains = threads::each(outflows.len(), |cell| {
+            share(cell) * self.nearest[cell].and_then(gain).unwrap_or(0.0)
+        });
         for _ in 0..SMOOTHING {
             gains = threads::each(gains.len(), |cell| {
                 let near = discr

@@ -12,6 +12,10 @@ pub const NEGLIGIBLE: f64 = 1e-3;
 /// the flow through a long duct.
 const PER_FLIGHT: [f64; 2] = [1.7, 0.7];
 const PER_RESISTANCE: f64 = 0.5;
+/// In the open, most collisions of a fast stream are among the slow molecules, and barely touch the stream. At this
+/// speed ratio they count half, and they never count less than 1/(1 + `MOST_SWIFTNESS`).
+const SWIFT: f64 = 5.0;
+const MOST_SWIFTNESS: f64 = 3.5;
 
 /// About the share by which collisions would change the loads of the `free` flow. It errs on the high side.
 ///
@@ -19,10 +23,13 @@ const PER_RESISTANCE: f64 = 0.5;
 /// too, as far as they happen in view of those surfaces. A large, thin chamber would hide a dense passage from that
 /// mean. So the other measure compares the drag of collisions, ∫ (ρU)²/τ dV, with that of the walls.
 pub fn collision_effect(problem: &Problem, discr: &Discretisation, free: &Collisionless) -> f64 {
+    let ratio = problem.flow.velocity.norm() / problem.flow.probable_speed();
+    let swiftness = (ratio / SWIFT).powi(2).min(MOST_SWIFTNESS);
     let (mut collisions, mut drag) = (0.0, 0.0);
     for (gas, cell) in free.flow.cells.iter().zip(&problem.mesh.cells) {
         let rate = cell.volume / problem.gas.collision_time(&gas.state);
-        collisions += rate * gas.disturbed_density * gas.enclosure;
+        let openness = (2.0 * (1.0 - gas.enclosure)).min(1.0).powi(2);
+        collisions += rate * gas.disturbed_density * gas.enclosure / (1.0 + swiftness * openness);
         drag += rate * (gas.state.density * gas.state.velocity).norm_squared()
             / gas.state.probable_speed();
     }
