@@ -14,8 +14,8 @@ ATTITUDES = range(0, 181, 5)
 def against_velocities(bench: Bench) -> Iterator[Row]:
     """The default scheme, which takes rays, against the velocity set on the same case."""
     cases = [
-        ("elbow", [], (10, 30)),
-        ("intake", [], (10, 30)),
+        ("elbow", [], (5, 30)),
+        ("intake", [], (5, 30)),
         ("satellite", [ORBIT], (30, 100)),
     ]
     for case, settings, aims in cases:

@@ -48,6 +48,8 @@ const STREAM_IN_CELLS: Budget = Budget {
 const ON_A_LINE: f64 = 0.1;
 /// The sights of the cells are kept if they take no more rays than this.
 const KEPT_SIGHTS: f64 = 4e6;
+/// More facets or cells than this look with half the rays each, because their neighbours see nearly the same.
+const MANY: usize = 30_000;
 /// Paths with more legs than this, on average, get fewer rays.
 const LONG_PATHS: f64 = 3.0;
 
@@ -101,7 +103,11 @@ impl Geometry {
     }
 
     fn rays(&self, budget: &Budget, count: usize) -> usize {
-        ray_count(budget.rays(self.scene.space, count, self.survey.legs), 8)
+        let thinning = if count > MANY { 0.5 } else { 1.0 };
+        ray_count(
+            thinning * budget.rays(self.scene.space, count, self.survey.legs),
+            8,
+        )
     }
 
     /// The rays with which a facet, and a cell, looks for a fast stream.

@@ -14,7 +14,7 @@ const CELL: [f64; 2] = [5000.0, 2500.0];
 const FACE: [f64; 2] = [1100.0, 500.0];
 
 /// The bytes of the rays that one boundary face traces.
-const RAYS_OF_A_FACE: f64 = 2e4;
+const RAYS_OF_A_FACE: f64 = 4e4;
 
 /// At this Knudsen number, about all the cells of a disturbed flow are kinetic.
 const ALL_KINETIC: f64 = 0.1;
