@@ -31,8 +31,8 @@ def polar(bench: Bench) -> Iterator[Row]:
     folder = bench.augks.out / "polar"
     for summary in folder.glob("*/summary.json"):
         summary.unlink()
-    command = [str(bench.augks.binary), "sweep", str(ROOT / "cases" / "satellite.ron"), "--out", "."]
-    command += ["--threads", "1", "--quiet", "--set", ORBIT]
+    command = [str(bench.augks.binary), "sweep", str(ROOT / "cases" / "satellite.ron")]
+    command += ["--out", ".", "--threads", "1", "--quiet", "--set", ORBIT]
     command += ["--vary", f"flow.angle_of_attack={','.join(map(str, ATTITUDES))}"]
     each = measure(command, folder).cpu_seconds / len(ATTITUDES)
     source = f"{each:.3f} s an attitude against {one:.2f} s"

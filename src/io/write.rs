@@ -15,7 +15,8 @@ use crate::solver::{CellField, Solution};
 use std::io::{self, Write};
 use std::slice;
 
-const SURFACE_HEADER: &str = "boundary,x,y,z,nx,ny,nz,area,pressure,shear_x,shear_y,shear_z,heat_flux,cp,cf,ch,incident_flux,temperature";
+const SURFACE_HEADER: &str = "boundary,x,y,z,nx,ny,nz,area,pressure,shear_x,shear_y,shear_z,heat_flux,cp,cf,ch,\
+    incident_flux,temperature";
 
 /// Writes every result file except the history, the snapshots and the checkpoint.
 ///

@@ -331,6 +331,18 @@ fn a_body_with_deep_grooves_converges_with_collisions() {
     );
 }
 
+/// A jet's own molecules collide, though none has met a wall.
+#[test]
+fn a_fast_jet_into_a_vacuum_keeps_its_collisions() {
+    let flow = Duct::Cone(45.0, 2.0).flow(0.05);
+    let jet = ["boundaries.wall=Vacuum", "boundaries.inlet.velocity=[1.5]"];
+    assert_eq!(flow.solve(&jet)["free_molecular"], false);
+    assert_eq!(
+        flow.solve(&[jet[0], jet[1], "gas.viscosity=1e5"])["free_molecular"],
+        true
+    );
+}
+
 #[test]
 fn a_corrected_run_resumes_to_the_same_loads() {
     let flow = Duct::Tube(2.0).flow(0.05);

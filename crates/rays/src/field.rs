@@ -25,7 +25,7 @@ pub struct CellGas {
     pub heat_flux: Vec3,
     /// The share of all directions in which the cell sees anything but the far field.
     pub enclosure: f64,
-    /// The density of the molecules that come from there.
+    /// The density of the molecules that come from there. A fast stream counts too, unless it is uniform all round.
     pub disturbed_density: f64,
 }
 
@@ -191,7 +191,9 @@ impl Field<'_> {
                 sources,
                 number: stream,
             };
-            moments.add(&self.streaming(&stream, number, origin), 1.0);
+            let streaming = self.streaming(&stream, number, origin);
+            moments.add(&streaming, 1.0);
+            disturbed += f64::from(!sources.is_unbounded) * streaming.density;
         }
         moments.add(&Moments::of_maxwellian(&self.trace), 1.0);
         let (state, stress, heat_flux) = moments.gas(&sources.free_axes);
@@ -235,7 +237,8 @@ impl Field<'_> {
         }
         let [hidden, mut seen] = parts;
         let trust = (seen.density / (seen.density + hidden.density).max(f64::MIN_POSITIVE)).powi(2);
-        seen.add(&{ seen }, -trust);
+        let sampled = seen;
+        seen.add(&sampled, -trust);
         seen.add(&hidden, -trust);
         seen.add(&whole, trust);
         seen

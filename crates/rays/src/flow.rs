@@ -30,8 +30,8 @@ pub struct FreeFlow {
     pub cells: Vec<CellGas>,
     /// The share of the residual that is left in the walls' balance.
     pub residual: f64,
-    /// Σ G (H − H′)² over all pairs of facets, where G is the area times the view factor and H is the mass flux that
-    /// a facet emits.
+    /// Σ G (H − H′)² over all pairs of facets, where G is the area times the view factor and H is the mass
+    /// flux that a facet emits.
     pub dissipation: f64,
     /// About the share of the flow that is due to facets which are too long for their gaps.
     pub facet_error: f64,

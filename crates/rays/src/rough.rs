@@ -16,7 +16,6 @@ use std::f64::consts::PI;
 
 /// The rays of all the facets together, and the fewest of one facet.
 const RAYS: [f64; 2] = [3e4, 32.0];
-
 /// The rays with which a cell looks round.
 const SIGHTS: usize = 16;
 /// The share of the residual that a response may keep.
@@ -74,8 +73,8 @@ impl WallExchange {
         })
     }
 
-    /// If each boundary face released this mass in unit time, the flux that its later flights would bring each wall face.
-    /// Nothing may be released in a closed vessel.
+    /// If each boundary face released this mass in unit time, the flux that its later flights would bring each wall
+    /// face. Nothing may be released in a closed vessel.
     pub fn response(&self, releases: &[f64]) -> Vec<f64> {
         let supplies: Vec<f64> = self
             .facets

@@ -32,6 +32,8 @@ pub struct Sources {
     pub breeze: Option<Primitive>,
     /// 1 for each axis along which gas can move, and 0 for those along which symmetry forbids it.
     pub free_axes: Vec3,
+    /// Whether every opening is a far field. Otherwise a stream may spread as a jet does.
+    pub is_unbounded: bool,
 }
 
 impl Sources {
@@ -75,6 +77,10 @@ impl Sources {
             streams,
             breeze,
             free_axes,
+            is_unbounded: scene
+                .surfaces
+                .iter()
+                .all(|surface| !matches!(surface.kind, Kind::Inlet | Kind::Sink)),
         }
     }
 

@@ -62,7 +62,8 @@ impl<'a> Log<'a> {
         }
     }
 
-    /// Keeps a valid state with the fluxes through all faces and their datum, and tells the observer, which may end the run.
+    /// Keeps a valid state with the fluxes through all faces and their datum, and tells the observer, which may end
+    /// the run.
     pub fn record(
         &mut self,
         history: &History,

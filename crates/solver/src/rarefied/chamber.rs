@@ -15,8 +15,8 @@ use std::f64::consts::PI;
 
 /// Sweeps need no help if a molecule strikes fewer walls than this after its first flights.
 const FEW_BOUNCES: f64 = 2.0;
-/// A cell takes full part if it sees walls in this share of all directions. The molecules of one in the open never reach
-/// the nearest wall, which may be a narrow crevice.
+/// A cell takes full part if it sees walls in this share of all directions. The molecules of one in the open never
+/// reach the nearest wall, which may be a narrow crevice.
 const ENCLOSED: f64 = 0.8;
 /// The passes that smooth the gains. A jump between two cells would leave an imbalance of its own, which can grow.
 const SMOOTHING: usize = 10;

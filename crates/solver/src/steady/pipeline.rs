@@ -18,7 +18,7 @@ use crate::stopwatch::Phase;
 /// The stage that a run is in.
 enum Stage {
     Gks(GksStage),
-    Kinetic(KineticStage),
+    Kinetic(Box<KineticStage>),
 }
 
 pub fn solve(
@@ -47,7 +47,11 @@ pub fn solve(
     let stage = match start {
         Start::Afresh | Start::Seeded(_) if correction.is_some() => {
             let states = correction.iter().flat_map(|start| start.free.states());
-            Stage::Kinetic(KineticStage::from_states(state, limits, states.collect()))
+            Stage::Kinetic(Box::new(KineticStage::from_states(
+                state,
+                limits,
+                states.collect(),
+            )))
         }
         Start::Afresh => Stage::Gks(GksStage::fresh(state, aim)),
         Start::Seeded(seed) => Stage::Gks(GksStage::seeded(state, aim, seed)),
@@ -62,7 +66,7 @@ pub fn solve(
         }
     };
     let mut kinetic = match stage {
-        Stage::Kinetic(stage) => stage,
+        Stage::Kinetic(stage) => *stage,
         Stage::Gks(stage) => {
             let status = stage.converge(state, writer);
             if aim != Aim::Guess || status == Status::Interrupted {
@@ -116,7 +120,7 @@ fn restore(
     }
     let mut stage = KineticStage::new(state, limits);
     stage.transfer(&mut Transfer::Load(saved), state)?;
-    Ok(Stage::Kinetic(stage))
+    Ok(Stage::Kinetic(Box::new(stage)))
 }
 
 /// The last valid state with its warnings, and with every cell described as a continuum one.
