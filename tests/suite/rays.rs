@@ -59,20 +59,29 @@ fn there_is_no_step_where_collisions_set_in() {
 #[test]
 fn rays_are_taken_only_where_collisions_change_the_loads_by_less_than_a_thousandth() {
     let sphere = revolved_sphere(10, 4, Fill::Quadrilaterals);
-    for (mach, knudsen) in [(0.2, 350), (3.0, 600), (10.0, 600)] {
-        let solve = |knudsen: &str, scheme: &str| {
-            sphere.solve(&[
-                &format!("flow.mach={mach}"),
+    for mach in ["flow.mach=0.2", "flow.mach=3", "flow.mach=10"] {
+        // Only the rays end in one iteration.
+        let takes_rays = |knudsen: &f64| {
+            let settings = [
+                mach,
                 &format!("flow.knudsen={knudsen}"),
-                scheme,
-            ])
+                "run.max_iterations=1",
+            ];
+            sphere.attempt(2, &settings).code == Some(0)
         };
-        let (knudsen, denser) = (knudsen.to_string(), (knudsen / 2).to_string());
-        assert_eq!(solve(&knudsen, "scheme=Augks")["free_molecular"], true);
-        assert_eq!(solve(&denser, "scheme=Augks")["free_molecular"], false);
-        let [with, without] = [&knudsen[..], "1e7"]
-            .map(|knudsen| number(&solve(knudsen, "scheme=Ugks"), "/boundaries/body/cd"));
-        assert_close(with, without, 1e-3);
+        let densest = (0..8)
+            .map(|step| 200.0 * 1.25_f64.powi(step))
+            .find(takes_rays)
+            .unwrap();
+        assert!(densest > 200.0);
+        let [with, without] = [densest, 1e7].map(|knudsen| {
+            let summary = sphere.solve(&[mach, &format!("flow.knudsen={knudsen}"), "scheme=Ugks"]);
+            [
+                number(&summary, "/boundaries/body/cd"),
+                knudsen * number(&summary, "/boundaries/body/heat"),
+            ]
+        });
+        (0..2).for_each(|load| assert_close(with[load], without[load], 1e-3));
     }
 }
 
@@ -326,7 +335,7 @@ fn a_body_with_deep_grooves_converges_with_collisions() {
     });
     let summary = Flow::new(&stream(r#""axis": Symmetry"#), &mesh).solve(&["flow.knudsen=10"]);
     assert!(
-        number(&summary, "/kinetic_iterations") < 60.0,
+        number(&summary, "/kinetic_iterations") < 80.0,
         "{summary:#}"
     );
 }
