@@ -14,7 +14,7 @@ const PER_FLIGHT: [f64; 2] = [2.0, 0.7];
 const PER_RESISTANCE: f64 = 0.5;
 /// In the open, most collisions of a fast stream are among the slow molecules, and barely touch the stream. At this
 /// speed ratio they count half, and they never count less than 1/(1 + `MOST_SWIFTNESS`).
-const SWIFT: f64 = 5.0;
+const SWIFT: f64 = 6.5;
 const MOST_SWIFTNESS: f64 = 3.5;
 
 /// About the share by which collisions would change the loads of the `free` flow. It errs on the high side.
@@ -24,7 +24,7 @@ const MOST_SWIFTNESS: f64 = 3.5;
 /// mean. So the other measure compares the drag of collisions, ∫ (ρU)²/τ dV, with that of the walls.
 pub fn collision_effect(problem: &Problem, discr: &Discretisation, free: &Collisionless) -> f64 {
     let ratio = problem.flow.velocity.norm() / problem.flow.probable_speed();
-    let swiftness = (ratio / SWIFT).powi(2).min(MOST_SWIFTNESS);
+    let swiftness = (ratio / SWIFT).powi(4).min(MOST_SWIFTNESS);
     let (mut collisions, mut drag) = (0.0, 0.0);
     for (gas, cell) in free.flow.cells.iter().zip(&problem.mesh.cells) {
         let rate = cell.volume / problem.gas.collision_time(&gas.state);
