@@ -30,6 +30,44 @@ EndIf
 b[] = BoundingBox Volume{solids[]};
 length = Max(b[3] - b[0], Max(b[4] - b[1], b[5] - b[2]));
 
+// A face that closes round a sharp tip would be meshed flat there, so it is cut into strips by two planes. A tip is an
+// edge of no length, which touches at most two faces. Those are long and narrow, unlike the faces at a sphere's poles.
+faces[] = Abs(Boundary{ Volume{solids[]}; });
+corners[] = {}; strips[] = {};
+For i In {0 : #faces[] - 1}
+  corners[] += PointsOf{ Surface{faces[i]}; };
+EndFor
+For i In {0 : #faces[] - 1}
+  edges[] = Abs(Boundary{ Surface{faces[i]}; });
+  For j In {0 : #edges[] - 1}
+    t[] = BoundingBox Curve{edges[j]};
+    If (Max(t[3] - t[0], Max(t[4] - t[1], t[5] - t[2])) < 1e-4 * length)
+      tip[] = PointsOf{ Curve{edges[j]}; };
+      others[] = corners[]; others[] -= {tip[0], tip[0], tip[0]};
+      t[] = Point{tip[0]}; c[] = CenterOfMass Surface{faces[i]}; area[] = Mass Surface{faces[i]};
+      dx = c[0] - t[0]; dy = c[1] - t[1]; dz = c[2] - t[2];
+      If (#corners[] - #others[] < 3 && area[0] < 8 * (dx^2 + dy^2 + dz^2))
+        // The planes are made along x, and then turned onto the line from the tip to the face's centre.
+        planes[] = {};
+        For k In {0 : 1}
+          planes[k] = news;
+          Rectangle(planes[k]) = {-2 * length, -2 * length, 0, 4 * length, 4 * length};
+          Rotate {{1, 0, 0}, {0, 0, 0}, (k + 0.5) * Pi / 2} { Surface{planes[k]}; }
+        EndFor
+        Rotate {{0, 1, 0}, {0, 0, 0}, -Atan2(dz, Hypot(dx, dy))} { Surface{planes[]}; }
+        Rotate {{0, 0, 1}, {0, 0, 0}, Atan2(dy, dx)} { Surface{planes[]}; }
+        Translate {t[0], t[1], t[2]} { Surface{planes[]}; }
+        copy[] = Translate {0, 0, 0} { Duplicata { Surface{faces[i]}; } };
+        strips[] += BooleanDifference{ Surface{copy[]}; Delete; }{ Surface{planes[]}; Delete; };
+      EndIf
+    EndIf
+  EndFor
+EndFor
+If (#strips[] > 0)
+  BooleanFragments{ Volume{solids[]}; Delete; }{ Surface{strips[]}; Delete; }
+  solids[] = Volume{:};
+EndIf
+
 low[] = {b[0] - ahead * length, b[1] - aside * length, half ? (b[2] + b[5]) / 2 : b[2] - aside * length};
 high[] = {b[3] + behind * length, b[4] + aside * length, b[5] + aside * length};
 box = newv;

@@ -8,14 +8,14 @@ use crate::problem::Problem;
 pub const NEGLIGIBLE: f64 = 1e-3;
 
 /// The greatest change in a load, over the measures of [`collision_effect`]. For the collisions in a flight it is that
-/// of the heat on a sphere in a slow stream, or less where only pressure drives the flow. For their drag it is that of
+/// of the drag of a sphere in a slow stream, or less where only pressure drives the flow. For their drag it is that of
 /// the flow through a long duct.
-const PER_FLIGHT: [f64; 2] = [2.0, 0.7];
+const PER_FLIGHT: [f64; 2] = [2.4, 0.7];
 const PER_RESISTANCE: f64 = 0.5;
 /// In the open, most collisions of a fast stream are among the slow molecules, and barely touch the stream. At this
 /// speed ratio they count half, and they never count less than 1/(1 + `MOST_SWIFTNESS`).
 const SWIFT: f64 = 6.5;
-const MOST_SWIFTNESS: f64 = 3.5;
+const MOST_SWIFTNESS: f64 = 3.0;
 
 /// About the share by which collisions would change the loads of the `free` flow. It errs on the high side.
 ///
