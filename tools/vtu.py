@@ -42,13 +42,19 @@ def read_grid(path: Path, cut_at: float | None = None) -> Grid:
     if grid.GetNumberOfCells() > 0 and grid.GetCell(0).GetCellDimension() == 3:
         last: vtkCellSizeFilter | vtkAppendFilter
         if cut_at is None:
-            last = vtkCellSizeFilter(input_data=grid)
+            last = vtkCellSizeFilter()
+            last.SetInputData(grid)
         else:
             # A plane through nodes would cut cells into lines.
             z = cut_at + 1e-7 * (grid.GetBounds()[5] - grid.GetBounds()[4])
-            plane = vtkPlane(origin=(0, 0, z), normal=(0, 0, 1))
-            cutter = vtkCutter(input_data=grid, cut_function=plane, generate_triangles=False)
-            last = vtkAppendFilter(input_connection=cutter.output_port)
+            # VTK 9.3 takes no keywords in its constructors.
+            plane, cutter, last = vtkPlane(), vtkCutter(), vtkAppendFilter()
+            plane.SetOrigin(0, 0, z)
+            plane.SetNormal(0, 0, 1)
+            cutter.SetInputData(grid)
+            cutter.SetCutFunction(plane)
+            cutter.GenerateTrianglesOff()
+            last.SetInputConnection(cutter.GetOutputPort())
         last.Update()
         grid = last.GetOutput()
     if grid.GetNumberOfCells() == 0:

@@ -11,6 +11,7 @@ use std::hint::black_box;
 use std::sync::OnceLock;
 
 static THREADS: OnceLock<usize> = OnceLock::new();
+static ALLOWS_THREADS: OnceLock<bool> = OnceLock::new();
 
 /// The processes that solve together. Without the cargo feature `mpi` there is only ever one.
 ///
@@ -27,7 +28,9 @@ pub struct RanksError(String);
 impl RanksError {
     /// Whether this process should report the error. All the other processes have the same one.
     pub fn is_first(&self) -> bool {
-        Launch::detect().is_none_or(|launch| launch.task == 0)
+        // If the launcher does not count its tasks, the first cannot know of the others.
+        Launch::detect()
+            .is_none_or(|launch| launch.task == 0 || launch.tasks.is_none() && launch.task == 1)
     }
 }
 
@@ -58,7 +61,16 @@ impl Ranks {
 
     /// The number of threads that this rank should use, if it shares its cores with other ranks.
     pub fn threads(self) -> Option<usize> {
-        THREADS.get().copied()
+        if self.allows_threads() {
+            THREADS.get().copied()
+        } else {
+            Some(1)
+        }
+    }
+
+    /// Whether the process may have more than one thread. It may not if its MPI was built without support for them.
+    pub fn allows_threads(self) -> bool {
+        ALLOWS_THREADS.get() != Some(&false)
     }
 
     /// The `text` of every rank, in the order of the ranks. Every rank must call this.
@@ -118,13 +130,26 @@ fn case_hash(case: &Case) -> u64 {
     hasher.finish()
 }
 
+fn how_started(launch: Launch) -> String {
+    let tasks = launch
+        .tasks
+        .map_or("several".into(), |tasks| tasks.to_string());
+    format!(
+        "augks was started as {tasks} tasks (so {} says)",
+        launch.variable
+    )
+}
+
 #[cfg(not(feature = "mpi"))]
-fn run_on_ranks<T>(launch: Launch, _: impl FnOnce() -> T) -> Result<T, RanksError> {
+fn run_on_ranks<T>(launch: Launch, work: impl FnOnce() -> T) -> Result<T, RanksError> {
+    if !launch.has_company() {
+        return Ok(work());
+    }
     Err(RanksError(format!(
-        "augks was started as {} tasks (so {} says), but this build has no MPI, and each would \
+        "{}, but this build has no MPI, and each would \
          run alone. Start one task, which uses all the cores of its machine, or build with \
          `--features mpi`",
-        launch.tasks, launch.variable
+        how_started(launch)
     )))
 }
 
@@ -133,11 +158,12 @@ fn run_on_ranks<T>(launch: Launch, work: impl FnOnce() -> T) -> Result<T, RanksE
     let (session, mpi) = crate::base::comm::MpiSession::start()
         .ok_or_else(|| RanksError("MPI has been started already. Call Ranks::run once".into()))?;
     let comm = Comm::new(std::sync::Arc::new(mpi));
-    if comm.size != launch.tasks {
+    if launch.tasks.is_some_and(|tasks| tasks != comm.size) || launch.task >= comm.size {
         return Err(RanksError(format!(
-            "augks was started as {} tasks (so {} says), but MPI joins {} of them. Use the mpirun \
+            "{}, but MPI joins {} of them. Use the mpirun \
              of the MPI that augks was built with, or `srun --mpi=pmix`",
-            launch.tasks, launch.variable, comm.size
+            how_started(launch),
+            comm.size
         )));
     }
     let like_this = |text: String| {
@@ -150,6 +176,9 @@ fn run_on_ranks<T>(launch: Launch, work: impl FnOnce() -> T) -> Result<T, RanksE
     if sharers > 1 && std::env::var_os("RAYON_NUM_THREADS").is_none() {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         THREADS.get_or_init(|| (cores / sharers).max(1));
+    }
+    if !session.allows_threads {
+        ALLOWS_THREADS.get_or_init(|| false);
     }
     let mut comm = comm.clone();
     comm.local_ranks = like_this(session.machine());

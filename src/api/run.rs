@@ -3,9 +3,11 @@
 use super::root_writer::RootWriter;
 use super::world::world;
 use super::{Case, Results, Seed};
-use crate::io::{self, Checkpoint, Earlier, Folder, InitialGuess, OutputError, Recorder};
+use crate::io::{
+    self, Checkpoint, Checkpoints, Earlier, Folder, InitialGuess, OutputError, Recorder,
+};
 use crate::results::Progress;
-use crate::solver::{self, Start};
+use crate::solver::{self, Start, Warning};
 use std::cell::RefCell;
 use std::ops::ControlFlow;
 use std::path::Path;
@@ -21,6 +23,7 @@ pub struct Run<'case> {
     folder: Option<Folder>,
     resumed: Option<Checkpoint>,
     seed: Option<InitialGuess>,
+    checkpoints: Checkpoints,
 }
 
 impl<'case> Run<'case> {
@@ -37,6 +40,7 @@ impl<'case> Run<'case> {
             folder: world().is_root().then(open).transpose()?,
             resumed: None,
             seed: None,
+            checkpoints: Checkpoints::default(),
         })
     }
 
@@ -53,6 +57,7 @@ impl<'case> Run<'case> {
             folder,
             resumed: Some(checkpoint),
             seed: None,
+            checkpoints: Checkpoints::default(),
         })
     }
 
@@ -70,7 +75,21 @@ impl<'case> Run<'case> {
         })
     }
 
-    /// The number of iterations or time steps that a resumed run has already done.
+    /// The same run, which writes checkpoints only if they are `wanted`. By default they are.
+    pub fn with_checkpoints(mut self, wanted: bool) -> Self {
+        self.checkpoints.are_wanted = wanted;
+        self
+    }
+
+    /// The same run, which calls `warn` as soon as a checkpoint cannot be written. The run goes on in any case, and if
+    /// its last checkpoint fails, the summary has the same warning.
+    pub fn on_checkpoint_failure(mut self, warn: fn(&str)) -> Self {
+        self.checkpoints.on_failure = warn;
+        self
+    }
+
+    /// The number of iterations or time steps that a resumed run has already done. It is 0 for a short transient whose
+    /// later `end_time` needs another velocity set, because that run starts again.
     pub fn resumed_after(&self) -> Option<usize> {
         self.resumed
             .as_ref()
@@ -83,8 +102,8 @@ impl<'case> Run<'case> {
     }
 
     /// Solves as [`Case::solve_with`] does, writing `history.csv`, a transient run's snapshots and
-    /// checkpoints on the way, and the other files at the end. If a file cannot be written the run
-    /// stops there.
+    /// checkpoints on the way, and the other files at the end. If a file other than a checkpoint
+    /// cannot be written, the run stops there.
     pub fn solve(
         self,
         mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
@@ -98,7 +117,8 @@ impl<'case> Run<'case> {
             (_, Some(InitialGuess::States(seed))) => (Start::Seeded(seed), None),
             (None, None) => (Start::Afresh, None),
         };
-        let open = |folder| Recorder::open(folder, case, resumed).map(RefCell::new);
+        let open =
+            |folder| Recorder::open(folder, case, resumed, self.checkpoints).map(RefCell::new);
         let recorder = self.folder.as_ref().map(open).transpose();
         // If the first rank cannot open its files, the others are told to stop at their first
         // report.
@@ -120,13 +140,19 @@ impl<'case> Run<'case> {
             },
             &mut |time, cells| write(&|recorder| recorder.snapshot(time, cells)),
             |adapter| {
-                solver::solve_from(
+                let mut solution = solver::solve_from(
                     &case.problem,
                     world(),
                     start,
                     adapter,
                     &mut RootWriter(recorder.as_ref()),
-                )
+                )?;
+                resumed.inspect(|checkpoint| checkpoint.annotate(case, &mut solution));
+                let unwritten = recorder
+                    .as_ref()
+                    .and_then(|recorder| recorder.borrow().checkpoint_failure());
+                solution.warnings.extend(unwritten.map(Warning::new));
+                Ok(solution)
             },
         );
         let results = results.map_err(|error| {

@@ -32,7 +32,7 @@ fn check_mesh(item: Item, mesh: &Mesh) -> Option<()> {
         return item.refuse(
             format!(
                 "the mesh crosses the axis: it reaches {}, below y = 0",
-                position(lowest)
+                position(lowest, 2)
             ),
             "the mesh is revolved about the x axis, so mesh only the half with y ≥ 0, and give the \
              curves along y = 0 the condition `Axis`",

@@ -133,7 +133,7 @@ impl<'a> BoundaryTable<'a> {
             format!(
                 "the boundary face at {} is in two physical groups with different conditions, \
                  \"{first}\" and \"{second}\"",
-                position(&shared.at)
+                position(&shared.at, self.mesh.dimension)
             ),
             format!(
                 "list that {} in only one `Physical {kind}(\"name\") = {{...}};`, or leave one of \
@@ -160,7 +160,10 @@ impl<'a> BoundaryTable<'a> {
         let defect = Defect::Unjoined { at: contact.at };
         let (first, second) = (self.name(first), self.name(second));
         boundaries.refuse_key(
-            format!("{defect}, where \"{first}\" lies against \"{second}\""),
+            format!(
+                "{}, where \"{first}\" lies against \"{second}\"",
+                defect.cause(self.mesh.dimension)
+            ),
             format!(
                 "{}. For a thin wall between them, give each side a group of its own and a `Wall`",
                 defect.remedy(self.mesh.dimension)

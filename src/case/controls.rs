@@ -1,9 +1,10 @@
 //! The `scheme`, `adaptation` and `run` keys.
 
+use super::describe::rough;
 use crate::base::{Units, short};
 use crate::gas::given::plausible;
 use crate::input::item::Item;
-use crate::solver::{Adaptation, Goal, Problem, Scheme, Steady, Transient};
+use crate::solver::{Adaptation, Goal, Problem, Scheme, Steady, Transient, expected_steps};
 use std::ops::RangeInclusive;
 
 const ITERATIONS: RangeInclusive<usize> = 1..=1_000_000_000;
@@ -15,6 +16,9 @@ const TIMES: RangeInclusive<f64> = 1e-15..=1e9;
 
 /// The largest number of snapshots after the one at the start.
 const MOST_INTERVALS: f64 = 5000.0;
+
+/// The most time steps. Even on a few cells they would take many hours.
+const MOST_STEPS: f64 = 1e9;
 
 pub fn scheme(item: Item) -> Option<Scheme> {
     Some(
@@ -46,6 +50,37 @@ pub fn check_scheme(item: Item, problem: &Problem) -> Option<()> {
     }
 }
 
+/// Refuses a transient `problem` that would never end. `item` is its `run`.
+pub fn check_steps(item: Item, problem: &Problem) -> Option<()> {
+    let Goal::Transient(run) = problem.goal else {
+        return Some(());
+    };
+    let steps = expected_steps(problem, run);
+    if steps <= MOST_STEPS {
+        return Some(());
+    }
+    let cause = format!(
+        "this run would take about {} time steps, and the most is {MOST_STEPS:e}",
+        rough(steps)
+    );
+    match item.get("cfl").filter(|_| steps * run.cfl <= MOST_STEPS) {
+        Some(cfl) => cfl.refuse(cause, format!("raise `cfl`, whose default is {}", Transient::DEFAULT_CFL)),
+        None => item.get("end_time").unwrap_or(item).refuse(
+            cause,
+            "a step is about the time in which a molecule crosses the smallest cell. Check `end_time`, which is in \
+             seconds, and `mesh_scale`. Or make that cell larger, or find the final flow with `run: Steady`",
+        ),
+    }
+}
+
+/// Reads the `shortcut` of `collision`, which `item` is.
+pub fn shortcut(item: Item) -> Option<bool> {
+    let given = item.get("shortcut").filter(|_| item.is_named("Boltzmann"));
+    given.map_or(Some(true), |item| {
+        Some(item.word(&["false", "true"])? == "true")
+    })
+}
+
 /// The default of `adaptation`. A transient run adapts at every step.
 pub fn default_adaptation(goal: Option<Goal>) -> Adaptation {
     match goal {
@@ -66,6 +101,7 @@ pub fn adaptation(item: Item, default: Adaptation) -> Option<Adaptation> {
     Some(Adaptation {
         threshold: threshold?,
         every: every?,
+        ..default
     })
 }
 

@@ -7,7 +7,7 @@ use crate::base::{Vec3, position, short};
 use crate::boundary::Boundary;
 use crate::gas::Primitive;
 use crate::mesh::{Mesh, Patch, quality};
-use crate::solver::{Need, Problem, Scheme};
+use crate::solver::{Goal, Need, Problem, Scheme, expected_steps};
 use crate::velocity::VelocityChoice;
 
 /// The cells, quality and boundaries of a mesh, in its own units.
@@ -35,6 +35,11 @@ pub fn case(case: &Case, comm: &Comm) -> String {
 /// A number rounded to four significant digits.
 pub fn figure(value: f64) -> String {
     short(format!("{value:.3e}").parse().unwrap_or(value))
+}
+
+/// A number rounded to two significant digits.
+pub fn rough(value: f64) -> String {
+    short(format!("{value:.1e}").parse().unwrap_or(value))
 }
 
 /// Lays out `rows` in aligned columns.
@@ -114,7 +119,7 @@ fn quality_table(mesh: &Mesh, scale: f64) -> String {
             label.into(),
             mean,
             worst,
-            position(&(measure.at * scale)),
+            position(&(measure.at * scale), mesh.dimension),
         ]);
     }
     table(&rows)
@@ -243,5 +248,16 @@ fn cost(problem: &Problem, comm: &Comm) -> String {
     if problem.memory.is_finite() {
         memory += &format!("; the machine has {}", bytes(problem.memory));
     }
-    list([("velocity set", velocities), ("memory", memory)])
+    let steps = match problem.goal {
+        Goal::Transient(run) => Some((
+            "time steps",
+            format!("about {}", rough(expected_steps(problem, run))),
+        )),
+        Goal::Steady(_) => None,
+    };
+    list(
+        [("velocity set", velocities), ("memory", memory)]
+            .into_iter()
+            .chain(steps),
+    )
 }

@@ -41,7 +41,10 @@ pub fn read<'a>(item: Item, around: Surroundings<'a>) -> Option<Vec<Start<'a>>> 
                     );
                 }
                 Some(earlier) if earlier.state != start.state => {
-                    let (other, at) = (&earlier.zone.name, position(&mesh[cell].center));
+                    let (other, at) = (
+                        &earlier.zone.name,
+                        position(&mesh[cell].center, mesh.dimension),
+                    );
                     return entry.refuse_key(
                         format!(
                             "the regions \"{other}\" and \"{name}\" overlap at {at}, and have \

@@ -4,7 +4,8 @@ use super::definition::CaseText;
 use super::mesh_file::{self, MeshCache, has_extension};
 use super::velocities::{self, Demands, Frame};
 use super::{
-    Case, Reference, axisymmetry, boundaries, controls, initial, memory, overrides, probes,
+    Case, Reference, axisymmetry, boundaries, controls, glossary, initial, memory, overrides,
+    probes,
 };
 use crate::base::comm::Comm;
 use crate::base::{Vec3, text};
@@ -16,7 +17,7 @@ use crate::input::item::{Fields, Item};
 use crate::input::literal::Backslashes;
 use crate::input::syntax;
 use crate::mesh::Mesh;
-use crate::solver::{Goal, Problem, Scheme, Steady, select_sources};
+use crate::solver::{Adaptation, Goal, Problem, Scheme, Steady, select_sources};
 use crate::source::Physics;
 use std::path::Path;
 
@@ -86,14 +87,12 @@ pub fn from_bytes(
     mut meshes: Option<&mut MeshCache>,
     comm: &Comm,
 ) -> Result<Case, CaseError> {
-    let text = text::decode(bytes)
-        .replace("\r\n", "\n")
-        .replace('\r', "\n");
+    let text = text::with_line_feeds(&text::decode(bytes));
     let file = Source::file(path.display().to_string(), text);
     let sources = [&[file], overrides].concat();
 
     let mut attempt = |backslashes| {
-        let report = Diagnostics::default();
+        let report = Diagnostics::with_glossary(glossary::advice);
         let case = read(
             &sources,
             backslashes,
@@ -153,6 +152,7 @@ fn assemble(root: Item, path: &Path, meshes: Option<&mut MeshCache>, comm: &Comm
     let (length, reference) = read_reference(&case, space).unzip();
 
     let model = case.or("collision", CollisionModel::Shakhov, CollisionModel::read);
+    let has_shortcut = case.or("collision", true, controls::shortcut);
     let gas = Substance::read(&case, model);
     let context = StateContext {
         gas,
@@ -260,10 +260,13 @@ fn assemble(root: Item, path: &Path, meshes: Option<&mut MeshCache>, comm: &Comm
             flow,
             boundaries,
             scheme,
-            adaptation: adaptation?,
+            adaptation: Adaptation {
+                has_shortcut: has_shortcut?,
+                ..adaptation?
+            },
             velocities,
             goal: goal?,
-            memory: memory::available(),
+            memory: memory::available(comm),
             geometry: Default::default(),
         },
         units,
@@ -273,6 +276,9 @@ fn assemble(root: Item, path: &Path, meshes: Option<&mut MeshCache>, comm: &Comm
     };
     if let Some(item) = case.get("scheme") {
         controls::check_scheme(item, &loaded.problem)?;
+    }
+    if let Some(item) = case.get("run") {
+        controls::check_steps(item, &loaded.problem)?;
     }
     if root.report.is_clean() {
         memory::check(case.get("velocities").or(mesh_item)?, &loaded.problem, comm)?;

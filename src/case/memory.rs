@@ -8,6 +8,10 @@ use std::{env, fs};
 /// In GB. It replaces what the system says.
 const VARIABLE: &str = "AUGKS_MEMORY_GB";
 
+/// A mesh that needs fewer bytes than this is read even if memory is short, so that the error can state what the whole
+/// run needs.
+const ALWAYS_READ: f64 = 2.5e8;
+
 /// The first number on the line of `file` that starts with `label`.
 fn figure(file: &str, label: &str) -> Option<f64> {
     let text = fs::read_to_string(file).ok()?;
@@ -34,8 +38,14 @@ fn group_limit() -> Option<f64> {
     limits.reduce(f64::min)
 }
 
-/// The bytes that a run may take. They are infinite where the system does not say, as off Linux.
-pub fn available() -> f64 {
+/// The limit of `ulimit -v`, which each process has to itself.
+fn address_space() -> f64 {
+    figure("/proc/self/limits", "Max address space").unwrap_or(f64::INFINITY)
+}
+
+/// The bytes that the ranks on this machine may take together. They are infinite where the system does not say, as
+/// off Linux.
+pub fn available(comm: &Comm) -> f64 {
     let given = env::var(VARIABLE)
         .ok()
         .and_then(|text| text.parse::<f64>().ok());
@@ -44,10 +54,21 @@ pub fn available() -> f64 {
     }
     let limits = [
         figure("/proc/meminfo", "MemTotal:").map(|kilobytes| 1024.0 * kilobytes),
-        figure("/proc/self/limits", "Max address space"),
         group_limit(),
     ];
-    limits.into_iter().flatten().fold(f64::INFINITY, f64::min)
+    limits
+        .into_iter()
+        .flatten()
+        .fold(address_space() * comm.local_ranks as f64, f64::min)
+}
+
+/// The bytes that this process may take to read a mesh. It never includes address space that is in use, because an
+/// allocation past that limit would abort the process.
+pub fn for_reading() -> f64 {
+    let used = 1024.0 * figure("/proc/self/status", "VmSize:").unwrap_or(0.0);
+    available(Comm::serial())
+        .max(ALWAYS_READ)
+        .min((address_space() - used).max(0.0))
 }
 
 /// Refuses a problem that is sure not to fit.

@@ -116,7 +116,7 @@ pub fn generate(script: &Path, msh: &Path, notes: &mut Vec<String>) -> Result<Me
 fn request(precedence: Vec<&str>) -> Request<'_> {
     Request {
         precedence,
-        memory: memory::available(),
+        memory: memory::for_reading(),
     }
 }
 

@@ -6,6 +6,7 @@ mod boundary_table;
 mod controls;
 mod definition;
 pub mod describe;
+mod glossary;
 mod initial;
 mod load;
 mod memory;

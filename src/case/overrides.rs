@@ -4,7 +4,7 @@ use crate::gas::given::{AMOUNTS, MOTIONS};
 use crate::input::error::{InputError, Span};
 use crate::input::literal::{self, Backslashes, Literal, Quoted};
 use crate::input::syntax::{self, DEPTH_LIMIT};
-use crate::input::value::{Entry, Form, Value};
+use crate::input::value::{Entry, Form, MAP_KEYS, Value};
 
 /// Puts the value of `text`, which is source number `source`, at its dotted path in `root`.
 pub fn apply(
@@ -45,7 +45,8 @@ pub fn apply(
     };
 
     let mut target = root;
-    let mut start = 0;
+    // In a map, the keys are the user's own names and stand for no quantities.
+    let (mut start, mut is_map) = (0, false);
     while start <= path.len() {
         let rest = &path[start..];
         let Form::Record { entries, .. } = &mut target.form else {
@@ -64,9 +65,10 @@ pub fn apply(
         if key.is_empty() {
             return Err(malformed());
         }
-        if length == rest.len() && !value.is_none() {
+        if length == rest.len() && !value.is_none() && !is_map {
             entries.retain(|entry| !replaces(key, &entry.key));
         }
+        is_map = start == 0 && MAP_KEYS.contains(&key);
         target = slot(entries, key, span(start, start + length));
         start += length + 1;
     }

@@ -1,6 +1,7 @@
 //! The `partner` of a `Periodic` boundary.
 
 use super::boundary_table::{BoundaryTable, Listing};
+use super::describe::figure;
 use crate::base::{components, position};
 use crate::boundary::{Boundary, Periodic};
 use crate::input::item::Item;
@@ -34,19 +35,31 @@ pub fn join<'a>(
         group.patch.filter(|_| group.shared.is_empty())
     };
     // A side that shares faces with another listed boundary is refused by the boundary table.
-    let joined = whole(own).zip(whole(partner));
-    let joined = joined.map_or(Ok(()), |(own, partner)| periodic::join(mesh, own, partner));
+    let sides = whole(own).zip(whole(partner));
+    let joined = sides.map_or(Ok(()), |(own, partner)| periodic::join(mesh, own, partner));
     let condition = joined.is_ok().then(|| Box::new(Periodic) as Boundary);
     table.listed[partner] = Some(Listing { item, condition });
     let Err(Mismatch { at, patch, shift }) = joined else {
         return Some(());
     };
+    let turn = sides.and_then(|(own, partner)| periodic::turn(mesh, own, partner));
+    if let Some(angle) = turn.filter(|_| mesh.dimension > 1) {
+        return item.refuse(
+            format!(
+                "\"{first}\" and \"{second}\" are turned by {}° from each other, and augks cannot join sides that are \
+                 periodic by rotation",
+                figure(angle)
+            ),
+            "make both sides a `Symmetry` if the flow is its own mirror image there, as it is without swirl. Otherwise \
+             mesh the whole ring",
+        );
+    }
     let [faces, others] = [own, partner].map(|group| table.faces(group).len());
     let cause = format!(
         "\"{first}\" ({faces} faces) and \"{second}\" ({others}) do not match: the face of \"{}\" at {} \
          has no image on the other side",
         mesh.patches[patch.index()].name,
-        position(&at)
+        position(&at, mesh.dimension)
     );
     let remedy = match mesh.dimension {
         1 => "join the two ends of the mesh, each in a `Physical Point` of its own".to_string(),

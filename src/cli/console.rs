@@ -2,8 +2,10 @@
 
 use super::exit::{Exit, Failure};
 use augks::Ranks;
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::sync::{Mutex, PoisonError};
 
 /// Whether this rank is the one that prints.
 pub fn is_root() -> bool {
@@ -35,9 +37,14 @@ pub fn show(answer: impl AsRef<[u8]>) -> Result<Exit, Failure> {
     }
 }
 
-/// Writes each of `warnings` to standard error.
+/// Writes each of `warnings` to standard error, unless it has been written already.
 pub fn warn(warnings: &[String]) {
-    for warning in warnings {
+    static WRITTEN: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    let mut written = WRITTEN.lock().unwrap_or_else(PoisonError::into_inner);
+    for warning in warnings
+        .iter()
+        .filter(|&warning| written.insert(warning.clone()))
+    {
         note(format_args!("warning: {warning}"));
     }
 }

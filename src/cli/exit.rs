@@ -1,6 +1,6 @@
 //! The exit codes, which scripts rely on.
 
-use augks::{CaseError, OutputError, RanksError};
+use augks::{CaseError, OutputError, RanksError, SweepError};
 use std::process::ExitCode;
 
 /// How the command ended.
@@ -48,6 +48,15 @@ impl Failure {
 
 impl From<CaseError> for Failure {
     fn from(error: CaseError) -> Self {
+        match error.is_system() {
+            true => Self::system(error.to_string()),
+            false => Self::bad_input(error.to_string()),
+        }
+    }
+}
+
+impl From<SweepError> for Failure {
+    fn from(error: SweepError) -> Self {
         match error.is_system() {
             true => Self::system(error.to_string()),
             false => Self::bad_input(error.to_string()),

@@ -1,7 +1,7 @@
 //! `augks init`: a first case for a mesh.
 
 use super::arguments::{path, path_argument};
-use super::console::{show, warn};
+use super::console::{note, show, warn};
 use super::exit::{Exit, Failure};
 use augks::Mesh;
 use clap::{ArgMatches, Command};
@@ -23,5 +23,11 @@ pub fn command() -> Command {
 pub fn run(arguments: &ArgMatches) -> Result<Exit, Failure> {
     let mesh = Mesh::load(path(arguments, "MESH"))?;
     warn(mesh.warnings());
-    show(mesh.starter_case())
+    let case = mesh.starter_case();
+    if let doubts @ 1.. = case.matches("// Doubtful guess:").count() {
+        note(format_args!(
+            "note: {doubts} of the conditions may be wrong. The case marks each as a doubtful guess."
+        ));
+    }
+    show(case)
 }

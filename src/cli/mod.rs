@@ -14,6 +14,7 @@ mod process;
 mod progress;
 mod ranks;
 mod report;
+mod signals;
 mod solve;
 mod start;
 mod sweep;

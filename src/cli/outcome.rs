@@ -1,11 +1,16 @@
 //! How a run ended, as an exit code and in words.
 
 use super::exit::Exit;
+use super::files::for_shell;
 use augks::{Divergence, Results, Status};
 use std::path::Path;
 
 /// The exit code, and the final message that explains it. Only a transient run has an `end_time`.
 pub fn exit_and_message(results: &Results, end_time: Option<f64>, folder: &Path) -> (Exit, String) {
+    let go_on = match folder.join("checkpoint.bin").exists() {
+        true => "--resume".into(),
+        false => format!("--start-from {}", for_shell(folder)),
+    };
     let (summary, folder) = (results.summary(), folder.display());
     let iterations = summary.continuum_iterations + summary.kinetic_iterations;
     let (done, smaller_steps, unfinished) = match end_time {
@@ -40,8 +45,8 @@ pub fn exit_and_message(results: &Results, end_time: Option<f64>, folder: &Path)
                  so the loads may still change.\nThe results so far are in {folder}. {}",
                 summary.residual,
                 match results.has_stalled() {
-                    true => "The run has stalled, so more iterations are unlikely to help.",
-                    false => "To go on, raise run.max_iterations and add --resume.",
+                    true => "The run has stalled, so more iterations are unlikely to help.".into(),
+                    false => format!("To go on, raise run.max_iterations and add {go_on}."),
                 }
             ),
         ),
@@ -49,7 +54,7 @@ pub fn exit_and_message(results: &Results, end_time: Option<f64>, folder: &Path)
             Exit::Interrupted,
             format!(
                 "Interrupted after {done}. The results so far{unfinished} are in {folder}. \
-                 To go on, add --resume"
+                 To go on, add {go_on}"
             ),
         ),
         Status::OutOfMemory => (

@@ -3,7 +3,7 @@
 use super::arguments::{path, path_argument};
 use super::console::show;
 use super::exit::{Exit, Failure};
-use super::process::stop_on_signals;
+use super::signals::Stop;
 use clap::{ArgMatches, Command};
 
 pub const NAME: &str = "report";
@@ -28,7 +28,7 @@ pub fn command() -> Command {
 
 pub fn run(arguments: &ArgMatches) -> Result<Exit, Failure> {
     // A report takes seconds at the most, so signals are ignored and no partial file is left.
-    stop_on_signals()?;
+    let _ = Stop::on_signals()?.verdict(true);
     let file = augks::write_report(path(arguments, "DIR"))?;
     show(format!("{}\n", file.display()))
 }

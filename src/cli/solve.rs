@@ -3,17 +3,15 @@
 use super::console::{is_root, note, show, warn};
 use super::exit::{Exit, Failure};
 use super::outcome::exit_and_message;
-use super::process::{start_threads, stop_on_signals};
+use super::process::start_threads;
 use super::progress::ProgressLine;
 use super::ranks::{self, agree};
+use super::signals::Stop;
 use super::start::StartOptions;
 use super::table::{loads_table, timings_table};
 use augks::{Case, Earlier, Ranks};
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
-
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::Ordering;
 
 pub const NAME: &str = "solve";
 
@@ -81,6 +79,10 @@ pub fn command() -> Command {
                 "Delete earlier results in the folder, instead of moving them aside",
             ),
             flag(
+                "no-checkpoint",
+                "Write no checkpoint, so that the run cannot be resumed",
+            ),
+            flag(
                 "quiet",
                 "Show no progress, only warnings, errors and the loads",
             ),
@@ -104,24 +106,24 @@ pub fn run(arguments: &ArgMatches) -> Result<Exit, Failure> {
     let default_folder = Path::new("results").join(case.name());
     let folder = arguments.get_one("out").unwrap_or(&default_folder);
 
-    let stop = agree(stop_on_signals())?;
+    let stop = agree(Stop::on_signals())?;
     let start = StartOptions {
         resume: arguments.get_flag("resume"),
         seed: arguments.get_one("start-from"),
         earlier,
         quiet,
     };
-    let run = start.run(&case, folder)?;
+    let has_checkpoints = !arguments.get_flag("no-checkpoint");
+    let run = start.run(&case, folder)?.with_checkpoints(has_checkpoints);
+    let run = run.on_checkpoint_failure(|warning| warn(&[warning.into()]));
     let mut progress_line = ProgressLine::start(case.end_time());
     let outcome = run.solve(|progress| {
         if !quiet && is_root() {
             progress_line.update(progress);
         }
-        match stop.load(Ordering::Relaxed) {
-            true => ControlFlow::Break(()),
-            false => ControlFlow::Continue(()),
-        }
+        stop.verdict(true)
     });
+    let _ = stop.verdict(true);
     progress_line.finish();
     let results = agree(outcome)?;
 

@@ -36,7 +36,10 @@ impl StartOptions<'_> {
             if let Some(run) = resumed {
                 let unit = case.end_time().map_or("iteration", |_| "step");
                 let done = run.resumed_after().unwrap_or(0);
-                self.note_unless_quiet(format!("Resuming after {unit} {done}"));
+                self.note_unless_quiet(match (done, case.end_time()) {
+                    (0, Some(_)) => "Resuming after step 0, because the later end_time needs another velocity set".into(),
+                    _ => format!("Resuming after {unit} {done}"),
+                });
                 return Ok(run);
             }
             note(format_args!(

@@ -2,15 +2,13 @@
 
 use super::console::{note, show};
 use super::exit::{Exit, Failure};
-use super::process::{start_threads, stop_on_signals};
+use super::process::start_threads;
+use super::signals::Stop;
 use super::sweep_log::SweepLog;
 use super::table::{aligned, coefficient, row};
-use augks::{Status, Sweep, SweepPoint};
+use augks::{Status, Sweep, SweepEvent, SweepPoint};
 use clap::{Arg, ArgAction, ArgMatches, Command};
-
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::Ordering;
 
 pub const NAME: &str = "sweep";
 
@@ -30,7 +28,7 @@ Exit codes:
 pub fn command() -> Command {
     // These options are shared with `solve`, and mean the same.
     let solve = super::solve::command();
-    let shared = ["case", "out", "set", "threads", "quiet"];
+    let shared = ["case", "out", "set", "threads", "no-checkpoint", "quiet"];
     let shared = solve
         .get_arguments()
         .filter(|argument| shared.contains(&argument.get_id().as_str()));
@@ -59,22 +57,20 @@ pub fn run(arguments: &ArgMatches) -> Result<Exit, Failure> {
     };
     start_threads(arguments.get_one("threads").copied())?;
     let case: &PathBuf = arguments.get_one("case").expect("clap requires CASE");
-    let mut sweep = Sweep::plan(case, &texts("vary"), &texts("set"))
-        .map_err(|error| Failure::bad_input(error.to_string()))?;
+    let mut sweep = Sweep::plan(case, &texts("vary"), &texts("set"))?
+        .with_checkpoints(!arguments.get_flag("no-checkpoint"));
     let default_folder = Path::new("results").join(sweep.name());
     let folder = arguments.get_one("out").unwrap_or(&default_folder);
 
-    let (stop, quiet) = (stop_on_signals()?, arguments.get_flag("quiet"));
+    let (stop, quiet) = (Stop::on_signals()?, arguments.get_flag("quiet"));
     let mut log = SweepLog::new(folder, sweep.points().len(), quiet);
     sweep.run(folder, |event| {
+        let is_under_way = !matches!(event, SweepEvent::Started { .. });
         log.report(event);
-        match stop.load(Ordering::Relaxed) {
-            true => ControlFlow::Break(()),
-            false => ControlFlow::Continue(()),
-        }
+        stop.verdict(is_under_way)
     })?;
     show(table(sweep.points()))?;
-    let (exit, message) = exit_and_message(sweep.points(), stop.load(Ordering::Relaxed), folder);
+    let (exit, message) = exit_and_message(sweep.points(), stop.is_asked(), folder);
     if !quiet || exit != Exit::Success {
         note(message);
     }

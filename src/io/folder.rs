@@ -110,12 +110,19 @@ impl Folder {
 
     /// Keeps runs out of a folder while its results are read, and changes nothing in it.
     pub fn hold(path: &Path) -> Result<Self, OutputError> {
-        let manifest = File::open(path.join(MANIFEST)).ok();
+        // NFS gives an exclusive lock only to a file that is open for writing.
+        let list = path.join(MANIFEST);
+        let manifest = match File::options().write(true).open(&list) {
+            Ok(file) => Some(lock(file, path, File::try_lock)),
+            Err(_) => File::open(&list)
+                .ok()
+                .map(|file| lock(file, path, File::try_lock_shared)),
+        };
         Ok(Self {
             path: path.to_owned(),
             set_aside: None,
             inherited: HashSet::new(),
-            _locked_manifest: manifest.map(|file| lock(file, path)).transpose()?,
+            _locked_manifest: manifest.transpose()?,
         })
     }
 
@@ -251,11 +258,19 @@ fn refuse_foreign_files(
 fn lock_manifest(list: &str, folder: &Path) -> Result<Locked, OutputError> {
     let mut options = File::options();
     options.read(true).write(true).create(true).truncate(false);
-    lock(options.open(folder.join(list)).map_err(at(folder))?, folder)
+    lock(
+        options.open(folder.join(list)).map_err(at(folder))?,
+        folder,
+        File::try_lock,
+    )
 }
 
-fn lock(manifest: File, folder: &Path) -> Result<Locked, OutputError> {
-    match manifest.try_lock() {
+fn lock(
+    manifest: File,
+    folder: &Path,
+    how: fn(&File) -> Result<(), TryLockError>,
+) -> Result<Locked, OutputError> {
+    match how(&manifest) {
         Err(TryLockError::WouldBlock) => Err(OutputError::InUse {
             path: folder.to_owned(),
         }),

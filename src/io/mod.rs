@@ -28,7 +28,7 @@ pub use error::OutputError;
 pub use folder::{Earlier, Folder};
 pub use open::{open_checkpoint, open_folder, open_run_folder, reopen_run_folder};
 pub use read::read_summary;
-pub use recorder::Recorder;
+pub use recorder::{Checkpoints, Recorder};
 pub use report::write_report;
 pub use seed::InitialGuess;
 pub use sweep::{PointRecord, SweepFiles, as_number, point_folder};

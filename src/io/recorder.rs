@@ -29,8 +29,25 @@ fn interval(elapsed: Duration, cost: Duration) -> Duration {
     usual.max(WORK_PER_CHECKPOINT * cost)
 }
 
+/// What a run does about checkpoints.
+#[derive(Clone, Copy, Debug)]
+pub struct Checkpoints {
+    pub are_wanted: bool,
+    /// Takes a warning at once, when a run goes on without the checkpoint that it tried to write.
+    pub on_failure: fn(&str),
+}
+
+impl Default for Checkpoints {
+    fn default() -> Self {
+        Self {
+            are_wanted: true,
+            on_failure: |_| (),
+        }
+    }
+}
+
 /// Writes the files that grow with a run. After the first failure to write one, it tells the run to
-/// stop.
+/// stop, unless that file is a checkpoint.
 pub struct Recorder<'a> {
     folder: &'a Folder,
     case: &'a Case,
@@ -38,7 +55,10 @@ pub struct Recorder<'a> {
     series: Series<'a>,
     began: Instant,
     is_resumed: bool,
+    checkpoints: Checkpoints,
     next_checkpoint: Instant,
+    /// Why the latest checkpoint could not be written, as a warning.
+    checkpoint_failure: Option<String>,
     outcome: Result<(), OutputError>,
 }
 
@@ -48,6 +68,7 @@ impl<'a> Recorder<'a> {
         folder: &'a Folder,
         case: &'a Case,
         resumed: Option<&Checkpoint>,
+        checkpoints: Checkpoints,
     ) -> Result<Self, OutputError> {
         let (history, series) = match resumed {
             Some(checkpoint) => (
@@ -64,6 +85,8 @@ impl<'a> Recorder<'a> {
             series,
             began,
             is_resumed: resumed.is_some(),
+            checkpoints,
+            checkpoint_failure: None,
             next_checkpoint: began + SHORTEST_INTERVAL,
             outcome: Ok(()),
         })
@@ -77,6 +100,11 @@ impl<'a> Recorder<'a> {
     pub fn snapshot(&mut self, time: f64, cells: &[CellField]) -> ControlFlow<()> {
         let outcome = self.series.add(time, cells);
         self.keep_first_error(outcome)
+    }
+
+    /// The warning that the latest checkpoint could not be written, if that is so.
+    pub fn checkpoint_failure(&self) -> Option<String> {
+        self.checkpoint_failure.clone()
     }
 
     /// Writes the buffered rows of the history, and returns the first failure of any write.
@@ -108,11 +136,23 @@ impl<'a> Recorder<'a> {
             checkpoint::write(file, self.case, self.series.times(), save)
         });
         self.next_checkpoint = Instant::now() + interval(start - self.began, start.elapsed());
-        match written {
+        self.checkpoint_failure = match written {
             // The run is about to diverge, and the last checkpoint is the one to keep.
-            Err(OutputError::System { cause, .. }) if checkpoint::is_not_finite(&cause) => Ok(()),
-            written => written,
-        }
+            Err(OutputError::System { cause, .. }) if checkpoint::is_not_finite(&cause) => None,
+            Err(OutputError::System { path, cause }) => {
+                let warning = format!(
+                    "The checkpoint {} could not be written: {cause}. The results are not affected, but --resume \
+                     has only an earlier checkpoint to go on from, if any. Make room there, or add --no-checkpoint.",
+                    path.display()
+                );
+                if self.checkpoint_failure.is_none() {
+                    (self.checkpoints.on_failure)(&warning);
+                }
+                Some(warning)
+            }
+            written => written.map(|()| None)?,
+        };
+        Ok(())
     }
 }
 
@@ -120,7 +160,9 @@ impl CheckpointWriter for Recorder<'_> {
     /// No checkpoint is wanted after a failed write. A row or a snapshot may be missing, and a
     /// resume from the last checkpoint will write it again.
     fn wants(&self, is_last: bool) -> bool {
-        self.outcome.is_ok() && (is_last || Instant::now() >= self.next_checkpoint)
+        self.checkpoints.are_wanted
+            && self.outcome.is_ok()
+            && (is_last || Instant::now() >= self.next_checkpoint)
     }
 
     fn keep(&mut self, save: &mut dyn FnMut(&mut dyn Sink)) -> ControlFlow<()> {

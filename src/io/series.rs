@@ -60,13 +60,25 @@ impl<'a> Series<'a> {
     }
 
     /// Writes the flow at the solver's `time`. The index is written afterwards, so that it lists
-    /// only complete files.
+    /// only complete files. A run that has started again replaces the snapshots that it passes, and adds none between them.
     pub fn add(&mut self, time: f64, cells: &[CellField]) -> Result<(), OutputError> {
-        self.folder
-            .write(&names::of_snapshot(self.times.len()), |file| {
-                flow_vtu(file, self.case, cells)
-            })?;
-        self.times.push(self.case.units.clock(time));
+        let time = self.case.units.clock(time);
+        let number = self
+            .times
+            .partition_point(|&earlier| earlier < time * (1.0 - 1e-12));
+        if self
+            .times
+            .get(number)
+            .is_some_and(|&later| later > time * (1.0 + 1e-12))
+        {
+            return Ok(());
+        }
+        self.folder.write(&names::of_snapshot(number), |file| {
+            flow_vtu(file, self.case, cells)
+        })?;
+        if number == self.times.len() {
+            self.times.push(time);
+        }
         self.folder.write(FLOW_PVD, |file| self.write_index(file))
     }
 

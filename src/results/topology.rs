@@ -6,6 +6,10 @@ use crate::mesh::Shape;
 use std::collections::HashMap;
 use vtkio::model::CellType;
 
+/// The corners of a prism, as a hexahedron with two of its edges collapsed. VTK reversed the order of a wedge's corners
+/// in version 9.7, so no wedge has a positive volume in all versions.
+const COLLAPSED_HEXAHEDRON: [usize; 8] = [0, 1, 2, 2, 3, 4, 5, 5];
+
 /// The cells of a mesh, or the faces of its walls.
 #[derive(Default)]
 pub struct Topology {
@@ -31,17 +35,20 @@ impl Topology {
                 .extend_from_slice((node * case.units.length).as_slice());
         }
         for cell in &mesh.cells {
+            let corners = match cell.shape {
+                Shape::Prism => &COLLAPSED_HEXAHEDRON.map(|corner| cell.nodes[corner])[..],
+                _ => &cell.nodes,
+            };
             topology
                 .connectivity
-                .extend(cell.nodes.iter().map(|&node| i64::from(node)));
+                .extend(corners.iter().map(|&node| i64::from(node)));
             topology.end_cell(match cell.shape {
                 Shape::Line => CellType::Line,
                 Shape::Triangle => CellType::Triangle,
                 Shape::Quadrilateral => CellType::Quad,
                 Shape::Tetrahedron => CellType::Tetra,
                 Shape::Pyramid => CellType::Pyramid,
-                Shape::Prism => CellType::Wedge,
-                Shape::Hexahedron => CellType::Hexahedron,
+                Shape::Prism | Shape::Hexahedron => CellType::Hexahedron,
             });
         }
         topology

@@ -14,7 +14,10 @@ const DISSOCIATION: f64 = 4000.0;
 pub fn all(case: &Case, solution: &Solution) -> Vec<String> {
     let placed = |warning: &Warning| match warning.cell {
         Some(cell) => {
-            let place = position(&(case.problem.mesh[cell].center * case.units.length));
+            let place = position(
+                &(case.problem.mesh[cell].center * case.units.length),
+                case.problem.mesh.dimension,
+            );
             format!("{} It is worst at {place}.", warning.text)
         }
         None => warning.text.clone(),

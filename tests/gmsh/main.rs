@@ -95,6 +95,115 @@ fn a_step_solid_is_cut_out_of_its_box_in_metres() {
 }
 
 #[test]
+fn a_pointed_cone_keeps_its_shape_at_any_angle() {
+    for (radius, axis) in [
+        (8.7, "100, 0, 0"),
+        (18.0, "100, 0, 0"),
+        (36.4, "48, -64, 60"),
+    ] {
+        let sandbox = Sandbox::new();
+        export_step(
+            &sandbox,
+            &format!("Cone(1) = {{0, 0, 0, {axis}, 0, {radius}}};"),
+        );
+        let area = 1e-6 * PI * radius * (radius + f64::hypot(100.0, radius));
+        assert_close(mesh(&sandbox, "part.step").figures("body")[1], area, 0.02);
+    }
+}
+
+const SQUARE: &str = "SetFactory(\"OpenCASCADE\"); // A unit square of 2 by 2 cells.
+Rectangle(1) = {0, 0, 0, 1, 1};
+Transfinite Curve{:} = 3; Transfinite Surface{1}; Recombine Surface{1};
+";
+const GROUPS: &str = "Physical Curve(\"côté\") = {1:4}; Physical Surface(\"gas\") = {1};\n";
+
+#[test]
+fn what_a_script_does_to_its_own_mesh_is_kept() {
+    let sandbox = Sandbox::new();
+    let cube = "SetFactory(\"OpenCASCADE\"); Box(1) = {0, 0, 0, 1, 1, 1}; Mesh.MeshSizeMin = 1;
+        Physical Surface(\"wall\") = {1:6}; Physical Volume(\"gas\") = {1};";
+    let cells = |script: String| {
+        sandbox.write("model.geo", &script);
+        mesh(&sandbox, "model.geo").figures("mesh")[0]
+    };
+    let plain = cells(cube.into());
+    assert_eq!(cells(format!("{cube} Mesh 2;")), plain);
+    assert_eq!(cells(format!("{cube} Mesh 3; RefineMesh;")), 8.0 * plain);
+    assert_eq!(cells(format!("{SQUARE}{GROUPS} Mesh 2; RefineMesh;")), 16.0);
+
+    let plate = "Rectangle(7) = {0.3, 0.3, 0.5, 0.4, 0.4}; Surface{7} In Volume{1}; Mesh.MeshSizeMin = 0;
+        Mesh.MeshSizeMax = 0.15; Physical Surface(\"plate\", 9) = {7}; Physical Curve(8) = {13:16}; Mesh 3;
+        Plugin(Crack).Dimension = 2; Plugin(Crack).PhysicalGroup = 9; Plugin(Crack).Run;";
+    sandbox.write("model.geo", &format!("{cube}{plate}"));
+    assert_close(
+        sandbox
+            .run(&["mesh", "model.geo"])
+            .exits(0)
+            .figures("plate")[1],
+        2.0 * 0.16,
+        1e-6,
+    );
+}
+
+#[test]
+fn a_script_may_choose_any_format_and_number_its_groups_from_zero() {
+    let sandbox = Sandbox::new();
+    for options in [
+        "Mesh.Format = 42;",
+        "Mesh.MshFileVersion = 2.2; Mesh.SaveAll = 1;",
+        "Mesh.MshFileVersion = 1;",
+    ] {
+        let groups =
+            "Physical Curve(0) = {1, 3, 4}; Physical Curve(1) = {2}; Physical Surface(0) = {1};";
+        sandbox.write("model.geo", &format!("{SQUARE}{groups}{options}"));
+        assert_eq!(mesh(&sandbox, "model.geo").figures("0"), [6.0, 3.0]);
+    }
+}
+
+#[test]
+fn scripts_may_have_any_encoding_and_line_ends() {
+    let utf16 = |text: &str| {
+        format!("\u{feff}{text}")
+            .encode_utf16()
+            .flat_map(u16::to_le_bytes)
+            .collect()
+    };
+    let encodings: [fn(&str) -> Vec<u8>; 3] = [
+        utf16,
+        |text| text.replace('\n', "\r").into(),
+        |text| format!("\u{feff}{text}").into(),
+    ];
+    for encode in encodings {
+        let sandbox = Sandbox::new();
+        sandbox.write("in/model.geo", "Include \"parts/shape.geo\";\n");
+        sandbox.write("in/parts/groups.geo", GROUPS);
+        let write = |last: &str| {
+            let script = format!("{SQUARE}Include \"groups.geo\";\n{last}\n");
+            std::fs::write(sandbox.path("in/parts/shape.geo"), encode(&script)).unwrap();
+        };
+        write("");
+        assert_eq!(mesh(&sandbox, "in/model.geo").figures("côté"), [8.0, 4.0]);
+        write("Line(9) = {1, 2;");
+        sandbox
+            .run(&["mesh", "in/model.geo"])
+            .exits(2)
+            .says("parts/shape.geo")
+            .says("5 | Line(9)");
+    }
+}
+
+#[test]
+fn a_stray_curve_is_warned_of_with_its_place() {
+    let sandbox = Sandbox::new();
+    let stray = "Point(9) = {3, 0, 0}; Line(9) = {2, 9}; Transfinite Curve{9} = 2; Physical Curve(\"côté\") += {9};";
+    sandbox.write("model.geo", &format!("{SQUARE}{GROUPS}{stray}"));
+    sandbox
+        .run(&["mesh", "model.geo"])
+        .exits(0)
+        .says("One is at (2, 0)");
+}
+
+#[test]
 fn a_case_follows_its_step_file() {
     let sandbox = Sandbox::new();
     template(&sandbox, "step", "fine = 0.5; spread = 1;");

@@ -113,6 +113,34 @@ fn a_signal_to_mpirun() {
     resumes(&sandbox);
 }
 
+/// This is how a batch script that has become `mpirun` passes on Slurm's warning.
+#[test]
+fn a_signal_that_mpirun_forwards() {
+    let sandbox = tiny_plate(Fill::Quadrilaterals);
+    let job = endless(&sandbox);
+    signal("USR1", &job.mpirun.id().to_string());
+    says_once(&job.finish(), 130, "Interrupted after");
+    resumes(&sandbox);
+}
+
+#[test]
+fn a_limit_on_the_address_space_is_one_for_each_rank() {
+    let sandbox = tiny_plate(Fill::Quadrilaterals);
+    let huge = solving(
+        &[
+            "scheme=Ugks",
+            "collision=Boltzmann",
+            "velocities=Uniform(points: [256, 256, 256], min: [-2000, -2000, -2000], max: [2000, 2000, 2000])",
+        ],
+        "--quiet",
+    );
+    says_once(
+        &prepared(&sandbox, "ulimit -v 2000000", &huge).finish(),
+        2,
+        "the machine has 6.144 GB",
+    );
+}
+
 #[test]
 fn a_rank_that_is_killed() {
     let sandbox = tiny_plate(Fill::Quadrilaterals);
@@ -128,5 +156,9 @@ fn a_checkpoint_that_cannot_be_created() {
     let sandbox = tiny_plate(Fill::Quadrilaterals);
     let mut job = endless(&sandbox);
     job.wait_until(|_| std::fs::create_dir(sandbox.path("out/.augks-partial")).is_ok());
-    says_once(&job.finish(), 1, "cannot write");
+    job.wait_until(|_| sandbox.read("stderr").contains("could not be written"));
+    std::fs::remove_dir(sandbox.path("out/.augks-partial")).unwrap();
+    signal("TERM", sandbox.read("pid-1").trim());
+    says_once(&job.finish(), 130, "could not be written");
+    resumes(&sandbox);
 }

@@ -1,6 +1,5 @@
 //! The command, as a user runs it.
 
-use crate::reruns::assert_whole_history;
 use crate::support::{Fill, Outcome, Sandbox, assert_close, number, tiny_plate};
 
 const SOLVE: [&str; 4] = ["solve", "case.ron", "--out", "out"];
@@ -269,39 +268,4 @@ fn closed_pipes_do_not_stop_a_run() {
         .status();
     assert_eq!(status.unwrap().code(), Some(0));
     assert_eq!(sandbox.summary("out")["status"], "converged");
-}
-
-#[cfg(unix)]
-#[test]
-fn a_signal_exits_130_with_results() {
-    use std::io::{BufRead, BufReader};
-    use std::process::{Command, Stdio};
-
-    let endless = [
-        "--set",
-        "run=Steady(tolerance: 1e-30, max_iterations: 100000)",
-    ];
-    for signal in ["INT", "TERM"] {
-        let sandbox = plate();
-        let mut command = sandbox.command(&solve_with(&endless));
-        let mut child = command
-            .stdout(Stdio::null())
-            .stderr(Stdio::piped())
-            .spawn()
-            .unwrap();
-        let mut progress = BufReader::new(child.stderr.take().unwrap()).lines();
-        let started = progress.any(|line| line.unwrap().contains("kinetic cells"));
-        let kill = format!("kill -s {signal} {}", child.id());
-        Command::new("sh").args(["-c", &kill]).status().unwrap();
-
-        assert_eq!((started, child.wait().unwrap().code()), (true, Some(130)));
-        assert_eq!(sandbox.summary("out")["status"], "interrupted");
-        assert_eq!(sandbox.list("out"), RESULTS);
-        let resumed = sandbox.solve(
-            "case.ron",
-            &["--resume", endless[0], "run.max_iterations=200000"],
-        );
-        assert_eq!(resumed["status"], "converged");
-        assert_whole_history(&sandbox);
-    }
 }

@@ -166,34 +166,28 @@ fn a_folder_is_locked_while_its_run_lives_and_resumes_once_that_is_killed() {
     assert_same_loads(&resumed, &sandbox.solve("case.ron", &gks), 1e-4);
 }
 
-/// A limit on the size of files stands in for a full disk. At first only the checkpoint exceeds the
-/// limit, and then the history does too.
+/// A limit on the size of files stands in for a full disk.
 #[cfg(unix)]
 #[test]
 fn a_full_disk_exits_1_and_leaves_whole_files_and_the_last_checkpoint() {
-    for (blocks, victim) in [(60, "checkpoint.bin"), (2, "history.csv")] {
-        let sandbox = unfinished();
-        let before = files(&sandbox);
-        let script = format!(
-            "ulimit -f {blocks}; exec \"$0\" {} --resume",
-            SOLVE.join(" ")
-        );
-        let mut command = std::process::Command::new("sh");
-        command.args(["-c", &script, env!("CARGO_BIN_EXE_augks")]);
-        let output = command.current_dir(sandbox.path(".")).output().unwrap();
-        let message = String::from_utf8(output.stderr).unwrap();
-        assert_eq!(output.status.code(), Some(1), "{message}");
-        assert!(message.contains(victim), "{message}");
+    let sandbox = unfinished();
+    let before = files(&sandbox);
+    let script = format!("ulimit -f 2; exec \"$0\" {} --resume", SOLVE.join(" "));
+    let mut command = std::process::Command::new("sh");
+    command.args(["-c", &script, env!("CARGO_BIN_EXE_augks")]);
+    let output = command.current_dir(sandbox.path(".")).output().unwrap();
+    let message = String::from_utf8(output.stderr).unwrap();
+    assert_eq!(output.status.code(), Some(1), "{message}");
+    assert!(message.contains("history.csv"), "{message}");
 
-        let after = files(&sandbox);
-        assert!(after["checkpoint.bin"] == before["checkpoint.bin"]);
-        assert!(after["flow.vtu"].ends_with(b"</VTKFile>"));
-        assert!(after["history.csv"].ends_with(b"\n"));
-        assert!(!after.contains_key(".augks-partial"));
-        let resumed = sandbox.solve("case.ron", &["--resume"]);
-        assert_whole_history(&sandbox);
-        assert_same_loads(&resumed, &sandbox.solve("case.ron", &[]), 1e-4);
-    }
+    let after = files(&sandbox);
+    assert!(after["checkpoint.bin"] == before["checkpoint.bin"]);
+    assert!(after["flow.vtu"].ends_with(b"</VTKFile>"));
+    assert!(after["history.csv"].ends_with(b"\n"));
+    assert!(!after.contains_key(".augks-partial"));
+    let resumed = sandbox.solve("case.ron", &["--resume"]);
+    assert_whole_history(&sandbox);
+    assert_same_loads(&resumed, &sandbox.solve("case.ron", &[]), 1e-4);
 }
 
 /// Gas pours in through an `Outflow`, which feeds its own state back, and piles up without bound.

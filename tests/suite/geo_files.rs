@@ -225,3 +225,28 @@ fn a_step_file_gets_the_template_and_keeps_the_edits_to_it() {
         assert_eq!(sandbox.read("parts/a.geo"), script);
     }
 }
+
+#[test]
+fn the_alerts_of_boolean_operations_are_put_in_words_or_left_out() {
+    let sandbox = plate();
+    let harmless = " BOPAlgo_AlertUnableToOrientTheShape".repeat(20);
+    sandbox.write("says", &format!("Warning : Fragments -{harmless}\nWarning : Union -{harmless} BOPAlgo_AlertTooSmallEdge\n"));
+    let outcome = run(&sandbox, &CHECK);
+    assert!(
+        !outcome
+            .exits(0)
+            .says("(Union) met this in the geometry: too small edge.")
+            .stderr
+            .contains("BOPAlgo")
+    );
+    assert_eq!(outcome.stderr.lines().count(), 1);
+}
+
+#[test]
+fn a_sweep_that_has_nowhere_to_mesh_exits_1() {
+    let sandbox = plate();
+    let mut sweep = command(&sandbox, &["sweep", "case.ron", "--vary", "flow.mach=2,3"]);
+    Outcome::of(sweep.env("TMPDIR", sandbox.path("missing")))
+        .exits(1)
+        .says("TMPDIR");
+}

@@ -24,7 +24,18 @@ fn several_tasks_are_refused_once_and_a_batch_script_is_not() {
     }
     let second = solve(&[("PMI_SIZE", "3"), ("PMI_RANK", "1")]);
     assert_eq!(second, (Some(2), String::new()));
+    let from_a_shell = [
+        ("SLURM_PTY_PORT", "40000"),
+        ("SLURM_STEP_NUM_TASKS", "3"),
+        ("SLURM_PROCID", "2"),
+    ];
+    assert_eq!(solve(&from_a_shell).0, Some(2));
+    for place in ["PMIX_RANK", "PMI_RANK"] {
+        let (code, message) = solve(&[(place, "1")]);
+        assert!(code == Some(2) && message.contains(place), "{message}");
+    }
     assert!(!sandbox.path("out").exists());
+    assert_eq!(solve(&[("PMIX_RANK", "0")]).0, Some(0));
     assert_eq!(
         solve(&[("SLURM_NTASKS", "3"), ("SLURM_PROCID", "0")]).0,
         Some(0)

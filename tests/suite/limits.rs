@@ -100,3 +100,61 @@ fn a_case_that_is_all_mistakes_gets_a_short_message() {
         assert!(outcome.exits(2).says(words).stderr.len() < 20_000);
     }
 }
+
+#[test]
+fn endless_work_is_refused() {
+    let sandbox = tiny_plate(Fill::Quadrilaterals);
+    let probes: String = (0..100)
+        .map(|n| format!("\"{n}\": Line(from: [0, 0], to: [1, 0], points: 1e5),"))
+        .collect();
+    for (setting, words) in [
+        ("run=Transient(end_time: 1e-3, cfl: 1e-300)", "raise `cfl`"),
+        (
+            "run=Transient(end_time: 1e6)",
+            "time steps, and the most is 1e9",
+        ),
+        (&format!("probes={{{probes}}}"), "10000000 points in all"),
+    ] {
+        sandbox
+            .run(&["check", "case.ron", "--set", setting])
+            .exits(2)
+            .says(words);
+    }
+}
+
+#[test]
+fn check_tells_about_how_many_steps_a_run_takes() {
+    for (sandbox, end) in [
+        (tiny_plate(Fill::Mixed), "run.end_time=5e-3"),
+        (crate::reruns::tube(), "run.end_time=4e-3"),
+    ] {
+        for settings in [
+            ["--set", end, "--set", "scheme=Augks"],
+            ["--set", end, "--set", "scheme=Ugks"],
+        ] {
+            let outcome = sandbox.run(&[&["check", "case.ron"][..], &settings].concat());
+            let taken = crate::reruns::iterations(&sandbox.solve("case.ron", &settings));
+            crate::support::assert_close(outcome.figures("time steps")[0], taken as f64, 0.35);
+        }
+    }
+}
+
+/// From limits that are too low for the mesh to those that are too low only for its solve.
+#[test]
+#[cfg(target_os = "linux")]
+fn no_limit_on_the_address_space_aborts_a_load() {
+    let sandbox = tiny_plate(Fill::Quadrilaterals);
+    let grid = crate::support::Grid {
+        sides: ["far", "far", "plate, lower", "far"],
+        ..crate::support::Grid::new(400, 250, Fill::Quadrilaterals)
+    };
+    sandbox.write("mesh.msh", &grid.msh(|s, t| [s, t]));
+    for kilobytes in (40_000..=160_000).step_by(15_000) {
+        let script = format!("ulimit -v {kilobytes}; exec \"$0\" check case.ron");
+        let mut command = std::process::Command::new("sh");
+        command
+            .args(["-c", &script, env!("CARGO_BIN_EXE_augks")])
+            .current_dir(sandbox.path("."));
+        Outcome::of(&mut command).exits(2).says("GB of memory");
+    }
+}

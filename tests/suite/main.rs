@@ -1,5 +1,6 @@
 //! The integration tests. They share one binary, which saves linking many.
 
+mod advice;
 mod boltzmann;
 mod boltzmann_checks;
 mod boundaries;
@@ -19,6 +20,8 @@ mod flows;
 mod free_molecular;
 #[cfg(unix)]
 mod geo_files;
+#[cfg(unix)]
+mod interruptions;
 mod invariance;
 mod launchers;
 mod layout;
@@ -48,5 +51,6 @@ mod sweeps;
 mod test_particles;
 mod transient;
 mod transient_checks;
+mod vacuum_outputs;
 mod verdict;
 mod warnings;

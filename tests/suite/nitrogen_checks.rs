@@ -15,7 +15,7 @@ fn viscosity(temperature: f64) -> f64 {
 }
 
 /// A metre of nitrogen between two boundaries.
-fn tube(flow: &str, [left, right]: [&str; 2], cells: usize) -> Flow {
+pub fn tube(flow: &str, [left, right]: [&str; 2], cells: usize) -> Flow {
     let case = format!(
         r#"(mesh: "mesh.msh", gas: Nitrogen, flow: ({flow}), boundaries: {{"left": {left}, "right": {right}}})"#
     );
@@ -72,7 +72,7 @@ pub fn shock(cells: usize) -> Vec<Check> {
         .collect()
 }
 
-/// Still gas whose rotation starts cold: dT_rot/dt = (T_mean − T_rot)/(Zτ), with Z = 5.
+/// Still gas whose rotation starts cold: dT_rot/dt = (T_mean − T_rot)/(Zτ), with the manual's Z = 3.047.
 pub fn relaxation() -> Vec<Check> {
     let (density, mean) = (1e-6, 340.0);
     let flow = tube(
@@ -82,7 +82,7 @@ pub fn relaxation() -> Vec<Check> {
     );
     let rate = |rotation: f64| {
         let translation = (5.0 * mean - 2.0 * rotation) / 3.0;
-        (mean - rotation) * density * NITROGEN * translation / (5.0 * viscosity(translation))
+        (mean - rotation) * density * NITROGEN * translation / (3.047 * viscosity(translation))
     };
     let unit = (mean - 100.0) / rate(100.0);
     let exact = |time: f64| {

@@ -228,6 +228,28 @@ fn a_transient_goes_on_to_a_later_end_and_not_to_an_earlier() {
     outcome.exits(2).says("past this run.end_time");
 }
 
+/// The old end is no time of output, and the velocity set is fitted to the end.
+#[test]
+fn a_transient_that_is_extended_ends_as_an_unbroken_one() {
+    for (setting, tolerance) in [
+        ("flow.knudsen=0.02", 1e-12),
+        ("flow.knudsen=30", 1e-12),
+        ("scheme=Gks", 1e-4),
+    ] {
+        let sandbox = tube();
+        let unbroken = sandbox.solve("case.ron", &options(&[setting], &[]));
+        sandbox.solve(
+            "case.ron",
+            &options(&[setting, "run.end_time=7e-4"], &["--overwrite"]),
+        );
+        let resumed = sandbox.solve("case.ron", &options(&[setting], &["--resume"]));
+        assert_same_loads(&resumed, &unbroken, tolerance);
+        assert_whole_history(&sandbox);
+        // The snapshot at the old end is kept.
+        assert_eq!(sandbox.list("out/flow").len(), 6);
+    }
+}
+
 /// Imitates what `kill -9` leaves: files that are ahead of the checkpoint, half a row, and half a
 /// file.
 #[test]

@@ -1,6 +1,7 @@
 //! The cases that `augks init` writes.
 
 use crate::mesh_files::DATA;
+use crate::solids::{Blocks, Solid};
 use crate::support::{Fill, Grid, Sandbox, number};
 use std::f64::consts::TAU;
 use std::fs;
@@ -65,6 +66,53 @@ fn names_tell_the_conditions_and_what_drives_the_flow() {
 }
 
 #[test]
+fn vacuum_work_gets_a_vessel_and_a_pump_and_doubts_are_marked() {
+    let guesses = [
+        "feed\": Inflow",
+        "pump\": Vacuum",
+        "SYMAXIS\": Axis",
+        "axisymmetric: true",
+    ];
+    let pipe = assert_guesses(
+        grid(["feed", "pump", "SYMAXIS", "TOPWALL"]),
+        |s, t| [s, t],
+        &guesses,
+    );
+    assert_eq!(pipe.summary("out")["warnings"], serde_json::json!([]));
+    assert_eq!(pipe.read("case.ron").matches("Doubtful guess").count(), 1);
+
+    let bend = |s: f64, t: f64| [s.cos(), s.sin()].map(|x| 1.0 + x * (1.0 + t));
+    let duct = assert_guesses(
+        grid(["A", "B", "wall", "wall"]),
+        bend,
+        &["A\": Pressure", "B\": Pressure"],
+    );
+    assert_eq!(duct.read("case.ron").matches("Doubtful guess").count(), 2);
+}
+
+#[test]
+fn the_faces_of_a_slab_are_mirrors() {
+    let mut blocks = Blocks::default();
+    blocks.add(
+        [4, 3, 1],
+        Solid::Hexahedra,
+        |[x, y, z]| [4.0 * x, y, 0.1 * z],
+        |_| false,
+    );
+    let mesh = blocks.msh(|[x, y, _]| match (x, y) {
+        (..1e-9, _) => "inlet",
+        (3.999.., _) => "outlet",
+        (_, ..1e-9 | 0.999..) => "walls",
+        _ => "frontAndBack",
+    });
+    let case = init(&Sandbox::with_case("", &mesh), "mesh.msh");
+    assert!(
+        case.contains("Back\": Symmetry, // Doubtful guess") && case.contains("walls\": Wall"),
+        "{case}"
+    );
+}
+
+#[test]
 fn shapes_tell_a_body_from_its_far_field_whatever_their_names() {
     let (body, far) = ("a \"b\" \\new\t// é", "C:\\u{41}/*");
     let ring = |s: f64, t: f64| [(TAU * s).cos(), (TAU * s).sin()].map(|x| x * (1.0 + 4.0 * t));
@@ -87,8 +135,8 @@ fn the_case_for_each_shipped_mesh_loads_with_the_kinds_of_boundary_of_the_shippe
         let name = mesh.file_stem().unwrap().to_str().unwrap();
         let shipped = format!("{root}/cases/{}.ron", name.trim_end_matches("-triangles"));
         let shipped = fs::read_to_string(shipped).unwrap();
-        // Nothing in a 1-D mesh tells what its ends are, and nothing in any that a pump empties it.
-        let is_guessed = !["sod", "rayleigh", "chamber", "elbow", "intake"].contains(&name);
+        // Nothing in a 1-D mesh tells what its ends are, and nothing in an "outlet" that a pump empties it.
+        let is_guessed = !["sod", "rayleigh", "elbow", "intake"].contains(&name);
         let kinds = ["Wall", "Freestream", "Pressure", "Vacuum", "Outflow"].into_iter();
         for kind in kinds.filter(|_| is_guessed) {
             let count = |text: &str| text.matches(&format!("\": {kind}")).count();

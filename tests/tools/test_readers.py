@@ -12,8 +12,8 @@ from solves import GAS_CONSTANT, SHAPES
 
 from check_results import FLOW_ARRAYS
 
-# The cells of each shape, by their number of corners.
-CORNERS = {"1-D": {2: 20}, "3-D": {8: 32, 6: 64}}
+# The cells of each shape, by their number of corners. A prism is a collapsed hexahedron.
+CORNERS = {"1-D": {2: 20}, "3-D": {8: 96}}
 PLANE_CORNERS = {4: 16, 3: 32}
 
 
@@ -47,7 +47,8 @@ def test_the_flow_holds_the_totals_of_the_summary(solver, shape, read):
     folder = solver.solve(shape)
     cells, data = read(folder / "flow.vtu")
     assert Counter(map(len, cells)) == CORNERS.get(shape, PLANE_CORNERS)
-    assert {name: values.size / len(cells) for name, values in data.items()} == FLOW_ARRAYS
+    sizes = {name: values.size / len(cells) for name, values in data.items()}
+    assert sizes == FLOW_ARRAYS | {"number_density": 1}
 
     facts = summary(folder)
     volumes = np.array([volume(corners, shape) for corners in cells])

@@ -7,6 +7,9 @@
 pub mod boundary;
 pub mod gas;
 pub mod gks;
+#[cfg(test)]
+#[path = "../../../tests/suite/property.rs"]
+mod property;
 pub mod source;
 pub mod ugks;
 pub mod velocity;

@@ -5,10 +5,9 @@
 //! need the gap.
 
 use crate::base::{Vec3, threads};
-use crate::boundary::StencilRule;
+use crate::boundary::{Boundaries, StencilRule};
 use crate::gas::{GasModel, Primitive};
-use crate::gks::{Discretisation, Interface, Opposite};
-use crate::mesh::CellId;
+use crate::mesh::{CellId, Face, Mesh};
 use crate::velocity::Grazing;
 use nalgebra::Matrix3;
 
@@ -46,7 +45,7 @@ struct Straight {
 
 impl Straight {
     /// The duct or the pair of plates that `walls` make with their gaps, if it is straight.
-    fn in_space(walls: &[(&Interface, f64)], axisymmetric: bool, reach: f64) -> Option<Self> {
+    fn in_space(walls: &[(&Face, f64)], axisymmetric: bool, reach: f64) -> Option<Self> {
         let cell = walls.first()?.0.owner;
         let area: f64 = walls.iter().map(|(wall, _)| wall.area).sum();
         let gap = walls.iter().map(|(wall, gap)| wall.area * gap).sum::<f64>() / area;
@@ -75,47 +74,35 @@ impl Straight {
 }
 
 /// The gap in front of a wall face, and the cells that lie across it.
-fn look_across(discr: &Discretisation, wall: &Interface, most: f64) -> Option<(f64, Vec<CellId>)> {
-    let (mesh, way) = (discr.mesh, -wall.normal);
-    // The place is measured from the centre of the cell that it is in.
-    let (mut cell, mut place, mut distance) = (wall.owner, wall.from_left, 0.0);
+fn look_across(
+    mesh: &Mesh,
+    boundaries: &Boundaries,
+    wall: &Face,
+    most: f64,
+) -> Option<(f64, Vec<CellId>)> {
+    let way = -wall.normal;
+    let (mut cell, mut place, mut distance) = (wall.owner, wall.center, 0.0);
     let mut cells = Vec::new();
     while distance < most && !cells.iter().rev().take(8).any(|&seen| seen == cell) {
         cells.push(cell);
         let exits = mesh[cell].faces.iter().filter_map(|&id| {
-            let face = &discr.domain.faces[id.index()];
-            let normal = if face.owner == cell {
-                face.normal
-            } else {
-                -face.normal
+            let (center, normal) = match &mesh[id] {
+                face if face.owner == cell => (face.center, face.normal),
+                face => (face.center - face.shift, -face.normal),
             };
             let facing = normal.dot(&way);
-            (facing > 1e-9).then(|| {
-                (
-                    (discr.domain.offset(cell, id) - place).dot(&normal) / facing,
-                    id,
-                    facing,
-                )
-            })
+            (facing > 1e-9).then(|| ((center - place).dot(&normal) / facing, id, facing))
         });
         let (flight, id, facing) = exits.min_by(|a, b| a.0.total_cmp(&b.0))?;
         distance += flight;
-        let face = &discr.domain.faces[id.index()];
-        let gap = match face.opposite {
-            Opposite::Cell(other) => {
-                let next = if face.owner == cell {
-                    other
-                } else {
-                    face.owner
-                };
-                place +=
-                    flight * way - discr.domain.offset(cell, id) + discr.domain.offset(next, id);
-                cell = next;
-                continue;
-            }
-            Opposite::Boundary(StencilRule::Mirror) => 2.0 * distance,
-            Opposite::Boundary(_) if discr.boundaries.face(id).properties.is_solid => distance,
-            Opposite::Boundary(_) => return None,
+        if let Some((next, shift)) = mesh.neighbour_across(cell, id) {
+            (cell, place) = (next, place + flight * way - shift);
+            continue;
+        }
+        let gap = match boundaries.face(id).properties {
+            side if side.stencil == StencilRule::Mirror => 2.0 * distance,
+            side if side.is_solid => distance,
+            _ => return None,
         };
         return (facing > FACING && gap > 0.0 && gap < most).then_some((gap, cells));
     }
@@ -124,13 +111,12 @@ fn look_across(discr: &Discretisation, wall: &Interface, most: f64) -> Option<(f
 
 impl Channels {
     /// Finds the channels of a mesh. `reach` is how far the walls reach from their middle.
-    pub fn new(discr: &Discretisation, reach: f64) -> Self {
-        let mesh = discr.mesh;
-        let walls = discr
-            .walls()
-            .filter(|(_, wall)| wall.specular_share() < 1.0);
-        let walls: Vec<&Interface> = walls.map(|(face, _)| face).collect();
-        let across = |wall: usize| look_across(discr, walls[wall], reach / NARROW);
+    pub fn new(mesh: &Mesh, boundaries: &Boundaries, reach: f64) -> Self {
+        let walls = boundaries
+            .with_faces()
+            .filter(|(_, wall)| wall.properties.is_solid && wall.specular_share() < 1.0);
+        let walls: Vec<&Face> = walls.map(|(face, _)| face).collect();
+        let across = |wall: usize| look_across(mesh, boundaries, walls[wall], reach / NARROW);
         let views = threads::each_by(walls.len(), 32, &across);
         let mut channels = Self {
             reach,
@@ -171,7 +157,7 @@ impl Channels {
         channels
     }
 
-    fn add_to_straight(&mut self, wall: &Interface, width: f64, gap: f64) {
+    fn add_to_straight(&mut self, wall: &Face, width: f64, gap: f64) {
         let known = self
             .straights
             .iter()

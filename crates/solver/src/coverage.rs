@@ -1,8 +1,8 @@
 //! What the boundaries, the initial state and a GKS run ask of the velocity set.
 
 use crate::base::Vec3;
+use crate::boundary::Boundaries;
 use crate::gas::Primitive;
-use crate::gks::Discretisation;
 use crate::mesh::Cell;
 use crate::problem::{Goal, Problem};
 use crate::scales::Scales;
@@ -33,14 +33,14 @@ const BLUR: f64 = 0.3;
 /// What the velocity set must cover. `states` are those that GKS found.
 pub fn of(
     problem: &Problem,
-    discr: &Discretisation,
+    boundaries: &Boundaries,
     states: &[Primitive],
     scales: &Scales,
 ) -> Coverage {
     let filling = problem.filling();
     let mut emitted = vec![filling];
-    let boundaries = discr
-        .boundary_faces()
+    let entering = boundaries
+        .with_faces()
         .filter_map(|(_, boundary)| boundary.properties.emitted());
     let (initial, heating, fan) = match problem.goal {
         Goal::Steady(_) => (&[][..], 1.0, 0.0),
@@ -50,7 +50,7 @@ pub fn of(
             fan(problem, transient.end_time),
         ),
     };
-    for state in boundaries.chain(initial.iter().copied()) {
+    for state in entering.chain(initial.iter().copied()) {
         if !emitted.iter().rev().take(16).any(|known| *known == state) {
             emitted.push(state);
         }
@@ -96,25 +96,25 @@ pub fn of(
 
     let (mut blurred, mut sharp) = (emitted.iter().map(blur).collect(), emitted.clone());
     add_rebounds(
-        discr,
+        boundaries,
         |share| share > 0.0 && share < 1.0,
         &mut blurred,
         &mut interior,
     );
     interior.extend(blurred.drain(emitted.len()..));
-    add_rebounds(discr, |share| share == 1.0, &mut sharp, &mut interior);
+    add_rebounds(boundaries, |share| share == 1.0, &mut sharp, &mut interior);
 
-    let dimension = discr.mesh.dimension;
+    let dimension = problem.mesh.dimension;
     let mirrors = (0..dimension)
         .filter(|&axis| {
-            discr
-                .boundary_faces()
+            boundaries
+                .with_faces()
                 .any(|(face, boundary)| boundary.incoming.mirror_axis(&face.normal) == Some(axis))
         })
         .collect();
     Coverage {
         dimension,
-        axisymmetric: discr.mesh.axisymmetric,
+        axisymmetric: problem.mesh.axisymmetric,
         emitted: sharp,
         interior,
         knudsen: scales.knudsen,
@@ -137,17 +137,17 @@ fn blur(state: &Primitive) -> Primitive {
 
 /// Adds the images of the states in the faces whose specular share `is_wanted`, where the set is not its own image.
 fn add_rebounds(
-    discr: &Discretisation,
+    boundaries: &Boundaries,
     is_wanted: fn(f64) -> bool,
     emitted: &mut Vec<Primitive>,
     interior: &mut Vec<Primitive>,
 ) {
     let mut normals: Vec<Vec3> = Vec::new();
-    for (face, boundary) in discr.boundary_faces() {
+    for (face, boundary) in boundaries.with_faces() {
         if is_wanted(boundary.specular_share())
             && boundary.incoming.mirror_axis(&face.normal).is_none()
             && !normals.iter().any(|known| {
-                known.cross(&face.normal).norm() < SAME_ANGLE[discr.mesh.dimension - 1]
+                known.cross(&face.normal).norm() < SAME_ANGLE[face.nodes.len().min(3) - 1]
             })
         {
             normals.push(face.normal);
@@ -177,14 +177,19 @@ fn add_rebounds(
     }
 }
 
-/// [`Coverage::fan`]: in time t, molecules whose speeds differ by δu part by t·δu.
-fn fan(problem: &Problem, end_time: f64) -> f64 {
-    let mesh = &problem.mesh;
+/// The time for which an initial jump flies apart freely.
+pub fn free_flight(problem: &Problem) -> f64 {
     let collision_times = problem
         .initial
         .iter()
         .map(|state| problem.gas.collision_time(state));
-    let flight = end_time.min(LIFETIME * collision_times.fold(0.0, f64::max));
+    LIFETIME * collision_times.fold(0.0, f64::max)
+}
+
+/// [`Coverage::fan`]: in time t, molecules whose speeds differ by δu part by t·δu.
+fn fan(problem: &Problem, end_time: f64) -> f64 {
+    let mesh = &problem.mesh;
+    let flight = end_time.min(free_flight(problem));
     let section = |cell: &Cell| match mesh.axisymmetric {
         true => cell.volume / (TAU * cell.center.y),
         false => cell.volume,

@@ -6,7 +6,7 @@ use crate::base::checkpoint::{CheckpointError, Transfer};
 use crate::gas::{Primitive, Reconstruction};
 use crate::gks::Discretisation;
 use crate::memory::Need;
-use crate::problem::{Problem, Scheme};
+use crate::problem::Problem;
 use crate::scales::Scales;
 use crate::solution::Status;
 use crate::source::SourceSetup;
@@ -32,7 +32,7 @@ impl Distributions {
             gas: &problem.gas,
             choice: &problem.velocities,
             coverage,
-            large_departure: if problem.scheme == Scheme::Augks {
+            large_departure: if problem.adaptation.has_shortcut {
                 scales.disturbance
             } else {
                 0.0

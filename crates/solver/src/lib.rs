@@ -50,3 +50,4 @@ pub use solution::{CellField, Observer, Progress, Solution, Stage, Status, Warni
 pub use solve::{solve, solve_from};
 pub use source_terms::select_sources;
 pub use start::{Seed, Start};
+pub use transient::{expected_steps, outgrows};

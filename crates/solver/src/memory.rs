@@ -1,6 +1,7 @@
 //! The memory that a run needs, known before it is taken.
 
 use crate::base::comm::Comm;
+use crate::boundary::Boundaries;
 use crate::coverage;
 use crate::gas::{Collision, Primitive};
 use crate::problem::{Goal, Problem, Scheme};
@@ -117,12 +118,11 @@ impl Need {
         if problem.scheme == Scheme::Gks {
             return Self::new(problem, comm, false, 0, 0);
         }
-        let discr = problem.discretise(Comm::serial().clone());
-        let scales = Scales::new(problem, &discr);
-        if expects_rays(problem, &discr, &scales) {
+        let boundaries = Boundaries::new(&problem.mesh, &problem.boundaries);
+        let scales = Scales::new(problem, &boundaries);
+        if expects_rays(problem, &boundaries, &scales) {
             let mut need = Self::new(problem, comm, false, 0, 0);
-            need.bytes +=
-                RAYS_OF_A_FACE * (discr.boundaries.faces().len() * comm.local_ranks) as f64;
+            need.bytes += RAYS_OF_A_FACE * (boundaries.faces().len() * comm.local_ranks) as f64;
             return need;
         }
         let stopped = problem.boundary_states().map(|state| Primitive {
@@ -130,7 +130,7 @@ impl Need {
             temperature: problem.gas.stagnation_temperature(&state),
             ..state
         });
-        let coverage = coverage::of(problem, &discr, &stopped.collect::<Vec<_>>(), &scales);
+        let coverage = coverage::of(problem, &boundaries, &stopped.collect::<Vec<_>>(), &scales);
         let velocities = match &problem.velocities {
             choice if problem.collision == Collision::Boltzmann => {
                 lattice(choice, &coverage).size()

@@ -36,6 +36,8 @@ pub struct Adaptation {
     pub threshold: Option<f64>,
     /// Iterations between adaptations. A transient run promotes cells at every step regardless.
     pub every: usize,
+    /// Whether a kinetic source is left out of the cells that are near equilibrium. It holds for UGKS too.
+    pub has_shortcut: bool,
 }
 
 impl Default for Adaptation {
@@ -43,6 +45,7 @@ impl Default for Adaptation {
         Self {
             threshold: None,
             every: 5,
+            has_shortcut: true,
         }
     }
 }

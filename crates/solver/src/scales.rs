@@ -2,10 +2,11 @@
 //! reference length or Mach number.
 
 use crate::base::{Vec3, threads};
-use crate::boundary::BoundaryFace;
+use crate::boundary::{Boundaries, BoundaryFace};
 use crate::channels::Channels;
 use crate::gas::{Conserved, Primitive, Scalars, Variables};
-use crate::gks::{Discretisation, Interface};
+use crate::gks::Discretisation;
+use crate::mesh::Face;
 use crate::problem::Problem;
 
 /// Gas thinner than this share of the filling counts for less in the residual.
@@ -72,9 +73,9 @@ pub fn distance(from: &Variables, to: &Variables) -> f64 {
 }
 
 /// [`Scales::drop`].
-fn pressure_drop(discr: &Discretisation) -> f64 {
-    let pressures = discr
-        .boundary_faces()
+fn pressure_drop(boundaries: &Boundaries) -> f64 {
+    let pressures = boundaries
+        .with_faces()
         .filter_map(|(_, boundary)| boundary.properties.outside_pressure);
     let (low, high) = pressures.fold((f64::INFINITY, 0.0), |(low, high), p| {
         (p.min(low), p.max(high))
@@ -83,9 +84,9 @@ fn pressure_drop(discr: &Discretisation) -> f64 {
 }
 
 impl Scales {
-    pub fn new(problem: &Problem, discr: &Discretisation) -> Self {
+    pub fn new(problem: &Problem, boundaries: &Boundaries) -> Self {
         let flow = problem.flow.variables();
-        let push = |(face, boundary): (&Interface, &BoundaryFace)| match boundary {
+        let push = |(face, boundary): (&Face, &BoundaryFace)| match boundary {
             _ if boundary.specular_share() == 1.0 => flow.velocity.dot(&face.normal).abs(),
             _ => boundary
                 .properties
@@ -96,34 +97,39 @@ impl Scales {
             .initial
             .iter()
             .map(|state| distance(&flow, &state.variables()));
-        let disturbance = discr
-            .boundary_faces()
+        let disturbance = boundaries
+            .with_faces()
             .map(push)
             .chain(initial)
             .fold(0.0, f64::max);
 
-        let mesh = discr.mesh;
+        let mesh = &problem.mesh;
         let volume: f64 = mesh.cells.iter().map(|cell| cell.volume).sum();
-        let walls = || discr.walls().map(|(face, _)| face);
+        let walls = || {
+            boundaries
+                .with_faces()
+                .filter(|(_, side)| side.properties.is_solid)
+                .map(|(face, _)| face)
+        };
         let area: f64 = walls().map(|face| face.area).sum();
         let (length, channels) = if area > 0.0 && mesh.dimension > 1 {
-            let position = |face: &Interface| mesh[face.owner].center + face.from_left;
-            let middle =
-                mesh.net(walls().map(|face| position(face) * face.area).sum::<Vec3>() / area);
+            let size =
+                |face: &Face| 2.0 * mesh[face.owner].volume / mesh.surface(&mesh[face.owner]);
+            let middle = mesh.net(walls().map(|face| face.center * face.area).sum::<Vec3>() / area);
             let farthest = walls()
-                .map(|face| (position(face) - middle).norm() + face.size)
+                .map(|face| (face.center - middle).norm() + size(face))
                 .fold(0.0, f64::max);
             (
                 farthest.min(2.0 * volume / area),
-                Channels::new(discr, farthest),
+                Channels::new(mesh, boundaries, farthest),
             )
         } else {
             let (low, high) = mesh.bounds();
             (0.5 * (high - low).norm(), Channels::default())
         };
         let (stream, drop) = (
-            discr.domain.faces[0].stream.max(flow.velocity.norm()),
-            pressure_drop(discr),
+            boundaries.greatest_speed().max(flow.velocity.norm()),
+            pressure_drop(boundaries),
         );
         let speed = stream.max(drop.sqrt());
         let filling = problem.filling();

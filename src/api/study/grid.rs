@@ -34,6 +34,15 @@ impl Grid {
         for &text in texts {
             let variation =
                 Variation::parse(text).map_err(|cause| refusal(text, cause, EXAMPLE))?;
+            if has_decimal_commas(text) {
+                let remedy = "write decimals with a point, as in `0.5,1.2`, and nothing between thousands. For a list \
+                              of whole numbers, put the same spaces round every comma";
+                return Err(refusal(
+                    text,
+                    "some of these commas seem to be inside numbers",
+                    remedy,
+                ));
+            }
             if grid.0.iter().any(|other| other.key == variation.key) {
                 return Err(refusal(
                     text,
@@ -138,6 +147,21 @@ impl Variation {
     }
 }
 
+/// Whether the values in `text` read better with some of its commas inside numbers, as in `0,5, 1,2` or `0,05`.
+fn has_decimal_commas(text: &str) -> bool {
+    let list = text.split_once('=').map_or(text, |(_, list)| list).trim();
+    let is_whole = |digits: &str| digits.trim_start_matches('-').parse::<u64>().is_ok();
+    let is_padded = |value: &str| value.len() > 1 && value.starts_with('0') && is_whole(value);
+    let as_decimal = |group: &str| {
+        let (whole, fraction) = group.split_once(',').unwrap_or((group, "0"));
+        is_whole(whole) && format!("0.{fraction}").parse::<f64>().is_ok()
+    };
+    let groups: Vec<&str> = list.split(", ").map(str::trim).collect();
+    let is_mixed = groups.len() > 1 && groups.iter().any(|group| group.contains(','));
+    is_mixed && groups.iter().all(|group| as_decimal(group))
+        || list.split(',').skip(1).any(is_padded)
+}
+
 /// Splits at the commas that are in no brackets or quotes. A line break counts as a space.
 fn split(list: &str) -> Result<Vec<String>, &'static str> {
     let (mut values, mut value) = (Vec::new(), String::new());
@@ -190,6 +214,35 @@ mod tests {
             r#""c\\""#,
         ];
         assert_eq!(split(list).unwrap(), values);
+    }
+
+    #[test]
+    fn decimal_commas_are_refused_and_lists_of_whole_numbers_are_not() {
+        for list in [
+            "0,5, 1,2",
+            "0,5, 1, 1,5",
+            "1,5e-3, 2,5e-3",
+            "-0,5, 0,5",
+            "0,01,0,1",
+            "1,000,2,000",
+        ] {
+            assert!(
+                Grid::parse(&[&format!("a={list}")])
+                    .unwrap_err()
+                    .contains("inside numbers"),
+                "{list}"
+            );
+        }
+        for list in [
+            "0,5,10",
+            "0, 5, 10",
+            "0,5,10, 20",
+            "0.5,1, 2",
+            "[1,5], [2,5]",
+            "0,0.01",
+        ] {
+            assert!(Grid::parse(&[&format!("a={list}")]).is_ok(), "{list}");
+        }
     }
 
     #[test]

@@ -15,6 +15,7 @@ pub(super) fn solve(
     case: &Case,
     sweep: &Path,
     neighbour: Option<&SweepPoint>,
+    has_checkpoints: bool,
     notifier: &mut Notifier,
 ) -> Result<RunOutcome, OutputError> {
     let (folder, is_steady) = (point.folder(sweep), case.end_time().is_none());
@@ -51,7 +52,12 @@ pub(super) fn solve(
             ),
         },
     };
-    let outcome = attempt(point, run, start, notifier)?;
+    let outcome = attempt(
+        point,
+        run.with_checkpoints(has_checkpoints),
+        start,
+        notifier,
+    )?;
     // A point that reached its iteration limit in an earlier sweep has already been tried from both
     // starts.
     let has_tried_both =
@@ -62,7 +68,12 @@ pub(super) fn solve(
             if may_do_better && !notifier.is_stopped =>
         {
             let run = Run::prepare(case, &folder, Earlier::Keep)?;
-            attempt(point, run, SweepStart::Again(status), notifier)
+            attempt(
+                point,
+                run.with_checkpoints(has_checkpoints),
+                SweepStart::Again(status),
+                notifier,
+            )
         }
         _ => Ok(outcome),
     }

@@ -36,12 +36,30 @@ pub struct Sweep {
     geometry: GeometryCache,
     grid: Grid,
     points: Vec<SweepPoint>,
+    has_checkpoints: bool,
 }
 
 /// Why a sweep was refused. Its `Display` gives the place, the cause and a remedy.
 #[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct SweepError(String);
+#[error("{message}")]
+pub struct SweepError {
+    message: String,
+    is_system: bool,
+}
+
+impl SweepError {
+    fn of_input(message: String) -> Self {
+        Self {
+            message,
+            is_system: false,
+        }
+    }
+
+    /// Whether the system is at fault and not the input, as when there is nowhere to mesh a script.
+    pub fn is_system(&self) -> bool {
+        self.is_system
+    }
+}
 
 impl Sweep {
     /// Checks every point, and writes nothing. Each of `variations` is a `KEY=V1,V2,...`, and
@@ -57,8 +75,9 @@ impl Sweep {
             overrides: set_options(overrides),
             meshes: MeshCache::default(),
             geometry: GeometryCache::keeping(),
-            grid: Grid::parse(variations).map_err(SweepError)?,
+            grid: Grid::parse(variations).map_err(SweepError::of_input)?,
             points: Vec::new(),
+            has_checkpoints: true,
         };
         let (keys, mut seen) = (sweep.grid.keys(), HashMap::new());
         for point in 0..sweep.grid.points() {
@@ -75,7 +94,7 @@ impl Sweep {
                     .0,
             );
             if let Some(duplicate) = seen.insert(inputs.inputs.clone(), label(&settings)) {
-                return Err(SweepError(format!(
+                return Err(SweepError::of_input(format!(
                     "--vary: the points {duplicate} and {} are the same case\n  help: remove the repeated \
                      value, or the key that a later one replaces",
                     label(&settings)
@@ -91,6 +110,14 @@ impl Sweep {
             });
         }
         Ok(sweep)
+    }
+
+    /// The same sweep, whose runs write checkpoints only if they are `wanted`. By default they are.
+    pub fn with_checkpoints(self, wanted: bool) -> Self {
+        Self {
+            has_checkpoints: wanted,
+            ..self
+        }
     }
 
     /// The name of the case file, without its extension.
@@ -176,7 +203,15 @@ impl Sweep {
             .grid
             .nearest(number, complete)
             .map(|other| &self.points[other]);
-        start::solve(point, &case, folder, neighbour, notifier).map_err(|error| error.to_string())
+        start::solve(
+            point,
+            &case,
+            folder,
+            neighbour,
+            self.has_checkpoints,
+            notifier,
+        )
+        .map_err(|error| error.to_string())
     }
 }
 
@@ -190,8 +225,11 @@ fn label(settings: &[String]) -> String {
 
 /// The mistakes in the case of the point that has these `settings`.
 fn refusal(settings: &[String], error: &CaseError) -> SweepError {
-    SweepError(format!(
-        "{error}\n\nThat is at the point {}. No point was solved",
-        label(settings)
-    ))
+    SweepError {
+        message: format!(
+            "{error}\n\nThat is at the point {}. No point was solved",
+            label(settings)
+        ),
+        is_system: error.is_system(),
+    }
 }

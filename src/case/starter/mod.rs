@@ -1,5 +1,6 @@
 //! The case that `augks init` writes for a mesh. It has comments, and can be solved as it stands.
 
+mod names;
 mod roles;
 mod values;
 
@@ -7,7 +8,7 @@ use super::boundaries::faces_of;
 use super::describe::figure;
 use crate::input::literal::quote;
 use crate::mesh::{Face, Mesh};
-use roles::Role;
+use names::Role;
 use std::collections::HashSet;
 use values::{Condition, GivenState, Spelt};
 
@@ -27,6 +28,9 @@ const HOT_WALL: u32 = 300;
 /// The speed of a moving wall, in m/s.
 const WALL_SPEED: u32 = 50;
 
+/// The start of the comment on a condition that may be wrong.
+const DOUBT_MARK: &str = "// Doubtful guess:";
+
 /// What moves the gas.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Forcing {
@@ -41,16 +45,22 @@ enum Forcing {
 struct Starter<'a> {
     mesh: &'a Mesh,
     roles: Vec<Role>,
+    /// Why each role may be wrong.
+    doubts: Vec<Option<&'static str>>,
     forcing: Forcing,
 }
 
 /// The text of a case that names `mesh` as `path`.
 pub fn write(mesh: &Mesh, path: &str) -> String {
-    let roles = roles::guess(mesh);
+    let (roles, doubts) = roles::guess(mesh)
+        .into_iter()
+        .map(|guess| (guess.role, guess.doubt))
+        .unzip();
     let forcing = Forcing::Walls;
     let mut starter = Starter {
         mesh,
         roles,
+        doubts,
         forcing,
     };
     starter.forcing = starter.choose_forcing();
@@ -196,10 +206,37 @@ impl Starter<'_> {
                 return format!("        // {name} has only faces that are in other groups.\n");
             };
             match self.condition(patch.index()) {
-                Some(condition) => format!("        {name}: {},\n", values::line(&condition)),
+                Some(condition) => {
+                    let doubt = self.doubt(patch.index(), &condition);
+                    let doubt = doubt
+                        .map(|doubt| format!(" {DOUBT_MARK} {doubt}"))
+                        .unwrap_or_default();
+                    format!("        {name}: {},{doubt}\n", values::line(&condition))
+                }
                 None => format!("        // {name} is a partner, and so is not listed.\n"),
             }
         })
+    }
+
+    /// Why the `condition` of a patch may be wrong.
+    fn doubt(&self, patch: usize, condition: &Condition) -> Option<&'static str> {
+        self.doubts[patch].or(match (self.roles[patch], condition) {
+            (_, Condition::Pressure { .. }) => Some("this suits dense gas, or a cut through a long duct. A vessel of rarefied gas is an `Inflow`."),
+            (_, Condition::Inflow { .. }) => Some("this is a vessel of rarefied gas. Dense gas needs `Pressure`."),
+            (Role::Inlet | Role::Outlet | Role::Vacuum, Condition::Freestream) if self.forcing != Forcing::Stream => {
+                Some("no way through for the gas was found, so this just holds the state of `flow`.")
+            }
+            (Role::Inlet, Condition::Freestream) => Some("this is taken for the far field of a body. A vessel is an `Inflow`."),
+            _ => None,
+        })
+    }
+
+    /// Whether the gas leaves a duct straight into a pump, as it does in vacuum work. A nozzle has space round its exit.
+    fn is_pumped(&self) -> bool {
+        let mut pumps = (0..self.roles.len())
+            .filter(|&patch| self.roles[patch] == Role::Vacuum)
+            .peekable();
+        pumps.peek().is_some() && pumps.all(|patch| roles::is_flat(self.faces(patch)))
     }
 
     fn condition(&self, patch: usize) -> Option<Condition> {
@@ -233,6 +270,10 @@ impl Starter<'_> {
             (Role::Wall, _) => Condition::Wall { temperature },
             (Role::Symmetry, _) => Condition::Symmetry,
             (Role::Axis, _) => Condition::Axis,
+            (Role::Inlet, Forcing::Pressure) if self.is_pumped() => Condition::Inflow {
+                pressure: self.pressure(2.0),
+                temperature,
+            },
             (Role::Inlet, Forcing::Pressure) => pressure(2.0),
             (Role::Outlet, Forcing::Pressure) => pressure(1.0),
             (Role::Outlet, Forcing::Stream) if is_downstream => Condition::Outflow,

@@ -1,8 +1,10 @@
 //! What each boundary of a mesh is likely to be, from its name or else from its shape.
 
+use super::names::{Role, named};
 use crate::base::Vec3;
 use crate::case::boundaries::faces_of;
-use crate::mesh::{Face, Mesh, PatchId, periodic};
+use crate::mesh::{Across, Face, Mesh, PatchId, periodic};
+use std::collections::HashSet;
 
 /// The approximate number of a boundary's faces that are sampled to judge its shape.
 const SAMPLES: usize = 64;
@@ -15,70 +17,17 @@ const TOLERANCE: f64 = 1e-6;
 /// faces of a curved far field are not quite convex.
 const NEARLY_CONVEX: f64 = 0.02;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
-    Wall,
-    /// A wall that slides.
-    MovingWall,
-    FarField,
-    Inlet,
-    Outlet,
-    Vacuum,
-    Symmetry,
-    Axis,
-    /// A periodic side, with the index of its partner once that has been found.
-    Periodic(Option<usize>),
-    /// The other side of a `Periodic`.
-    Partner,
+/// A role, and why it may be wrong if neither the name nor the shape settles it.
+#[derive(Clone, Copy)]
+pub struct Guess {
+    pub role: Role,
+    pub doubt: Option<&'static str>,
 }
 
-/// The words in a name that suggest each role. One that ends in `-` is a prefix. The first role
-/// that matches is taken, so that an "inlet wall" is a wall.
-const KEYWORDS: [(Role, &str); 9] = [
-    (Role::MovingWall, "lid moving sliding"),
-    (Role::Periodic(None), "periodic- cyclic-"),
-    (Role::Symmetry, "sym- mirror-"),
-    (Role::Wall, "wall- body plate- solid paroi- wand pared-"),
-    (Role::Axis, "axis axe achse centreline centerline"),
-    (Role::Vacuum, "vacuum space"),
-    (
-        Role::FarField,
-        "far farfield- freestream- free ambient infinity open",
-    ),
-    (
-        Role::Inlet,
-        "in inlet- inflow- entry entrance upstream reservoir",
-    ),
-    (Role::Outlet, "out outlet- outflow- exit downstream"),
-];
+const UNNAMED: &str = "the name says nothing, so this follows from the shape.";
 
-/// The role that a name such as `far_field`, `InletWall` or `sym1` suggests.
-fn named(name: &str) -> Option<Role> {
-    let (mut spaced, mut last) = (String::new(), ' ');
-    for character in name.chars() {
-        if character.is_uppercase() && last.is_lowercase() {
-            spaced.push(' ');
-        }
-        spaced.extend(character.to_lowercase());
-        last = character;
-    }
-    let is_in_name = |keyword: &str| {
-        let mut words = spaced.split(|character: char| !character.is_alphabetic());
-        words.any(|word| match keyword.strip_suffix('-') {
-            Some(start) => word.starts_with(start),
-            None => word == keyword,
-        })
-    };
-    let mut roles = KEYWORDS.into_iter();
-    Some(
-        roles
-            .find(|(_, keywords)| keywords.split(' ').any(is_in_name))?
-            .0,
-    )
-}
-
-/// The role of each patch.
-pub fn guess(mesh: &Mesh) -> Vec<Role> {
+/// The guess for each patch.
+pub fn guess(mesh: &Mesh) -> Vec<Guess> {
     let (low, high) = mesh.bounds();
     let size = (high - low).norm();
     let faces = |patch: usize| faces_of(mesh, &mesh.patches[patch]);
@@ -90,14 +39,31 @@ pub fn guess(mesh: &Mesh) -> Vec<Role> {
         }
     }
     pair_up(mesh, &mut roles);
+    let is_slab_side = slab_sides(mesh);
 
     // Unnamed sides are a far field if they surround something, and otherwise a container.
     let is_outline: Vec<bool> = patches()
         .map(|patch| is_outline(mesh, faces(patch), size))
         .collect();
-    let is_body =
-        |patch: usize| !is_outline[patch] && matches!(roles[patch], None | Some(Role::Wall));
+    let is_body = |patch: usize| {
+        !is_outline[patch]
+            && !is_slab_side[patch]
+            && matches!(roles[patch], None | Some(Role::Wall))
+    };
     let has_body = patches().any(is_body);
+    // A flat side that a named wall runs into is an end of a duct.
+    let named_walls = patches().filter(|&patch| roles[patch] == Some(Role::Wall) && is_body(patch));
+    let wall_nodes: HashSet<&u32> = named_walls
+        .flat_map(faces)
+        .flat_map(|face| &face.nodes)
+        .collect();
+    let is_opening = |patch: usize| {
+        let mut nodes = faces(patch).iter().flat_map(|face| &face.nodes);
+        !roles.contains(&Some(Role::FarField))
+            && is_flat(faces(patch))
+            && nodes.any(|node| wall_nodes.contains(node))
+    };
+    let mut has_inlet = roles.contains(&Some(Role::Inlet));
     let tolerance = mesh.axis_tolerance();
     let guess = |patch: usize| {
         let is_on_axis = mesh.dimension == 2
@@ -108,16 +74,82 @@ pub fn guess(mesh: &Mesh) -> Vec<Role> {
                 .iter()
                 .all(|f| f.center[axis].abs() < TOLERANCE * size)
         };
-        match roles[patch] {
-            Some(Role::Axis) if !is_on_axis => Role::Symmetry,
-            Some(Role::MovingWall) if sliding_axis(mesh, faces(patch)).is_none() => Role::Wall,
-            Some(role) => role,
-            None if !has_body || !is_outline[patch] => Role::Wall,
-            None if (1..mesh.dimension).any(is_middle) => Role::Symmetry,
-            None => Role::FarField,
-        }
+        let (role, doubt) = match roles[patch] {
+            Some(Role::Axis) if !is_on_axis => (
+                Role::Symmetry,
+                Some("an axis must be on y = 0, under a 2-D mesh."),
+            ),
+            Some(Role::Symmetry) if is_on_axis => (
+                Role::Symmetry,
+                Some("for a round shape, make it the `Axis` of an axisymmetric case."),
+            ),
+            Some(Role::MovingWall) if sliding_axis(mesh, faces(patch)).is_none() => {
+                (Role::Wall, Some("only a flat wall can slide."))
+            }
+            Some(Role::Wall) if is_slab_side[patch] => (
+                Role::Wall,
+                Some(
+                    "the mesh is one cell thick here. For a flow that does not vary across it, use `Symmetry`.",
+                ),
+            ),
+            Some(role) => (role, None),
+            None if is_slab_side[patch] => (
+                Role::Symmetry,
+                Some(
+                    "the mesh is one cell thick here, so the flow is taken not to vary across it.",
+                ),
+            ),
+            None if !has_body => (Role::Wall, Some(UNNAMED)),
+            None if is_outline[patch] && (1..mesh.dimension).any(is_middle) => {
+                (Role::Symmetry, Some(UNNAMED))
+            }
+            None if is_opening(patch) && !std::mem::replace(&mut has_inlet, true) => {
+                (Role::Inlet, Some(UNNAMED))
+            }
+            None if is_opening(patch) => (Role::Outlet, Some(UNNAMED)),
+            None if !is_outline[patch] => (Role::Wall, Some(UNNAMED)),
+            None => (Role::FarField, Some(UNNAMED)),
+        };
+        Guess { role, doubt }
     };
     patches().map(guess).collect()
+}
+
+/// For each patch, whether it has faces on the front or the back of a mesh that is one cell thick. Those are the sides
+/// that every cell has two of, which do not touch.
+fn slab_sides(mesh: &Mesh) -> Vec<bool> {
+    let (mut counts, mut pairs) = (vec![0; mesh.patches.len()], 0);
+    for cell in mesh
+        .cells
+        .iter()
+        .filter(|_| mesh.dimension > 1 && mesh.cells.len() > 1)
+    {
+        let open = || {
+            cell.faces.iter().filter_map(|&id| match mesh[id].across {
+                Across::Boundary(patch) => Some((&mesh[id], patch)),
+                Across::Cell(_) => None,
+            })
+        };
+        let before = pairs;
+        for (face, patch) in open() {
+            if open().any(|(other, _)| other.nodes.iter().all(|node| !face.nodes.contains(node))) {
+                counts[patch.index()] += 1;
+                pairs = before + 1;
+            }
+        }
+    }
+    let is_slab = pairs == mesh.cells.len();
+    counts
+        .into_iter()
+        .map(|count| is_slab && 2 * count > mesh.cells.len())
+        .collect()
+}
+
+/// Whether all of `faces` face the same way.
+pub fn is_flat(faces: &[Face]) -> bool {
+    faces
+        .iter()
+        .all(|face| (face.normal - faces[0].normal).norm() < 1e3 * TOLERANCE)
 }
 
 /// Pairs each periodic side with the first later one that matches it. A side with no match loses

@@ -23,6 +23,10 @@ pub enum Condition {
         pressure: Spelt,
         temperature: u32,
     },
+    Inflow {
+        pressure: Spelt,
+        temperature: u32,
+    },
     Periodic {
         partner: Spelt,
     },

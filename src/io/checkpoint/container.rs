@@ -8,7 +8,8 @@ use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
 use std::sync::{Mutex, PoisonError};
 
 const MAGIC: [u8; 8] = *b"AUGKSCKP";
-const VERSION: u32 = 1;
+/// Version 2 adds rounded tables to version 1.
+const VERSION: u32 = 2;
 const HEADER_BYTES: u64 = 12;
 const CHECKSUM_BYTES: u64 = 4;
 
@@ -182,9 +183,9 @@ impl Reader {
             return Err(damaged("it is damaged, or not a checkpoint of augks"));
         }
         let version = u32::from_le_bytes(take(&mut file)?);
-        if version != VERSION {
+        if !(1..=VERSION).contains(&version) {
             return Err(damaged(format!(
-                "it has format version {version}, and this augks reads {VERSION}. Unless it is \
+                "it has format version {version}, and this augks reads up to {VERSION}. Unless it is \
                  damaged, it needs a later augks"
             )));
         }

@@ -3,18 +3,22 @@
 use super::container::{Bytes, NotFinite, Reader, Writer};
 use super::matching;
 use super::signature::CaseSignature;
-use crate::base::checkpoint::{CheckpointError, Numbers, Saved, Sink, item, items};
+use crate::base::checkpoint::{CheckpointError, Numbers, Saved, Sink, Source, item, items};
 use crate::base::short;
 use crate::case::Case;
+use crate::gas::NITROGEN_COLLISION_NUMBER;
 use crate::io::error::OutputError;
-use crate::solver::Goal;
-
+use crate::solver::{Goal, Solution, Warning, outgrows};
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 const CASE: &str = "case";
 const SNAPSHOTS: &str = "snapshots";
+
+/// The entry of the rotational collision number, and the value that `Nitrogen` had in the first release.
+const COLLISION_NUMBER: &str = "gas.rotation.collision_number";
+const FIRST_NITROGEN: f64 = 5.0;
 
 const MOST_SNAPSHOTS: usize = 100_000;
 
@@ -86,7 +90,11 @@ impl CheckpointFile {
     /// For each saved cell and boundary face, the index of the same one in `case`. If the
     /// checkpoint is of another case, the error lists the differences.
     pub fn match_to(&self, case: &Case) -> Result<[Vec<u32>; 2], OutputError> {
-        let mut differences = self.signature.differences(&CaseSignature::of(case));
+        let mut own = CaseSignature::of(case);
+        if self.has_first_nitrogen(case) {
+            own.add(COLLISION_NUMBER, [FIRST_NITROGEN]);
+        }
+        let mut differences = self.signature.differences(&own);
         if differences.is_empty() {
             let refuse = |error| refusal(&self.path, error);
             match matching::find(&self.reader, case).map_err(refuse)? {
@@ -104,6 +112,15 @@ impl CheckpointFile {
             differences.push(format!("and {more} more"));
         }
         Err(self.of_another_case(differences))
+    }
+
+    /// Whether `case` has the gas `Nitrogen`, and the checkpoint has it as the first release defined it. Only that
+    /// release wrote no initial states.
+    fn has_first_nitrogen(&self, case: &Case) -> bool {
+        let mut modes = case.problem.gas.layout.modes();
+        modes.any(|(_, mode)| mode.collision_number == NITROGEN_COLLISION_NUMBER)
+            && self.signature.numbers(COLLISION_NUMBER) == Some([FIRST_NITROGEN])
+            && !self.reader.has(matching::INITIAL)
     }
 
     fn of_another_case(&self, differences: Vec<String>) -> OutputError {
@@ -130,7 +147,7 @@ impl CheckpointFile {
 pub struct Checkpoint {
     file: CheckpointFile,
     matches: [Vec<u32>; 2],
-    /// The iterations of both stages together, or the number of time steps.
+    /// The iterations of both stages together, or the number of time steps. They are 0 if the run has to start again.
     pub iterations: usize,
     /// The times of the snapshots written so far, in the case's unit.
     pub snapshots: Vec<f64>,
@@ -154,9 +171,13 @@ impl Checkpoint {
             return Err(file.of_another_case(vec![difference]));
         }
         Ok(Self {
+            iterations: if outgrows(&case.problem, &file.reader) {
+                0
+            } else {
+                iterations
+            },
             file,
             matches,
-            iterations,
             snapshots,
         })
     }
@@ -166,6 +187,22 @@ impl Checkpoint {
             source: &self.file.reader,
             cells: &self.matches[0],
             faces: &self.matches[1],
+        }
+    }
+
+    /// Tells the `solution` that resumed from here if its gas has changed on the way.
+    pub fn annotate(&self, case: &Case, solution: &mut Solution) {
+        if self.file.has_first_nitrogen(case) {
+            let text = format!(
+                "The checkpoint is from a release in which `Nitrogen` had a rotational collision number of \
+                 {FIRST_NITROGEN}. The run went on with {NITROGEN_COLLISION_NUMBER:.2}, which matches DSMC."
+            );
+            match case.problem.goal {
+                Goal::Steady(_) => solution.notes.push(text),
+                Goal::Transient(_) => solution
+                    .warnings
+                    .push(Warning::new(text + " For one gas throughout, solve again.")),
+            }
         }
     }
 

@@ -20,7 +20,7 @@ type Landmark = (Vec3, f64);
 pub const CELLS: &str = "cells";
 const FACES: &str = "faces";
 /// The section of the state that the case gives each cell at the start.
-const INITIAL: &str = "cells.initial";
+pub const INITIAL: &str = "cells.initial";
 /// Initial states are equal if their relative difference is below this.
 const SAME_STATE: f64 = 1e-9;
 
@@ -68,7 +68,10 @@ pub fn initial_difference(
         change.dot(&change).sqrt() > SAME_STATE
     };
     Ok(saved.iter().zip(cells).find(differs).map(|(_, &cell)| {
-        let place = position(&(case.problem.mesh[CellId(cell)].center * case.units.length));
+        let place = position(
+            &(case.problem.mesh[CellId(cell)].center * case.units.length),
+            case.problem.mesh.dimension,
+        );
         format!("initial gives the gas at {place} another state there than in this case")
     }))
 }
@@ -82,8 +85,7 @@ pub fn find(
     let mesh = &case.problem.mesh;
     let tolerance = |cell: CellId| {
         let cell = &mesh[cell];
-        let surface: f64 = cell.faces.iter().map(|&face| mesh[face].area).sum();
-        TOLERANCE * cell.volume / surface + 1e-13 * cell.center.amax()
+        TOLERANCE * cell.volume / mesh.surface(cell) + 1e-13 * cell.center.amax()
     };
     let matches = |name: &str, own: Vec<Landmark>, tolerance: &dyn Fn(usize) -> f64| {
         let saved: Vec<Landmark> = items(source, name, 0..=mesh.faces.len() + mesh.cells.len())?;
@@ -107,7 +109,7 @@ pub fn find(
             mismatch.map_or(Ok(matches), Err)
         });
         Ok::<_, CheckpointError>(matches.map_err(|point| {
-            let place = position(&(point * case.units.length));
+            let place = position(&(point * case.units.length), mesh.dimension);
             format!("the mesh has other {what}: that at {place} is not in this case's")
         }))
     };

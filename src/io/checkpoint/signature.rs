@@ -203,6 +203,9 @@ impl CaseSignature {
             Collision::Boltzmann => "Boltzmann",
         };
         self.add_words("collision", collision);
+        if !problem.adaptation.has_shortcut {
+            self.add_words("collision.shortcut", false);
+        }
         self.add("adaptation.threshold", problem.adaptation.threshold);
         let (kind, points) = match &problem.velocities {
             VelocityChoice::Auto { refinement } => {

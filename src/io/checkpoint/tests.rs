@@ -55,7 +55,7 @@ fn every_change_of_a_byte_and_every_cut_is_noticed() {
 #[test]
 fn a_later_format_asks_for_a_later_release() {
     let (_, mut bytes) = kept("continuum");
-    bytes[8] = 2;
+    bytes[8] = 3;
     assert!(cause(&bytes).contains("later augks"));
 }
 

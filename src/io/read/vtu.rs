@@ -108,12 +108,27 @@ impl Vtu {
                 .all(|&corner| (corner as usize) < cells.points.len())
             && cells.points.iter().all(|point| point.norm() < FARTHEST);
         is_valid
-            .then_some(cells)
+            .then(|| cells.with_prisms())
             .ok_or("its mesh is damaged".into())
     }
 }
 
 impl Cells {
+    /// The same cells, with each collapsed hexahedron as the prism that it stands for.
+    fn with_prisms(self) -> Self {
+        let mut cells = Self::default();
+        for cell in 0..self.count() {
+            match *self.corners(cell) {
+                [a, b, c, c2, d, e, f, f2] if (c, f) == (c2, f2) => cells.add([a, b, c, d, e, f]),
+                ref corners => cells.add(corners.iter().copied()),
+            }
+        }
+        Self {
+            points: self.points,
+            ..cells
+        }
+    }
+
     pub fn count(&self) -> usize {
         self.ends.len()
     }

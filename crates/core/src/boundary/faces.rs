@@ -91,6 +91,24 @@ impl<'a> Boundaries<'a> {
         &self.faces
     }
 
+    /// Every boundary face of the mesh, with its data.
+    pub fn with_faces(&self) -> impl Iterator<Item = (&'a Face, &BoundaryFace)> {
+        self.mesh.faces[self.mesh.interior_faces..]
+            .iter()
+            .zip(&self.faces)
+    }
+
+    /// The greatest speed that any condition gives the gas.
+    pub fn greatest_speed(&self) -> f64 {
+        let states = self
+            .conditions
+            .iter()
+            .filter_map(|condition| condition.properties().state);
+        states
+            .map(|state| state.velocity.norm())
+            .fold(0.0, f64::max)
+    }
+
     /// The data of one boundary face.
     #[inline]
     pub fn face(&self, id: FaceId) -> &BoundaryFace {

@@ -35,4 +35,4 @@ pub use scalars::{SCALARS, Scalars};
 pub use signature::Signature;
 pub use species::{Mode, ModeKind, Species, Vhs};
 pub use state::{Conserved, Gradient, Primitive, Variables};
-pub use substance::{CollisionModel, Substance, number_density};
+pub use substance::{CollisionModel, NITROGEN_COLLISION_NUMBER, Substance, number_density};

@@ -21,6 +21,16 @@ const DIATOMIC: Rotation = Rotation {
     collision_number: 5.0,
 };
 
+/// The rotational collision number that DSMC codes give nitrogen, and its viscosity exponent.
+const NITROGEN_IN_DSMC: f64 = 5.0;
+const NITROGEN_OMEGA: f64 = 0.74;
+
+/// The collision number with which `Nitrogen` relaxes as it does in DSMC. There the number counts mean collision
+/// times, which are (5 − 2ω)(7 − 2ω)/30 of μ/p. And an inelastic collision closes (5 − 2ω)/(7 − 2ω) of the gap between
+/// the two temperatures' rotational energies, where ours closes 3/5.
+pub const NITROGEN_COLLISION_NUMBER: f64 =
+    NITROGEN_IN_DSMC * (7.0 - 2.0 * NITROGEN_OMEGA) * (7.0 - 2.0 * NITROGEN_OMEGA) / 50.0;
+
 /// How far from 2/3 a Prandtl number may be written, as 0.66 or 0.67 is, and still mean it.
 const PRANDTL_ROUNDING: f64 = 0.01;
 
@@ -34,11 +44,12 @@ pub enum CollisionModel {
 
 impl CollisionModel {
     pub fn read(item: Item) -> Option<Self> {
-        Some(match item.word(&["Shakhov", "Bgk", "Boltzmann"])? {
-            "Shakhov" => CollisionModel::Shakhov,
-            "Bgk" => CollisionModel::Bgk,
-            _ => CollisionModel::Boltzmann,
-        })
+        let (model, keys) = match item.variant(&["Shakhov", "Bgk", "Boltzmann"])? {
+            "Shakhov" => (CollisionModel::Shakhov, &[][..]),
+            "Bgk" => (CollisionModel::Bgk, &[][..]),
+            _ => (CollisionModel::Boltzmann, &["shortcut"][..]),
+        };
+        item.variant_fields(keys).and(Some(model))
     }
 
     pub fn collision(self) -> Collision {
@@ -95,9 +106,12 @@ impl Substance {
             "Argon" => Self::named(item, 6.63e-26, 2.117e-5, 0.81),
             "Helium" => Self::named(item, 6.65e-27, 1.865e-5, 0.66),
             "Neon" => Self::named(item, 3.35e-26, 2.975e-5, 0.66),
-            "Nitrogen" => Self::named(item, 4.65e-26, 1.656e-5, 0.74).map(|gas| Self {
+            "Nitrogen" => Self::named(item, 4.65e-26, 1.656e-5, NITROGEN_OMEGA).map(|gas| Self {
                 prandtl: NITROGEN_PRANDTL,
-                rotation: Some(DIATOMIC),
+                rotation: Some(Rotation {
+                    collision_number: NITROGEN_COLLISION_NUMBER,
+                    ..DIATOMIC
+                }),
                 ..gas
             }),
             _ => Self::custom(item, model),

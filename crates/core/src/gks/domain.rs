@@ -51,19 +51,9 @@ pub struct Domain<'a> {
 
 impl<'a> Domain<'a> {
     pub fn new(mesh: &'a Mesh, boundaries: &Boundaries) -> Self {
-        let surfaces: Vec<f64> = mesh
-            .cells
-            .iter()
-            .map(|cell| cell.faces.iter().map(|&face| mesh[face].area).sum())
-            .collect();
+        let surfaces: Vec<f64> = mesh.cells.iter().map(|cell| mesh.surface(cell)).collect();
         let size = |cell: CellId| 2.0 * mesh[cell].volume / surfaces[cell.index()];
-        let emitted = boundaries
-            .conditions()
-            .iter()
-            .filter_map(|condition| condition.properties().state);
-        let stream = emitted
-            .map(|state| state.velocity.norm())
-            .fold(0.0, f64::max);
+        let stream = boundaries.greatest_speed();
         let faces: Vec<Interface> = (0..)
             .map(FaceId)
             .zip(&mesh.faces)

@@ -7,7 +7,7 @@ use crate::gas::{Primitive, Reconstruction};
 use crate::gks::Discretisation;
 use crate::mesh::CellId;
 use crate::source::{CellDistribution, EquilibriumVisitor, KineticCell, KineticSource};
-use crate::velocity::{Columns, Reduced, Row, SetView, VelocityPartition, is_blank};
+use crate::velocity::{Columns, Reduced, Row, SetView, Storage, VelocityPartition, is_blank};
 
 /// What the source reads of the distributions, by slot.
 pub(super) trait SourceInputs: Sync {
@@ -148,7 +148,7 @@ fn transfer_sources(
     let saved = match transfer {
         Transfer::Load(saved) => saved,
         Transfer::Save(sink) => {
-            columns.save(*sink, partition, ("source", false), |place| {
+            columns.save(*sink, partition, ("source", Storage::Double), |place| {
                 (0..).zip(&*sources).filter_map(move |(cell, source)| {
                     let mut row = Reduced::<1>::default();
                     row.0[0] = source.as_ref()?[place];

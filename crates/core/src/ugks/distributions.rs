@@ -407,7 +407,13 @@ impl<const D: usize, const M: usize> KineticSolver for Distributions<D, M> {
             partition,
             region,
         };
-        tables.transfer_values(transfer, self.cpu, (&mut self.values, self.packed), floors)?;
+        tables.transfer_values(
+            transfer,
+            self.cpu,
+            (&mut self.values, self.packed),
+            floors,
+            discr.step.is_none(),
+        )?;
         if discr.step.is_none() {
             let reflections = &mut self.transport.reflections;
             let mut is_held = !reflections.faces.is_empty();

@@ -5,7 +5,7 @@ use super::region::Region;
 use crate::base::checkpoint::{CheckpointError, Transfer};
 use crate::mesh::{CellId, Mesh};
 use crate::velocity::{
-    Close, Columns, Cpu, Open, Reduced, TileStore, VelocityPartition, VelocitySet,
+    Close, Columns, Cpu, Open, Reduced, Storage, TileStore, VelocityPartition, VelocitySet,
 };
 
 /// Where the distributions of a run lie, in the checkpoint and among the ranks.
@@ -18,18 +18,37 @@ pub(super) struct Tables<'a, const D: usize> {
 
 impl<const D: usize> Tables<'_, D> {
     /// Saves or loads the distributions of the cells. `floors` is as in `Equation`.
+    ///
+    /// In a steady run they are only an iterate, so packed ones are rounded to the mass that their store ignores.
     pub fn transfer_values<const M: usize>(
         &self,
         transfer: &mut Transfer,
         cpu: Cpu,
         (values, packed): (&mut [TileStore<M>], bool),
         floors: &[f64],
+        is_steady: bool,
     ) -> Result<(), CheckpointError> {
         let saved = match transfer {
             Transfer::Load(saved) => saved,
             Transfer::Save(sink) => {
+                let heaviest = |&tile: &usize| {
+                    self.set.tiles[tile]
+                        .weight
+                        .0
+                        .into_iter()
+                        .fold(0.0, f64::max)
+                };
+                let weights: Vec<f64> = self.partition.own().iter().map(heaviest).collect();
+                let tolerance = |place: usize, slot: usize| {
+                    floors.get(slot).map_or(0.0, |floor| floor / weights[place])
+                };
+                let storage = match (packed, is_steady) {
+                    (true, true) => Storage::Rounded(&tolerance),
+                    (true, false) => Storage::Single,
+                    (false, _) => Storage::Double,
+                };
                 self.columns
-                    .save(*sink, self.partition, ("f", packed), |place| {
+                    .save(*sink, self.partition, ("f", storage), |place| {
                         let (cells, store) = (self.region.cells.iter(), &values[place]);
                         cells
                             .enumerate()
@@ -64,10 +83,12 @@ impl<const D: usize> Tables<'_, D> {
         let numbers = faces.iter().map(|face| face.0 - mesh.interior_faces as u32);
         match transfer {
             Transfer::Save(sink) => {
-                self.columns
-                    .save(*sink, self.partition, ("arriving", false), |place| {
-                        numbers.clone().zip(arriving.iter().map(move |f| f[place]))
-                    });
+                self.columns.save(
+                    *sink,
+                    self.partition,
+                    ("arriving", Storage::Double),
+                    |place| numbers.clone().zip(arriving.iter().map(move |f| f[place])),
+                );
                 Ok(())
             }
             Transfer::Load(saved) => {

@@ -11,7 +11,7 @@ use crate::gas::Conserved;
 use crate::gks::Discretisation;
 use crate::velocity::{Cpu, Precision, Real, TileStore};
 use std::mem::take;
-use std::sync::{Condvar, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 /// The threads' scratch space, and the moments of their last run.
 #[derive(Default)]
@@ -85,16 +85,13 @@ impl<const D: usize, const M: usize> Transport<D, M> {
             Some((places - tiles.len(), rest.split_off_mut(..tiles.len())?))
         });
         let queue = Mutex::new(blocks.enumerate());
-        let (total, added) = (
-            Mutex::new((0, &mut self.moments, &mut self.reflections.arriving)),
-            Condvar::new(),
-        );
+        let total = threads::InOrder::new((&mut self.moments, &mut self.reflections.arriving));
         let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
         let work_through = |work: &mut Workspace<D, M, T>| {
             work.fit(region, set.largest_block());
             let mut values = take(&mut work.open);
             while let Some((block, (first, stores))) = next() {
-                let size = stores.len();
+                let (size, turn) = (stores.len(), total.turn(block));
                 cpu.run(Block {
                     region,
                     terms,
@@ -112,17 +109,12 @@ impl<const D: usize, const M: usize> Transport<D, M> {
                     work,
                     task,
                 });
-
-                let total = total.lock().unwrap_or_else(PoisonError::into_inner);
-                let mut total = added
-                    .wait_while(total, |total| total.0 != block)
-                    .unwrap_or_else(PoisonError::into_inner);
-                total.1.absorb(&mut work.moments);
-                for (all, own) in total.2.iter_mut().zip(&work.arriving) {
-                    all[first..first + size].copy_from_slice(&own[..size]);
-                }
-                total.0 += 1;
-                added.notify_all();
+                turn.take(|(moments, arriving)| {
+                    moments.absorb(&mut work.moments);
+                    for (all, own) in arriving.iter_mut().zip(&work.arriving) {
+                        all[first..first + size].copy_from_slice(&own[..size]);
+                    }
+                });
             }
             work.open = values;
         };

@@ -3,14 +3,24 @@
 //!
 //! The saved velocities are cut into *slabs*. For slab N of the table NAME, the section
 //! `NAME.N.rows` lists the cells or faces that have anything on it, and `NAME.N` holds their values
-//! by row, then by reduced distribution, then by velocity.
+//! by row, then by reduced distribution, then by velocity. `NAME.N.rounded` may hold them instead.
 
+use super::rounded::{self, Encoder};
 use super::{Reduced, TILE, VelocityPartition, VelocitySet};
 use crate::base::checkpoint::{CheckpointError, Numbers, Sink, Source, Transfer};
 use crate::base::{Vec3, pair, sort};
 
 /// How far a rebuilt velocity may be from the saved one, relative to the fastest.
 const SLACK: f64 = 1e-6;
+
+/// How the values of a table are written.
+#[derive(Clone, Copy)]
+pub enum Storage<'a> {
+    Double,
+    Single,
+    /// [Rounded](rounded) to a tolerance, which this gives from the place of a tile and the index of a row.
+    Rounded(&'a dyn Fn(usize, usize) -> f64),
+}
 
 /// Where a set's velocities are in the slabs.
 pub struct Columns {
@@ -58,14 +68,15 @@ impl Columns {
         &self,
         sink: &mut dyn Sink,
         partition: &VelocityPartition,
-        (name, is_single): (&str, bool),
+        (name, storage): (&str, Storage),
         rows: impl Fn(usize) -> I,
     ) {
         let comm = &partition.comm;
         let places = (0..comm.size).map(|rank| partition.of(rank).len());
         for place in 0..places.max().unwrap_or(0) {
             let own = partition.own().get(place);
-            let mut own = own.map(|&tile| Slab::of(rows(place), self.widths[tile], is_single));
+            let mut own =
+                own.map(|&tile| Slab::of(rows(place), (place, self.widths[tile]), storage));
             for rank in 0..comm.size {
                 let Some(tile) = partition.of(rank).get(place) else {
                     continue;
@@ -73,12 +84,17 @@ impl Columns {
                 let slab = own.take_if(|_| rank == comm.rank).unwrap_or_default();
                 let (name, rows) = (format!("{name}.{tile}"), comm.send_to_root(rank, slab.rows));
                 sink.put(&format!("{name}.rows"), Numbers::Whole(&rows));
-                match is_single {
-                    true => sink.put(
-                        &name,
-                        Numbers::Single(&comm.send_to_root(rank, slab.singles)),
-                    ),
-                    false => sink.put(
+                let singles = comm.send_to_root(rank, slab.singles);
+                match storage {
+                    Storage::Rounded(_) => {
+                        let words = comm.send_to_root(rank, slab.words);
+                        match singles.is_empty() {
+                            true => sink.put(&format!("{name}.rounded"), Numbers::Whole(&words)),
+                            false => sink.put(&name, Numbers::Single(&singles)),
+                        }
+                    }
+                    Storage::Single => sink.put(&name, Numbers::Single(&singles)),
+                    Storage::Double => sink.put(
                         &name,
                         Numbers::Double(&comm.send_to_root(rank, slab.doubles)),
                     ),
@@ -104,7 +120,15 @@ impl Columns {
         for slab in slabs {
             let (name, width) = (format!("{name}.{slab}"), self.widths[slab]);
             let rows = source.get(&format!("{name}.rows"), homes.len())?;
-            let numbers = source.get(&name, rows.len() * M * width)?;
+            let compact = format!("{name}.rounded");
+            let numbers = match source.has(&compact) {
+                true => {
+                    let words = source.get(&compact, rows.len() * rounded::most_words(M))?;
+                    rounded::decode(&words, rows.len(), M, width)
+                        .ok_or_else(|| CheckpointError::of(&compact))?
+                }
+                false => source.get(&name, rows.len() * M * width)?,
+            };
             CheckpointError::unless(numbers.len() == rows.len() * M * width, &name)?;
             for (&row, numbers) in rows.iter().zip(numbers.chunks_exact(M * width)) {
                 let Some(home) = *homes
@@ -126,10 +150,11 @@ impl Columns {
     }
 }
 
-/// The sections of one slab.
+/// The sections of one slab. Its values are in one of the last three lists.
 #[derive(Default)]
 struct Slab {
     rows: Vec<u32>,
+    words: Vec<u32>,
     singles: Vec<f32>,
     doubles: Vec<f64>,
 }
@@ -137,24 +162,27 @@ struct Slab {
 impl Slab {
     fn of<const M: usize>(
         rows: impl Iterator<Item = (u32, Reduced<M>)>,
-        width: usize,
-        is_single: bool,
+        (place, width): (usize, usize),
+        storage: Storage,
     ) -> Self {
-        let mut slab = Self::default();
-        let most = rows.size_hint().1.unwrap_or(0) * M * width;
-        match is_single {
-            true => slab.singles.reserve(most),
-            false => slab.doubles.reserve(most),
-        }
-        for (number, values) in rows.filter(|(_, values)| !is_blank(values)) {
+        let (mut slab, mut encoder) = (Self::default(), Encoder::default());
+        for (index, (number, values)) in rows
+            .enumerate()
+            .filter(|(_, (_, values))| !is_blank(values))
+        {
             slab.rows.push(number);
-            for part in values.0.iter().map(|part| &part.0[..width]) {
-                match is_single {
-                    true => slab.singles.extend(part.iter().map(|&value| value as f32)),
-                    false => slab.doubles.extend_from_slice(part),
+            let parts = values.0.iter().flat_map(|part| &part.0[..width]);
+            match storage {
+                // A value that is not finite is written as it is, so that the sink refuses the checkpoint.
+                Storage::Rounded(_) if !parts.clone().sum::<f64>().is_finite() => {
+                    slab.singles = vec![f32::NAN]
                 }
+                Storage::Rounded(tolerance) => encoder.add(&values, width, tolerance(place, index)),
+                Storage::Single => slab.singles.extend(parts.map(|&value| value as f32)),
+                Storage::Double => slab.doubles.extend(parts),
             }
         }
+        slab.words = encoder.finish();
         slab
     }
 }

@@ -12,10 +12,10 @@ pub fn components(vector: &Vec3) -> [String; 3] {
     })
 }
 
-/// A point, without its z if it is in the xy plane.
-pub fn position(point: &Vec3) -> String {
+/// A point of a mesh of this `dimension`. Below 3-D, it has no z if it is in the xy plane.
+pub fn position(point: &Vec3, dimension: usize) -> String {
     match components(point) {
-        [x, y, z] if z == "0" => format!("({x}, {y})"),
+        [x, y, z] if z == "0" && dimension < 3 => format!("({x}, {y})"),
         [x, y, z] => format!("({x}, {y}, {z})"),
     }
 }

@@ -15,6 +15,29 @@ pub fn by_real<T>(items: &mut [T], key: impl Fn(&T) -> f64) {
     by_key(items, |item| real_key(key(item)));
 }
 
+/// The `items` by rising `bucket`, which is below `buckets`, with those of one bucket in their order. It takes a
+/// time in proportion to the counts of both.
+pub fn by_bucket<T: Copy, I: Iterator<Item = T>>(
+    items: impl Fn() -> I,
+    buckets: usize,
+    bucket: impl Fn(&T) -> usize,
+) -> Vec<T> {
+    let (mut next, mut total) = (vec![0_u32; buckets], 0);
+    items().for_each(|item| next[bucket(&item)] += 1);
+    for count in &mut next {
+        total += std::mem::replace(count, total);
+    }
+    let mut sorted = items()
+        .next()
+        .map_or(Vec::new(), |first| vec![first; total as usize]);
+    for item in items() {
+        let place = &mut next[bucket(&item)];
+        sorted[*place as usize] = item;
+        *place += 1;
+    }
+    sorted
+}
+
 /// The key and the index of each of `count` items, in rising order.
 #[inline(never)]
 fn sorted_keys(count: usize, key: &dyn Fn(usize) -> u64) -> Vec<(u64, usize)> {

@@ -69,6 +69,11 @@ fn decode_marked(bytes: &[u8]) -> Option<Cow<'_, str>> {
     )
 }
 
+/// `text` with each line ended by a line feed alone.
+pub fn with_line_feeds(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
 /// Text in its marked encoding. Without a mark each line is UTF-8, or else Windows-1252, so that a
 /// comment pasted from elsewhere cannot change a name on another line.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {

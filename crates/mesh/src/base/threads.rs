@@ -5,6 +5,7 @@
 use rayon::prelude::*;
 use std::iter::Sum;
 use std::ops::Range;
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 /// The number of cells that are worth handing to another thread.
 pub const BATCH: usize = 512;
@@ -138,6 +139,56 @@ pub fn sum<T: Send + Sum>(count: usize, term: impl Fn(usize) -> T + Sync) -> T {
         .sum()
 }
 
+/// A value that numbered tasks change in the order of their numbers, whichever thread ends first.
+pub struct InOrder<T> {
+    /// The number whose turn it is, or `None` after a panic.
+    state: Mutex<(Option<usize>, T)>,
+    passed: Condvar,
+}
+
+/// A task's place in an [`InOrder`]. If the task panics, the later ones give up waiting for it.
+pub struct Turn<'a, T>(&'a InOrder<T>, usize);
+
+impl<T> InOrder<T> {
+    pub fn new(value: T) -> Self {
+        Self {
+            state: Mutex::new((Some(0), value)),
+            passed: Condvar::new(),
+        }
+    }
+
+    /// The turn of the task `number`. Ask for it before the task does any work.
+    pub fn turn(&self, number: usize) -> Turn<'_, T> {
+        Turn(self, number)
+    }
+
+    fn lock(&self) -> MutexGuard<'_, (Option<usize>, T)> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl<T> Turn<'_, T> {
+    /// Waits for the earlier tasks, and makes this one's `change`. After a panic in any task it does nothing.
+    pub fn take(self, change: impl FnOnce(&mut T)) {
+        let Self(order, number) = self;
+        let is_early = |state: &mut (Option<usize>, T)| state.0.is_some_and(|next| next != number);
+        let waited = order.passed.wait_while(order.lock(), is_early);
+        if let (Some(next), value) = &mut *waited.unwrap_or_else(PoisonError::into_inner) {
+            change(value);
+            *next += 1;
+        }
+    }
+}
+
+impl<T> Drop for Turn<'_, T> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            self.0.lock().0 = None;
+        }
+        self.0.passed.notify_all();
+    }
+}
+
 /// Runs two tasks, on two threads if one is free.
 pub fn join(first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
     rayon::join(first, second);
@@ -146,6 +197,29 @@ pub fn join(first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send))
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn turns_are_taken_in_order_and_a_panic_leaves_no_thread_waiting() {
+        for (failing, expected) in [(None, 4), (Some(1), 1)] {
+            let order = InOrder::new(Vec::new());
+            let task = |number| {
+                let turn = order.turn(number);
+                assert_ne!(Some(number), failing);
+                turn.take(|list| list.push(number));
+            };
+            let panics = std::thread::scope(|scope| {
+                let tasks = [3, 2, 0, 1].map(|number| scope.spawn(move || task(number)));
+                tasks
+                    .into_iter()
+                    .filter_map(|task| task.join().err())
+                    .count()
+            });
+            assert_eq!(panics, usize::from(failing.is_some()));
+            let list = &order.lock().1;
+            assert!(list.iter().copied().eq(0..list.len()) && list.len() <= expected);
+            assert!(failing.is_some() || list.len() == expected);
+        }
+    }
 
     #[test]
     fn every_item_is_made_once_and_in_its_place() {

@@ -214,9 +214,27 @@ pub struct Diagnostics {
     warnings: RefCell<Vec<String>>,
     /// Whether the operating system caused one of the errors.
     pub is_system: Cell<bool>,
+    glossary: Option<Glossary>,
+}
+
+/// Gives advice on an unknown word whose meaning is plain, from the word and the choices that it is not among.
+pub type Glossary = fn(&str, &[&str]) -> Option<Advice>;
+
+/// What to write in place of a word.
+pub struct Advice {
+    /// The choice that means the same, if there is one.
+    pub choice: Option<&'static str>,
+    pub remedy: String,
 }
 
 impl Diagnostics {
+    pub fn with_glossary(glossary: Glossary) -> Self {
+        Self {
+            glossary: Some(glossary),
+            ..Self::default()
+        }
+    }
+
     pub fn add(&self, error: InputError) {
         self.errors.borrow_mut().push(error);
     }
@@ -233,18 +251,32 @@ impl Diagnostics {
         what: &str,
         choices: &[&'a str],
     ) -> (Option<&'a str>, String) {
-        let mut all = format!(
-            "{what} are `{}`",
-            choices[..choices.len().min(MOST_CHOICES)].join("`, `")
-        );
-        if choices.len() > MOST_CHOICES {
-            let _ = write!(all, " and {} more", choices.len() - MOST_CHOICES);
-        }
+        let all = listed(what, choices);
         let is_shown = self.errors.borrow().len() < MOST_SHOWN;
         match is_shown.then(|| closest(word, choices)).flatten() {
             Some(best) => (Some(best), format!("did you mean `{best}`? ({all})")),
             None => (None, all),
         }
+    }
+
+    /// Like [`Self::suggest`], for a word of the notation and not one of the user's own names. The glossary comes first.
+    pub fn explain(
+        &self,
+        word: &str,
+        what: &str,
+        choices: &[&'static str],
+    ) -> (Option<&'static str>, String) {
+        match self.advice(word, choices) {
+            Some(Advice { choice, remedy }) => {
+                (choice, format!("{remedy} ({})", listed(what, choices)))
+            }
+            None => self.suggest(word, what, choices),
+        }
+    }
+
+    /// What the glossary says of `word`, which is not among `choices`.
+    pub fn advice(&self, word: &str, choices: &[&str]) -> Option<Advice> {
+        self.glossary?(word, choices)
     }
 
     pub fn is_clean(&self) -> bool {
@@ -283,6 +315,18 @@ impl Diagnostics {
             is_system: self.is_system.get(),
         }
     }
+}
+
+/// A phrase that lists the `choices`, which are `what`.
+fn listed(what: &str, choices: &[&str]) -> String {
+    let mut all = format!(
+        "{what} are `{}`",
+        choices[..choices.len().min(MOST_CHOICES)].join("`, `")
+    );
+    if choices.len() > MOST_CHOICES {
+        let _ = write!(all, " and {} more", choices.len() - MOST_CHOICES);
+    }
+    all
 }
 
 /// The choice that `word` is most likely a misspelling of.

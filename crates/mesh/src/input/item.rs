@@ -3,6 +3,7 @@
 //! Here and in the readers built on it, `None` means that an error has been reported. A reader
 //! visits all its keys before it gives up, so that one run finds every error.
 
+use super::commas;
 use super::error::{Diagnostics, InputError, Span};
 use super::value::{Entry, Form, Value};
 use crate::base::{Vec3, short};
@@ -103,8 +104,20 @@ impl<'a> Item<'a> {
     }
 
     pub fn number(self) -> Option<f64> {
-        match self.value.form {
-            Form::Number(number) if number.is_finite() => Some(number),
+        let has_unit = |text: &str| {
+            text.trim().parse::<f64>().is_err()
+                && text.starts_with(|first: char| first.is_ascii_digit() || first == '-')
+        };
+        match &self.value.form {
+            Form::Number(number) if number.is_finite() => Some(*number),
+            Form::Text(text) if has_unit(text) => self.mistyped(
+                "a finite number",
+                "augks reads no units or formulas. Give one number in SI units (K, Pa, m, s, kg), unquoted",
+            ),
+            Form::Record { name: Some(name), .. } | Form::Tuple { name, .. } => {
+                let advice = self.report.advice(name, &[self.key]);
+                self.mistyped("a finite number", advice.map_or("write it as in `273` or `1.5e-3`".into(), |advice| advice.remedy))
+            }
             _ => self.mistyped(
                 "a finite number",
                 "write it as in `273` or `1.5e-3`, unquoted",
@@ -198,43 +211,41 @@ impl<'a> Item<'a> {
             );
             return self.refuse(cause, "write it as in `[1.5, 0]`, with points for decimals");
         }
+        let doubt = commas::inside_a_number(self.values()?, self.key == "velocity");
         if let Some(axis) = (axes..numbers.len()).find(|&axis| numbers[axis] != 0.0) {
             let (key, axis) = (self.key, AXES[axis]);
             let cause = format!("`{key}` has a {axis} component, but the mesh is {dimension}-D");
-            return self.refuse(
-                cause,
-                "leave that component out, and write decimals with a point",
-            );
+            let remedy = match (doubt, self.key) {
+                (Some(meant), _) => {
+                    format!("if you mean {meant}, write that: decimals take a point")
+                }
+                (None, "velocity") if dimension == 2 => {
+                    "augks has no swirl, and no flow out of the plane of a 2-D \
+                    mesh. Leave that component out, or use a 3-D mesh"
+                        .into()
+                }
+                (None, _) => {
+                    "leave that component out, or use a mesh that has that direction".into()
+                }
+            };
+            return self.refuse(cause, remedy);
         }
-        self.warn_of_decimal_commas();
+        if let Some(meant) = doubt {
+            self.report.warn(format!(
+                "`{}` is read as {} numbers. If you mean {meant}, write that: a number takes a decimal point, and \
+                 nothing between its thousands.",
+                self.key,
+                ["two", "three"][numbers.len() - 2]
+            ));
+        }
         Some(Vec3::from_fn(|axis, _| {
             numbers.get(axis).copied().unwrap_or(0.0)
         }))
     }
 
-    /// Warns of `[1,5, 0]`, where the comma with no space after it may be a decimal one.
-    fn warn_of_decimal_commas(self) {
-        let Some(values) = self.values() else {
-            return;
-        };
-        let is_tight = |pair: &[Value]| pair[1].span.start == pair[0].span.end + 1;
-        let is_whole = |value: &Value| matches!(value.form, Form::Number(n) if n.fract() == 0.0);
-        let could_be_decimal = |pair: &[Value]| {
-            is_tight(pair)
-                && pair.iter().all(is_whole)
-                && matches!(pair[1].form, Form::Number(1.0..))
-        };
-        if values.windows(2).any(could_be_decimal) && !values.windows(2).all(is_tight) {
-            self.report.warn(format!(
-                "`{}` is read as three numbers. If one of its commas is a decimal comma, write a point.",
-                self.key
-            ));
-        }
-    }
-
     /// The name before the parentheses, which must be one of `choices`.
     pub fn variant(self, choices: &[&'static str]) -> Option<&'static str> {
-        let remedy = |word| self.report.suggest(word, "the choices", choices).1;
+        let remedy = |word| self.report.explain(word, "the choices", choices).1;
         match &self.value.form {
             Form::Record {
                 name: Some(name), ..
@@ -339,7 +350,7 @@ impl<'a> Item<'a> {
             .partition(|item| keys.contains(&item.key));
         let mut misspelt = Vec::new();
         for item in &unknown {
-            let (likely, choices) = self.report.suggest(item.key, "the keys here", keys);
+            let (likely, choices) = self.report.explain(item.key, "the keys here", keys);
             misspelt.extend(likely);
             let remedy = match (keys, name) {
                 ([], Some(name)) => format!("`{name}` takes no keys"),

@@ -4,7 +4,7 @@ use super::error::Span;
 use super::literal;
 
 /// The keys of a case whose values map the user's names to records.
-const MAP_KEYS: [&str; 3] = ["boundaries", "initial", "probes"];
+pub const MAP_KEYS: [&str; 3] = ["boundaries", "initial", "probes"];
 
 /// The keys of a case whose values are structs that may be empty.
 const OPTIONAL_STRUCT_KEYS: [&str; 2] = ["reference", "adaptation"];

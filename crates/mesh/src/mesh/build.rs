@@ -8,7 +8,6 @@ use super::{
     Zone, geometry, ordering, patches, plane,
 };
 use crate::base::{Vec3, sort};
-use std::collections::HashMap;
 
 /// A mesh as a file or a generator gives it: unchecked, and without faces.
 #[derive(Clone, Debug, Default)]
@@ -29,7 +28,7 @@ impl RawMesh {
     pub fn build(mut self, notes: &mut Vec<String>) -> Result<Mesh, Defect> {
         let dimension = self.cells.first().ok_or(Defect::NoCells)?.shape.dimension();
         self.drop_repeated_cells();
-        self.drop_unused_nodes();
+        let unused = self.drop_unused_nodes();
         plane::flatten(&mut self.nodes, dimension)?;
         let RawMesh {
             nodes,
@@ -38,10 +37,11 @@ impl RawMesh {
             precedence,
             mut zones,
         } = self;
-        let cells = cells
-            .into_iter()
-            .map(|element| geometry::cell(element, &nodes))
-            .collect::<Result<Vec<_>, _>>()?;
+        let (elements, mut cells) = (cells, Vec::new());
+        cells.reserve_exact(elements.len());
+        for element in elements {
+            cells.push(geometry::cell(element, &nodes)?);
+        }
 
         let Connections { graph, open_sides } = connect::connect(&cells, &nodes)?;
         let pieces = connect::pieces(&graph);
@@ -54,7 +54,14 @@ impl RawMesh {
                  one to another. If they should be joined, add `Coherence;` to the .geo file."
             ));
         }
-        let assignment = patches::assign(&open_sides, &groups, &precedence, &cells, &nodes, notes);
+        let assignment = patches::assign(
+            &open_sides,
+            &groups,
+            &precedence,
+            &cells,
+            [&nodes, &unused],
+            notes,
+        );
         let search = ContactSearch {
             cells: &cells,
             nodes: &nodes,
@@ -85,21 +92,19 @@ impl RawMesh {
             cell: numbers[side.cell.index()],
             ..side
         };
-        let mut unnumbered: Vec<Option<Cell>> = cells.into_iter().map(Some).collect();
-        let cells = order
+        let faces = || {
+            let faces = graph.edge_weights().map(|sides| sides.map(renumbered));
+            faces.map(|[a, b]| [a.min(b), a.max(b)])
+        };
+        let mut interior = sort::by_bucket(faces, cells.len(), |[owner, _]| owner.cell.index());
+        for faces in interior.chunk_by_mut(|a, b| a[0].cell == b[0].cell) {
+            faces.sort_by_key(|[_, neighbour]| neighbour.cell);
+        }
+        drop((graph, pieces));
+        cells = order
             .into_iter()
-            .filter_map(|cell| unnumbered[cell.index()].take());
-        let cells = cells.collect();
-        drop(unnumbered);
-
-        let mut interior: Vec<[Side; 2]> = graph
-            .edge_weights()
-            .map(|sides| sides.map(renumbered))
-            .map(|[a, b]| [a.min(b), a.max(b)])
+            .map(|cell| cells[cell.index()].clone())
             .collect();
-        sort::by_key(&mut interior, |[owner, neighbour]| {
-            sort::pair_key(owner.cell.0, neighbour.cell.0)
-        });
 
         let mut mesh = Mesh {
             dimension,
@@ -128,22 +133,38 @@ impl RawMesh {
 
     /// Keeps one copy of each cell. Format 2.2 writes a cell once for each of its physical groups.
     fn drop_repeated_cells(&mut self) {
-        let mut seen = HashMap::with_capacity(self.cells.len());
-        let mut numbers = Vec::with_capacity(self.cells.len());
-        self.cells.retain(|cell| {
-            let mut corners = cell.nodes.clone();
+        let corners = |&cell: &usize| {
+            let mut corners = self.cells[cell].nodes.clone();
             corners.sort_unstable();
-            let next = CellId(seen.len() as u32);
-            let number = *seen.entry(corners).or_insert(next);
-            numbers.push(number);
-            number == next
+            corners
+        };
+        let lowest = |&cell: &usize| {
+            self.cells[cell]
+                .nodes
+                .iter()
+                .fold(u32::MAX, |a, &b| a.min(b)) as usize
+        };
+        let mut originals: Vec<usize> = (0..self.cells.len()).collect();
+        let mut by_node = sort::by_bucket(|| 0..self.cells.len(), self.nodes.len(), lowest);
+        for at_node in by_node.chunk_by_mut(|a, b| lowest(a) == lowest(b)) {
+            at_node.sort_by_key(corners);
+            for copies in at_node.chunk_by(|a, b| corners(a) == corners(b)) {
+                copies.iter().for_each(|&copy| originals[copy] = copies[0]);
+            }
+        }
+        let (mut numbers, mut kept) = (Vec::with_capacity(originals.len()), 0);
+        self.cells.retain(|_| {
+            let earlier = numbers.get(originals[numbers.len()]).copied();
+            numbers.push(earlier.unwrap_or(CellId(kept)));
+            kept += u32::from(earlier.is_none());
+            earlier.is_none()
         });
         renumber(&mut self.zones, &numbers);
     }
 
-    /// Keeps only the corners of cells, in their order. A face of a group that uses another node
-    /// gets an invalid index there, so that it matches no side of a cell.
-    fn drop_unused_nodes(&mut self) {
+    /// Keeps only the corners of cells, in their order. Returns the other nodes that the faces of groups use,
+    /// which are numbered after those, so that such a face matches no side of a cell.
+    fn drop_unused_nodes(&mut self) -> Vec<Vec3> {
         const UNUSED: u32 = u32::MAX;
         let mut numbers = vec![UNUSED; self.nodes.len()];
         for &node in self.cells.iter().flat_map(|cell| &cell.nodes) {
@@ -156,12 +177,20 @@ impl RawMesh {
                 kept.push(*node);
             }
         }
+        let mut unused = Vec::new();
+        for &node in self.groups.iter().flat_map(|group| &group.faces).flatten() {
+            if numbers[node as usize] == UNUSED {
+                numbers[node as usize] = (kept.len() + unused.len()) as u32;
+                unused.push(self.nodes[node as usize]);
+            }
+        }
         self.nodes = kept;
-        let of_cells = self.cells.iter_mut().map(|cell| &mut cell.nodes);
+        let of_cells = self.cells.iter_mut().flat_map(|cell| &mut cell.nodes);
         let of_groups = self.groups.iter_mut().flat_map(|group| &mut group.faces);
-        for node in of_cells.chain(of_groups).flatten() {
+        for node in of_cells.chain(of_groups.flatten()) {
             *node = numbers[*node as usize];
         }
+        unused
     }
 }
 
@@ -178,7 +207,7 @@ fn renumber(zones: &mut [Zone], numbers: &[CellId]) {
 
 fn add_face(mesh: &mut Mesh, owner: Side, across: Across) -> FaceId {
     let id = FaceId(mesh.faces.len() as u32);
-    let nodes: Vec<u32> = owner.nodes(&mesh.cells).collect();
+    let nodes = owner.nodes(&mesh.cells).collect();
     let Facet {
         center,
         normal,

@@ -2,7 +2,7 @@
 
 use super::entities::Facet;
 use super::{Cell, CellId, Defect, geometry};
-use crate::base::Vec3;
+use crate::base::{Vec3, sort};
 use petgraph::graph::{NodeIndex, UnGraph};
 use petgraph::unionfind::UnionFind;
 
@@ -64,17 +64,28 @@ pub fn pieces(graph: &CellGraph) -> Vec<usize> {
 
 /// Pairs the sides of `cells`, which are all oriented alike.
 pub fn connect(cells: &[Cell], nodes: &[Vec3]) -> Result<Connections, Defect> {
-    let mut graph = CellGraph::default();
-    let mut sides = Vec::new();
-    for cell in cells {
-        let id = CellId(graph.add_node(()).index() as u32);
-        for place in 0..cell.shape.sides().len() as u8 {
-            let side = Side { cell: id, place };
-            sides.push((FaceKey::new(side.nodes(cells)), side));
-        }
-    }
-    sides.sort_unstable();
+    let sides = || {
+        let of_cell = |(id, cell): (u32, &Cell)| {
+            (0..cell.shape.sides().len() as u8).map(move |place| Side {
+                cell: CellId(id),
+                place,
+            })
+        };
+        (0..)
+            .zip(cells)
+            .flat_map(of_cell)
+            .map(|side| (FaceKey::new(side.nodes(cells)), side))
+    };
+    let lowest = |(key, _): &(FaceKey, Side)| key.0[0] as usize;
+    let mut sides = sort::by_bucket(sides, nodes.len(), lowest);
+    sides
+        .chunk_by_mut(|a, b| lowest(a) == lowest(b))
+        .for_each(<[_]>::sort_unstable);
 
+    let mut graph = CellGraph::with_capacity(cells.len(), sides.len() / 2);
+    for _ in cells {
+        graph.add_node(());
+    }
     let mut open_sides = Vec::new();
     let vertex = |side: Side| NodeIndex::new(side.cell.index());
     for meeting in sides.chunk_by(|a, b| a.0 == b.0) {

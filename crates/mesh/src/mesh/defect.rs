@@ -3,50 +3,102 @@
 use crate::base::{Vec3, components, position, short};
 
 /// The reason that a set of cells is not a valid mesh. Positions are in the mesh's own units.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Defect {
-    #[error("the mesh has no cells")]
     NoCells,
-    #[error(
-        "the mesh has only lines, and they leave the x axis, as at {}: it lacks a physical surface",
-        position(.at)
-    )]
-    OnlyOutline { at: Vec3 },
-    #[error(
-        "the mesh is a straight line from {} to {}, and not along the x axis",
-        position(.from), position(.to)
-    )]
-    OffAxis { from: Vec3, to: Vec3 },
-    #[error(
-        "the mesh has only surfaces, and they do not lie in one xy plane, as at {}: it lacks a \
-         physical volume",
-        position(.at)
-    )]
-    OnlySurface { at: Vec3 },
-    #[error(
-        "the mesh is plane, but not in an xy plane: z runs from {} at {} to {} at {}",
-        short(.lowest.z), position(.lowest), short(.highest.z), position(.highest)
-    )]
+    OnlyOutline {
+        at: Vec3,
+    },
+    OffAxis {
+        from: Vec3,
+        to: Vec3,
+    },
+    OnlySurface {
+        at: Vec3,
+    },
     OutOfPlane {
         lowest: Vec3,
         highest: Vec3,
         normal: Vec3,
     },
-    #[error("the cell at {} is flat: it has no thickness, or a side of no size", position(.at))]
-    FlatCell { at: Vec3 },
-    #[error("the mesh is tangled at {}: a cell crosses itself or folds over another", position(.at))]
-    TangledCell { at: Vec3 },
-    #[error("the face at {} belongs to {cells} cells, so parts of the mesh overlap there", position(.at))]
-    NonManifoldFace { at: Vec3, cells: usize },
-    #[error("two parts of the mesh touch at {} without sharing their nodes", position(.at))]
-    Unjoined { at: Vec3 },
-    #[error("two parts of the mesh overlap at {} without sharing their nodes", position(.at))]
-    Overlap { at: Vec3 },
-    #[error("the boundary face at {} is in no physical group ({faces} such in all)", position(.at))]
-    NoGroup { at: Vec3, faces: usize },
+    FlatCell {
+        at: Vec3,
+    },
+    TangledCell {
+        at: Vec3,
+    },
+    NonManifoldFace {
+        at: Vec3,
+        cells: usize,
+    },
+    Unjoined {
+        at: Vec3,
+    },
+    Overlap {
+        at: Vec3,
+    },
+    NoGroup {
+        at: Vec3,
+        faces: usize,
+    },
 }
 
 impl Defect {
+    /// What is wrong with a mesh of this `dimension`, and where.
+    pub fn cause(&self, dimension: usize) -> String {
+        let place = |point| position(point, dimension);
+        match self {
+            Defect::NoCells => "the mesh has no cells".into(),
+            Defect::OnlyOutline { at } => format!(
+                "the mesh has only lines, and they leave the x axis, as at {}: it lacks a physical surface",
+                place(at)
+            ),
+            Defect::OffAxis { from, to } => format!(
+                "the mesh is a straight line from {} to {}, and not along the x axis",
+                place(from),
+                place(to)
+            ),
+            Defect::OnlySurface { at } => format!(
+                "the mesh has only surfaces, and they do not lie in one xy plane, as at {}: it lacks a \
+                 physical volume",
+                position(at, 3)
+            ),
+            Defect::OutOfPlane {
+                lowest, highest, ..
+            } => format!(
+                "the mesh is plane, but not in an xy plane: z runs from {} at {} to {} at {}",
+                short(lowest.z),
+                position(lowest, 3),
+                short(highest.z),
+                position(highest, 3)
+            ),
+            Defect::FlatCell { at } => format!(
+                "the cell at {} is flat: it has no thickness, or a side of no size",
+                place(at)
+            ),
+            Defect::TangledCell { at } => format!(
+                "the mesh is tangled at {}: a cell crosses itself or folds over another",
+                place(at)
+            ),
+            Defect::NonManifoldFace { at, cells } => format!(
+                "the face at {} belongs to {cells} cells, so parts of the mesh overlap there",
+                place(at)
+            ),
+            Defect::Unjoined { at } => format!(
+                "two parts of the mesh touch at {} without sharing their nodes",
+                place(at)
+            ),
+            Defect::Overlap { at } => format!(
+                "two parts of the mesh overlap at {} without sharing their nodes",
+                place(at)
+            ),
+            Defect::NoGroup { at, faces } => format!(
+                "the boundary face at {} is in no physical group ({faces} such in all)",
+                place(at)
+            ),
+        }
+    }
+
     /// What to change in the geometry of a mesh of this `dimension`.
     pub fn remedy(&self, dimension: usize) -> String {
         let remedy = match self {

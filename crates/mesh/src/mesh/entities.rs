@@ -2,13 +2,17 @@
 
 use super::{CellId, FaceId, PatchId, Shape};
 use crate::base::Vec3;
+use smallvec::SmallVec;
+
+/// The corners of a cell, held in place. Lists on the heap would take a third more memory, and scatter it.
+pub type Corners = SmallVec<[u32; 8]>;
 
 /// A cell as a file gives it, before its geometry is computed.
 #[derive(Clone, Debug)]
 pub struct Element {
     pub shape: Shape,
     /// The corners in order, as indices into `RawMesh::nodes`.
-    pub nodes: Vec<u32>,
+    pub nodes: Corners,
 }
 
 /// A control volume.
@@ -17,8 +21,8 @@ pub struct Cell {
     pub shape: Shape,
     /// The corners, as indices into `Mesh::nodes`: by rising x in 1-D, anticlockwise in 2-D, and in
     /// Gmsh's order in 3-D.
-    pub nodes: Vec<u32>,
-    pub faces: Vec<FaceId>,
+    pub nodes: Corners,
+    pub faces: SmallVec<[FaceId; 6]>,
     /// The centroid.
     pub center: Vec3,
     /// The volume, which is per unit area in 1-D and per unit depth in a plane mesh.
@@ -40,7 +44,7 @@ pub struct Face {
     pub owner: CellId,
     pub across: Across,
     /// The corners, as indices into `Mesh::nodes`.
-    pub nodes: Vec<u32>,
+    pub nodes: SmallVec<[u32; 4]>,
     /// The centroid.
     pub center: Vec3,
     /// The unit normal.

@@ -56,7 +56,7 @@ impl ReadError {
 
     /// The error for a `defect` in a mesh of this `dimension`.
     pub fn of(defect: Defect, dimension: usize) -> Self {
-        Self::new(defect.to_string(), defect.remedy(dimension))
+        Self::new(defect.cause(dimension), defect.remedy(dimension))
     }
 }
 

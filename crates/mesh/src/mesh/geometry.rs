@@ -2,8 +2,9 @@
 
 use super::entities::Facet;
 use super::tolerance::resolution;
-use super::{Cell, Defect, Element, Shape, solid};
+use super::{Cell, Corners, Defect, Element, Shape, solid};
 use crate::base::Vec3;
+use smallvec::SmallVec;
 
 /// The approximate width of a face with this area, in a mesh of two or three dimensions.
 pub fn width(area: f64, dimension: usize) -> f64 {
@@ -15,7 +16,7 @@ pub fn facet(cell: &Cell, place: usize, nodes: &[Vec3]) -> Facet {
     let corner = |index: usize| nodes[cell.nodes[cell.shape.sides()[place][index]] as usize];
     if cell.shape.dimension() == 3 {
         let corners = 0..cell.shape.sides()[place].len();
-        return solid::facet(&corners.map(corner).collect::<Vec<_>>());
+        return solid::facet(&corners.map(corner).collect::<SmallVec<[_; 4]>>());
     }
     let start = corner(0);
     if cell.shape == Shape::Line {
@@ -58,7 +59,7 @@ pub fn cell(element: Element, nodes: &[Vec3]) -> Result<Cell, Defect> {
 }
 
 /// The cell between two `ends`, from left to right.
-fn segment(mut ends: Vec<u32>, nodes: &[Vec3]) -> Result<Cell, Defect> {
+fn segment(mut ends: Corners, nodes: &[Vec3]) -> Result<Cell, Defect> {
     if nodes[ends[0] as usize].x > nodes[ends[1] as usize].x {
         ends.reverse();
     }
@@ -70,7 +71,7 @@ fn segment(mut ends: Vec<u32>, nodes: &[Vec3]) -> Result<Cell, Defect> {
     Ok(Cell {
         shape: Shape::Line,
         nodes: ends,
-        faces: Vec::new(),
+        faces: Default::default(),
         center,
         volume: length,
     })
@@ -85,7 +86,7 @@ fn polygon(element: Element, nodes: &[Vec3]) -> Result<Cell, Defect> {
         nodes: mut corners,
     } = element;
     let origin = nodes[corners[0] as usize];
-    let points: Vec<Vec3> = corners
+    let points: SmallVec<[Vec3; 4]> = corners
         .iter()
         .map(|&node| nodes[node as usize] - origin)
         .collect();
@@ -124,7 +125,7 @@ fn polygon(element: Element, nodes: &[Vec3]) -> Result<Cell, Defect> {
     Ok(Cell {
         shape,
         nodes: corners,
-        faces: Vec::new(),
+        faces: Default::default(),
         center: origin + center,
         volume: signed_area.abs(),
     })

@@ -53,6 +53,11 @@ impl Mesh {
         self
     }
 
+    /// The area of all the faces of `cell`.
+    pub fn surface(&self, cell: &Cell) -> f64 {
+        cell.faces.iter().map(|&face| self[face].area).sum()
+    }
+
     /// The lowest and the highest corner of the box that holds the mesh.
     pub fn bounds(&self) -> (Vec3, Vec3) {
         geometry::bounds(&self.nodes)

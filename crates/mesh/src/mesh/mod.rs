@@ -35,7 +35,7 @@ mod tolerance;
 pub use build::RawMesh;
 pub use defect::Defect;
 pub use directory::Directory;
-pub use entities::{Across, Cell, Element, Face, PeriodicPair};
+pub use entities::{Across, Cell, Corners, Element, Face, PeriodicPair};
 pub use error::MeshError;
 #[cfg(test)]
 pub use gmsh::read;

@@ -2,7 +2,7 @@
 
 use super::connect::{FaceKey, Side};
 use super::{Cell, Directory, FaceGroup, Group, PatchId, Shape, Shared};
-use crate::base::{Vec3, sort};
+use crate::base::{Vec3, position, sort};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// Which group each open side belongs to.
@@ -15,13 +15,13 @@ pub struct Assignment {
 }
 
 /// Assigns each open side to a group. A side that is in several groups goes to the first of them in
-/// `precedence`, or failing that to the first in `groups`.
+/// `precedence`, or failing that to the first in `groups`. The `unused` nodes are numbered after the others.
 pub fn assign(
     open_sides: &[Side],
     groups: &[Group],
     precedence: &[String],
     cells: &[Cell],
-    nodes: &[Vec3],
+    [nodes, unused]: [&[Vec3]; 2],
     notes: &mut Vec<String>,
 ) -> Assignment {
     let keyed = |&side: &Side| (FaceKey::new(side.nodes(cells)), side);
@@ -29,9 +29,20 @@ pub fn assign(
     let members = |group: &Group| {
         let side = |face: &Vec<u32>| by_key.get(&FaceKey::new(face.iter().copied())).copied();
         let mut sides: Vec<Side> = group.faces.iter().filter_map(side).collect();
-        if sides.len() < group.faces.len() {
-            let dimension = cells[0].shape.dimension();
-            notes.push(off_the_boundary(group, sides.len(), dimension));
+        // Some writers give the number 0 to all the faces that are in no group.
+        let stray = group.faces.iter().find(|face| side(face).is_none());
+        if let Some(stray) = stray.filter(|_| group.name != "0") {
+            let point = |&node: &u32| match nodes.get(node as usize) {
+                Some(&point) => point,
+                None => unused[node as usize - nodes.len()],
+            };
+            let at = stray.iter().map(point).sum::<Vec3>() / stray.len() as f64;
+            notes.push(off_the_boundary(
+                group,
+                sides.len(),
+                at,
+                cells[0].shape.dimension(),
+            ));
         }
         let mut seen = HashSet::new();
         sides.retain(|&side| seen.insert(side));
@@ -88,15 +99,15 @@ pub fn assign(
     assignment
 }
 
-/// The warning about a `group` of which only `kept` faces are on the boundary.
-fn off_the_boundary(group: &Group, kept: usize, dimension: usize) -> String {
+/// The warning about a `group` of which only `kept` faces are on the boundary. Another is `at` this point.
+fn off_the_boundary(group: &Group, kept: usize, at: Vec3, dimension: usize) -> String {
     let (name, all) = (&group.name, group.faces.len());
-    let elsewhere = all - kept;
+    let (elsewhere, at) = (all - kept, position(&at, dimension));
     let (parts, kind) = match dimension {
         1 => {
             return format!(
                 "{elsewhere} of the {all} points of the physical point \"{name}\" are not at an \
-                 end of the mesh, and have no effect."
+                 end of the mesh, and have no effect. One is at {at}."
             );
         }
         2 => ("edges", "curve"),
@@ -104,7 +115,7 @@ fn off_the_boundary(group: &Group, kept: usize, dimension: usize) -> String {
     };
     format!(
         "{elsewhere} of the {all} {parts} of the physical {kind} \"{name}\" are not on the boundary \
-         of the mesh, and have no effect. To be a wall, a {kind} must bound a hole."
+         of the mesh, and have no effect. One is at {at}. To be a wall, a {kind} must bound a hole."
     )
 }
 

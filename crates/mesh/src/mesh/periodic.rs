@@ -7,6 +7,9 @@ use std::collections::BTreeMap;
 /// How far a corner may be from its partner's image, as a fraction of its cell's least width.
 const TOLERANCE: f64 = 0.01;
 
+/// In degrees. Sides that are turned by less are taken for translates that were meshed apart.
+const LEAST_TURN: f64 = 0.2;
+
 /// Why two boundaries cannot be joined.
 #[derive(Clone, Copy, Debug)]
 pub struct Mismatch {
@@ -33,6 +36,16 @@ pub fn join(mesh: &mut Mesh, first: PatchId, second: PatchId) -> Result<(), Mism
 /// Whether one translation maps each face of `first` on to a face of `second`, and back.
 pub fn are_translates(mesh: &Mesh, first: PatchId, second: PatchId) -> bool {
     match_faces(mesh, first, second).is_ok()
+}
+
+/// The angle in degrees by which `second` is turned from facing away from `first`, as the two sides of a sector are.
+/// It is `None` if they face apart, as translates do.
+pub fn turn(mesh: &Mesh, first: PatchId, second: PatchId) -> Option<f64> {
+    let facing = |patch| {
+        let parts = faces_of(mesh, patch).map(|face| mesh[face].normal * mesh[face].area);
+        parts.sum::<Vec3>().try_normalize(0.0)
+    };
+    Some(facing(first)?.angle(&-facing(second)?).to_degrees()).filter(|&angle| angle > LEAST_TURN)
 }
 
 /// Each face of `first` with its image on `second`, and the translation between the two.

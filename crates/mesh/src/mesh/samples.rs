@@ -2,6 +2,7 @@
 
 use super::{Element, Group, Mesh, RawMesh, Shape};
 use crate::base::Vec3;
+use smallvec::smallvec;
 
 /// What fills a [`Rectangle`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,11 +99,11 @@ impl Rectangle {
                     (Fill::Quadrilaterals, _) | (Fill::Mixed, 0) => {
                         vec![Element {
                             shape: Shape::Quadrilateral,
-                            nodes: vec![a, b, c, d],
+                            nodes: smallvec![a, b, c, d],
                         }]
                     }
-                    (_, 0) => vec![triangle(vec![a, b, c]), triangle(vec![a, c, d])],
-                    _ => vec![triangle(vec![a, b, d]), triangle(vec![b, c, d])],
+                    (_, 0) => vec![triangle(smallvec![a, b, c]), triangle(smallvec![a, c, d])],
+                    _ => vec![triangle(smallvec![a, b, d]), triangle(smallvec![b, c, d])],
                 });
             }
         }
@@ -138,7 +139,7 @@ pub fn raw_line(nodes: &[f64]) -> RawMesh {
     let last = nodes.len() as u32 - 1;
     let cell = |first| Element {
         shape: Shape::Line,
-        nodes: vec![first, first + 1],
+        nodes: smallvec![first, first + 1],
     };
     let end = |name: &str, tag, node| Group {
         name: name.into(),

@@ -7,6 +7,7 @@ use super::entities::Facet;
 use super::tolerance::resolution;
 use super::{Cell, Defect, Element, Shape};
 use crate::base::Vec3;
+use smallvec::SmallVec;
 
 pub fn mean(points: &[Vec3]) -> Vec3 {
     points.iter().sum::<Vec3>() / points.len() as f64
@@ -25,7 +26,7 @@ fn area_vector(&[a, b, c]: &[Vec3; 3]) -> Vec3 {
 
 /// The face with these corners. Its area is that of its projection along its mean normal.
 pub fn facet(corners: &[Vec3]) -> Facet {
-    let local: Vec<Vec3> = corners.iter().map(|point| point - corners[0]).collect();
+    let local: SmallVec<[Vec3; 4]> = corners.iter().map(|point| point - corners[0]).collect();
     let whole: Vec3 = fan(&local).map(|part| area_vector(&part)).sum();
     let moment = fan(&local).map(|part| mean(&part) * area_vector(&part).dot(&whole));
     Facet {
@@ -36,7 +37,12 @@ pub fn facet(corners: &[Vec3]) -> Facet {
 }
 
 /// The corners of each side of a cell, measured from `origin`.
-fn sides(shape: Shape, corners: &[u32], nodes: &[Vec3], origin: Vec3) -> Vec<Vec<Vec3>> {
+fn sides(
+    shape: Shape,
+    corners: &[u32],
+    nodes: &[Vec3],
+    origin: Vec3,
+) -> SmallVec<[SmallVec<[Vec3; 4]>; 6]> {
     let point = |&corner: &usize| nodes[corners[corner] as usize] - origin;
     let side = |side: &&[usize]| side.iter().map(point).collect();
     shape.sides().iter().map(side).collect()
@@ -48,7 +54,7 @@ pub fn cell(element: Element, nodes: &[Vec3]) -> Result<Cell, Defect> {
         shape,
         nodes: mut corners,
     } = element;
-    let points: Vec<Vec3> = corners.iter().map(|&node| nodes[node as usize]).collect();
+    let points: SmallVec<[Vec3; 8]> = corners.iter().map(|&node| nodes[node as usize]).collect();
     let at = mean(&points);
 
     // Each side is the base of a pyramid, with its apex at the mean of the corners.
@@ -80,7 +86,7 @@ pub fn cell(element: Element, nodes: &[Vec3]) -> Result<Cell, Defect> {
     Ok(Cell {
         shape,
         nodes: corners,
-        faces: Vec::new(),
+        faces: Default::default(),
         center: at + moment / volume,
         volume: volume.abs(),
     })

@@ -158,7 +158,7 @@ fn bad_cells_are_located() {
     raw.nodes.push(point(0.7, 0.5));
     raw.cells.push(Element {
         shape: Shape::Triangle,
-        nodes: vec![1, 6, 4],
+        nodes: vec![1, 6, 4].into(),
     });
     assert_eq!(
         defect(raw),
@@ -285,7 +285,7 @@ fn a_second_piece_may_be_near_the_first_but_not_on_it() {
         raw.nodes
             .extend(copy.nodes.iter().map(|node| node + point(shift, 0.1)));
         for Element { shape, nodes } in copy.cells {
-            let nodes = moved(nodes);
+            let nodes = Corners::from_vec(moved(nodes.to_vec()));
             raw.cells.push(Element { shape, nodes });
         }
         for (group, copy) in raw.groups.iter_mut().zip(copy.groups) {
@@ -319,6 +319,7 @@ fn the_turn_that_a_tilted_mesh_is_told_to_make_lays_it_flat() {
 
 #[test]
 fn a_position_far_from_the_origin_still_tells_cells_apart() {
-    assert_eq!(position(&point(12345678.125, 1e-9)), "(12345678.125, 0)");
-    assert_eq!(position(&Vec3::new(0.5, 1e-7, 2.0)), "(0.5, 1e-7, 2)");
+    assert_eq!(position(&point(12345678.125, 1e-9), 2), "(12345678.125, 0)");
+    assert_eq!(position(&point(0.5, 1.0), 3), "(0.5, 1, 0)");
+    assert_eq!(position(&Vec3::new(0.5, 1e-7, 2.0), 2), "(0.5, 1e-7, 2)");
 }

@@ -1,10 +1,10 @@
 //! Looks over a finished run for signs that its answer is wrong.
 
 use crate::base::Vec3;
-use crate::boundary::{Properties, StencilRule};
+use crate::boundary::{Boundary, Properties, StencilRule};
 use crate::gas::{HalfRange, Primitive};
 use crate::gks::{Discretisation, Interface};
-use crate::mesh::CellId;
+use crate::mesh::{CellId, Patch};
 use crate::problem::{Problem, Scheme};
 use crate::scales::Scales;
 use crate::solution::{CellField, Solution, Status, Warning};
@@ -23,6 +23,9 @@ const ISOTHERMAL: f64 = 0.02;
 /// share of a gap. A `Gks` run is warned if that holds in more than `MANY` of the cells.
 const RAREFIED: f64 = 0.1;
 const MANY: f64 = 0.1;
+
+/// The net flow through a `Pressure` inlet, over its one-way flux, above which it differs much from an `Inflow`.
+const TRANSMITTED: f64 = 0.05;
 
 pub(super) const SUBSONIC_OUTFLOW: &str = "Most of the `Outflow` is subsonic, and so nothing sets the pressure there. Use `Pressure` or `Freestream`.";
 
@@ -48,6 +51,9 @@ pub fn review(problem: &Problem, discr: &Discretisation, scales: &Scales, soluti
     // The layer that a transient starts at a wall is always thinner than a cell at first.
     if solution.status == Status::Converged {
         warnings.extend(wall_cells(discr, solution));
+        if problem.scheme != Scheme::FreeMolecular {
+            warnings.extend(rarefied_pressure_inlet(discr, solution));
+        }
         // Between one held pressure and a subsonic `Outflow`, any rate of flow is steady.
         if scales.drop == 0.0
             && problem
@@ -167,6 +173,42 @@ fn wall_cells(discr: &Discretisation, solution: &Solution) -> Option<Warning> {
              thermal boundary layer. Make the first layer at least {:.0} times thinner, and compare the heat.",
             100.0 * share.min(1.0),
             (2.0 * share / STEEPEST).ceil()
+        ))
+    })
+}
+
+/// A `Pressure` inlet returns the molecules that fail to come back out, as the duct before it would. In rarefied gas
+/// that raises the flow by about half of the share of its molecules that get through.
+fn rarefied_pressure_inlet(discr: &Discretisation, solution: &Solution) -> Option<Warning> {
+    let (mesh, fluxes) = (discr.mesh, &solution.boundary_fluxes.gauge);
+    let transmission = |(patch, condition): (&Patch, &Boundary)| {
+        let state = condition
+            .properties()
+            .state
+            .filter(|_| condition.properties().follows_velocity)?;
+        let faces = &mesh.faces[patch.faces.clone()];
+        let area: f64 = faces.iter().map(|face| face.area).sum();
+        let width = area.powf(1.0 / (mesh.space().max(2) - 1) as f64);
+        let entering = faces
+            .iter()
+            .zip(&fluxes[patch.faces.start - mesh.interior_faces..]);
+        let entering: f64 = entering.map(|(face, flux)| -flux.mass * face.area).sum();
+        let effusion = HalfRange::new(&state, &Vec3::x()).flux().mass * area;
+        (discr.gas.mean_free_path(&state) > RAREFIED * width)
+            .then(|| (faces[faces.len() / 2].owner, entering / effusion))
+    };
+    let (cell, share) = worst(
+        mesh.patches
+            .iter()
+            .zip(discr.boundaries.conditions())
+            .filter_map(transmission),
+    )?;
+    (share > TRANSMITTED).then(|| {
+        Warning::at(cell, format!(
+            "Rarefied gas enters through a `Pressure` boundary, which acts as a cut through a longer duct. It lets in \
+             about {:.0}% more than the opening to a vessel would, or more if the outlet is one too. For a vessel, \
+             use `Inflow` with the same pressure and temperature.",
+            50.0 * share
         ))
     })
 }

@@ -1,8 +1,7 @@
 //! Whether rays can be of use to a problem, as far as that is known before any solve.
 
-use crate::boundary::{BoundaryFace, MassRule, StencilRule};
+use crate::boundary::{Boundaries, BoundaryFace, MassRule, StencilRule};
 use crate::gas::Primitive;
-use crate::gks::Discretisation;
 use crate::problem::{Goal, Problem, Scheme};
 use crate::scales::Scales;
 use std::f64::consts::PI;
@@ -18,8 +17,8 @@ const BEAMING: f64 = 5.0;
 const NEARLY_FREE: f64 = 3e3;
 
 /// Whether rays treat the boundaries as the velocity set does, and something sets the state of all the gas.
-pub fn rays_represent(problem: &Problem, discr: &Discretisation) -> bool {
-    let (faces, flow) = (discr.boundaries.faces(), &problem.flow);
+pub fn rays_represent(problem: &Problem, boundaries: &Boundaries) -> bool {
+    let (faces, flow) = (boundaries.faces(), &problem.flow);
     let is_fast = flow.velocity.norm() > HYPERTHERMAL * flow.probable_speed();
     let has_far_field = faces.iter().any(|face| face.properties.is_freestream);
     let is_represented = |face: &BoundaryFace| match face.properties.stencil {
@@ -66,10 +65,10 @@ pub fn rarity(problem: &Problem, scales: &Scales) -> f64 {
 }
 
 /// Whether rays are expected to give the answer, before any has been traced.
-pub fn expects_rays(problem: &Problem, discr: &Discretisation, scales: &Scales) -> bool {
+pub fn expects_rays(problem: &Problem, boundaries: &Boundaries, scales: &Scales) -> bool {
     match (problem.scheme, problem.goal) {
         (Scheme::Augks, Goal::Steady(_)) => {
-            rays_represent(problem, discr) && rarity(problem, scales) > NEARLY_FREE
+            rays_represent(problem, boundaries) && rarity(problem, scales) > NEARLY_FREE
         }
         (scheme, _) => scheme == Scheme::FreeMolecular,
     }

@@ -36,7 +36,7 @@ impl FreeStage {
             Scheme::FreeMolecular => true,
             Scheme::Gks => false,
             Scheme::Augks | Scheme::Ugks => {
-                rarity > method.rarities()[0] && rays_represent(problem, discr)
+                rarity > method.rarities()[0] && rays_represent(problem, &discr.boundaries)
             }
         };
         if !is_useful {

@@ -87,7 +87,7 @@ impl KineticStage {
             scales,
             ..
         } = state;
-        let mut coverage = coverage::of(problem, discr, &state.stepper.states, scales);
+        let mut coverage = coverage::of(problem, &discr.boundaries, &state.stepper.states, scales);
         if let Some(plume) = Plume::find(problem, discr, scales, &state.stepper.states) {
             discr.gas.freezing = plume.freezing;
             plume.add_to(&mut coverage);

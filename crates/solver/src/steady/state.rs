@@ -63,7 +63,7 @@ impl<'a> State<'a> {
         let stepper = Stepper::new(problem, &discr);
         Self {
             problem,
-            scales: Scales::new(problem, &discr),
+            scales: Scales::new(problem, &discr.boundaries),
             log: Log::new(observer, &problem.mesh, stepper.states.clone(), stopwatch),
             controller: controller(problem, &discr),
             stepper,

@@ -2,13 +2,14 @@
 
 use super::clock::{self, Clock};
 use super::explicit::Explicit;
+use super::fitting::{HORIZON, Trial, outgrows};
 use super::kinetic::TransientKinetic;
 use crate::base::checkpoint::{self, CheckpointError, CheckpointWriter, Transfer};
 use crate::base::comm::Comm;
 use crate::control::History;
 use crate::coverage;
 use crate::diagnostics::{describe_kinetic_cells, report_distributions, review};
-use crate::gas::{Collision, Primitive, transfer_states};
+use crate::gas::transfer_states;
 use crate::gks::Discretisation;
 use crate::log::{Log, invalid_cell};
 use crate::problem::{Problem, Scheme, Transient};
@@ -21,11 +22,6 @@ use std::ops::ControlFlow;
 /// `Gks` shortens its step by at most this much to keep the viscous terms stable. Gas that needs
 /// more is so rarefied that Navier–Stokes means nothing there, and gets a lower viscosity.
 const MOST_SHORTENING: f64 = 200.0;
-
-/// The trial run stops after about this many steps times cells, and keeps this many states of each cell.
-const TRIAL_WORK: usize = 10_000_000;
-const TRIAL_STEPS: std::ops::RangeInclusive<usize> = 50..=4000;
-const TRIAL_SAMPLES: usize = 20;
 
 /// The checkpoint section that holds the initial state of a run that was seeded from another.
 const SEED: &str = "cells.seed";
@@ -56,21 +52,20 @@ pub fn solve(
     observer: &mut dyn Observer,
     writer: &mut dyn CheckpointWriter,
 ) -> Result<Solution, CheckpointError> {
-    let saved = start.saved();
+    let saved = start
+        .saved()
+        .filter(|saved| !outgrows(problem, saved.source));
     let stopwatch = Stopwatch::start();
     let mut discr = problem.discretise(comm.with_threads_counted());
     discr.step = Some(0.0);
-    let scales = Scales::new(problem, &discr);
+    let scales = Scales::new(problem, &discr.boundaries);
+    // A checkpoint brings its own set.
+    let Trial { states, horizon } = match problem.scheme != Scheme::Gks && saved.is_none() {
+        true => Trial::run(problem, &mut discr, transient.end_time),
+        false => Trial::NONE,
+    };
     let kinetic = (problem.scheme != Scheme::Gks).then(|| {
-        let is_fitted = problem.velocities.axes() < problem.directions()
-            || problem.collision == Collision::Boltzmann
-            || problem.mesh.axisymmetric;
-        // A checkpoint brings its own set.
-        let states = match is_fitted && saved.is_none() {
-            true => trial_run(problem, &mut discr, transient.end_time),
-            false => Vec::new(),
-        };
-        let coverage = coverage::of(problem, &discr, &states, &scales);
+        let coverage = coverage::of(problem, &discr.boundaries, &{ states }, &scales);
         TransientKinetic::new(problem, &discr, &coverage, &scales, transient.cfl)
     });
     let (kinetic, refusal) = match kinetic.transpose() {
@@ -87,8 +82,9 @@ pub fn solve(
         gas: Explicit::new(problem.initial.clone()),
         clock: Clock::new(transient, 0.0),
         thinned: false,
+        horizon,
         is_seeded: matches!(start, Start::Seeded(_))
-            || saved.is_some_and(|saved| saved.source.has(SEED)),
+            || start.saved().is_some_and(|saved| saved.source.has(SEED)),
         discr,
         scales,
         kinetic,
@@ -115,33 +111,6 @@ pub fn solve(
     Ok(run.solution(status))
 }
 
-/// The states that the gas passes through in a quick GKS run, which the velocity set must hold.
-fn trial_run(problem: &Problem, discr: &mut Discretisation, end_time: f64) -> Vec<Primitive> {
-    let most = (TRIAL_WORK / problem.initial.len()).clamp(*TRIAL_STEPS.start(), *TRIAL_STEPS.end());
-    let mut gas = Explicit::new(problem.initial.clone());
-    let (mut time, mut states, mut samples) = (0.0, Vec::new(), 0);
-    for steps in 1..=most {
-        let step = (Transient::DEFAULT_CFL * clock::sound_limit(discr, &gas.states)).min(end_time);
-        discr.step = Some(step);
-        gas.reconstruct(discr);
-        gas.predict(discr, step);
-        gas.advance(discr, step);
-        time += step;
-        if invalid_cell(&gas.states, &gas.outflows).is_some() {
-            break;
-        }
-        let done = (time / end_time).max(steps as f64 / most as f64);
-        if done * TRIAL_SAMPLES as f64 >= f64::from(samples + 1) {
-            samples += 1;
-            states.extend(&gas.states);
-        }
-        if done >= 1.0 {
-            break;
-        }
-    }
-    states
-}
-
 struct Run<'a> {
     problem: &'a Problem,
     discr: Discretisation<'a>,
@@ -155,6 +124,8 @@ struct Run<'a> {
     thinned: bool,
     /// Whether the problem's initial state is from another run.
     is_seeded: bool,
+    /// [`Trial::horizon`].
+    horizon: f64,
 }
 
 impl Run<'_> {
@@ -172,6 +143,7 @@ impl Run<'_> {
         transfer.validate(|| *step >= 0.0, "step")?;
         transfer.value("shortened", &mut self.gas.shortened)?;
         transfer.value("thinned", &mut self.thinned)?;
+        transfer.value(HORIZON, &mut self.horizon)?;
         transfer.cells("aid.conserved", &mut self.gas.conserved)?;
         match &mut self.kinetic {
             Some(kinetic) => {

@@ -3,6 +3,10 @@
 mod clock;
 mod driver;
 mod explicit;
+mod fitting;
 mod kinetic;
+mod steps;
 
 pub use driver::{reseeded, solve};
+pub use fitting::outgrows;
+pub use steps::expected_steps;

@@ -34,7 +34,7 @@ pub fn read_axis(item: Item, around: &Surroundings, faces: &[Face]) -> Option<Bo
             format!(
                 "\"{}\" is the `Axis`, but its face at {} is not on y = 0",
                 item.key,
-                position(&face.center)
+                position(&face.center, 2)
             ),
             "the axis is the x axis: move the mesh onto it, or give that curve another condition",
         ),

@@ -65,14 +65,15 @@ fn tangential(item: Item, velocity: Vec3, name: &str, faces: &[Face]) -> Option<
     let Some(face) = faces.iter().find(|f| f.normal.dot(&velocity).abs() > limit) else {
         return Some(velocity);
     };
-    let remedy = match face.nodes.len() {
+    let dimension = face.nodes.len().min(3);
+    let remedy = match dimension {
         1 => "on a 1-D mesh a wall can only slide along y, as in `velocity: [0, 100]`",
         _ => {
             "a wall can only slide in its own plane: give the sliding part a physical group of \
-             its own, and a velocity along it"
+             its own, and a velocity along it. augks has no wall that spins, or that lets gas through"
         }
     };
-    let at = position(&face.center);
+    let at = position(&face.center, dimension);
     item.refuse(
         format!("the velocity of \"{name}\" is not tangential to its face at {at}"),
         remedy,

@@ -22,6 +22,8 @@ static MESSAGES: AtomicU64 = AtomicU64::new(0);
 /// Keeps MPI running until it is dropped.
 pub struct MpiSession {
     _universe: Universe,
+    /// Whether the process may have other threads than the one that calls MPI.
+    pub allows_threads: bool,
 }
 
 /// The communicator of all the tasks that MPI has joined.
@@ -35,7 +37,7 @@ pub struct Mpi {
 impl MpiSession {
     /// Starts MPI, unless it has been started already. Only this thread may make exchanges.
     pub fn start() -> Option<(Self, Mpi)> {
-        let (universe, _) = mpi::initialize_with_threading(Threading::Funneled)?;
+        let (universe, granted) = mpi::initialize_with_threading(Threading::Funneled)?;
         let world = universe.world();
         let mpi = Mpi {
             rank: world.rank() as usize,
@@ -45,6 +47,7 @@ impl MpiSession {
         Some((
             Self {
                 _universe: universe,
+                allows_threads: granted != Threading::Single,
             },
             mpi,
         ))

@@ -42,7 +42,7 @@ impl Draft {
         let boundary = mesh.faces[mesh.interior_faces..].iter();
         Self {
             nodes: mesh.nodes.clone(),
-            cells: mesh.cells.iter().map(|cell| cell.nodes.clone()).collect(),
+            cells: mesh.cells.iter().map(|cell| cell.nodes.to_vec()).collect(),
             anchors: mesh
                 .cells
                 .iter()
@@ -108,7 +108,7 @@ impl Draft {
             } else {
                 Shape::Quadrilateral
             },
-            nodes: corners.clone(),
+            nodes: corners[..].into(),
         };
         let raw = RawMesh {
             nodes: self.nodes.clone(),
@@ -132,7 +132,7 @@ impl Draft {
             .iter()
             .map(|edge| by_ends.get(edge.as_ref()?).copied())
             .collect();
-        self.cells = mesh.cells.iter().map(|cell| cell.nodes.clone()).collect();
+        self.cells = mesh.cells.iter().map(|cell| cell.nodes.to_vec()).collect();
         let (cells, sources) = self.locate()?;
         Some(Derived {
             mesh,

@@ -101,7 +101,7 @@ impl Wedge {
             draft
                 .anchors
                 .push((wedge.meridian(&cell.center), corners[0]));
-            draft.cells.push(corners);
+            draft.cells.push(corners.to_vec());
         }
         draft.new_groups.push(Group {
             name: Self::AXIS.into(),

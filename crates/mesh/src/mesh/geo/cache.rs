@@ -32,13 +32,17 @@ impl Entry {
         let folder = folder().ok_or(io::Error::other("there is no home folder"))?;
         let mesh = folder.join(key).with_extension("msh");
         let lock = mesh.with_extension("lock");
+        // Some network file systems have no locks. Files appear atomically, so that only repeats
+        // work. NFS gives a read-only file no exclusive lock.
         let lock = fs::create_dir_all(&folder)
             .and_then(|()| File::create(&lock))
-            .or_else(|error| File::open(&lock).map_err(|_| error))
+            .inspect(|file| drop(file.lock()))
+            .or_else(|error| {
+                File::open(&lock)
+                    .inspect(|file| drop(file.lock_shared()))
+                    .map_err(|_| error)
+            })
             .map_err(|error| io::Error::other(format!("{}: {error}", folder.display())))?;
-        // Some network file systems have no locks. Files appear atomically, so that only repeats
-        // work.
-        let _ = lock.lock();
         Ok(Self { mesh, lock })
     }
 

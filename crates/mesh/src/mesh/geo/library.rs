@@ -14,16 +14,16 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 /// The releases in which the calls made here are known to take the arguments that gmsh-sys declares.
 const SUPPORTED: RangeInclusive<(u32, u32)> = (4, 8)..=(4, 15);
 
-/// Has Gmsh mesh `geo` into `msh`.
-pub fn run(geo: &Path, msh: &Path) -> Result<Log, ReadError> {
+/// Has Gmsh run `geo` and then `epilogue`, and save the mesh as `msh`.
+pub fn run([geo, epilogue]: [&Path; 2], msh: &Path) -> Result<Log, ReadError> {
     let text = |path: &Path| {
         let text = path.to_str().and_then(|text| CString::new(text).ok());
         text.ok_or_else(|| ReadError::new("Gmsh's library takes only paths in UTF-8", "rename it"))
     };
-    let (geo, msh) = (text(geo)?, text(msh)?);
+    let (geo, epilogue, msh) = (text(geo)?, text(epilogue)?, text(msh)?);
     let gmsh = Gmsh::start();
     check(&gmsh.version())?;
-    Ok(gmsh.mesh(&geo, &msh))
+    Ok(gmsh.mesh(&geo, &epilogue, &msh))
 }
 
 fn check(version: &str) -> Result<(), ReadError> {
@@ -71,7 +71,7 @@ impl Gmsh {
         }
     }
 
-    fn mesh(&self, geo: &CStr, msh: &CStr) -> Log {
+    fn mesh(&self, geo: &CStr, epilogue: &CStr, msh: &CStr) -> Log {
         let mut codes = [0; 3];
         // SAFETY: the version is one of `SUPPORTED`, the texts end in a zero, and every pointer outlives
         // its call.
@@ -83,7 +83,7 @@ impl Gmsh {
             set(c"General.AbortOnError", 0.0);
             sys::gmshLoggerStart(&mut 0);
             sys::gmshOpen(geo.as_ptr(), &mut codes[0]);
-            sys::gmshModelMeshGenerate(3, &mut codes[1]);
+            sys::gmshMerge(epilogue.as_ptr(), &mut codes[1]);
             sys::gmshWrite(msh.as_ptr(), &mut codes[2]);
         }
         let code = codes.into_iter().find(|&code| code != 0);

@@ -18,6 +18,12 @@ const SUMMARY: [&str; 3] = [
     "Check the full log",
 ];
 
+/// The prefix of the names of the alerts of OpenCASCADE's Boolean operations.
+const ALERT: &str = "BOPAlgo_Alert";
+
+/// The alerts that say nothing of the mesh, whose cells are oriented and checked after it is read.
+const HARMLESS_ALERTS: [&str; 1] = ["UnableToOrientTheShape"];
+
 /// Gmsh's output.
 pub struct Log {
     pub text: String,
@@ -49,11 +55,11 @@ impl Log {
     /// The distinct messages with this label, up to one more than are shown.
     fn messages(&self, label: &str) -> Vec<String> {
         let mut messages = Vec::new();
-        for line in self.text.lines().map(plain) {
+        for line in self.text.lines().map(without_colours) {
             let labelled = line.strip_prefix(label).map(str::trim_start);
             let message = labelled.and_then(|rest| Some(rest.strip_prefix(':')?.trim().to_owned()));
             let is_new = |message: &String| !is_summary(message) && !messages.contains(message);
-            if let Some(message) = message.filter(is_new) {
+            if let Some(message) = message.and_then(in_plain_words).filter(is_new) {
                 messages.push(message);
             }
             if messages.len() > MOST_SHOWN {
@@ -70,13 +76,42 @@ fn is_summary(message: &str) -> bool {
         || [" warning", " error"].contains(&counted.trim_end_matches('s'))
 }
 
+/// A message that is not too long to show, with the alerts of OpenCASCADE in words. It is `None` if it holds only
+/// [`HARMLESS_ALERTS`].
+fn in_plain_words(message: String) -> Option<String> {
+    let mut parts = message.split(ALERT);
+    let operation = parts.next()?.trim_end_matches([' ', '-']);
+    let mut alerts: Vec<&str> = parts
+        .filter_map(|part| part.split_whitespace().next())
+        .collect();
+    if alerts.is_empty() {
+        return Some(plain(&message));
+    }
+    alerts.retain(|alert| !HARMLESS_ALERTS.contains(alert));
+    alerts.sort_unstable();
+    alerts.dedup();
+    let words = |letter: char| match letter.is_uppercase() {
+        true => format!(" {}", letter.to_lowercase()),
+        false => letter.into(),
+    };
+    let causes: String = alerts.join(",").chars().map(words).collect();
+    (!alerts.is_empty()).then(|| plain(&format!(
+        "a Boolean operation ({operation}) met this in the geometry:{causes}. Check the size of each boundary \
+         with `augks mesh`, and mend the solid in its CAD program if one is wrong"
+    )))
+}
+
 /// A line without colours or other control characters, and not too long to show.
 fn plain(line: &str) -> String {
+    without_colours(line).chars().take(LONGEST_LINE).collect()
+}
+
+fn without_colours(line: &str) -> String {
     let mut pieces = line.split('\x1b');
     let first = pieces.next();
     let uncoloured = pieces.map(|piece| piece.split_once('m').map_or(piece, |(_, rest)| rest));
     let characters = first.into_iter().chain(uncoloured).flat_map(str::chars);
-    let line: String = characters.take(LONGEST_LINE).collect();
+    let line: String = characters.collect();
     line.replace(char::is_control, " ").trim_end().to_owned()
 }
 
@@ -91,7 +126,7 @@ fn location(message: &str) -> Option<(&Path, usize)> {
 fn quotation(message: &str) -> Option<String> {
     let (file, number) = location(message)?;
     let bytes = text::read_start(file, 1 << 24).ok()?.0;
-    let script = text::decode(&bytes);
+    let script = text::with_line_feeds(&text::decode(&bytes));
     let line = script.lines().nth(number.checked_sub(1)?)?;
     Some(format!("\n    {number:4} | {}", plain(line)))
 }

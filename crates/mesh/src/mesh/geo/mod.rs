@@ -6,13 +6,32 @@ mod library;
 mod log;
 mod program;
 mod sources;
+mod tokens;
+mod transcript;
 
 use super::error::ReadError;
 use super::{Mesh, MeshError, Request};
 use cache::Entry;
 use sources::Sources;
 use std::path::Path;
+use std::{fs, io};
 use tempfile::TempDir;
+use transcript::Transcript;
+
+/// Gmsh runs this after the user's script, which may have chosen a format for another program.
+const OUTPUT_OPTIONS: &str =
+    "Mesh.Format = 1; Mesh.MshFileVersion = 4.1; Mesh.PartitionSplitMeshFiles = 0;\n";
+
+/// Meshes the model unless it has cells of its highest dimension already. Meshing them again would undo what a script
+/// has done to them.
+const MESH_IF_UNMESHED: &str = "\
+augks_volumes[] = Volume{:}; augks_surfaces[] = Surface{:};
+augks_solid_cells = Mesh.NbTetrahedra + Mesh.NbPyramids + Mesh.NbPrisms + Mesh.NbHexahedra;
+augks_plane_cells = Mesh.NbTriangles + Mesh.NbQuadrangles;
+If (!(#augks_volumes[] ? augks_solid_cells : #augks_surfaces[] ? augks_plane_cells : Mesh.NbNodes))
+  Mesh 3;
+EndIf
+";
 
 /// The mesh of the script at `geo`, from the cache if it is there. Remarks are added to `notes`.
 pub fn import(geo: &Path, request: &Request, notes: &mut Vec<String>) -> Result<Mesh, MeshError> {
@@ -77,15 +96,25 @@ struct GmshOutput {
 
 impl GmshOutput {
     fn new(geo: &Path, sources: &Sources) -> Result<Self, ReadError> {
-        let folder = TempDir::with_prefix("augks-").map_err(|error| {
-            let remedy = "name a folder that can be written in the environment variable TMPDIR";
-            ReadError::of_system(format!("there is nowhere to mesh it: {error}"), remedy)
-        })?;
+        let folder = TempDir::with_prefix("augks-").map_err(nowhere_to_mesh)?;
+        let mut transcript = Transcript::default();
+        let script = match sources.needs_transcript {
+            true => transcript.add(geo, folder.path())?,
+            false => geo.into(),
+        };
+        let epilogue = folder.path().join("epilogue.geo");
+        let meshing = if sources.meshes {
+            MESH_IF_UNMESHED
+        } else {
+            "Mesh 3;\n"
+        };
+        fs::write(&epilogue, [OUTPUT_OPTIONS, meshing].concat()).map_err(nowhere_to_mesh)?;
         let mut output = Self {
             folder,
             warnings: Vec::new(),
         };
-        let log = run_gmsh(geo, &output.file(), sources)?;
+        let mut log = run_gmsh([&script, &epilogue], &output.file(), sources)?;
+        log.text = transcript.restore_names(log.text);
         output.warnings = log.warnings(geo)?;
         if !output.file().is_file() {
             let remedy = "remove any `Exit` from it, and open it in Gmsh to see what it holds";
@@ -108,19 +137,24 @@ impl GmshOutput {
     }
 }
 
+fn nowhere_to_mesh(error: io::Error) -> ReadError {
+    let remedy = "name a folder that can be written in the environment variable TMPDIR";
+    ReadError::of_system(format!("there is nowhere to mesh it: {error}"), remedy)
+}
+
 #[cfg(not(feature = "libgmsh"))]
-fn run_gmsh(geo: &Path, msh: &Path, _: &Sources) -> Result<log::Log, ReadError> {
-    program::run(geo, msh)
+fn run_gmsh(scripts: [&Path; 2], msh: &Path, _: &Sources) -> Result<log::Log, ReadError> {
+    program::run(scripts, msh)
 }
 
 #[cfg(feature = "libgmsh")]
-fn run_gmsh(geo: &Path, msh: &Path, sources: &Sources) -> Result<log::Log, ReadError> {
+fn run_gmsh(scripts: [&Path; 2], msh: &Path, sources: &Sources) -> Result<log::Log, ReadError> {
     match program::chosen() {
-        Some(_) => program::run(geo, msh),
+        Some(_) => program::run(scripts, msh),
         None if sources.exits => Err(ReadError::new(
             "its `Exit` would end augks, which has Gmsh built in",
             "remove that line: augks meshes and saves the model itself",
         )),
-        None => library::run(geo, msh),
+        None => library::run(scripts, msh),
     }
 }

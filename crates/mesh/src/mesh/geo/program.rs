@@ -3,7 +3,7 @@
 use super::log::Log;
 use crate::mesh::error::ReadError;
 use std::env;
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::io::ErrorKind;
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -14,13 +14,32 @@ const VARIABLE: &str = "AUGKS_GMSH";
 /// The prefixes of the environment variables that `mpirun` and `srun` set.
 const LAUNCHERS: [&str; 5] = ["OMPI_", "ORTE_", "PMI_", "PMIX_", "SLURM_"];
 
+/// Windows itself looks only for the first of these, but pip installs Gmsh as `gmsh.bat`.
+const WINDOWS_ENDINGS: [&str; 3] = [".exe", ".bat", ".cmd"];
+
 pub fn chosen() -> Option<OsString> {
     env::var_os(VARIABLE).filter(|program| !program.is_empty())
 }
 
-/// Has Gmsh mesh `geo` into `msh`, which is in an empty folder.
-pub fn run(geo: &Path, msh: &Path) -> Result<Log, ReadError> {
+/// The first file that is named as `program` with one of [`WINDOWS_ENDINGS`], in the folders of the search `path`.
+fn find_on_windows(program: &OsStr, path: &OsStr) -> Option<OsString> {
+    let files = env::split_paths(path).flat_map(|folder| {
+        WINDOWS_ENDINGS.map(|ending| {
+            let mut file = folder.join(program).into_os_string();
+            file.push(ending);
+            file
+        })
+    });
+    files.into_iter().find(|file| Path::new(file).is_file())
+}
+
+/// Has Gmsh run `geo` and then `epilogue`, and save the mesh as `msh`, which is in a private folder.
+pub fn run([geo, epilogue]: [&Path; 2], msh: &Path) -> Result<Log, ReadError> {
     let program = chosen().unwrap_or("gmsh".into());
+    let path = env::var_os("PATH").filter(|_| cfg!(windows));
+    let program = path
+        .and_then(|path| find_on_windows(&program, &path))
+        .unwrap_or(program);
     let is_like_an_option = geo.as_os_str().as_encoded_bytes().starts_with(b"-");
     let mut command = Command::new(&program);
     // A Gmsh that was built with MPI would take itself for the rank that starts it.
@@ -32,7 +51,8 @@ pub fn run(geo: &Path, msh: &Path) -> Result<Log, ReadError> {
     }
     let output = command
         .arg(Path::new(if is_like_an_option { "." } else { "" }).join(geo))
-        .args(["-3", "-format", "msh41", "-o"])
+        .arg(epilogue)
+        .args(["-0", "-o"])
         .arg(msh)
         // The options that a user once saved in Gmsh's window must not change the mesh.
         .env("GMSH_HOME", msh.parent().unwrap_or(msh))
@@ -60,4 +80,20 @@ pub fn run(geo: &Path, msh: &Path) -> Result<Log, ReadError> {
         text: String::from_utf8_lossy(&streams).into_owned(),
         failure: (!output.status.success()).then(|| output.status.to_string()),
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_batch_file_is_found_and_the_script_beside_it_is_not() {
+        let root = tempfile::tempdir().unwrap();
+        let path = env::join_paths([&root.path().join("empty"), root.path()]).unwrap();
+        std::fs::write(root.path().join("gmsh"), "").unwrap();
+        assert_eq!(find_on_windows("gmsh".as_ref(), &path), None);
+        let batch = root.path().join("gmsh.bat");
+        std::fs::write(&batch, "").unwrap();
+        assert_eq!(find_on_windows("gmsh".as_ref(), &path), Some(batch.into()));
+    }
 }

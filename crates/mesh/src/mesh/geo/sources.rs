@@ -1,5 +1,6 @@
 //! Finds the files that a script reads, and hashes them into the key of its cached mesh.
 
+use super::tokens::Tokens;
 use crate::base::text;
 use crate::mesh::error::ReadError;
 use sha1_smol::Sha1;
@@ -7,10 +8,10 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-const SCRIPT_LIMIT_MB: u64 = 256;
+pub const SCRIPT_LIMIT_MB: u64 = 256;
 
 /// Commands that are followed by the name of a file, which is relative to the script's folder.
-const FILE_COMMANDS: [&str; 6] = [
+pub const FILE_COMMANDS: [&str; 6] = [
     "Include",
     "Merge",
     "MergeWithBoundingBox",
@@ -42,6 +43,27 @@ pub struct Sources {
     has_unknown_inputs: bool,
     /// Whether the script has the command `Exit`.
     pub exits: bool,
+    /// Whether the script has the command `Mesh`, after which it may refine or crack its cells.
+    pub meshes: bool,
+    /// Whether a script is saved in a way that Gmsh cannot read.
+    pub needs_transcript: bool,
+}
+
+/// Whether the file `name`, which follows `command`, is a script.
+pub fn is_script(command: &str, name: &str) -> bool {
+    command == "Include" || name.to_lowercase().contains(".geo")
+}
+
+/// The bytes of a script as Gmsh needs them: not in UTF-16, without a byte-order mark, and with a line feed at the end
+/// of each line.
+pub fn legible(bytes: &[u8]) -> Vec<u8> {
+    let mut bytes = text::unmarked(bytes).into_owned();
+    for at in 0..bytes.len() {
+        if bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n') {
+            bytes[at] = b'\n';
+        }
+    }
+    bytes
 }
 
 impl Sources {
@@ -57,6 +79,10 @@ impl Sources {
         let mut options = geo.as_os_str().to_owned();
         options.push(".opt");
         sources.add(Path::new(&options), true);
+        // The first release meshed such a script twice, and its meshes may still be in the cache.
+        if sources.meshes {
+            sources.note(b"meshed once");
+        }
         Ok(sources)
     }
 
@@ -105,10 +131,16 @@ impl Sources {
     fn add_script(&mut self, path: &Path) -> Option<()> {
         let bytes = text::read_file(path, SCRIPT_LIMIT_MB).ok()?;
         self.note(&bytes);
-        let script = String::from_utf8_lossy(&bytes);
-        let mut tokens = Tokens(&script).filter(|&token| token != "(");
+        let script = legible(&bytes);
+        self.needs_transcript |= script != bytes;
+        let script = String::from_utf8_lossy(&script);
+        let mut tokens = Tokens(&script).filter(|&token| token != "(").peekable();
         while let Some(token) = tokens.next() {
             self.exits |= token == "Exit";
+            self.meshes |= token == "Mesh"
+                && tokens
+                    .peek()
+                    .is_some_and(|next| next.starts_with(char::is_alphanumeric));
             self.has_unknown_inputs |= EXTERNAL_INPUTS.contains(&token);
             if !FILE_COMMANDS.contains(&token) {
                 continue;
@@ -119,42 +151,11 @@ impl Sources {
             match name.filter(|name| !name.contains([char::REPLACEMENT_CHARACTER, '\\'])) {
                 Some(name) => {
                     let name = name.trim_end_matches('"');
-                    let is_script = token == "Include" || name.to_lowercase().contains(".geo");
-                    self.add(&path.parent()?.join(name), is_script);
+                    self.add(&path.parent()?.join(name), is_script(token, name));
                 }
                 None => self.has_unknown_inputs = true,
             }
         }
         Some(())
-    }
-}
-
-/// The words, strings and punctuation marks of a script, without its comments.
-struct Tokens<'a>(&'a str);
-
-impl<'a> Iterator for Tokens<'a> {
-    type Item = &'a str;
-
-    fn next(&mut self) -> Option<&'a str> {
-        loop {
-            let rest = self.0.trim_start();
-            let through = |start: usize, end: &str| {
-                let found = rest[start..].find(end);
-                found.map_or(rest.len(), |at| start + at + end.len())
-            };
-            let is_in_word = |character: char| character.is_alphanumeric() || character == '_';
-            let (length, is_comment) = match rest.chars().next()? {
-                '/' if rest.starts_with("//") => (through(2, "\n"), true),
-                '/' if rest.starts_with("/*") => (through(2, "*/"), true),
-                '"' => (through(1, "\""), false),
-                '\'' => (through(1, "'"), false),
-                sign if !is_in_word(sign) => (sign.len_utf8(), false),
-                _ => (rest.find(|c| !is_in_word(c)).unwrap_or(rest.len()), false),
-            };
-            self.0 = &rest[length..];
-            if !is_comment {
-                return Some(&rest[..length]);
-            }
-        }
     }
 }

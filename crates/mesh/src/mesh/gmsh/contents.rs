@@ -3,19 +3,19 @@
 
 use super::element::{ElementKind, ElementType};
 use super::limits::Size;
+use super::node_places::NodePlaces;
 use super::partition;
 use super::scanner::Scanner;
 use crate::base::Vec3;
 use crate::mesh::error::ReadError;
-use crate::mesh::{CellId, Defect, Element, Group, Mesh, RawMesh, Zone};
+use crate::mesh::{CellId, Corners, Defect, Element, Group, Mesh, RawMesh, Zone};
 use std::collections::{BTreeMap, HashMap};
 
 /// The nodes, elements and names read so far.
 #[derive(Default)]
 pub struct Contents {
     nodes: Vec<Vec3>,
-    /// The index in `nodes` of each node tag.
-    places: HashMap<u64, u32>,
+    places: NodePlaces,
     /// The elements of each dimension. An element is listed once for each of its groups.
     elements: [Vec<FileElement>; 4],
     /// The names of the groups, by dimension and physical number.
@@ -29,14 +29,13 @@ pub struct Contents {
 
 struct FileElement {
     kind: ElementKind,
-    corners: Vec<u32>,
+    corners: Corners,
     group: Option<i64>,
 }
 
-/// The group that a physical number refers to. The number's sign is an orientation, and 0 means no
-/// group.
+/// The group that a physical number refers to. The number's sign is an orientation.
 fn group(tag: i64) -> Option<i64> {
-    Some(tag.saturating_abs()).filter(|&tag| tag != 0)
+    Some(tag.saturating_abs())
 }
 
 impl Contents {
@@ -76,7 +75,7 @@ impl Contents {
     /// Reads the position of the node `tag`.
     pub fn read_node(&mut self, scanner: &mut Scanner, tag: u64) -> Result<(), ReadError> {
         let point = scanner.point()?;
-        let place = *self.places.entry(tag).or_insert(self.nodes.len() as u32);
+        let place = self.places.get_or_add(tag, self.nodes.len() as u32);
         match self.nodes.get(place as usize) {
             None => self.nodes.push(point),
             Some(earlier) if *earlier == point => {}
@@ -94,10 +93,10 @@ impl Contents {
         groups: &[i64],
         read_tag: fn(&mut Scanner<'a>) -> Result<u64, ReadError>,
     ) -> Result<(), ReadError> {
-        let mut corners = Vec::with_capacity(element_type.corners);
+        let mut corners = Corners::new();
         for _ in 0..element_type.corners {
             let tag = read_tag(scanner)?;
-            corners.push(*self.places.get(&tag).ok_or_else(|| {
+            corners.push(self.places.get(tag).ok_or_else(|| {
                 scanner.damaged(format!(
                     "an element uses node {tag}, which is not in $Nodes"
                 ))
@@ -124,6 +123,24 @@ impl Contents {
             group: groups.first().copied().and_then(group),
         });
         Ok(())
+    }
+
+    /// Settles what the physical number 0 means in format 2.2, which writes it both for a group 0 and for no group.
+    /// It is a group if it has a name, or if it is on faces and other elements have other numbers.
+    pub fn resolve_group_zero(&mut self) {
+        let has_others = self
+            .elements
+            .iter()
+            .flatten()
+            .any(|saved| saved.group != Some(0));
+        let faces = self.dimension() - 1;
+        for (dimension, elements) in self.elements.iter_mut().enumerate() {
+            if !(has_others && (dimension == faces || self.names.contains_key(&(dimension, 0)))) {
+                for saved in elements {
+                    saved.group.take_if(|tag| *tag == 0);
+                }
+            }
+        }
     }
 
     /// Builds the mesh. If an option that Gmsh saved the file with explains a defect, the error
@@ -171,7 +188,7 @@ impl Contents {
         for (dimension, elements) in self.elements.iter_mut().enumerate() {
             for saved in elements {
                 if let Some(&tag) = saved.group.and_then(|tag| originals.get(&(dimension, tag))) {
-                    saved.group = group(tag);
+                    saved.group = group(tag).filter(|&tag| tag != 0);
                 }
             }
         }
@@ -194,7 +211,9 @@ impl Contents {
             );
         }
         let faces = std::mem::take(&mut self.elements[dimension - 1]);
-        let faces = faces.into_iter().map(|face| (face.group, face.corners));
+        let faces = faces
+            .into_iter()
+            .map(|face| (face.group, face.corners.to_vec()));
         let groups = self.gather(dimension - 1, faces).into_iter();
         let groups = groups.map(|(name, tag, faces)| Group { name, tag, faces });
 
@@ -207,16 +226,17 @@ impl Contents {
         let places = places.map(|(cell, place)| (cell.group, CellId(place)));
         let zones = self.gather(dimension, places).into_iter();
         let zones = zones.map(|(name, tag, cells)| Zone { name, tag, cells });
-        let cells = saved.into_iter().filter_map(|element| match element.kind {
+        let mut cells = Vec::with_capacity(saved.len());
+        cells.extend(saved.into_iter().filter_map(|element| match element.kind {
             ElementKind::Cell(shape) => Some(Element {
                 shape,
                 nodes: element.corners,
             }),
             ElementKind::Point => None,
-        });
+        }));
         RawMesh {
             nodes: self.nodes,
-            cells: cells.collect(),
+            cells,
             groups: groups.collect(),
             zones: zones.collect(),
             precedence: Vec::new(),

@@ -12,10 +12,25 @@ pub enum Version {
 
 const CONVERT: &str = "convert it with `gmsh old.msh -save -format msh41 -o new.msh`";
 
+/// The bytes that mark each kind of archive, after their offset, and the command that unpacks it.
+const ARCHIVES: [(usize, &[u8], &str); 10] = [
+    (0, b"\x1f\x8b", "gunzip"),
+    (0, b"\x1f\x9d", "uncompress"),
+    (0, b"PK\x03\x04", "unzip"),
+    (0, b"BZh", "bunzip2"),
+    (0, b"\xfd7zXZ", "unxz"),
+    (0, b"\x28\xb5\x2f\xfd", "unzstd"),
+    (0, b"\x04\x22\x4d\x18", "unlz4"),
+    (0, b"7z\xbc\xaf", "7z x"),
+    (0, b"Rar!", "unrar x"),
+    (257, b"ustar", "tar -xf"),
+];
+
 /// Reads `$MeshFormat`, and sets `scanner` to the file's way of storing numbers. The whole file has
 /// `length` bytes, of which `scanner` may hold only the first.
 pub fn read(scanner: &mut Scanner, length: u64) -> Result<Version, ReadError> {
     let file = scanner.remaining();
+    refuse_archive(file)?;
     while scanner
         .open_section()
         .ok_or_else(|| foreign(file, length))?
@@ -47,6 +62,21 @@ pub fn read(scanner: &mut Scanner, length: u64) -> Result<Version, ReadError> {
     Ok(version)
 }
 
+fn refuse_archive(file: &[u8]) -> Result<(), ReadError> {
+    let is_marked = |(at, magic, _): &&(usize, &[u8], &str)| {
+        file.get(*at..).is_some_and(|rest| rest.starts_with(magic))
+    };
+    ARCHIVES
+        .iter()
+        .find(is_marked)
+        .map_or(Ok(()), |(.., tool)| {
+            Err(ReadError::new(
+                "the file is compressed or packed, and augks reads only plain files",
+                format!("unpack it with `{tool}`, and give the file that was inside"),
+            ))
+        })
+}
+
 /// Names the format of a file that has no `$MeshFormat`.
 fn foreign(file: &[u8], length: u64) -> ReadError {
     const MESH_IT: &str = "`Merge` it in a .geo file, build the gas round it, give that and its \
@@ -60,14 +90,12 @@ fn foreign(file: &[u8], length: u64) -> ReadError {
     // Binary STL has 80 bytes of title, a count of triangles, and 50 bytes for each.
     let is_binary_stl =
         file.len() > 84 && file[80..84] == ((length.saturating_sub(84) / 50) as u32).to_le_bytes();
-    let is_archive = file.starts_with(b"\x1f\x8b") || file.starts_with(b"PK\x03\x04");
     let is_hdf = file.starts_with(b"\x89HDF");
     let file = file.trim_ascii_start();
     let start = String::from_utf8_lossy(&file[..file.len().min(2000)]);
     let (format, remedy) = match start.as_ref() {
         "" => return ReadError::new("the file is empty", WRITE_AGAIN),
         text if text.starts_with("$NOD") => ("in Gmsh format 1", CONVERT),
-        _ if is_archive => ("compressed", "unpack it, and give the .msh file inside"),
         _ if is_hdf => ("a CGNS or MED mesh", OPEN_IT),
         text if text.starts_with("# vtk") => ("a VTK mesh", OPEN_IT),
         text if text.starts_with("-1") => ("a UNV mesh", OPEN_IT),

@@ -15,10 +15,6 @@ const NODE_BYTES: f64 = 70.0;
 const ELEMENT_BYTES: f64 = 750.0;
 const REPEAT_BYTES: f64 = 100.0;
 
-/// A mesh that needs fewer bytes than this is read even if memory is short, so that the error can
-/// state what the whole run needs.
-const ALWAYS_READ: f64 = 2.5e8;
-
 const COARSEN: &str = "make a coarser mesh, as with `Mesh.MeshSizeFactor = 2;`, or mesh half of \
                        the model and give it a `Symmetry`";
 
@@ -48,9 +44,9 @@ impl Size {
                 + ELEMENT_BYTES * self.elements as f64
                 + REPEAT_BYTES * self.repeats as f64,
         );
-        if need > memory.max(ALWAYS_READ) {
+        if need > memory {
             let cause = format!(
-                "reading the mesh needs at least {:.2} GB of memory, and the machine has {:.2} GB",
+                "reading the mesh needs at least {:.2} GB of memory, and only {:.2} GB is to be had",
                 need / 1e9,
                 memory / 1e9
             );

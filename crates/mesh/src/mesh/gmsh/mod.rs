@@ -4,6 +4,7 @@ mod contents;
 mod element;
 mod header;
 mod limits;
+mod node_places;
 mod partition;
 mod scanner;
 #[cfg(test)]

@@ -49,6 +49,7 @@ pub fn elements(scanner: &mut Scanner, contents: &mut Contents) -> Result<(), Re
         }
         left = left.saturating_sub(run);
     }
+    contents.resolve_group_zero();
     Ok(())
 }
 
