@@ -20,19 +20,27 @@ const CASE: &str = r#"(
     gas: Argon,
     flow: (temperature: 273, knudsen: 0.001),
     boundaries: {"wall": Wall(temperature: 273)},
-    scheme: Gks,
 )"#;
 
 /// The most that the time or the memory of a cell may grow by, with ten times the cells.
-const MOST_GROWTH: f64 = 2.0;
+const MOST_GROWTH: f64 = 1.3;
 
 /// The cells of a square with this many triangles along a side, and its file.
 fn triangles(side: usize) -> (usize, String) {
+    (2 * side * side, square(side, Fill::Triangles))
+}
+
+/// The cells of a square with this many quadrilaterals along a side, and its file.
+fn quadrilaterals(side: usize) -> (usize, String) {
+    (side * side, square(side, Fill::Quadrilaterals))
+}
+
+fn square(side: usize, fill: Fill) -> String {
     let grid = Grid {
         sides: ["wall"; 4],
-        ..Grid::new(side, side, Fill::Triangles)
+        ..Grid::new(side, side, fill)
     };
-    (2 * side * side, grid.msh(|s, t| [s, t]))
+    grid.msh(|s, t| [s, t])
 }
 
 /// The cells of a cube with this many hexahedra along a side, and its file.
@@ -68,7 +76,7 @@ fn measure(kind: &str, (cells, mesh): (usize, String)) -> Result<[f64; 2], Box<d
     for _ in 0..3 {
         let mut command = Command::new(env::current_exe()?);
         // The solve that would follow need not fit.
-        command.env("AUGKS_MEMORY_GB", "1000");
+        command.env("AUGKS_MEMORY_GB", "30");
         let output = command.arg("load").arg(sandbox.path("case.ron")).output()?;
         if !output.status.success() {
             return Err(String::from_utf8(output.stderr)?.into());
@@ -92,6 +100,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     let kinds = [
         ("triangles", triangles as fn(_) -> _, [224, 708]),
+        ("quadrilaterals", quadrilaterals, [316, 1000]),
         ("hexahedra", hexahedra, [47, 100]),
     ];
     for (kind, mesh, [small, large]) in kinds {

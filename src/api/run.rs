@@ -88,8 +88,8 @@ impl<'case> Run<'case> {
         self
     }
 
-    /// The number of iterations or time steps that a resumed run has already done. It is 0 for a short transient whose
-    /// later `end_time` needs another velocity set, because that run starts again.
+    /// The number of iterations or time steps that a resumed run has already done. It is 0 for a short transient that
+    /// has been given a later `end_time`, because that run starts again.
     pub fn resumed_after(&self) -> Option<usize> {
         self.resumed
             .as_ref()

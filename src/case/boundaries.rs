@@ -1,9 +1,8 @@
 //! The `boundaries` key: a condition for each patch of the mesh.
 
 use super::boundary_table::{BoundaryTable, Listing};
-use super::describe::figure;
 use super::{axisymmetry, periodic};
-use crate::base::position;
+use crate::base::{figure, position};
 use crate::boundary::{self, Boundary, Periodic, StencilRule, Surroundings};
 use crate::input::item::Item;
 use crate::mesh::{Face, Mesh, Patch};

@@ -1,7 +1,6 @@
 //! The `scheme`, `adaptation` and `run` keys.
 
-use super::describe::rough;
-use crate::base::{Units, short};
+use crate::base::{Units, rough, short};
 use crate::gas::given::plausible;
 use crate::input::item::Item;
 use crate::solver::{Adaptation, Goal, Problem, Scheme, Steady, Transient, expected_steps};

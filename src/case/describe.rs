@@ -3,7 +3,7 @@
 use super::Case;
 use super::boundaries::faces_of;
 use crate::base::comm::Comm;
-use crate::base::{Vec3, position, short};
+use crate::base::{Vec3, figure, position, rough};
 use crate::boundary::Boundary;
 use crate::gas::Primitive;
 use crate::mesh::{Mesh, Patch, quality};
@@ -30,16 +30,6 @@ pub fn case(case: &Case, comm: &Comm) -> String {
         cost(&case.problem, comm),
     ];
     parts.join("\n")
-}
-
-/// A number rounded to four significant digits.
-pub fn figure(value: f64) -> String {
-    short(format!("{value:.3e}").parse().unwrap_or(value))
-}
-
-/// A number rounded to two significant digits.
-pub fn rough(value: f64) -> String {
-    short(format!("{value:.1e}").parse().unwrap_or(value))
 }
 
 /// Lays out `rows` in aligned columns.
@@ -236,14 +226,8 @@ fn cost(problem: &Problem, comm: &Comm) -> String {
         && need.velocities > 0
         && need.kinetic_cells < problem.mesh.cells.len()
     {
-        let most = Need::estimate(
-            &Problem {
-                scheme: Scheme::Ugks,
-                ..problem.clone()
-            },
-            comm,
-        );
-        memory += &format!(", or {} if every cell turns kinetic", bytes(most.bytes));
+        let most = need.if_all_kinetic(problem, comm);
+        memory += &format!(", or {} if every cell turns kinetic", bytes(most));
     }
     if problem.memory.is_finite() {
         memory += &format!("; the machine has {}", bytes(problem.memory));

@@ -277,11 +277,11 @@ fn assemble(root: Item, path: &Path, meshes: Option<&mut MeshCache>, comm: &Comm
     if let Some(item) = case.get("scheme") {
         controls::check_scheme(item, &loaded.problem)?;
     }
-    if let Some(item) = case.get("run") {
-        controls::check_steps(item, &loaded.problem)?;
-    }
     if root.report.is_clean() {
         memory::check(case.get("velocities").or(mesh_item)?, &loaded.problem, comm)?;
+        case.or("run", (), |item| {
+            controls::check_steps(item, &loaded.problem)
+        })?;
     }
     Some(loaded)
 }

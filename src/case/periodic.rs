@@ -1,8 +1,7 @@
 //! The `partner` of a `Periodic` boundary.
 
 use super::boundary_table::{BoundaryTable, Listing};
-use super::describe::figure;
-use crate::base::{components, position};
+use crate::base::{components, figure, position};
 use crate::boundary::{Boundary, Periodic};
 use crate::input::item::Item;
 use crate::mesh::{Mesh, Mismatch, entity, periodic};

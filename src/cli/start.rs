@@ -37,7 +37,7 @@ impl StartOptions<'_> {
                 let unit = case.end_time().map_or("iteration", |_| "step");
                 let done = run.resumed_after().unwrap_or(0);
                 self.note_unless_quiet(match (done, case.end_time()) {
-                    (0, Some(_)) => "Resuming after step 0, because the later end_time needs another velocity set".into(),
+                    (0, Some(_)) => "Resuming after step 0, since a later end_time changes the steps of so short a run".into(),
                     _ => format!("Resuming after {unit} {done}"),
                 });
                 return Ok(run);

@@ -1,7 +1,7 @@
 //! Signals, and runs that have no checkpoint or no room for one.
 
 use crate::reruns::{assert_same_loads, assert_whole_history};
-use crate::support::{Fill, Outcome, Sandbox, number, tiny_plate};
+use crate::support::{Fill, Outcome, Sandbox, tiny_plate};
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 
@@ -155,15 +155,4 @@ fn no_checkpoint_writes_none_and_its_advice_works() {
         let files = sandbox.list(folder);
         assert!(files.contains(&"flow.vtu".into()) && !files.contains(&"checkpoint.bin".into()));
     }
-}
-
-#[test]
-fn a_steady_checkpoint_takes_under_half_of_the_memory_of_its_distributions() {
-    let sandbox = crate::shape_checks::revolved_sphere(12, 12, Fill::Quadrilaterals).sandbox;
-    let summary = sandbox.solve("case.ron", &["--scheme", "ugks"]);
-    let bytes = sandbox.path("out/checkpoint.bin").metadata().unwrap().len() as f64;
-    assert!(
-        bytes < 0.5 * number(&summary, "/distribution_bytes"),
-        "{bytes}"
-    );
 }

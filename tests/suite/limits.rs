@@ -130,7 +130,7 @@ fn check_tells_about_how_many_steps_a_run_takes() {
     ] {
         for settings in [
             ["--set", end, "--set", "scheme=Augks"],
-            ["--set", end, "--set", "scheme=Ugks"],
+            ["--set", end, "--set", "scheme=Gks"],
         ] {
             let outcome = sandbox.run(&[&["check", "case.ron"][..], &settings].concat());
             let taken = crate::reruns::iterations(&sandbox.solve("case.ron", &settings));

@@ -166,6 +166,24 @@ fn axisymmetric_and_solid_flows() {
     assert_resumes(&solid, &["velocities.refinement=0.7"]);
 }
 
+/// Only a large distribution is rounded.
+#[test]
+fn a_rounded_checkpoint_is_small_and_gives_the_same_loads() {
+    let sandbox = revolved_sphere(20, 16, Fill::Quadrilaterals).sandbox;
+    let unbroken = sandbox.solve("case.ron", &["--scheme", "ugks"]);
+    let bytes = sandbox.path("out/checkpoint.bin").metadata().unwrap().len() as f64;
+    let in_single_precision = 8.0 * number(&unbroken, "/cells") * number(&unbroken, "/velocities");
+    assert!(
+        bytes < 0.4 * in_single_precision,
+        "{bytes} of {in_single_precision}"
+    );
+    let case = Case::load_with(sandbox.path("case.ron"), &["scheme=Ugks"]).unwrap();
+    run_until(&sandbox, &case, true, iterations(&unbroken) - 5);
+    let resumed = sandbox.solve("case.ron", &["--scheme", "ugks", "--resume"]);
+    assert_same_loads(&resumed, &unbroken, 1e-5);
+    assert!(iterations(&resumed) <= iterations(&unbroken) + 1);
+}
+
 #[test]
 fn a_transient_in_each_scheme() {
     for setting in ["scheme=Gks", "scheme=Ugks", "scheme=Augks", "gas=Nitrogen"] {
@@ -231,11 +249,7 @@ fn a_transient_goes_on_to_a_later_end_and_not_to_an_earlier() {
 /// The old end is no time of output, and the velocity set is fitted to the end.
 #[test]
 fn a_transient_that_is_extended_ends_as_an_unbroken_one() {
-    for (setting, tolerance) in [
-        ("flow.knudsen=0.02", 1e-12),
-        ("flow.knudsen=30", 1e-12),
-        ("scheme=Gks", 1e-4),
-    ] {
+    for setting in ["flow.knudsen=0.02", "flow.knudsen=30", "scheme=Gks"] {
         let sandbox = tube();
         let unbroken = sandbox.solve("case.ron", &options(&[setting], &[]));
         sandbox.solve(
@@ -243,7 +257,7 @@ fn a_transient_that_is_extended_ends_as_an_unbroken_one() {
             &options(&[setting, "run.end_time=7e-4"], &["--overwrite"]),
         );
         let resumed = sandbox.solve("case.ron", &options(&[setting], &["--resume"]));
-        assert_same_loads(&resumed, &unbroken, tolerance);
+        assert_same_loads(&resumed, &unbroken, 1e-12);
         assert_whole_history(&sandbox);
         // The snapshot at the old end is kept.
         assert_eq!(sandbox.list("out/flow").len(), 6);

@@ -110,12 +110,15 @@ fn look_across(
 }
 
 impl Channels {
-    /// Finds the channels of a mesh. `reach` is how far the walls reach from their middle.
-    pub fn new(mesh: &Mesh, boundaries: &Boundaries, reach: f64) -> Self {
+    /// Finds the channels of a mesh. `reach` is how far the walls reach from their middle. If there are
+    /// more wall faces than `samples`, only about that many are looked from, and the gaps of the cells are incomplete.
+    pub fn new(mesh: &Mesh, boundaries: &Boundaries, reach: f64, samples: usize) -> Self {
         let walls = boundaries
             .with_faces()
             .filter(|(_, wall)| wall.properties.is_solid && wall.specular_share() < 1.0);
         let walls: Vec<&Face> = walls.map(|(face, _)| face).collect();
+        let stride = 1 + walls.len() / samples;
+        let walls: Vec<&Face> = walls.into_iter().step_by(stride).collect();
         let across = |wall: usize| look_across(mesh, boundaries, walls[wall], reach / NARROW);
         let views = threads::each_by(walls.len(), 32, &across);
         let mut channels = Self {
@@ -133,7 +136,7 @@ impl Channels {
                 channels.gaps[cell.index()] = channels.gaps[cell.index()].min(gap);
             }
             match mesh.space() {
-                2 => channels.add_to_straight(wall, wall.area, gap),
+                2 => channels.add_to_straight(wall, wall.area * stride as f64, gap),
                 _ => facing.push((*wall, gap)),
             }
         }
@@ -143,7 +146,7 @@ impl Channels {
         // The lines of sight miss some cells, which lie between those that they cross.
         let seen = channels.gaps.clone();
         for (cell, gap) in (0..).map(CellId).zip(&mut channels.gaps) {
-            if gap.is_infinite() {
+            if gap.is_infinite() && stride == 1 {
                 let near = mesh
                     .stencil(cell)
                     .into_iter()

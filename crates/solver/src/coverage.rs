@@ -126,6 +126,16 @@ pub fn of(
     }
 }
 
+/// The coverage that the case alone suggests: its states, at rest and moving.
+pub fn expected(problem: &Problem, boundaries: &Boundaries, scales: &Scales) -> Coverage {
+    let stopped = problem.boundary_states().map(|state| Primitive {
+        velocity: Default::default(),
+        temperature: problem.gas.stagnation_temperature(&state),
+        ..state
+    });
+    of(problem, boundaries, &stopped.collect::<Vec<_>>(), scales)
+}
+
 /// `state`, warmed until its spread is at least [`BLUR`] times its speed.
 fn blur(state: &Primitive) -> Primitive {
     state.heated_by(

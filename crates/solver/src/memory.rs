@@ -3,11 +3,11 @@
 use crate::base::comm::Comm;
 use crate::boundary::Boundaries;
 use crate::coverage;
-use crate::gas::{Collision, Primitive};
+use crate::gas::Collision;
 use crate::problem::{Goal, Problem, Scheme};
 use crate::rarefied::expects_rays;
 use crate::scales::Scales;
-use crate::velocity::{TILE, VelocityChoice, count_velocities, lattice};
+use crate::velocity::{TILE, VelocityChoice, lattice, preview};
 
 /// The bytes of a cell and of a face that do not depend on the velocity set: for any cell, and more
 /// for a kinetic one. They are measured.
@@ -34,6 +34,7 @@ pub struct Need {
     pub kinetic_cells: usize,
     /// The number of ranks on the machine.
     pub local_ranks: usize,
+    is_packed: bool,
 }
 
 /// Whether a steady run keeps its distributions [packed](crate::velocity::TileStore).
@@ -77,6 +78,7 @@ impl Need {
             velocities,
             kinetic_cells,
             local_ranks: comm.local_ranks,
+            is_packed: packed,
         }
     }
 
@@ -119,18 +121,13 @@ impl Need {
             return Self::new(problem, comm, false, 0, 0);
         }
         let boundaries = Boundaries::new(&problem.mesh, &problem.boundaries);
-        let scales = Scales::new(problem, &boundaries);
+        let scales = Scales::rough(problem, &boundaries);
         if expects_rays(problem, &boundaries, &scales) {
             let mut need = Self::new(problem, comm, false, 0, 0);
             need.bytes += RAYS_OF_A_FACE * (boundaries.faces().len() * comm.local_ranks) as f64;
             return need;
         }
-        let stopped = problem.boundary_states().map(|state| Primitive {
-            velocity: Default::default(),
-            temperature: problem.gas.stagnation_temperature(&state),
-            ..state
-        });
-        let coverage = coverage::of(problem, &boundaries, &stopped.collect::<Vec<_>>(), &scales);
+        let coverage = coverage::expected(problem, &boundaries, &scales);
         let velocities = match &problem.velocities {
             choice if problem.collision == Collision::Boltzmann => {
                 lattice(choice, &coverage).size()
@@ -140,7 +137,7 @@ impl Need {
             {
                 points.iter().product()
             }
-            choice => count_velocities(choice, &coverage, problem.mesh.space()),
+            choice => preview(choice, &coverage, problem.mesh.space()).count(),
         };
         let share =
             match problem.scheme == Scheme::Ugks || problem.adaptation.threshold == Some(0.0) {
@@ -155,6 +152,18 @@ impl Need {
             velocities,
             (share * cells as f64) as usize,
         )
+    }
+
+    /// The bytes that the estimate comes to if every cell turns kinetic.
+    pub fn if_all_kinetic(&self, problem: &Problem, comm: &Comm) -> f64 {
+        Self::new(
+            problem,
+            comm,
+            self.is_packed,
+            self.velocities,
+            problem.mesh.cells.len(),
+        )
+        .bytes
     }
 
     /// A phrase for the user, which compares this need with the memory that the problem may take.

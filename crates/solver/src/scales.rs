@@ -18,6 +18,8 @@ const MOBILE: f64 = 0.1;
 /// Temperatures are not compared more finely than this, which keeps their round-off out of the residual.
 const LEAST_AMPLITUDE: f64 = 1e-7;
 
+const ROUGH_SAMPLES: usize = 100;
+
 /// Typical sizes of the parts of a [relative change](Variables::relative_change).
 #[derive(Clone, Copy, Debug)]
 pub struct Amplitudes {
@@ -85,6 +87,16 @@ fn pressure_drop(boundaries: &Boundaries) -> f64 {
 
 impl Scales {
     pub fn new(problem: &Problem, boundaries: &Boundaries) -> Self {
+        Self::from_samples(problem, boundaries, usize::MAX)
+    }
+
+    /// The scales for an estimate. They do not know the gap at each cell, and so are soon found on a large mesh.
+    pub fn rough(problem: &Problem, boundaries: &Boundaries) -> Self {
+        Self::from_samples(problem, boundaries, ROUGH_SAMPLES)
+    }
+
+    /// Looks for channels from about so many `samples` of the wall faces.
+    fn from_samples(problem: &Problem, boundaries: &Boundaries, samples: usize) -> Self {
         let flow = problem.flow.variables();
         let push = |(face, boundary): (&Face, &BoundaryFace)| match boundary {
             _ if boundary.specular_share() == 1.0 => flow.velocity.dot(&face.normal).abs(),
@@ -121,7 +133,7 @@ impl Scales {
                 .fold(0.0, f64::max);
             (
                 farthest.min(2.0 * volume / area),
-                Channels::new(mesh, boundaries, farthest),
+                Channels::new(mesh, boundaries, farthest, samples),
             )
         } else {
             let (low, high) = mesh.bounds();

@@ -5,7 +5,7 @@ mod roles;
 mod values;
 
 use super::boundaries::faces_of;
-use super::describe::figure;
+use crate::base::figure;
 use crate::input::literal::quote;
 use crate::mesh::{Face, Mesh};
 use names::Role;

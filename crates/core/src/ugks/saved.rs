@@ -8,6 +8,13 @@ use crate::velocity::{
     Close, Columns, Cpu, Open, Reduced, Storage, TileStore, VelocityPartition, VelocitySet,
 };
 
+/// A distribution of up to this many values takes a few megabytes, and is saved as it is.
+const FEW: usize = 500_000;
+
+/// Each velocity's mass is rounded to this many times what a packed store ignores, which is then below a millionth of the
+/// cell's mass.
+const ROUNDING: f64 = 64.0;
+
 /// Where the distributions of a run lie, in the checkpoint and among the ranks.
 pub(super) struct Tables<'a, const D: usize> {
     pub columns: &'a Columns,
@@ -19,7 +26,8 @@ pub(super) struct Tables<'a, const D: usize> {
 impl<const D: usize> Tables<'_, D> {
     /// Saves or loads the distributions of the cells. `floors` is as in `Equation`.
     ///
-    /// In a steady run they are only an iterate, so packed ones are rounded to the mass that their store ignores.
+    /// In a steady run they are only an iterate, so packed ones are rounded,
+    /// unless they are few.
     pub fn transfer_values<const M: usize>(
         &self,
         transfer: &mut Transfer,
@@ -40,9 +48,14 @@ impl<const D: usize> Tables<'_, D> {
                 };
                 let weights: Vec<f64> = self.partition.own().iter().map(heaviest).collect();
                 let tolerance = |place: usize, slot: usize| {
-                    floors.get(slot).map_or(0.0, |floor| floor / weights[place])
+                    floors
+                        .get(slot)
+                        .map_or(0.0, |floor| ROUNDING * floor / weights[place])
                 };
-                let storage = match (packed, is_steady) {
+                let storage = match (
+                    packed,
+                    is_steady && self.region.cells.len() * self.set.count > FEW,
+                ) {
                     (true, true) => Storage::Rounded(&tolerance),
                     (true, false) => Storage::Single,
                     (false, _) => Storage::Double,

@@ -2,7 +2,7 @@
 
 use super::auto::{self, rule};
 use super::revolved::revolved;
-use super::{Coverage, Lattice, VelocityChoice, VelocitySet};
+use super::{Coverage, Lattice, SetView, VelocityChoice, VelocitySet};
 
 /// The set that `choice` names. `Auto` is fitted to `coverage`.
 pub fn generate<const D: usize>(choice: &VelocityChoice, coverage: &Coverage) -> VelocitySet<D> {
@@ -18,12 +18,16 @@ pub fn generate<const D: usize>(choice: &VelocityChoice, coverage: &Coverage) ->
     }
 }
 
-/// The number of velocities that [`generate`] gives in so many `directions`.
-pub fn count_velocities(choice: &VelocityChoice, coverage: &Coverage, directions: usize) -> usize {
+/// The set that [`generate`] gives in so many `directions`.
+pub fn preview(
+    choice: &VelocityChoice,
+    coverage: &Coverage,
+    directions: usize,
+) -> Box<dyn SetView> {
     match directions {
-        1 => generate::<1>(choice, coverage).count,
-        2 => generate::<2>(choice, coverage).count,
-        _ => generate::<3>(choice, coverage).count,
+        1 => Box::new(generate::<1>(choice, coverage)),
+        2 => Box::new(generate::<2>(choice, coverage)),
+        _ => Box::new(generate::<3>(choice, coverage)),
     }
 }
 

@@ -38,7 +38,7 @@ pub use coverage::{Coverage, Grazing};
 pub use departure::departure;
 pub use discrete::{Correction, Discrete, Discretes};
 pub use fit::Fit;
-pub use generate::{count_velocities, generate, on_lattice};
+pub use generate::{generate, on_lattice, preview};
 pub use lanes::{Cpu, Isa, Kernel, Lanes, Row, Sum, TILE, dot, load_all};
 pub use lattice::{Axis, Lattice};
 pub use moments::{Content, ContentSums, MomentSums, Moments};

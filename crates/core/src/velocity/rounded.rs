@@ -1,4 +1,4 @@
-//! The compact form of a slab of a checkpoint, whose values are rounded to what the solver can tell apart.
+//! The compact form of a slab of a checkpoint, whose values are rounded.
 //!
 //! The values of one reduced distribution in one row are whole multiples of a power of two. Each is stored as its
 //! difference from the value in the row before, in as many bits as the largest difference needs.

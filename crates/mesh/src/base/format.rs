@@ -31,3 +31,13 @@ pub fn short(value: f64) -> String {
         format!("{rounded:e}")
     }
 }
+
+/// A number rounded to four significant digits.
+pub fn figure(value: f64) -> String {
+    short(format!("{value:.3e}").parse().unwrap_or(value))
+}
+
+/// A number rounded to two significant digits.
+pub fn rough(value: f64) -> String {
+    short(format!("{value:.1e}").parse().unwrap_or(value))
+}

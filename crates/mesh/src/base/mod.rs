@@ -11,7 +11,7 @@ pub mod threads;
 mod units;
 mod vector;
 
-pub use format::{components, position, short};
+pub use format::{components, figure, position, rough, short};
 pub use nearest::{BoxTree, pair};
 pub use units::Units;
 pub use vector::Vec3;

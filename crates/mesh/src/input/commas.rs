@@ -28,7 +28,7 @@ pub fn inside_a_number(values: &[Value], is_speed: bool) -> Option<String> {
             {
                 Some(format!("{before}{after} or {before}.{after}"))
             } else {
-                (is_spaced || is_speed && is_small && after < 10.0)
+                (is_spaced || is_speed && values.len() == 2 && is_small && after < 10.0)
                     .then(|| format!("{before}.{after}"))
             }
         })

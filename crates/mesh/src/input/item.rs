@@ -232,7 +232,7 @@ impl<'a> Item<'a> {
         }
         if let Some(meant) = doubt {
             self.report.warn(format!(
-                "`{}` is read as {} numbers. If you mean {meant}, write that: a number takes a decimal point, and \
+                "`{}` is read as {} numbers. If you mean {meant}, write that: a number has no decimal comma, and \
                  nothing between its thousands.",
                 self.key,
                 ["two", "three"][numbers.len() - 2]

@@ -47,6 +47,12 @@ impl ReadError {
         }
     }
 
+    /// The error for a temporary folder in which Gmsh's files cannot be written.
+    pub fn of_temporary_folder(error: std::io::Error) -> Self {
+        let remedy = "name a folder that can be written in the environment variable TMPDIR";
+        Self::of_system(format!("there is nowhere to mesh it: {error}"), remedy)
+    }
+
     pub fn in_file(self, path: &Path) -> MeshError {
         MeshError {
             path: path.to_path_buf(),

@@ -178,7 +178,7 @@ fn wall_cells(discr: &Discretisation, solution: &Solution) -> Option<Warning> {
 }
 
 /// A `Pressure` inlet returns the molecules that fail to come back out, as the duct before it would. In rarefied gas
-/// that raises the flow by about half of the share of its molecules that get through.
+/// that raises the flow by at least half of the share of its molecules that get through.
 fn rarefied_pressure_inlet(discr: &Discretisation, solution: &Solution) -> Option<Warning> {
     let (mesh, fluxes) = (discr.mesh, &solution.boundary_fluxes.gauge);
     let transmission = |(patch, condition): (&Patch, &Boundary)| {
@@ -204,12 +204,11 @@ fn rarefied_pressure_inlet(discr: &Discretisation, solution: &Solution) -> Optio
             .filter_map(transmission),
     )?;
     (share > TRANSMITTED).then(|| {
-        Warning::at(cell, format!(
-            "Rarefied gas enters through a `Pressure` boundary, which acts as a cut through a longer duct. It lets in \
-             about {:.0}% more than the opening to a vessel would, or more if the outlet is one too. For a vessel, \
-             use `Inflow` with the same pressure and temperature.",
-            50.0 * share
-        ))
+        Warning::at(cell,
+            "Rarefied gas enters through a `Pressure` boundary, which acts as a cut through a longer duct. Here it \
+             may let in up to twice as much as the opening to a vessel would. For a vessel, use `Inflow` with the same \
+             pressure and temperature.",
+        )
     })
 }
 

@@ -7,7 +7,11 @@ use crate::mesh::CellId;
 use crate::problem::Transient;
 
 /// In a continuum cell, the fastest molecules that matter are this many √(RT) from the mean.
-const REACH: f64 = 3.0;
+pub const REACH: f64 = 3.0;
+
+/// `Gks` shortens its step by at most this much to keep the viscous terms stable. Gas that needs
+/// more is so rarefied that Navier–Stokes means nothing there, and gets a lower viscosity.
+pub const MOST_SHORTENING: f64 = 200.0;
 
 /// About 1/r in an axisymmetric mesh, and otherwise 0.
 fn curvature(discr: &Discretisation, cell: CellId) -> f64 {

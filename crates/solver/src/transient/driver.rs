@@ -1,6 +1,6 @@
 //! Starts a transient run, and takes its time steps.
 
-use super::clock::{self, Clock};
+use super::clock::{self, Clock, MOST_SHORTENING};
 use super::explicit::Explicit;
 use super::fitting::{HORIZON, Trial, outgrows};
 use super::kinetic::TransientKinetic;
@@ -18,10 +18,6 @@ use crate::solution::{Observer, Solution, Stage, Status, Warning};
 use crate::start::Start;
 use crate::stopwatch::{Phase, Stopwatch};
 use std::ops::ControlFlow;
-
-/// `Gks` shortens its step by at most this much to keep the viscous terms stable. Gas that needs
-/// more is so rarefied that Navier–Stokes means nothing there, and gets a lower viscosity.
-const MOST_SHORTENING: f64 = 200.0;
 
 /// The checkpoint section that holds the initial state of a run that was seeded from another.
 const SEED: &str = "cells.seed";
@@ -60,8 +56,8 @@ pub fn solve(
     discr.step = Some(0.0);
     let scales = Scales::new(problem, &discr.boundaries);
     // A checkpoint brings its own set.
-    let Trial { states, horizon } = match problem.scheme != Scheme::Gks && saved.is_none() {
-        true => Trial::run(problem, &mut discr, transient.end_time),
+    let Trial { states, horizon } = match saved.is_none() {
+        true => Trial::run(problem, &mut discr, transient),
         false => Trial::NONE,
     };
     let kinetic = (problem.scheme != Scheme::Gks).then(|| {
@@ -125,7 +121,7 @@ struct Run<'a> {
     /// Whether the problem's initial state is from another run.
     is_seeded: bool,
     /// [`Trial::horizon`].
-    horizon: f64,
+    horizon: (f64, usize),
 }
 
 impl Run<'_> {

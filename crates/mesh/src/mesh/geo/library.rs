@@ -14,8 +14,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 /// The releases in which the calls made here are known to take the arguments that gmsh-sys declares.
 const SUPPORTED: RangeInclusive<(u32, u32)> = (4, 8)..=(4, 15);
 
-/// Has Gmsh run `geo` and then `epilogue`, and save the mesh as `msh`.
-pub fn run([geo, epilogue]: [&Path; 2], msh: &Path) -> Result<Log, ReadError> {
+/// Has Gmsh run `geo` and then `epilogue`, mesh the model if it `must_mesh`, and save the mesh as `msh`.
+pub fn run([geo, epilogue]: [&Path; 2], must_mesh: bool, msh: &Path) -> Result<Log, ReadError> {
     let text = |path: &Path| {
         let text = path.to_str().and_then(|text| CString::new(text).ok());
         text.ok_or_else(|| ReadError::new("Gmsh's library takes only paths in UTF-8", "rename it"))
@@ -23,7 +23,7 @@ pub fn run([geo, epilogue]: [&Path; 2], msh: &Path) -> Result<Log, ReadError> {
     let (geo, epilogue, msh) = (text(geo)?, text(epilogue)?, text(msh)?);
     let gmsh = Gmsh::start();
     check(&gmsh.version())?;
-    Ok(gmsh.mesh(&geo, &epilogue, &msh))
+    Ok(gmsh.mesh(&geo, &epilogue, must_mesh, &msh))
 }
 
 fn check(version: &str) -> Result<(), ReadError> {
@@ -71,8 +71,8 @@ impl Gmsh {
         }
     }
 
-    fn mesh(&self, geo: &CStr, epilogue: &CStr, msh: &CStr) -> Log {
-        let mut codes = [0; 3];
+    fn mesh(&self, geo: &CStr, epilogue: &CStr, must_mesh: bool, msh: &CStr) -> Log {
+        let mut codes = [0; 4];
         // SAFETY: the version is one of `SUPPORTED`, the texts end in a zero, and every pointer outlives
         // its call.
         unsafe {
@@ -84,7 +84,10 @@ impl Gmsh {
             sys::gmshLoggerStart(&mut 0);
             sys::gmshOpen(geo.as_ptr(), &mut codes[0]);
             sys::gmshMerge(epilogue.as_ptr(), &mut codes[1]);
-            sys::gmshWrite(msh.as_ptr(), &mut codes[2]);
+            if must_mesh {
+                sys::gmshModelMeshGenerate(3, &mut codes[2]);
+            }
+            sys::gmshWrite(msh.as_ptr(), &mut codes[3]);
         }
         let code = codes.into_iter().find(|&code| code != 0);
         Log {

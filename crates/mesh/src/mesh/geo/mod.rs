@@ -13,8 +13,8 @@ use super::error::ReadError;
 use super::{Mesh, MeshError, Request};
 use cache::Entry;
 use sources::Sources;
+use std::fs;
 use std::path::Path;
-use std::{fs, io};
 use tempfile::TempDir;
 use transcript::Transcript;
 
@@ -96,19 +96,16 @@ struct GmshOutput {
 
 impl GmshOutput {
     fn new(geo: &Path, sources: &Sources) -> Result<Self, ReadError> {
-        let folder = TempDir::with_prefix("augks-").map_err(nowhere_to_mesh)?;
+        let folder = TempDir::with_prefix("augks-").map_err(ReadError::of_temporary_folder)?;
         let mut transcript = Transcript::default();
         let script = match sources.needs_transcript {
             true => transcript.add(geo, folder.path())?,
             false => geo.into(),
         };
         let epilogue = folder.path().join("epilogue.geo");
-        let meshing = if sources.meshes {
-            MESH_IF_UNMESHED
-        } else {
-            "Mesh 3;\n"
-        };
-        fs::write(&epilogue, [OUTPUT_OPTIONS, meshing].concat()).map_err(nowhere_to_mesh)?;
+        let meshing = if sources.meshes { MESH_IF_UNMESHED } else { "" };
+        fs::write(&epilogue, [OUTPUT_OPTIONS, meshing].concat())
+            .map_err(ReadError::of_temporary_folder)?;
         let mut output = Self {
             folder,
             warnings: Vec::new(),
@@ -137,24 +134,19 @@ impl GmshOutput {
     }
 }
 
-fn nowhere_to_mesh(error: io::Error) -> ReadError {
-    let remedy = "name a folder that can be written in the environment variable TMPDIR";
-    ReadError::of_system(format!("there is nowhere to mesh it: {error}"), remedy)
-}
-
 #[cfg(not(feature = "libgmsh"))]
-fn run_gmsh(scripts: [&Path; 2], msh: &Path, _: &Sources) -> Result<log::Log, ReadError> {
-    program::run(scripts, msh)
+fn run_gmsh(scripts: [&Path; 2], msh: &Path, sources: &Sources) -> Result<log::Log, ReadError> {
+    program::run(scripts, !sources.meshes, msh)
 }
 
 #[cfg(feature = "libgmsh")]
 fn run_gmsh(scripts: [&Path; 2], msh: &Path, sources: &Sources) -> Result<log::Log, ReadError> {
     match program::chosen() {
-        Some(_) => program::run(scripts, msh),
+        Some(_) => program::run(scripts, !sources.meshes, msh),
         None if sources.exits => Err(ReadError::new(
             "its `Exit` would end augks, which has Gmsh built in",
             "remove that line: augks meshes and saves the model itself",
         )),
-        None => library::run(scripts, msh),
+        None => library::run(scripts, !sources.meshes, msh),
     }
 }

@@ -33,8 +33,8 @@ fn find_on_windows(program: &OsStr, path: &OsStr) -> Option<OsString> {
     files.into_iter().find(|file| Path::new(file).is_file())
 }
 
-/// Has Gmsh run `geo` and then `epilogue`, and save the mesh as `msh`, which is in a private folder.
-pub fn run([geo, epilogue]: [&Path; 2], msh: &Path) -> Result<Log, ReadError> {
+/// Has Gmsh run `geo` and then `epilogue`, mesh the model if it `must_mesh`, and save the mesh as `msh`, which is in a private folder.
+pub fn run([geo, epilogue]: [&Path; 2], must_mesh: bool, msh: &Path) -> Result<Log, ReadError> {
     let program = chosen().unwrap_or("gmsh".into());
     let path = env::var_os("PATH").filter(|_| cfg!(windows));
     let program = path
@@ -52,7 +52,7 @@ pub fn run([geo, epilogue]: [&Path; 2], msh: &Path) -> Result<Log, ReadError> {
     let output = command
         .arg(Path::new(if is_like_an_option { "." } else { "" }).join(geo))
         .arg(epilogue)
-        .args(["-0", "-o"])
+        .args([if must_mesh { "-3" } else { "-0" }, "-o"])
         .arg(msh)
         // The options that a user once saved in Gmsh's window must not change the mesh.
         .env("GMSH_HOME", msh.parent().unwrap_or(msh))

@@ -29,11 +29,11 @@ impl Transcript {
         let bytes =
             text::read_file(script, SCRIPT_LIMIT_MB).map_err(|cause| refusal(script, &cause))?;
         let text = self.with_full_paths(&text::decode(&legible(&bytes)), script, folder)?;
-        fs::write(&copy, text).map_err(super::nowhere_to_mesh)?;
+        fs::write(&copy, text).map_err(ReadError::of_temporary_folder)?;
 
         let [options, copied] = [script, &copy].map(|path| path.with_extension("geo.opt"));
         if let Ok(bytes) = text::read_file(&options, SCRIPT_LIMIT_MB) {
-            fs::write(copied, legible(&bytes)).map_err(super::nowhere_to_mesh)?;
+            fs::write(copied, legible(&bytes)).map_err(ReadError::of_temporary_folder)?;
         }
         Ok(copy)
     }
@@ -52,7 +52,7 @@ impl Transcript {
         folder: &Path,
     ) -> Result<String, ReadError> {
         let home = path::absolute(script)
-            .map_err(super::nowhere_to_mesh)?
+            .map_err(ReadError::of_temporary_folder)?
             .with_file_name("");
         let (mut copy, mut done, mut command) = (String::new(), 0, "");
         let mut tokens = Tokens(text);
