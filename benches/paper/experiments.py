@@ -18,6 +18,9 @@ FIELDS = {
     "temperature": ("temperature", 0),
 }
 
+# The ending of a scheme's name in a run that skips the Boltzmann operator near equilibrium.
+SHORTCUT = "-shortcut"
+
 Array = NDArray[np.float64]
 
 
@@ -43,6 +46,7 @@ class Experiment:
     # The setting that cuts a run short for a smoke test.
     shortcut: str
     fields: tuple[str, ...] = tuple(FIELDS)
+    is_boltzmann: bool = False
 
 
 EXPERIMENTS = {
@@ -59,6 +63,7 @@ EXPERIMENTS = {
         ("augks", "ugks"),
         "run.end_time=0.01",
         ("density", "velocity_x", "temperature"),
+        is_boltzmann=True,
     ),
     "rayleigh": Experiment(
         "rayleigh",
@@ -71,6 +76,7 @@ EXPERIMENTS = {
         ),
         ("augks", "ugks"),
         "run.end_time=0.01",
+        is_boltzmann=True,
     ),
     "jet": Experiment(
         "jet",
@@ -121,11 +127,16 @@ class Solver:
     quick: bool
 
     def solve(self, experiment: Experiment, knudsen: float, scheme: str, *settings: str) -> Run:
-        """Raises OSError unless the run converges or reaches its end."""
+        """Raises OSError unless the run converges or reaches its end.
+
+        As in the paper, the Boltzmann operator has no shortcut, unless `scheme` ends in SHORTCUT.
+        """
+        if experiment.is_boltzmann and not scheme.endswith(SHORTCUT):
+            settings += ("collision.shortcut=false",)
         viscosity = experiment.viscosity * knudsen
         result = self.augks.solve(
             experiment.case,
-            f"scheme={scheme.capitalize()}",
+            f"scheme={scheme.removesuffix(SHORTCUT).capitalize()}",
             f"gas.viscosity={viscosity:g}",
             *settings,
             *([experiment.shortcut] if self.quick else []),
@@ -134,9 +145,9 @@ class Solver:
         return Run(result.folder, viscosity, result.cost.cpu_seconds, result.summary)
 
     def solve_all(self, experiment: Experiment) -> Runs:
+        endings = ["", SHORTCUT] if experiment.is_boltzmann else [""]
+        schemes = [name + ending for ending in endings for name in experiment.schemes]
         return {
-            point: {
-                name: self.solve(experiment, point.knudsen, name) for name in experiment.schemes
-            }
+            point: {name: self.solve(experiment, point.knudsen, name) for name in schemes}
             for point in (experiment.points[:1] if self.quick else experiment.points)
         }

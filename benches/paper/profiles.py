@@ -79,7 +79,7 @@ def profiles(
         len(experiment.fields), len(all_runs), sharex=True, sharey="row", squeeze=False
     )
     for column, (point, runs) in zip(panels.T, all_runs.items(), strict=True):
-        grids = {scheme: run.grid() for scheme, run in runs.items()}
+        grids = {scheme: runs[scheme].grid() for scheme in experiment.schemes}
         x, kinetic = centres(grids["augks"]), field(grids["augks"], "kinetic")
         exact = dict(zip(FIELDS, free(x, runs["augks"].summary["time"]), strict=True))
         for axes, name in zip(column, experiment.fields, strict=True):

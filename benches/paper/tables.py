@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from benches.paper.experiments import Experiment, Run, Runs, field
+from benches.paper.experiments import SHORTCUT, Experiment, Run, Runs, field
 
 MOST_DIFFERENCE = 0.01
 COLUMNS = [
@@ -22,11 +22,13 @@ COLUMNS = [
     "of UGKS's",
     "paper's",
     "fields differ",
+    "with the shortcut, CPU s: AUGKS",
+    "speed-up",
 ]
 
 
-def speedup(runs: dict[str, Run]) -> float:
-    return runs["ugks"].cpu_seconds / runs["augks"].cpu_seconds
+def speedup(runs: dict[str, Run], ending: str = "") -> float:
+    return runs["ugks" + ending].cpu_seconds / runs["augks" + ending].cpu_seconds
 
 
 def memory(runs: dict[str, Run]) -> float:
@@ -61,6 +63,8 @@ def table(experiment: Experiment, all_runs: Runs) -> str:
                 f"{memory(runs):.0%}",
                 f"{point.memory:.0%}" if point.memory else "",
                 f"{difference(experiment, runs):.3%}",
+                cpu.get("augks" + SHORTCUT, ""),
+                f"{speedup(runs, SHORTCUT):.2f}" if experiment.is_boltzmann else "",
             ]
         )
     return "".join(f"| {' | '.join(row)} |\n" for row in rows)

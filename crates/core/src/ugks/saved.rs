@@ -39,19 +39,8 @@ impl<const D: usize> Tables<'_, D> {
         let saved = match transfer {
             Transfer::Load(saved) => saved,
             Transfer::Save(sink) => {
-                let heaviest = |&tile: &usize| {
-                    self.set.tiles[tile]
-                        .weight
-                        .0
-                        .into_iter()
-                        .fold(0.0, f64::max)
-                };
-                let weights: Vec<f64> = self.partition.own().iter().map(heaviest).collect();
-                let tolerance = |place: usize, slot: usize| {
-                    floors
-                        .get(slot)
-                        .map_or(0.0, |floor| ROUNDING * floor / weights[place])
-                };
+                let tolerance =
+                    |slot: usize| floors.get(slot).map_or(0.0, |floor| ROUNDING * floor);
                 let storage = match (
                     packed,
                     is_steady && self.region.cells.len() * self.set.count > FEW,

@@ -130,6 +130,14 @@ mod tests {
     use crate::property::check;
     use proptest::prelude::*;
 
+    /// The words are put together as the manual describes them, so that the format cannot change unnoticed.
+    #[test]
+    fn two_rows_are_read_as_the_manual_says() {
+        let first: u32 = 256 | 3 << 9 | 4 << 14 | 1 << 17;
+        let words = [first | 255 << 20 | 1 << 29, 1 << 2].map(f64::from);
+        assert_eq!(decode(&words, 2, 1, 2).unwrap(), [2.0, -1.0, 1.5, -1.0]);
+    }
+
     #[test]
     fn values_of_any_size_come_back_within_the_tolerance_or_single_precision() {
         let row = (-30..20, prop::collection::vec(-0.2..1.0_f64, 2 * TILE));

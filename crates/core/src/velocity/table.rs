@@ -18,14 +18,14 @@ const SLACK: f64 = 1e-6;
 pub enum Storage<'a> {
     Double,
     Single,
-    /// [Rounded](rounded) to a tolerance, which this gives from the place of a tile and the index of a row.
-    Rounded(&'a dyn Fn(usize, usize) -> f64),
+    /// Times their weights, and [rounded](rounded) to a mass that this gives for the index of each row.
+    Rounded(&'a dyn Fn(usize) -> f64),
 }
 
 /// Where a set's velocities are in the slabs.
 pub struct Columns {
-    /// The number of velocities in each slab.
-    widths: Vec<usize>,
+    /// The weights of the velocities in each slab.
+    weights: Vec<Vec<f64>>,
     /// For each lane of each tile: its slab, and its column in that slab.
     lanes: Vec<[(usize, usize); TILE]>,
 }
@@ -50,6 +50,9 @@ impl Columns {
         let twins = pair(&own, &saved, |_| slack).map_err(|_| CheckpointError::of("velocities"))?;
         let slab = |(slab, &width)| (0..width).map(move |column| (slab, column));
         let places: Vec<(usize, usize)> = widths.iter().enumerate().flat_map(slab).collect();
+        let mut weights = nodes
+            .iter()
+            .map(|node| if node.1 > 0.0 { node.1 } else { 1.0 });
         let mut first = 0;
         let of_tile = |width: usize| {
             let twins = &twins[first..first + width];
@@ -58,7 +61,10 @@ impl Columns {
         };
         Ok(Self {
             lanes: set.widths().map(of_tile).collect(),
-            widths,
+            weights: widths
+                .iter()
+                .map(|&width| weights.by_ref().take(width).collect())
+                .collect(),
         })
     }
 
@@ -75,8 +81,7 @@ impl Columns {
         let places = (0..comm.size).map(|rank| partition.of(rank).len());
         for place in 0..places.max().unwrap_or(0) {
             let own = partition.own().get(place);
-            let mut own =
-                own.map(|&tile| Slab::of(rows(place), (place, self.widths[tile]), storage));
+            let mut own = own.map(|&tile| Slab::of(rows(place), &self.weights[tile], storage));
             for rank in 0..comm.size {
                 let Some(tile) = partition.of(rank).get(place) else {
                     continue;
@@ -118,14 +123,19 @@ impl Columns {
         sort::by_key(&mut slabs, |&slab| slab as u64);
         slabs.dedup();
         for slab in slabs {
-            let (name, width) = (format!("{name}.{slab}"), self.widths[slab]);
+            let (name, width) = (format!("{name}.{slab}"), self.weights[slab].len());
             let rows = source.get(&format!("{name}.rows"), homes.len())?;
             let compact = format!("{name}.rounded");
             let numbers = match source.has(&compact) {
                 true => {
                     let words = source.get(&compact, rows.len() * rounded::most_words(M))?;
-                    rounded::decode(&words, rows.len(), M, width)
-                        .ok_or_else(|| CheckpointError::of(&compact))?
+                    let masses = rounded::decode(&words, rows.len(), M, width)
+                        .ok_or_else(|| CheckpointError::of(&compact))?;
+                    masses
+                        .iter()
+                        .zip(self.weights[slab].iter().cycle())
+                        .map(|(mass, weight)| mass / weight)
+                        .collect()
                 }
                 false => source.get(&name, rows.len() * M * width)?,
             };
@@ -162,10 +172,10 @@ struct Slab {
 impl Slab {
     fn of<const M: usize>(
         rows: impl Iterator<Item = (u32, Reduced<M>)>,
-        (place, width): (usize, usize),
+        weights: &[f64],
         storage: Storage,
     ) -> Self {
-        let (mut slab, mut encoder) = (Self::default(), Encoder::default());
+        let (mut slab, mut encoder, width) = (Self::default(), Encoder::default(), weights.len());
         for (index, (number, values)) in rows
             .enumerate()
             .filter(|(_, (_, values))| !is_blank(values))
@@ -177,7 +187,16 @@ impl Slab {
                 Storage::Rounded(_) if !parts.clone().sum::<f64>().is_finite() => {
                     slab.singles = vec![f32::NAN]
                 }
-                Storage::Rounded(tolerance) => encoder.add(&values, width, tolerance(place, index)),
+                Storage::Rounded(tolerance) => {
+                    let mut masses = values;
+                    for part in &mut masses.0 {
+                        part.0
+                            .iter_mut()
+                            .zip(weights)
+                            .for_each(|(value, weight)| *value *= weight);
+                    }
+                    encoder.add(&masses, width, tolerance(index));
+                }
                 Storage::Single => slab.singles.extend(parts.map(|&value| value as f32)),
                 Storage::Double => slab.doubles.extend(parts),
             }
