@@ -1,5 +1,7 @@
 //! The `augks` command.
 
+#![deny(unsafe_code)]
+
 mod cli;
 
 fn main() -> std::process::ExitCode {

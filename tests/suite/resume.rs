@@ -13,6 +13,14 @@ use std::ops::ControlFlow;
 
 /// Starts or resumes `case` in `out`, and interrupts it after the iteration `last`.
 fn run_until(sandbox: &Sandbox, case: &Case, is_first: bool, last: usize) {
+    assert_eq!(
+        try_until(sandbox, case, is_first, last),
+        Status::Interrupted
+    );
+}
+
+/// Like [`run_until`], for a run that may end before that iteration.
+fn try_until(sandbox: &Sandbox, case: &Case, is_first: bool, last: usize) -> Status {
     let run = match is_first {
         true => Run::prepare(case, sandbox.path("out"), Earlier::Overwrite),
         false => Run::resume(case, sandbox.path("out")),
@@ -23,7 +31,7 @@ fn run_until(sandbox: &Sandbox, case: &Case, is_first: bool, last: usize) {
             true => ControlFlow::Continue(()),
             false => ControlFlow::Break(()),
         });
-    assert_eq!(results.unwrap().summary().status, Status::Interrupted);
+    results.unwrap().summary().status
 }
 
 fn options<'a>(settings: &[&'a str], more: &[&'a str]) -> Vec<&'a str> {
@@ -52,7 +60,9 @@ fn assert_resumes(sandbox: &Sandbox, settings: &[&str]) {
     breaks.dedup();
     let case = Case::load_with(sandbox.path("case.ron"), settings).unwrap();
     for (count, last) in breaks.into_iter().enumerate() {
-        run_until(sandbox, &case, count == 0, last);
+        // A resumed run begins its Anderson mixing anew, and may then converge a little sooner.
+        let status = try_until(sandbox, &case, count == 0, last);
+        assert!(status == Status::Interrupted || status == Status::Converged && last + 2 >= all);
     }
     let resumed = sandbox.solve(
         "case.ron",
@@ -169,7 +179,7 @@ fn axisymmetric_and_solid_flows() {
 /// Only a large distribution is rounded.
 #[test]
 fn a_rounded_checkpoint_is_small_and_gives_the_same_loads() {
-    let sandbox = revolved_sphere(20, 16, Fill::Quadrilaterals).sandbox;
+    let sandbox = revolved_sphere(24, 18, Fill::Quadrilaterals).sandbox;
     let unbroken = sandbox.solve("case.ron", &["--scheme", "ugks"]);
     let bytes = sandbox.path("out/checkpoint.bin").metadata().unwrap().len() as f64;
     let in_single_precision = 8.0 * number(&unbroken, "/cells") * number(&unbroken, "/velocities");
