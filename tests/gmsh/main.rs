@@ -193,6 +193,14 @@ fn scripts_may_have_any_encoding_and_line_ends() {
 }
 
 #[test]
+fn a_last_line_without_a_line_feed_is_read_whole() {
+    let sandbox = Sandbox::new();
+    let last = "sides = 5; Transfinite Curve{:} = sides + 1;";
+    sandbox.write("model.geo", &format!("{SQUARE}{GROUPS}{last}"));
+    assert_eq!(mesh(&sandbox, "model.geo").figures("mesh")[0], 25.0);
+}
+
+#[test]
 fn a_stray_curve_is_warned_of_with_its_place() {
     let sandbox = Sandbox::new();
     let stray = "Point(9) = {3, 0, 0}; Line(9) = {2, 9}; Transfinite Curve{9} = 2; Physical Curve(\"côté\") += {9};";

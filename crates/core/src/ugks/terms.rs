@@ -15,7 +15,7 @@ use crate::velocity::{
 };
 
 /// A target's shortfall does no harm in a cell that has fewer collisions than this for each molecule that crosses it.
-const RARE: f64 = 0.01;
+const RARE: f64 = 1e-4;
 
 /// The macroscopic state that the terms are made from.
 pub struct TermInputs<'a, const D: usize> {

@@ -63,6 +63,13 @@ pub fn legible(bytes: &[u8]) -> Vec<u8> {
             bytes[at] = b'\n';
         }
     }
+    // Gmsh silently drops all but the first statement of a last line that has no line feed.
+    let last_line = bytes.rsplit(|&byte| byte == b'\n').next().unwrap_or(&[]);
+    let last_line = String::from_utf8_lossy(last_line);
+    let mut after_statement = Tokens(&last_line).skip_while(|&token| token != ";");
+    if after_statement.any(|token| token != ";") {
+        bytes.push(b'\n');
+    }
     bytes
 }
 
@@ -130,8 +137,8 @@ impl Sources {
 
     fn add_script(&mut self, path: &Path) -> Option<()> {
         let bytes = text::read_file(path, SCRIPT_LIMIT_MB).ok()?;
-        self.note(&bytes);
         let script = legible(&bytes);
+        self.note(&script);
         self.needs_transcript |= script != bytes;
         let script = String::from_utf8_lossy(&script);
         let mut tokens = Tokens(&script).filter(|&token| token != "(").peekable();

@@ -92,6 +92,6 @@ fn refusal(script: &Path, cause: &str) -> ReadError {
             "Gmsh cannot read the encoding or the line ends of the scripts, and {} cannot be converted: {cause}",
             script.display()
         ),
-        "save each script as UTF-8 without a byte-order mark, and with the line ends of Unix or Windows",
+        "save each script as UTF-8 without a byte-order mark, and end each line, the last too, as Unix or Windows does",
     )
 }
