@@ -18,10 +18,11 @@ from pathlib import Path
 from benches.runs import Augks, build
 from benches.whole_runs.ranks import GROUPS as RANK_GROUPS
 from benches.whole_runs.rays import GROUPS as RAY_GROUPS
+from benches.whole_runs.released import GROUPS as RELEASED_GROUPS
 from benches.whole_runs.rows import GROUPS as OWN_GROUPS
 from benches.whole_runs.rows import Bench
 
-GROUPS = OWN_GROUPS | RAY_GROUPS | RANK_GROUPS
+GROUPS = OWN_GROUPS | RELEASED_GROUPS | RAY_GROUPS | RANK_GROUPS
 
 
 def hardware() -> str:
@@ -43,6 +44,7 @@ def main() -> None:
     add("--ugks2d", type=Path, help="the Fortran program UGKS2D, with its own cavity case")
     add("--sparta", type=Path, help="SPARTA's serial program")
     add("--mpi", type=Path, help="augks built with the feature mpi, for the rows on several ranks")
+    add("--released", type=Path, help="an earlier build of augks, to compare with")
     add("--reuse", action="store_true", help="reuse the other solvers' earlier runs in --out")
     add("--patience", type=int, metavar="S", help="stop SPARTA after this many CPU seconds")
     add("--augks", type=Path, help="the binary (default: build it with cargo)")
@@ -50,14 +52,16 @@ def main() -> None:
     options = parser.parse_args()
     if unknown := [name for name in options.names if name not in GROUPS]:
         parser.error(f"there is no benchmark {unknown[0]}. Choose from {', '.join(GROUPS)}")
-    programs = [path and path.resolve() for path in (options.ugks2d, options.sparta, options.mpi)]
+    paths = (options.ugks2d, options.sparta, options.mpi, options.released)
+    programs = [path and path.resolve() for path in paths]
     if missing := [path for path in programs if path and not path.is_file()]:
         parser.error(f"there is no program {missing[0]}. Give the path of its executable")
 
     failures = 0
     try:
         augks = Augks((options.augks or build()).resolve(), options.out.resolve())
-        bench = Bench(augks, programs[0], programs[1], options.reuse, options.patience, programs[2])
+        ugks2d, sparta, mpi, released = programs
+        bench = Bench(augks, ugks2d, sparta, options.reuse, options.patience, mpi, released)
         print(f"{hardware()}\n\n| benchmark | figure | target | goal | details |")
         print("|---|---|---|---|---|")
         for name in options.names or GROUPS:

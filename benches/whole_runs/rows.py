@@ -2,7 +2,7 @@
 
 import json
 import subprocess
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,6 +14,8 @@ CAVITY = 0.5539
 GAUSS = ("scheme=Ugks", "velocities=GaussHermite(points: [28, 28])")
 # The n of each n × n mesh of the half cylinder. The last two give the Richardson limit.
 LADDER = (16, 20, 24, 32, 40, 48, 64, 128)
+# The cells across each block of the sphere, and outwards from it.
+SOLID_LADDER = ((6, 12), (8, 16), (10, 20), (12, 24), (14, 28), (16, 32))
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,7 @@ class Bench:
     reuse: bool
     patience: int | None
     mpi: Path | None = None
+    released: Path | None = None
 
     def peer(self, name: str, run: Callable[[Path], tuple[float, ...]]) -> list[float]:
         """Runs another solver and returns its figures, which are saved for --reuse."""
@@ -64,14 +67,14 @@ class Bench:
 
 def cavity(bench: Bench) -> Iterator[Row]:
     names = ["Cavity to steady state: speed-up over UGKS2D", "One explicit step: speed-up"]
-    aims = [(500, 1000), (10, 25)]
+    aims = [(2000, 5000), (12, 25)]
     if not (program := bench.ugks2d):
         yield from (Row(name, None, aim) for name, aim in zip(names, aims, strict=True))
         return
     theirs, steps = bench.peer("ugks2d", lambda folder: peers.ugks2d(program, folder))
-    ours = bench.augks.solve("cavity", *GAUSS, tries=3).cost.cpu_seconds
+    ours = bench.augks.solve("cavity", *GAUSS, tries=5).cost.cpu_seconds
     yield Row(names[0], theirs / ours, aims[0], f"{theirs:.0f} s against {ours:.2f} s")
-    run = bench.augks.solve("cavity", *GAUSS, "run.end_time=1")
+    run = bench.augks.solve("cavity", *GAUSS, "run.end_time=1", tries=3)
     theirs, ours = (
         1e3 * theirs / steps,
         1e3 * run.cost.cpu_seconds / run.summary["kinetic_iterations"],
@@ -89,7 +92,7 @@ def dsmc(bench: Bench, knudsen: float, aims: tuple[float, float]) -> Iterator[Ro
     if not (program := bench.sparta):
         yield Row(name, None, aims)
         return
-    settings, flow = peers.DSMC[knudsen], f"flow.knudsen={knudsen}"
+    settings, flow = peers.CYLINDERS[knudsen], f"flow.knudsen={knudsen}"
     theirs, *loads = bench.peer(
         f"sparta-{knudsen}", lambda at: peers.sparta(program, at, settings, bench.patience)
     )
@@ -111,6 +114,49 @@ def dsmc(bench: Bench, knudsen: float, aims: tuple[float, float]) -> Iterator[Ro
         name += ", at least"
         source += " limit. SPARTA was stopped unfinished"
     yield Row(name, theirs / ours, aims, source)
+
+
+def dsmc_sphere(bench: Bench, knudsen: float) -> Iterator[Row]:
+    """Compares the time that augks and SPARTA take in 3-D, for drag to 1% and heat to 2%.
+
+    The limit is that of the axisymmetric flow. augks is timed on the first mesh of the whole sphere
+    that meets it, whereas SPARTA solves only a quarter.
+    """
+    name, aims = f"Sphere in 3-D at Kn {knudsen}: speed-up over SPARTA", (20, 200)
+    if not (program := bench.sparta):
+        yield Row(name, None, aims)
+        return
+    settings, flow = peers.SPHERES[knudsen], ("flow.mach=5", f"flow.knudsen={knudsen}")
+    theirs, *loads = bench.peer(
+        f"sparta-sphere-{knudsen}", lambda at: peers.sparta(program, at, settings, bench.patience)
+    )
+
+    def revolved(cells: int) -> tuple[float, float]:
+        mesh = bench.augks.mesh(meshes.half_cylinder(cells, cells).replace("cylinder", "sphere"))
+        finer = "velocities=Auto(refinement: 1.5)"
+        return bench.augks.solve("sphere-axisymmetric", mesh, *flow, finer).loads("sphere")
+
+    pairs = zip(revolved(48), revolved(96), strict=True)
+    limit = [(4 * fine - coarse) / 3 for coarse, fine in pairs]
+
+    def errors(found: Iterable[float]) -> list[float]:
+        return [own / exact - 1 for own, exact in zip(found, limit, strict=True)]
+
+    for size in SOLID_LADDER:
+        run = bench.augks.solve("sphere", bench.augks.mesh(meshes.sphere(*size)), *flow)
+        drag, heat = errors(run.loads("sphere"))
+        if abs(drag) < 0.01 and abs(heat) < 0.02:
+            break
+    else:
+        yield Row(name, 0, aims, f"the finest mesh is off by {drag:+.1%} and {heat:+.1%}")
+        return
+    source = f"{theirs:.0f} s against {run.cost.cpu_seconds:.1f} s on {run.summary['cells']} cells"
+    source += f", whose drag is {drag:+.1%} from our limit and heat {heat:+.1%}"
+    if loads:
+        # At one Knudsen number the loads are in proportion to the radius.
+        scaled = errors(load / peers.RADIUS for load in loads)
+        source += ". SPARTA's are {:+.1%} and {:+.1%} from it".format(*scaled)
+    yield Row(name + ", at least" * (not loads), theirs / run.cost.cpu_seconds, aims, source)
 
 
 def iterations(bench: Bench) -> Iterator[Row]:
@@ -141,9 +187,9 @@ def adaptation(bench: Bench) -> Iterator[Row]:
     ours, paper = one.cost, solve("scheme=Augks").cost
     source = f"{ugks.cpu_seconds:.1f} s against {ours.cpu_seconds:.1f} s"
     name = "The paper's cylinder: speed-up of AUGKS over UGKS"
-    yield Row(name, ugks.cpu_seconds / ours.cpu_seconds, (2, 7), source)
+    yield Row(name, ugks.cpu_seconds / ours.cpu_seconds, (3.3, 7), source)
     yield Row(
-        "Peak memory of AUGKS, relative to UGKS", ours.megabytes / ugks.megabytes, (0.5, 0.14)
+        "Peak memory of AUGKS, relative to UGKS", ours.megabytes / ugks.megabytes, (0.4, 0.14)
     )
     yield Row("Peak memory of AUGKS, in MB", ours.megabytes, (150, 50))
     source = f"with {paper.megabytes / ugks.megabytes:.2f} of the memory"
@@ -157,14 +203,14 @@ def adaptation(bench: Bench) -> Iterator[Row]:
 
 
 def scaling(bench: Bench) -> Iterator[Row]:
-    plane = [bench.half_cylinder(around, outward) for around, outward in ((40, 50), (125, 160))]
+    plane = [bench.half_cylinder(*size, tries=3) for size in ((75, 80), (237, 253))]
     sizes = ((6, 8), (12, 20))
     solid = [bench.augks.solve("sphere", bench.augks.mesh(meshes.sphere(*size))) for size in sizes]
-    for space, (small, large) in (("2-D", plane), ("3-D", solid)):
+    for space, (small, large), aims in (("2-D", plane, (12, 10)), ("3-D", solid, (20, 12))):
         name = f"Ten times the cells in {space}: factor on the"
         source = f"{small.summary['cells']} and {large.summary['cells']} cells"
         yield Row(f"{name} memory", large.cost.megabytes / small.cost.megabytes, (11, 10), source)
-        yield Row(f"{name} time", large.cost.cpu_seconds / small.cost.cpu_seconds, (20, 12))
+        yield Row(f"{name} time", large.cost.cpu_seconds / small.cost.cpu_seconds, aims)
 
 
 def boltzmann(_: Bench) -> Iterator[Row]:
@@ -196,6 +242,8 @@ GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "cavity": cavity,
     "dsmc-0.01": lambda bench: dsmc(bench, 0.01, (100, 1000)),
     "dsmc-0.1": lambda bench: dsmc(bench, 0.1, (10, 50)),
+    "dsmc-sphere-0.01": lambda bench: dsmc_sphere(bench, 0.01),
+    "dsmc-sphere-0.1": lambda bench: dsmc_sphere(bench, 0.1),
     "iterations": iterations,
     "adaptation": adaptation,
     "scaling": scaling,

@@ -73,7 +73,7 @@ fn a_script_whose_files_cannot_be_known_is_meshed_every_time() {
         "SystemCall \"./make_points\";",
     ] {
         let sandbox = plate();
-        sandbox.write("parts/sizes.geo", script);
+        sandbox.write("parts/sizes.geo", &format!("{script}\n"));
         assert_eq!([1, 2], [(); 2].map(|()| runs_after_check(&sandbox)));
     }
 }

@@ -180,16 +180,20 @@ fn axisymmetric_and_solid_flows() {
 #[test]
 fn a_rounded_checkpoint_is_small_and_gives_the_same_loads() {
     let sandbox = revolved_sphere(24, 18, Fill::Quadrilaterals).sandbox;
-    let unbroken = sandbox.solve("case.ron", &["--scheme", "ugks"]);
+    let finer = "velocities=Auto(refinement: 1.3)";
+    let unbroken = sandbox.solve("case.ron", &["--scheme", "ugks", "--set", finer]);
     let bytes = sandbox.path("out/checkpoint.bin").metadata().unwrap().len() as f64;
     let in_single_precision = 8.0 * number(&unbroken, "/cells") * number(&unbroken, "/velocities");
     assert!(
         bytes < 0.4 * in_single_precision,
         "{bytes} of {in_single_precision}"
     );
-    let case = Case::load_with(sandbox.path("case.ron"), &["scheme=Ugks"]).unwrap();
+    let case = Case::load_with(sandbox.path("case.ron"), &["scheme=Ugks", finer]).unwrap();
     run_until(&sandbox, &case, true, iterations(&unbroken) - 5);
-    let resumed = sandbox.solve("case.ron", &["--scheme", "ugks", "--resume"]);
+    let resumed = sandbox.solve(
+        "case.ron",
+        &["--scheme", "ugks", "--set", finer, "--resume"],
+    );
     assert_same_loads(&resumed, &unbroken, 1e-5);
     assert!(iterations(&resumed) <= iterations(&unbroken) + 2 + iterations(&unbroken) / 5);
 }

@@ -4,8 +4,8 @@ use crate::adaptation::breakdown_indicator;
 use crate::balance::Balance;
 use crate::base::checkpoint::{CheckpointError, Transfer};
 use crate::control::History;
-use crate::gas::{Conserved, Primitive, Reconstruction, Variables, transfer_states};
-use crate::gks::{Discretisation, Gks, Order, reconstruct};
+use crate::gas::{Conserved, Primitive, Variables, transfer_states};
+use crate::gks::{Discretisation, Gks, reconstruct_all};
 use crate::loads::BoundaryFluxes;
 use crate::mesh::{CellId, Mesh, PeriodicPair};
 use crate::scales::Scales;
@@ -122,9 +122,7 @@ impl<'a> Log<'a> {
     /// The last valid state, with every cell described as a continuum one.
     pub fn cells(&self, discr: &Discretisation) -> Vec<CellField> {
         let values = self.values();
-        let reconstruction = |cell| reconstruct(discr, &values, CellId(cell), Order::Second);
-        let reconstructions: Vec<Reconstruction> =
-            (0..values.len() as u32).map(reconstruction).collect();
+        let reconstructions = reconstruct_all(discr, &values);
         let field = |((&state, reconstruction), breakdown)| {
             let stress_heat = Gks::stress_heat(&discr.gas, reconstruction);
             CellField {
@@ -152,9 +150,9 @@ impl<'a> Log<'a> {
         status: Status,
     ) -> Solution {
         let values = self.values();
-        let arriving = |(face, _)| Gks::arriving_mass(discr, &values, face);
+        let faces: Vec<_> = discr.boundary_faces().map(|(face, _)| face).collect();
         Solution {
-            incident: discr.boundary_faces().map(arriving).collect(),
+            incident: Gks::arriving_masses(discr, &values, &faces),
             is_free_molecular: false,
             status,
             continuum_iterations: history.continuum_iterations,

@@ -6,6 +6,8 @@ use std::time::Instant;
 #[derive(Clone, Copy, Debug)]
 pub enum Phase {
     Setup,
+    /// The first guess, on coarser meshes.
+    CoarseStart,
     /// Reconstruction and the GKS fluxes.
     Continuum,
     /// Newton's method, in either stage.
@@ -22,8 +24,9 @@ pub enum Phase {
     Reporting,
 }
 
-const NAMES: [&str; 9] = [
+const NAMES: [&str; 10] = [
     "set-up",
+    "coarse start",
     "GKS fluxes",
     "implicit GKS steps",
     "adaptation",

@@ -12,13 +12,25 @@ const COLDEST: f64 = 1e-5;
 /// The most that round-off can add up to in a pressure, as a share of it.
 const ROUND_OFF: f64 = 1e-13;
 
+/// Whether [`stepped`] takes all of a relative change. For most changes that is plain from their size.
+#[inline]
+pub fn is_whole(state: &Primitive, change: &Variables) -> bool {
+    let is_small = change.dot(change) < 0.01
+        && state.temperature > 4.0 * COLDEST * state.velocity.norm_squared();
+    is_small || stepped(state, change).1
+}
+
 /// `state` after as much of a relative change as is safe, and whether that was all of it.
 ///
 /// Density, momentum and pressure change linearly. If energy did, the square of a large change in
 /// velocity would come out of the temperature.
+#[inline]
 pub fn stepped(state: &Primitive, change: &Variables) -> (Primitive, bool) {
     let compression = change.pressure - change.temperature;
-    let kick = change.velocity.norm() / (1.0 + state.velocity.norm() / state.probable_speed());
+    let kick = match change.velocity.norm_squared() {
+        ..1.0 => 1.0,
+        square => square.sqrt() / (1.0 + state.velocity.norm() / state.probable_speed()),
+    };
     let excess = [-compression / FALL, compression / RISE, kick]
         .into_iter()
         .fold(1.0, f64::max);
@@ -31,9 +43,9 @@ pub fn stepped(state: &Primitive, change: &Variables) -> (Primitive, bool) {
     let temperature = (state.temperature * heating.clamp(1.0 - FALL, RISE * RISE))
         .max(COLDEST * velocity.norm_squared());
     // The heat that this bound adds comes out of the motion, or a cell could gain speed without end.
-    let borrowed = 1.5 * (temperature - state.temperature * heating) * state.pressure()
-        / (state.density * state.temperature);
-    if borrowed > 0.0 {
+    if temperature > state.temperature * heating {
+        let borrowed = 1.5 * (temperature - state.temperature * heating) * state.pressure()
+            / (state.density * state.temperature);
         velocity *= (1.0 - 2.0 * borrowed / velocity.norm_squared())
             .max(1.0 - FALL)
             .sqrt();
@@ -41,6 +53,9 @@ pub fn stepped(state: &Primitive, change: &Variables) -> (Primitive, bool) {
     // A mode's energy changes as the temperature does, so that where the two agree they stay so.
     let scalars = Scalars::from_fn(|scalar| {
         let energy = state.scalars[scalar];
+        if energy == 0.0 && change.scalars[scalar] == 0.0 {
+            return 0.0;
+        }
         let gain = state.scalar_scales()[scalar] * change.scalars[scalar] / (excess * ratio);
         let most = (RISE * RISE * energy).max(RISE * state.probable_speed_squared());
         (energy + gain).min(most).max((1.0 - FALL) * energy)
@@ -62,7 +77,10 @@ pub fn stepped(state: &Primitive, change: &Variables) -> (Primitive, bool) {
 pub fn capped(state: &Primitive, most: f64) -> Primitive {
     Primitive {
         density: state.density,
-        velocity: state.velocity.cap_magnitude(most.sqrt()),
+        velocity: match state.velocity.norm_squared() > most {
+            true => state.velocity.cap_magnitude(most.sqrt()),
+            false => state.velocity,
+        },
         temperature: state
             .temperature
             .clamp(0.0, Primitive::temperature_of_probable_speed(most)),

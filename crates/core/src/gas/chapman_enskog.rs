@@ -119,6 +119,7 @@ struct Slope {
 }
 
 impl Slope {
+    #[inline(always)]
     fn new(state: &Primitive, change: &Variables) -> Self {
         let Primitive {
             velocity,
@@ -134,12 +135,14 @@ impl Slope {
         Self { a1, a2, a3 }
     }
 
+    #[inline(always)]
     fn norm_squared(&self) -> f64 {
         self.a1 * self.a1 + self.a2.norm_squared() + self.a3 * self.a3
     }
 }
 
 /// The rate of change that the Euler equations give, with the internal modes frozen.
+#[inline(always)]
 pub(super) fn euler_rate(state: &Primitive, gradient: &Gradient) -> Variables {
     let dilation = gradient.velocity.trace();
     let compression = Variables {
@@ -153,11 +156,11 @@ pub(super) fn euler_rate(state: &Primitive, gradient: &Gradient) -> Variables {
 
 /// The paper's criterion B = τ max(|a|, |A|), with the Euclidean norm over coefficients and
 /// directions.
+#[inline(always)]
 pub fn breakdown(gas: &GasModel, state: &Primitive, gradient: &Gradient) -> f64 {
-    let in_space: f64 = [Vec3::x(), Vec3::y(), Vec3::z()]
-        .iter()
-        .map(|axis| Slope::new(state, &gradient.along(axis)).norm_squared())
-        .sum();
+    let in_space = Slope::new(state, &gradient.along(&Vec3::x())).norm_squared()
+        + Slope::new(state, &gradient.along(&Vec3::y())).norm_squared()
+        + Slope::new(state, &gradient.along(&Vec3::z())).norm_squared();
     let in_time = Slope::new(state, &euler_rate(state, gradient)).norm_squared();
     gas.collision_time(state) * in_space.max(in_time).sqrt()
 }

@@ -1,6 +1,7 @@
 //! Moments over the half of velocity space that crosses a face one way.
 
 use super::constants::R;
+use super::elementary::{exp, polynomial};
 use super::{Conserved, Primitive, StressAndHeatFlux, Variables};
 use crate::base::Vec3;
 use std::f64::consts::FRAC_2_SQRT_PI;
@@ -35,11 +36,7 @@ fn scaled_erfc(x: f64) -> f64 {
         -0.009573186965306488,
     ];
     let t = 3.0 / (3.0 + x);
-    let square = t * t;
-    let [low, middle, high] =
-        [0, 4, 8].map(|k| P[k] + P[k + 1] * t + (P[k + 2] + P[k + 3] * t) * square);
-    let fourth = square * square;
-    t * (1.0 + (t - 1.0) * (low + fourth * (middle + fourth * high)))
+    t * (1.0 + (t - 1.0) * polynomial(&P, t))
 }
 
 impl HalfRange {
@@ -48,7 +45,7 @@ impl HalfRange {
         let speed = state.velocity.dot(normal);
         let (root, rt) = (state.probable_speed(), R * state.temperature);
         let ratio = speed / root;
-        let gaussian = (-ratio * ratio).exp();
+        let gaussian = exp(-ratio * ratio);
         let tail = 0.5 * gaussian * scaled_erfc(ratio.abs());
         let zeroth = if ratio > 0.0 { 1.0 - tail } else { tail };
         let first = speed * zeroth + 0.25 * FRAC_2_SQRT_PI * root * gaussian;

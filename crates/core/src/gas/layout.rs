@@ -15,6 +15,9 @@ use super::species::{Mode, Species};
 pub struct Layout(Scalars<Option<Mode>>);
 
 impl Layout {
+    /// The layout of a gas with no internal modes.
+    pub const NONE: Self = Self(Scalars([None; SCALARS]));
+
     pub(super) fn of(species: &[Species]) -> Self {
         let mut modes = species.iter().flat_map(|species| &species.modes);
         let layout = Self(Scalars::from_fn(|_| modes.next().copied()));

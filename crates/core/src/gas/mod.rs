@@ -3,8 +3,10 @@
 //! Only this folder knows the gas constant and the heat capacities. Other code treats what a gas
 //! carries besides mass, momentum and energy as a list of [`Scalars`].
 
+mod batch;
 mod chapman_enskog;
 mod constants;
+pub mod elementary;
 mod expansion;
 mod face;
 pub mod given;
@@ -22,6 +24,7 @@ mod state;
 mod substance;
 pub mod testing;
 
+pub use batch::{Batch, LANES, Numbers, Visitor};
 pub use chapman_enskog::{StressAndHeatFlux, breakdown};
 pub use expansion::Expansion;
 pub use face::FaceGas;

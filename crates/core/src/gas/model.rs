@@ -1,6 +1,7 @@
 //! The gas of a problem: its species, its transport properties and its thermodynamics.
 
 use super::constants::{CP, CV, GAMMA, R};
+use super::elementary::power;
 use super::layout::Layout;
 use super::scalars::Scalars;
 use super::species::{Species, Vhs};
@@ -50,9 +51,9 @@ impl GasModel {
     }
 
     /// μ = reference · T^omega.
-    #[inline]
+    #[inline(always)]
     pub fn viscosity_at(&self, temperature: f64) -> f64 {
-        let viscosity = self.viscosity.reference * temperature.powf(self.viscosity.omega);
+        let viscosity = self.viscosity.reference * power(temperature, self.viscosity.omega);
         match self.freezing {
             0.0 => viscosity,
             freezing => viscosity * (1.0 + (freezing / temperature).powi(8).min(FROZEN)),
@@ -60,25 +61,25 @@ impl GasModel {
     }
 
     /// The conductivity of translation, c_p μ/Pr.
-    #[inline]
+    #[inline(always)]
     pub fn conductivity(&self, viscosity: f64) -> f64 {
         CP * viscosity / self.prandtl
     }
 
     /// The kinematic viscosity over the greatest diffusivity: that of heat, or of normal stress.
-    #[inline]
+    #[inline(always)]
     pub fn diffusion_ratio(&self) -> f64 {
         (self.prandtl / GAMMA).min(0.75)
     }
 
     /// τ = μ/p.
-    #[inline]
+    #[inline(always)]
     pub fn collision_time(&self, state: &Primitive) -> f64 {
         self.viscosity_at(state.temperature) / state.pressure()
     }
 
     /// λ = 2(5 − 2ω)(7 − 2ω)μ / (15ρ√(2πRT)).
-    #[inline]
+    #[inline(always)]
     pub fn mean_free_path(&self, state: &Primitive) -> f64 {
         let omega = self.viscosity.omega;
         let shape = 2.0 * (5.0 - 2.0 * omega) * (7.0 - 2.0 * omega) / 15.0;
@@ -87,7 +88,7 @@ impl GasModel {
     }
 
     /// The scalars of gas whose internal modes are all at this temperature.
-    #[inline]
+    #[inline(always)]
     pub fn scalars_at(&self, temperature: f64) -> Scalars {
         self.layout
             .per_mode(|_, mode| mode.capacity() * temperature)
@@ -100,7 +101,7 @@ impl GasModel {
     }
 
     /// The heat capacity of all the internal modes.
-    #[inline]
+    #[inline(always)]
     fn mode_capacity(&self) -> f64 {
         self.scalars_at(1.0).sum()
     }
@@ -130,11 +131,11 @@ impl GasModel {
     }
 
     /// The greatest difference of a mode's temperature from that of translation, over the latter.
-    #[inline]
+    #[inline(always)]
     pub fn thermal_nonequilibrium(&self, state: &Primitive) -> f64 {
-        let modes = self.layout.modes();
-        let ratios = modes
-            .map(|(scalar, mode)| state.scalars[scalar] / (mode.capacity() * state.temperature));
-        ratios.fold(0.0, |most, ratio| (ratio - 1.0).abs().max(most))
+        let gaps = self.layout.per_mode(|scalar, mode| {
+            (state.scalars[scalar] / (mode.capacity() * state.temperature) - 1.0).abs()
+        });
+        gaps.0.into_iter().fold(0.0, f64::max)
     }
 }

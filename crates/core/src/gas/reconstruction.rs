@@ -30,6 +30,16 @@ pub struct Limiter {
     pub unresolved: f64,
 }
 
+impl Limiter {
+    /// The limiter of a [uniform cell](Reconstruction::flat).
+    pub const FLAT: Self = Self {
+        shares: [0.0; 3],
+        density: None,
+        shock: 1.0,
+        unresolved: 1.0,
+    };
+}
+
 /// How far the gas in a cell is slow and dense, so that it needs the low-Mach flux.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Slowness {
@@ -64,12 +74,7 @@ impl Reconstruction {
         Self {
             value,
             viscosity,
-            limiter: Limiter {
-                shares: [0.0; 3],
-                density: None,
-                shock: 1.0,
-                unresolved: 1.0,
-            },
+            limiter: Limiter::FLAT,
             ..Self::default()
         }
     }
@@ -161,19 +166,22 @@ impl Reconstruction {
         };
         // A mode's energy is reconstructed through its ratio to the temperature. So where the cells are
         // in thermal equilibrium, the faces are too.
-        let scalars = Scalars::from_fn(|scalar| {
-            let energy = self.value.scalars[scalar];
-            if energy > 0.0 {
-                let parting = shares[2].min(1.0)
-                    * (change.scalars[scalar] / energy
-                        - change.temperature / self.value.temperature);
-                energy
-                    * (temperature / self.value.temperature
-                        * (1.0 + parting / (1.0 + parting * parting).sqrt()).max(1e-6))
-            } else {
-                energy
-            }
-        });
+        let scalars = Scalars::from_fn(
+            #[inline(always)]
+            |scalar| {
+                let energy = self.value.scalars[scalar];
+                if energy > 0.0 {
+                    let parting = shares[2].min(1.0)
+                        * (change.scalars[scalar] / energy
+                            - change.temperature / self.value.temperature);
+                    energy
+                        * (temperature / self.value.temperature
+                            * (1.0 + parting / (1.0 + parting * parting).sqrt()).max(1e-6))
+                } else {
+                    energy
+                }
+            },
+        );
         let mut velocity = self.value.velocity + shares[1] * change.velocity;
         velocity.y += shares[1] * lift * self.gradient.velocity[(2, 2)];
         Variables {

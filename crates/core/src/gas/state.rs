@@ -61,7 +61,7 @@ impl Primitive {
     }
 
     /// p = ρRT.
-    #[inline]
+    #[inline(always)]
     pub fn pressure(&self) -> f64 {
         R * self.density * self.temperature
     }
@@ -112,18 +112,18 @@ impl Primitive {
     }
 
     /// √(RT).
-    #[inline]
+    #[inline(always)]
     pub fn thermal_speed(&self) -> f64 {
         (R * self.temperature).sqrt()
     }
 
     /// √(γRT), with the internal modes frozen.
-    #[inline]
+    #[inline(always)]
     pub fn sound_speed(&self) -> f64 {
         (R * GAMMA * self.temperature).sqrt()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn variables(&self) -> Variables {
         Variables {
             pressure: self.pressure(),
@@ -230,7 +230,7 @@ impl Variables {
     }
 
     /// The change in the conserved state that a small `change` in these variables makes.
-    #[inline]
+    #[inline(always)]
     pub fn conserved_change(&self, change: &Variables) -> Conserved {
         let density = self.primitive().density;
         let mass =
@@ -249,7 +249,7 @@ impl Variables {
     }
 
     /// δp/p, δU/√(2RT), δT/T and δe/(2RT + e), for a change from these variables to `other`.
-    #[inline]
+    #[inline(always)]
     pub fn relative_change(&self, other: &Variables) -> Variables {
         Variables {
             pressure: other.pressure / self.pressure - 1.0,
@@ -276,7 +276,7 @@ impl Variables {
     }
 
     /// The scalar product of two relative changes.
-    #[inline]
+    #[inline(always)]
     pub fn dot(&self, other: &Variables) -> f64 {
         self.pressure * other.pressure
             + self.velocity.dot(&other.velocity)

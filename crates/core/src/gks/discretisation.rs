@@ -7,6 +7,7 @@ use crate::boundary::{Boundaries, Boundary, BoundaryFace};
 use crate::gas::{GasModel, Reconstruction};
 use crate::mesh::{CellId, Mesh};
 use crate::source::{CellState, Sources};
+use crate::velocity::Cpu;
 
 /// The equations on a domain. The domain is fixed, and a driver sets the rest as its run goes on.
 pub struct Discretisation<'a> {
@@ -26,6 +27,16 @@ pub struct Discretisation<'a> {
     pub least_speed: f64,
     /// The ranks that share the loops.
     pub comm: Comm,
+    /// The instruction set of the loops over cells and faces.
+    pub cpu: Cpu,
+}
+
+/// What a face's formulas need of the [`Discretisation`].
+#[derive(Clone, Copy)]
+pub struct Setting<'a> {
+    pub gas: &'a GasModel,
+    pub step: Option<f64>,
+    pub datum: f64,
 }
 
 impl<'a> Discretisation<'a> {
@@ -49,6 +60,15 @@ impl<'a> Discretisation<'a> {
             step: None,
             datum: 0.0,
             comm,
+            cpu: Cpu::best(),
+        }
+    }
+
+    pub fn setting(&self) -> Setting<'_> {
+        Setting {
+            gas: &self.gas,
+            step: self.step,
+            datum: self.datum,
         }
     }
 

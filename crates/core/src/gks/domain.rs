@@ -11,6 +11,7 @@
 
 use super::interface::{Interface, Opposite};
 use super::stencil::{Link, Peer, Stencil};
+use crate::base::cache::prefetch;
 use crate::base::{Vec3, threads};
 use crate::boundary::{Boundaries, StencilRule, normal_axis};
 use crate::gas::Conserved;
@@ -29,6 +30,18 @@ pub struct Ring {
     pub lift: f64,
 }
 
+/// A face as one of its cells sees it.
+#[derive(Clone, Copy)]
+pub struct Border {
+    pub face: FaceId,
+    /// The cell on the other side. At a boundary it is the cell itself.
+    pub across: CellId,
+    /// The area, which is negative unless the cell owns the face.
+    pub area: f64,
+    /// From the cell's centre to the face's.
+    pub offset: Vec3,
+}
+
 /// The geometry that the fluxes depend on.
 pub struct Domain<'a> {
     pub mesh: &'a Mesh,
@@ -40,6 +53,7 @@ pub struct Domain<'a> {
     pub rings: Vec<Ring>,
     /// The surface area of each cell.
     pub surfaces: Vec<f64>,
+    sizes: Vec<f64>,
     /// Each cell's own [`Interface::scale`].
     pub scales: Vec<f64>,
     /// For each cell, the least [`Interface::diffusion_limit`] of its faces.
@@ -47,6 +61,9 @@ pub struct Domain<'a> {
     /// The axes along which every cell lies between two mirrors, or the two sides of a periodic pair.
     pub flat: Vec<usize>,
     pub stencil: Stencil,
+    /// The faces of each cell in turn, and where each cell's start.
+    borders: Vec<Border>,
+    border_starts: Vec<u32>,
 }
 
 impl<'a> Domain<'a> {
@@ -109,13 +126,36 @@ impl<'a> Domain<'a> {
                 .fold(f64::INFINITY, f64::min)
         };
         let diffusion_limits = mesh.cells.iter().map(|cell| least(&cell.faces)).collect();
+        let (mut borders, mut border_starts) = (Vec::with_capacity(2 * faces.len()), vec![0]);
+        for (cell, own) in mesh.cells.iter().enumerate() {
+            borders.extend(own.faces.iter().map(|&id| {
+                let face = &faces[id.index()];
+                let (area, offset) = match face.owner.index() == cell {
+                    true => (face.area, face.from_left),
+                    false => (-face.area, face.from_right),
+                };
+                Border {
+                    face: id,
+                    across: mesh
+                        .neighbour_across(CellId(cell as u32), id)
+                        .map_or(CellId(cell as u32), |other| other.0),
+                    area,
+                    offset,
+                }
+            }));
+            border_starts.push(borders.len() as u32);
+        }
+        let sizes: Vec<f64> = (0..mesh.cells.len() as u32).map(CellId).map(size).collect();
         let mut domain = Self {
+            borders,
+            border_starts,
             mesh,
             diffusion_limits,
             faces,
             sections: Vec::new(),
             rings: Vec::new(),
-            scales: (0..mesh.cells.len() as u32).map(CellId).map(size).collect(),
+            scales: sizes.clone(),
+            sizes,
             surfaces,
             flat: Vec::new(),
             stencil,
@@ -216,8 +256,9 @@ impl<'a> Domain<'a> {
     }
 
     /// A cell's own [`Interface::size`].
+    #[inline(always)]
     pub fn size(&self, cell: usize) -> f64 {
-        2.0 * self.mesh.cells[cell].volume / self.surfaces[cell]
+        self.sizes[cell]
     }
 
     /// A face of the mesh, or the section of a cell.
@@ -227,14 +268,21 @@ impl<'a> Domain<'a> {
         face.unwrap_or_else(|| &self.sections[id.index() - self.faces.len()])
     }
 
-    /// From a cell's centre to that of one of its faces.
-    #[inline]
-    pub fn offset(&self, cell: CellId, face: FaceId) -> Vec3 {
-        let face = &self.faces[face.index()];
-        if face.owner == cell {
-            face.from_left
-        } else {
-            face.from_right
+    #[inline(always)]
+    pub fn borders(&self, cell: CellId) -> &[Border] {
+        let starts = &self.border_starts[cell.index()..];
+        &self.borders[starts[0] as usize..starts[1] as usize]
+    }
+
+    /// Prefetches the links and the faces of the cell with this number, if there is one.
+    #[inline(always)]
+    pub fn prefetch(&self, cell: usize) {
+        if cell < self.scales.len() {
+            self.stencil
+                .of(CellId(cell as u32))
+                .iter()
+                .for_each(prefetch);
+            self.borders(CellId(cell as u32)).iter().for_each(prefetch);
         }
     }
 
@@ -248,14 +296,9 @@ impl<'a> Domain<'a> {
     ) {
         threads::fill(outflows, 0..self.mesh.cells.len(), threads::BATCH, |cell| {
             let start = gains.get(cell).map(|&gain| gain * -1.0).unwrap_or_default();
-            self.mesh.cells[cell].faces.iter().fold(start, |sum, id| {
-                let face = &self.faces[id.index()];
-                sum + fluxes[id.index()]
-                    * if face.owner.index() == cell {
-                        face.area
-                    } else {
-                        -face.area
-                    }
+            let borders = self.borders(CellId(cell as u32)).iter();
+            borders.fold(start, |sum, border| {
+                sum + fluxes[border.face.index()] * border.area
             })
         });
     }

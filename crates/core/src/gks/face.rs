@@ -57,8 +57,9 @@ pub(super) fn diffusion(
     (gradient, viscosity)
 }
 
+/// The gas at a face between two cells.
 #[inline(always)]
-fn between(face: &Interface, left: &Reconstruction, right: &Reconstruction) -> FaceGas {
+pub fn between(face: &Interface, left: &Reconstruction, right: &Reconstruction) -> FaceGas {
     let (gradient, viscosity) = diffusion(face, left, right);
     let unresolved = left.limiter.unresolved + right.limiter.unresolved
         - left.limiter.unresolved * right.limiter.unresolved;

@@ -1,20 +1,21 @@
-//! The GKS flux: the face distribution of [`super::weights`] with f₀ in the Chapman–Enskog form,
-//! integrated exactly over continuous velocities. In slow, dense gas it is blended with the
-//! [low-Mach flux](super::low_mach).
+//! The GKS fluxes through all the faces of a mesh, with those at its boundaries.
 
 use super::discretisation::Discretisation;
-use super::face::{diffusion, face_gas};
+use super::face::face_gas;
+use super::face_flux::{blend, diffusion_between, kinetic_flux, low_mach_flux};
 use super::interface::{Interface, Opposite};
-use super::low_mach::{Crossing, Impedances};
-use super::reconstruction::{Order, gradient, reconstruct};
-use super::weights::Weights;
+use super::interior;
+use super::low_mach::{Impedances, are_simplices};
+use super::reconstruction::{Order, gradient, reconstruct_each};
+use crate::base::cache::prefetch_at;
 use crate::base::comm::Wire;
 use crate::base::threads;
 use crate::boundary::{Adjacent, NavierStokes, PatchSummary, SlowGas, StencilRule};
 use crate::gas::{
-    Conserved, FaceGas, GasModel, HalfRange, Reconstruction, StressAndHeatFlux, Variables,
+    Conserved, FaceGas, GasModel, HalfRange, LANES, Reconstruction, StressAndHeatFlux, Variables,
 };
 use crate::mesh::CellId;
+use std::ops::Range;
 
 /// The largest stress and heat flux, over p and p√(2RT), that a Chapman–Enskog *distribution* is given.
 /// The Navier–Stokes values exceed this only where they have lost their meaning, as in a near-vacuum
@@ -34,34 +35,21 @@ pub struct Gks {
     pub gains: Vec<Conserved>,
 }
 
-/// Makes `list` hold `item` of each number below `count`, sharing the work among ranks and threads.
-fn fill<T: Wire>(
+/// Makes `list` hold `count` items, sharing the work among ranks and threads. `set` sets the items at some places.
+fn fill<T: Wire + Default>(
     discr: &Discretisation,
     list: &mut Vec<T>,
     count: usize,
-    item: impl Fn(usize) -> T + Sync,
+    set: &(dyn Fn(Range<usize>, &mut [T]) + Sync),
 ) {
     let comm = discr.comm.for_light_loop(count);
-    threads::fill(list, comm.part(count), 256, item);
+    let own = comm.part(count);
+    list.reserve_exact(count.saturating_sub(list.len()));
+    list.resize(own.len(), T::default());
+    threads::update_chunks(list, threads::BATCH, &|places, items| {
+        set(own.start + places.start..own.start + places.end, items)
+    });
     comm.complete(list, count);
-}
-
-/// The `slow` flux at its share, and for the rest the `kinetic` flux, which has the absolute pressure.
-#[inline(always)]
-fn blend(
-    discr: &Discretisation,
-    face: &Interface,
-    slow: Option<(f64, Conserved)>,
-    kinetic: impl FnOnce() -> Conserved,
-) -> Conserved {
-    if let Some((1.0, slow)) = slow {
-        return slow;
-    }
-    let mut kinetic = kinetic();
-    kinetic.momentum -= discr.datum * face.normal;
-    slow.map_or(kinetic, |(share, slow)| {
-        kinetic * (1.0 - share) + slow * share
-    })
 }
 
 impl Gks {
@@ -73,20 +61,46 @@ impl Gks {
 
     /// Finds the reconstructions of `values`.
     pub fn reconstruct(&mut self, discr: &Discretisation, values: &[Variables], order: Order) {
-        let of_cell = |cell: usize| reconstruct(discr, values, CellId(cell as u32), order);
-        fill(discr, &mut self.reconstructions, values.len(), of_cell);
+        fill(
+            discr,
+            &mut self.reconstructions,
+            values.len(),
+            &|cells, found| {
+                reconstruct_each(
+                    discr,
+                    values,
+                    &|place| CellId((cells.start + place) as u32),
+                    order,
+                    found,
+                )
+            },
+        );
         self.summarise(discr, values);
     }
 
     /// As [`Self::evaluate`] at second order, but with the limiters and the viscosities of `base`.
     pub fn evaluate_near(&mut self, discr: &Discretisation, values: &[Variables], base: &Self) {
-        fill(discr, &mut self.reconstructions, values.len(), |cell| {
-            Reconstruction {
-                value: values[cell],
-                gradient: gradient(&discr.domain, values, CellId(cell as u32)),
-                ..base.reconstructions[cell]
-            }
-        });
+        fill(
+            discr,
+            &mut self.reconstructions,
+            values.len(),
+            &|cells, found| {
+                discr.cpu.compiled(
+                    #[inline(always)]
+                    || {
+                        for (cell, found) in cells.zip(found) {
+                            discr.domain.prefetch(cell + LANES);
+                            prefetch_at(&base.reconstructions, cell + LANES);
+                            *found = Reconstruction {
+                                value: values[cell],
+                                gradient: gradient(&discr.domain, values, CellId(cell as u32)),
+                                ..base.reconstructions[cell]
+                            };
+                        }
+                    },
+                )
+            },
+        );
         self.summarise(discr, values);
         self.find_fluxes(discr);
     }
@@ -101,17 +115,14 @@ impl Gks {
     pub fn find_fluxes(&mut self, discr: &Discretisation) {
         let (mut fluxes, faces) = (std::mem::take(&mut self.fluxes), &discr.domain.faces);
         let reconstructions = &self.reconstructions;
-        fill(discr, &mut fluxes, faces.len(), |id| {
-            let face = &faces[id];
-            match face.opposite {
-                Opposite::Cell(other) => {
-                    let cells = [face.owner, other].map(|cell| &reconstructions[cell.index()]);
-                    blend(discr, face, Self::slow_between(discr, face, cells), || {
-                        Self::flux(discr, face, |cell| &reconstructions[cell.index()]).2
-                    })
-                }
-                Opposite::Boundary(_) => {
-                    self.boundary_flux(discr, face, &reconstructions[face.owner.index()])
+        fill(discr, &mut fluxes, faces.len(), &|ids, fluxes| {
+            let faces = &faces[ids];
+            interior::find_fluxes(discr, reconstructions, faces, fluxes);
+            for (face, flux) in faces.iter().zip(fluxes).rev() {
+                if face.id.index() < discr.mesh.interior_faces {
+                    break;
+                } else if let Opposite::Boundary(_) = face.opposite {
+                    *flux = self.boundary_flux(discr, face, &reconstructions[face.owner.index()]);
                 }
             }
         });
@@ -142,7 +153,8 @@ impl Gks {
     ) -> Conserved {
         let slow = self.slow_at_boundary(discr, face, reconstruction);
         blend(discr, face, slow, || {
-            let (at, stress_heat, flux) = Self::flux(discr, face, |_| reconstruction);
+            let at = face_gas(&discr.gas, face, |_| reconstruction);
+            let (stress_heat, flux) = kinetic_flux(discr.setting(), face, &at, [reconstruction; 2]);
             let adjacent = self.adjacent(discr, face, &at, &reconstruction.value);
             let inside = NavierStokes {
                 stress_heat: stress_heat.bounded(&at.equilibrium, LARGEST_STRESS),
@@ -165,42 +177,23 @@ impl Gks {
     }
 
     /// [`Self::slow_flux`] between two cells.
-    #[inline(always)]
     fn slow_between(
         discr: &Discretisation,
         face: &Interface,
         cells: [&Reconstruction; 2],
     ) -> Option<(f64, Conserved)> {
         let share = cells[0].slowness.share * cells[1].slowness.share;
-        (share > 0.0).then(|| (share, Self::low_mach_flux(discr, face, cells)))
+        (share > 0.0).then(|| (share, Self::one_low_mach_flux(discr, face, cells)))
     }
 
-    /// The low-Mach flux between two cells, with the Navier–Stokes flux.
     #[inline(never)]
-    fn low_mach_flux(
+    fn one_low_mach_flux(
         discr: &Discretisation,
         face: &Interface,
         cells: [&Reconstruction; 2],
     ) -> Conserved {
-        let side = |side: usize, offset| {
-            let cell = cells[side];
-            (
-                cell.at(offset, face.lift[side]),
-                cell.gauge_at(offset, discr.datum),
-            )
-        };
-        let crossing = Crossing::new(
-            [side(0, &face.from_left), side(1, &face.from_right)],
-            &face.normal,
-            Impedances::new(discr, face, cells),
-        );
-        let (gradient, mut viscosity) = diffusion(face, cells[0], cells[1]);
-        if let Some(step) = discr.step {
-            let of = |cell| cells[usize::from(cell != face.owner)];
-            viscosity = viscosity.min(Self::stable_diffusion(&discr.gas, face, of) / step);
-        }
-        let stress_heat = StressAndHeatFlux::navier_stokes(&discr.gas, viscosity, &gradient);
-        crossing.flux() + stress_heat.flux(&crossing.state.velocity, &face.normal)
+        let are_simplices = discr.step.is_some() && are_simplices(discr.mesh, face);
+        low_mach_flux(discr.setting(), face, cells, are_simplices)
     }
 
     /// [`Self::slow_flux`] at a boundary, if its cell had this `reconstruction`.
@@ -221,7 +214,7 @@ impl Gks {
         let stable_share = discr.stable_share(face.owner, inside);
         let flux = match face.opposite {
             Opposite::Boundary(StencilRule::Mirror) => {
-                Self::low_mach_flux(discr, face, [inside, &inside.mirrored(normal)])
+                Self::one_low_mach_flux(discr, face, [inside, &inside.mirrored(normal)])
             }
             _ => {
                 let viscosity = stable_share * inside.viscosity;
@@ -232,7 +225,12 @@ impl Gks {
         };
         let mut linear = inside.value + inside.gradient.along(&face.from_left);
         linear.velocity.y += face.lift[0] * inside.gradient.velocity[(2, 2)];
-        let impedances = Impedances::new(discr, face, [inside; 2]);
+        let impedances = Impedances::new(
+            discr.step.is_some(),
+            face,
+            [inside; 2],
+            are_simplices(discr.mesh, face),
+        );
         let gas = SlowGas {
             model: &discr.gas,
             normal: *normal,
@@ -254,37 +252,6 @@ impl Gks {
             .condition(face.id)
             .slow_flux(&discr.mesh[face.id], &gas)?;
         Some((inside.slowness.share.powi(2), flux))
-    }
-
-    /// F = equilibrium·F(g₀) + free·(F⁺(g_left) + F⁻(g_right)) + the Navier–Stokes flux.
-    ///
-    /// The slopes of both sides are taken as those of g₀, so that their terms add up to the
-    /// viscous flux whatever Δt/τ is.
-    /// The flux comes with the gas at the face, and with its stress and heat flux.
-    #[inline(always)]
-    fn flux<'a>(
-        discr: &Discretisation,
-        face: &Interface,
-        reconstruction: impl Fn(CellId) -> &'a Reconstruction,
-    ) -> (FaceGas, StressAndHeatFlux, Conserved) {
-        let gas = &discr.gas;
-        let at = face_gas(gas, face, &reconstruction);
-        let state = &at.equilibrium;
-        let viscosity = discr.step.map_or(at.viscosity, |step| {
-            at.viscosity
-                .min(Self::stable_diffusion(gas, face, &reconstruction) / step)
-        });
-        let stress_heat = StressAndHeatFlux::navier_stokes(gas, viscosity, &at.gradient);
-        let inviscid = match &at.arriving {
-            Some([left, right]) => {
-                let weights = Weights::at(discr.step, face, &at);
-                state.flux(&face.normal) * weights.equilibrium
-                    + (left.flux() - right.flux()) * weights.free
-            }
-            None => state.flux(&face.normal),
-        };
-        let flux = inviscid + stress_heat.flux(&state.velocity, &face.normal);
-        (at, stress_heat, flux)
     }
 
     /// What the condition of a boundary face is told of the `gas` at it and in its `cell`.
@@ -310,19 +277,32 @@ impl Gks {
         face: &Interface,
         reconstruction: impl Fn(CellId) -> &'a Reconstruction,
     ) -> f64 {
-        let density = |cell| reconstruction(cell).value.primitive().density;
-        let thinner = match face.opposite {
-            Opposite::Cell(other) => density(face.owner).min(density(other)),
-            Opposite::Boundary(_) => density(face.owner),
+        let other = match face.opposite {
+            Opposite::Cell(other) => other,
+            Opposite::Boundary(_) => face.owner,
         };
-        thinner * (face.diffusion_limit() * gas.diffusion_ratio())
+        diffusion_between(gas, face, [face.owner, other].map(reconstruction))
     }
 
-    /// The mass flux that the Maxwellian of the gas at a boundary face sends through it.
-    pub fn arriving_mass(discr: &Discretisation, values: &[Variables], face: &Interface) -> f64 {
-        let reconstruction = reconstruct(discr, values, face.owner, Order::Second);
-        let state = face_gas(&discr.gas, face, |_| &reconstruction).equilibrium;
-        HalfRange::new(&state, &face.normal).flux().mass
+    /// The mass flux that the Maxwellian of the gas at each of some boundary `faces` sends through it.
+    pub fn arriving_masses(
+        discr: &Discretisation,
+        values: &[Variables],
+        faces: &[&Interface],
+    ) -> Vec<f64> {
+        let mut cells = vec![Reconstruction::default(); faces.len()];
+        reconstruct_each(
+            discr,
+            values,
+            &|place| faces[place].owner,
+            Order::Second,
+            &mut cells,
+        );
+        let arriving = |(face, cell): (&&Interface, &Reconstruction)| {
+            let state = face_gas(&discr.gas, face, |_| cell).equilibrium;
+            HalfRange::new(&state, &face.normal).flux().mass
+        };
+        faces.iter().zip(&cells).map(arriving).collect()
     }
 
     /// The Navier–Stokes stress and heat flux in a cell, bounded.

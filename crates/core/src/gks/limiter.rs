@@ -3,31 +3,19 @@
 //! A steady run needs smooth limiters, because one that switches keeps the residual from falling.
 //! A transient needs [strict ones](super::strict_limiter), because a jump that travels would ring.
 
-use super::domain::Domain;
-use super::stencil::Peer;
+use super::surroundings::{Neighbour, Surroundings};
 use crate::base::Vec3;
-use crate::gas::{Gradient, Limiter, Variables};
-use crate::mesh::CellId;
+use crate::batch;
+use crate::gas::{Gradient, LANES, Limiter, Variables};
 
 /// Differences below this share of the local pressure, speed of sound or temperature are not limited.
 const QUIET: f64 = 0.1;
 /// The value of Δp/Σp between neighbours at which a cell counts as half inside a shock.
 const SHOCK: f64 = 0.5;
 
-/// The value at the far end of a link, less that of the cell.
-#[inline(always)]
-pub(super) fn difference(
-    domain: &Domain,
-    values: &[Variables],
-    cell: CellId,
-    peer: Peer,
-) -> Variables {
-    let value = values[cell.index()];
-    match peer {
-        Peer::Cell(other) => values[other.index()].less(&value),
-        Peer::Mirror(face) => value.mirrored(&domain.faces[face.index()].normal) - value,
-    }
-}
+/// For each cell of a batch, a number for each of the pressure, the velocity and the temperature.
+pub(super) type Triples = batch!(Vec3);
+pub(super) type Gradients = batch!(Gradient, false);
 
 /// The squares of the pressure, the speed and the temperature.
 #[inline(always)]
@@ -62,54 +50,77 @@ pub(super) fn scales(value: &Variables) -> Vec3 {
 /// because that kinetic energy comes out of the thermal energy.
 #[inline(always)]
 pub(super) fn within_reach(
-    domain: &Domain,
-    cell: CellId,
-    gradient: &Gradient,
-    scales: &Vec3,
-) -> Vec3 {
-    let inverse = Vec3::new(1.0, 0.5, 1.0).component_div(scales);
-    let mut reach = Vec3::zeros();
-    for &face in &domain.mesh[cell].faces {
-        reach += squares(&gradient.along(&domain.offset(cell, face)))
-            .component_mul(&inverse)
-            .map(|x| x * x);
+    cells: &Surroundings,
+    gradients: &Gradients,
+    scales: &Triples,
+) -> Triples {
+    let (mut inverses, mut reaches) = (Triples::default(), Triples::default());
+    for lane in 0..LANES {
+        inverses.put(
+            lane,
+            Vec3::new(1.0, 0.5, 1.0).component_div(&scales.get(lane)),
+        );
     }
-    reach.map(|reach| 1.0 / (1.0 + reach).sqrt().sqrt())
+    for borders in cells.borders() {
+        for lane in 0..LANES {
+            let change = gradients.get(lane).along(&borders.get(lane).offset);
+            let relative = squares(&change).component_mul(&inverses.get(lane));
+            reaches.put(lane, reaches.get(lane) + relative.component_mul(&relative));
+        }
+    }
+    for lane in 0..LANES {
+        reaches.put(
+            lane,
+            reaches
+                .get(lane)
+                .map(|reach| 1.0 / (1.0 + reach).sqrt().sqrt()),
+        );
+    }
+    reaches
 }
 
-/// The limiter of a steady run. Its *roughness* compares the misfit of the linear field with the field's
+/// The limiters of a steady run. Their *roughness* compares the misfit of the linear field with the field's
 /// slope, as van Albada's limiter does in one dimension. The whole slope counts, not just that along the
 /// link, so that a thin, curved wall layer is not taken for rough.
 #[inline(always)]
-pub(super) fn smooth(
-    domain: &Domain,
-    values: &[Variables],
-    cell: CellId,
-    gradient: &Gradient,
-) -> Limiter {
-    let (value, links) = (values[cell.index()], domain.stencil.of(cell));
-    // A wide stencil counts for no more than the faces would.
-    let per_link = (domain.mesh[cell].faces.len() as f64 / links.len() as f64).min(1.0);
-    let (slopes, scales) = (slopes(gradient), scales(&value));
-    let (mut jumps, mut roughness) = (0.0, Vec3::zeros());
-    for link in links {
-        let difference = difference(domain, values, cell, link.peer);
-        let smooth = slopes * link.displacement.norm_squared() + QUIET * QUIET * scales;
-        roughness += per_link
-            * squares(&(difference - gradient.along(&link.displacement))).component_div(&smooth);
-        jumps +=
-            per_link * (difference.pressure / (2.0 * value.pressure + difference.pressure)).powi(2);
+pub(super) fn smooth(cells: &Surroundings, limiters: &mut batch!(Limiter)) {
+    let (mut all_slopes, mut all_scales) = (Triples::default(), Triples::default());
+    for lane in 0..LANES {
+        all_slopes.put(lane, slopes(&cells.gradients.get(lane)));
+        all_scales.put(lane, scales(&cells.centres.get(lane).value));
     }
-    let calm = 1.0 / (1.0 + (jumps / (SHOCK * SHOCK)).powi(2));
-    let reach = within_reach(domain, cell, gradient, &scales);
-    Limiter {
-        shares: roughness
-            .zip_map(&reach, |rough, reach| {
-                calm * reach / (1.0 + 2.0 * rough * rough)
-            })
-            .into(),
-        density: None,
-        shock: 1.0 - calm,
-        unresolved: 1.0 - calm / (1.0 + (roughness.y + roughness.z).powi(2)),
+    let (mut jumps, mut roughness) = ([0.0; LANES], Triples::default());
+    for neighbours in cells.neighbours() {
+        for (lane, jumps) in jumps.iter_mut().enumerate() {
+            let Neighbour {
+                difference,
+                displacement,
+                ..
+            } = neighbours.get(lane);
+            let smooth = all_slopes.get(lane) * displacement.norm_squared()
+                + QUIET * QUIET * all_scales.get(lane);
+            let misfit = squares(&(difference - cells.gradients.get(lane).along(&displacement)));
+            roughness.put(lane, roughness.get(lane) + misfit.component_div(&smooth));
+            let pressure = cells.centres.get(lane).value.pressure;
+            *jumps += (difference.pressure / (2.0 * pressure + difference.pressure)).powi(2);
+        }
+    }
+    let reaches = within_reach(cells, &cells.gradients, &all_scales);
+    for (lane, jumps) in jumps.iter().enumerate() {
+        // A wide stencil counts for no more than the faces would.
+        let centre = cells.centres.get(lane);
+        let per_link = (centre.faces / centre.links).min(1.0);
+        let (jumps, roughness) = (per_link * jumps, per_link * roughness.get(lane));
+        let calm = 1.0 / (1.0 + (jumps / (SHOCK * SHOCK)).powi(2));
+        let shares = roughness.zip_map(&reaches.get(lane), |rough, reach| {
+            calm * reach / (1.0 + 2.0 * rough * rough)
+        });
+        let limiter = Limiter {
+            shares: [shares.x, shares.y, shares.z],
+            density: None,
+            shock: 1.0 - calm,
+            unresolved: 1.0 - calm / (1.0 + (roughness.y + roughness.z).powi(2)),
+        };
+        limiters.put(lane, limiter);
     }
 }

@@ -11,12 +11,12 @@
 //! speed, which makes the first term that of Rhie and Chow (1983). All else is carried from upwind, so a jump
 //! in temperature moves no mass.
 
-use super::discretisation::Discretisation;
 use super::interface::{Interface, Opposite};
-use super::limiter::difference;
+use super::surroundings::{Centre, Neighbour, Surroundings};
 use crate::base::Vec3;
-use crate::gas::{Conserved, Gradient, Primitive, Reconstruction, Slowness, Variables};
-use crate::mesh::CellId;
+use crate::batch;
+use crate::gas::{Conserved, LANES, Primitive, Reconstruction, Slowness, Variables};
+use crate::mesh::{CellId, Mesh};
 
 /// The flux is wholly kinetic from this speed over √(2RT), and from this ν/√(2RT) over the cell's size.
 const FAST: f64 = 0.5;
@@ -26,44 +26,66 @@ const SLOW: f64 = 0.03;
 /// Upwinding fades out smoothly where the normal velocity is below this share of the speed w.
 const SMOOTHING: f64 = 0.05;
 
-/// How slow and dense the gas in a cell is. `gradient` is that of the reconstruction.
+/// How slow and dense the gas is in each cell of a batch, given its viscosity.
 ///
-/// The speed v is never below [`Discretisation::least_speed`], or that of the gas next door. It also counts
+/// The speed v is never below `least_speed`, or that of the gas next door. It also counts
 /// the speed that a jump in pressure would give the gas, so a shock is never slow.
 #[inline(always)]
 pub(super) fn slowness(
-    discr: &Discretisation,
-    values: &[Variables],
-    cell: CellId,
-    gradient: &Gradient,
-    viscosity: f64,
-) -> Slowness {
-    let (domain, value) = (&discr.domain, &values[cell.index()]);
-    let (density, thermal) = (value.primitive().density, value.probable_speed_squared());
-    let viscous = (viscosity / (density * domain.scales[cell.index()])).powi(2);
-    let rarity = viscous / (RAREFIED * RAREFIED * thermal);
-    let moving = discr.least_speed.powi(2) + value.velocity.norm_squared();
-    if rarity + moving / (FAST * FAST * thermal) >= 1.0 {
-        return Slowness::default();
+    cells: &Surroundings,
+    viscosities: &[f64; LANES],
+    least_speed: f64,
+    all: &mut batch!(Slowness),
+) {
+    let (mut shears, mut misfits) = ([0.0; LANES], [0.0; LANES]);
+    for neighbours in cells.neighbours() {
+        for lane in 0..LANES {
+            let Neighbour {
+                difference,
+                displacement,
+                ..
+            } = neighbours.get(lane);
+            shears[lane] += difference.velocity.norm_squared();
+            misfits[lane] += (difference.pressure
+                - cells.gradients.get(lane).pressure.dot(&displacement))
+            .powi(2);
+        }
     }
-    let links = domain.stencil.of(cell);
-    let (mut shear, mut jumps) = (0.0, 0.0);
-    for link in links {
-        let difference = difference(domain, values, cell, link.peer);
-        shear += difference.velocity.norm_squared();
-        jumps += (difference.pressure - gradient.pressure.dot(&link.displacement)).powi(2);
-    }
-    let per_link = 1.0 / links.len().max(1) as f64;
-    let (shear, jumps) = (per_link * shear, per_link * jumps / (density * density));
-    let least = moving + shear + SMOOTHING * SMOOTHING * viscous;
-    let square = (least * least + 4.0 * jumps).sqrt();
-    let nearness = rarity + square / (FAST * FAST * thermal);
-    Slowness {
-        share: ((1.0 - nearness) / (1.0 - SLOW * SLOW))
+    for lane in 0..LANES {
+        let Centre {
+            value,
+            links,
+            scale,
+            ..
+        } = cells.centres.get(lane);
+        let (density, thermal) = (value.primitive().density, value.probable_speed_squared());
+        let viscous = (viscosities[lane] / (density * scale)).powi(2);
+        let rarity = viscous / (RAREFIED * RAREFIED * thermal);
+        let moving = least_speed.powi(2) + value.velocity.norm_squared();
+        let per_link = 1.0 / links.max(1.0);
+        let (shear, jumps) = (
+            per_link * shears[lane],
+            per_link * misfits[lane] / (density * density),
+        );
+        let least = moving + shear + SMOOTHING * SMOOTHING * viscous;
+        let square = (least * least + 4.0 * jumps).sqrt();
+        let nearness = rarity + square / (FAST * FAST * thermal);
+        let is_fast = rarity + moving / (FAST * FAST * thermal) >= 1.0;
+        let share = ((1.0 - nearness) / (1.0 - SLOW * SLOW))
             .clamp(0.0, 1.0)
-            .powi(2),
-        speed: square.sqrt(),
+            .powi(2);
+        let slowness = Slowness {
+            share: if is_fast { 0.0 } else { share },
+            speed: if is_fast { 0.0 } else { square.sqrt() },
+        };
+        all.put(lane, slowness);
     }
+}
+
+/// Whether the cells of a face are all triangles or tetrahedra.
+pub(super) fn are_simplices(mesh: &Mesh, face: &Interface) -> bool {
+    let is_simplex = |cell: CellId| mesh[cell].faces.len() == mesh.dimension.max(2) + 1;
+    is_simplex(face.owner) && !matches!(face.opposite, Opposite::Cell(other) if !is_simplex(other))
 }
 
 /// How strongly the low-Mach flux of one face answers the jumps across it.
@@ -78,19 +100,14 @@ pub struct Impedances {
 }
 
 impl Impedances {
-    /// The impedances between two cells in a steady run.
+    /// The impedances of a steady run, given the means of two cells' densities, [speeds](Slowness::speed) and
+    /// viscosities, and the [gap](Interface::gap) and the [scale](Interface::scale) of the face between them.
     #[inline(always)]
-    pub fn steady(face: &Interface, cells: [&Reconstruction; 2]) -> Self {
-        let mean = |of: &dyn Fn(&Reconstruction) -> f64| 0.5 * (of(cells[0]) + of(cells[1]));
-        let density = mean(&|cell| cell.value.primitive().density);
-        let (speed, viscosity) = (
-            mean(&|cell| cell.slowness.speed),
-            mean(&|cell| cell.viscosity),
-        );
+    pub fn of_means(density: f64, speed: f64, viscosity: f64, [gap, scale]: [f64; 2]) -> Self {
         Self {
             velocity: density * speed,
-            pressure: density * speed + 0.5 * viscosity * face.gap / (face.scale * face.scale),
-            smoothing: SMOOTHING * (speed + viscosity / (density * face.gap)),
+            pressure: density * speed + 0.5 * viscosity * gap / (scale * scale),
+            smoothing: SMOOTHING * (speed + viscosity / (density * gap)),
         }
     }
 
@@ -98,19 +115,23 @@ impl Impedances {
     /// of sound. That lets the pressure on triangles and tetrahedra form a chessboard, so there v is the
     /// speed of sound too, which does slow flow on such cells no harm (Rieper and Bader, 2009).
     #[inline(always)]
-    pub fn new(discr: &Discretisation, face: &Interface, cells: [&Reconstruction; 2]) -> Self {
-        let mut impedances = Self::steady(face, cells);
-        if discr.step.is_some() {
-            let [left, right] = cells.map(|cell| cell.value.primitive());
+    pub fn new(
+        is_transient: bool,
+        face: &Interface,
+        cells: [&Reconstruction; 2],
+        are_simplices: bool,
+    ) -> Self {
+        let [left, right] = [cells[0].value.primitive(), cells[1].value.primitive()];
+        let mut impedances = Self::of_means(
+            0.5 * (left.density + right.density),
+            0.5 * (cells[0].slowness.speed + cells[1].slowness.speed),
+            0.5 * (cells[0].viscosity + cells[1].viscosity),
+            [face.gap, face.scale],
+        );
+        if is_transient {
             impedances.pressure =
                 0.25 * (left.density + right.density) * (left.sound_speed() + right.sound_speed());
-            let is_simplex =
-                |cell: CellId| discr.mesh[cell].faces.len() == discr.mesh.dimension.max(2) + 1;
-            let other = match face.opposite {
-                Opposite::Cell(other) => other,
-                Opposite::Boundary(_) => face.owner,
-            };
-            if [face.owner, other].into_iter().all(is_simplex) {
+            if are_simplices {
                 impedances.velocity = impedances.pressure;
             }
         }
@@ -158,15 +179,15 @@ impl Crossing {
         self.state.gauge_flux(&self.normal, self.gauge)
     }
 
-    /// The change in [`Self::flux`] that a small change on one side makes, if the upwind side stays the
-    /// same. `side` is 1 for the left, and −1 for the right.
+    /// The change in [`Self::flux`] that a small change on the left makes, if the upwind side stays the
+    /// same.
     #[inline(always)]
-    pub fn flux_change(&self, side: f64, change: &Variables) -> Conserved {
+    pub fn flux_change(&self, change: &Variables) -> Conserved {
         let (state, normal) = (&self.state, &self.normal);
         let push = change.velocity.dot(normal);
-        let speed = 0.5 * (push + side * change.pressure / self.impedances.pressure);
-        let gauge = 0.5 * (change.pressure + side * self.impedances.velocity * push);
-        let mut carried = *change * (0.5 * (1.0 + side * self.upwind));
+        let speed = 0.5 * (push + change.pressure / self.impedances.pressure);
+        let gauge = 0.5 * (change.pressure + self.impedances.velocity * push);
+        let mut carried = *change * (0.5 * (1.0 + self.upwind));
         carried.velocity += (speed - carried.velocity.dot(normal)) * normal;
         let with_work = |mut content: Conserved, pressure: f64| {
             content.energy += pressure;

@@ -8,9 +8,10 @@
 
 use super::interface::Interface;
 use crate::gas::FaceGas;
+use crate::gas::elementary::exp;
 
 /// The weights of the terms of f̄.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Weights {
     pub equilibrium: f64,
     pub space_slope: f64,
@@ -23,6 +24,20 @@ pub struct Weights {
 /// In a transient, a cell that takes this many collision times to cross blends its weights half way to
 /// the Navier–Stokes limit.
 const COARSE: f64 = 10.0;
+
+crate::numbers!(Weights {
+    equilibrium,
+    space_slope,
+    time_slope,
+    free,
+    drift
+});
+
+/// 1/a − x/b + x²/c and so on.
+#[inline(always)]
+fn series([a, b, c, d, e, f]: [f64; 6], x: f64) -> f64 {
+    1.0 / a - x * (1.0 / b - x * (1.0 / c - x * (1.0 / d - x * (1.0 / e - x * (1.0 / f)))))
+}
 
 impl Weights {
     /// The weights for `gas` at `face`. `step` is the time step of a transient run.
@@ -51,18 +66,12 @@ impl Weights {
         let x = step / collision_time;
         // The averages of 1 − exp(−t/τ) and of t·exp(−t/τ).
         let (collided, flight) = if x < 0.01 {
-            let series = |terms: [f64; 6]| {
-                terms
-                    .iter()
-                    .rev()
-                    .fold(0.0, |sum, term| 1.0 / term - x * sum)
-            };
             (
-                x * series([2.0, 6.0, 24.0, 120.0, 720.0, 5040.0]),
-                step * series([2.0, 3.0, 8.0, 30.0, 144.0, 840.0]),
+                x * series([2.0, 6.0, 24.0, 120.0, 720.0, 5040.0], x),
+                step * series([2.0, 3.0, 8.0, 30.0, 144.0, 840.0], x),
             )
         } else {
-            let survivors = (-x).exp();
+            let survivors = exp(-x);
             let free = (1.0 - survivors) / x;
             (1.0 - free, collision_time * (free - survivors))
         };

@@ -3,13 +3,14 @@
 use super::cells::{KineticCells, SweepControls, continuum_stress_heat, plausible};
 use super::distribution_source::{DistributionSource, SourceInputs};
 use super::equation::Equation;
+use super::face_terms::TermInputs;
 use super::kernel::Task;
 use super::negligible::negligible_masses;
 use super::region::Region;
 use super::remap::{Gather, Origin};
 use super::saved::Tables;
 use super::solver::{KineticSolver, MemoryCheck};
-use super::terms::{TermInputs, Terms};
+use super::terms::Terms;
 use super::transport::Transport;
 use crate::base::checkpoint::{CheckpointError, Transfer};
 use crate::base::threads;
@@ -20,8 +21,8 @@ use crate::gks::{Discretisation, Gks, Order};
 
 use crate::source::{EquilibriumVisitor, KineticSource};
 use crate::velocity::{
-    Columns, Cpu, Discrete, Fit, Precision, Row, SetView, TileStore, VelocityPartition,
-    VelocitySet, departure, transfer_set,
+    Columns, Cpu, Discrete, Precision, Row, SetView, TileStore, VelocityPartition, VelocitySet,
+    departure, fit, transfer_set,
 };
 
 /// The largest stress and heat flux of a new distribution, over p and p√(2RT). More would make much
@@ -78,18 +79,17 @@ impl<const D: usize, const M: usize> Distributions<D, M> {
 
     /// The discrete distribution that has this state and the moments of `expansion`.
     fn fitted(&self, state: &Primitive, expansion: &Expansion) -> Discrete<D> {
-        Fit::new(self.cpu, &self.equation.set, state)
-            .apply(expansion)
-            .distribution
+        fit(self.cpu, &self.equation.set, state, expansion).distribution
     }
 
     /// What each boundary face emits now. A Maxwellian is fitted anew only when its state has changed.
     fn emitted(&mut self, discr: &Discretisation) -> Vec<Option<Discrete<D>>> {
         let mut emitted = Vec::with_capacity(self.emitters.len());
         for (face, boundary) in discr.boundaries.faces().iter().enumerate() {
-            let fit = |state: Primitive| (state, self.fitted(&state, &Expansion::equilibrium()));
+            let emitter =
+                |state: Primitive| (state, self.fitted(&state, &Expansion::equilibrium()));
             if self.emitters[face].as_ref().map(|emitter| emitter.0) != boundary.incoming.emit {
-                self.emitters[face] = boundary.incoming.emit.map(fit);
+                self.emitters[face] = boundary.incoming.emit.map(emitter);
             }
             let diffuse = self.emitters[face]
                 .map(|(_, maxwellian)| maxwellian.scaled(1.0 - boundary.specular_share()));

@@ -5,6 +5,7 @@ use super::equation::Equation;
 use super::region::Region;
 use super::slots::{Neighbour, Side};
 use super::terms::Terms;
+use crate::base::cache::prefetch;
 use crate::base::threads;
 use crate::velocity::{
     Content, ContentSums, Cpu, Discrete, Isa, Kernel, Lanes, Real, Reduced, Tile, TileStore, dot,
@@ -113,7 +114,10 @@ impl<const D: usize, const M: usize, T: Real> Kernel<T> for Apply<'_, D, M, T> {
         let mut contents = Vec::with_capacity(self.refluxes.len());
         let (mut values, mut correction) = (Vec::new(), Reduced::default());
         self.store.open(isa, &mut values);
-        for reflux in self.refluxes {
+        for (place, reflux) in self.refluxes.iter().enumerate() {
+            if let Some(ahead) = self.refluxes.get(place + 4) {
+                prefetch(&values[ahead.slot]);
+            }
             let mut sums = ContentSums::new(isa, &reflux.frame);
             match &reflux.correction {
                 Correction::Emission(emitted) => {

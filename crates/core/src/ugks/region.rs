@@ -1,8 +1,9 @@
 //! The kinetic cells of a mesh, laid out for the loops over velocities.
 
+use super::reach::{find_cold, find_reach};
 use super::route::Routes;
-use super::slots::{Neighbour, ReflectingFace, Sample, Side, Slot};
-use crate::base::{Vec3, threads};
+use super::slots::{Cold, Neighbour, ReflectingFace, Sample, Side, Slot};
+use crate::base::Vec3;
 use crate::boundary::{BoundaryFace, Reflection, normal_axis};
 use crate::gks::stencil::{self, Peer};
 use crate::gks::{Discretisation, Opposite, Ring};
@@ -26,8 +27,11 @@ pub struct Region<const D: usize> {
     pub(super) reflecting_faces: Vec<ReflectingFace>,
     /// For each slot of an axisymmetric mesh, its meridian section and the geometry of its ring.
     pub(super) sections: Vec<(Side<D>, Ring)>,
+    /// The most slots whose residuals a pass in their order has begun and not finished.
+    pub(super) window: usize,
+    pub(super) cold: Vec<Cold>,
     /// The sweep orders of each of this rank's tiles, computed when a sweep first needs them.
-    routes: OnceLock<Vec<Routes>>,
+    routes: OnceLock<Routes>,
     /// For each cell of the mesh, its slot or its place in the halo.
     samples: Vec<Option<Sample>>,
 }
@@ -184,13 +188,6 @@ impl<const D: usize> Region<D> {
                 };
                 sections.push((side, domain.rings[cell.index()]));
             }
-            let last_neighbour =
-                links[first_link..]
-                    .iter()
-                    .fold(slots.len(), |last, link| match link.0 {
-                        Sample::Slot(other) => last.max(other as usize),
-                        _ => last,
-                    });
             let gain = |side: &Side<D>| {
                 let shares = own
                     .iter()
@@ -199,7 +196,9 @@ impl<const D: usize> Region<D> {
             };
             slots.push(Slot {
                 gain: sides[first_side..].iter().map(gain).fold(1.0, f64::max),
-                last_neighbour,
+                last_neighbour: slots.len(),
+                last_reader: slots.len(),
+                cold: 0..0,
                 links: first_link..links.len(),
                 sides: first_side..sides.len(),
                 reflecting_faces: first_reflecting..reflecting_faces.len(),
@@ -207,6 +206,8 @@ impl<const D: usize> Region<D> {
                 open,
             });
         }
+        let window = find_reach(&mut slots, &links);
+        let cold = find_cold(&mut slots, &links, &sides);
         links.shrink_to_fit();
         sides.shrink_to_fit();
         slots.shrink_to_fit();
@@ -220,15 +221,16 @@ impl<const D: usize> Region<D> {
             sides,
             reflecting_faces,
             sections,
+            window,
+            cold,
             routes: OnceLock::new(),
             samples,
         }
     }
 
-    pub(super) fn routes(&self, set: &VelocitySet<D>, own: &[usize]) -> &[Routes] {
-        let route = |place: usize| Routes::new(&self.slots, &self.sides, &set.tiles[own[place]]);
-        self.routes
-            .get_or_init(|| threads::each_heavy(own.len(), &route))
+    pub(super) fn routes(&self, set: &VelocitySet<D>, own: &[usize]) -> &Routes {
+        let tiles = own.iter().map(|&tile| &set.tiles[tile]);
+        self.routes.get_or_init(|| Routes::new(&self.sides, tiles))
     }
 
     /// The slot of a kinetic cell.

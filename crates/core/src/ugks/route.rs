@@ -2,28 +2,71 @@
 
 use super::slots::{Neighbour, Side, Slot};
 use crate::base::{Vec3, sort};
-use crate::velocity::{Tile, vector};
+use crate::velocity::{Tile, components, vector};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
+use std::collections::HashMap;
+use std::sync::OnceLock;
 
-/// How one tile's molecules pass through the region.
+/// Directions are rounded to this many steps between an axis and a diagonal, in a plane and in space, so that tiles share
+/// their routes. No rounded direction lies along an axis, so on a Cartesian mesh the order stays exact.
+const STEPS: [f64; 2] = [100.0, 6.0];
+
+/// How the molecules of this rank's tiles pass through the region.
 pub struct Routes {
-    /// One sweep order for each of the tile's [extreme velocities](Tile::extremes).
-    pub all: Vec<Route>,
-    /// How much the tile sends into mirrors, less what it gets from them.
-    pub into_mirrors: f64,
+    /// Each rounded direction, with its route once a sweep has needed it.
+    directions: Vec<(Vec3, OnceLock<Route>)>,
+    /// For each tile, the places in `directions` of its [extreme velocities](Tile::extremes).
+    of_tiles: Vec<Vec<usize>>,
+    /// For each tile, how much it sends into mirrors, less what it gets from them.
+    into_mirrors: Vec<f64>,
 }
 
 impl Routes {
-    pub fn new<const D: usize>(slots: &[Slot<D>], sides: &[Side<D>], tile: &Tile<D>) -> Self {
+    pub fn new<'a, const D: usize>(
+        sides: &[Side<D>],
+        tiles: impl Iterator<Item = &'a Tile<D>> + Clone,
+    ) -> Self {
+        let is_plane = sides.iter().all(|side| vector(&side.normal).z == 0.0);
+        let (steps, mut places, mut directions) =
+            (STEPS[usize::from(!is_plane)], HashMap::new(), Vec::new());
+        let mut place = |mut velocity: Vec3| {
+            velocity.z *= f64::from(!is_plane);
+            let unit = velocity.amax().max(f64::MIN_POSITIVE) / (steps - 0.5);
+            let rounded = velocity.map(|part| (part / unit).floor() as i8);
+            *places.entry(rounded).or_insert_with(|| {
+                directions.push((rounded.map(|part| f64::from(part) + 0.5), OnceLock::new()));
+                directions.len() - 1
+            })
+        };
+        let of_tile = |tile: &Tile<D>| tile.extremes().into_iter().map(&mut place).collect();
+        let of_tiles = tiles.clone().map(of_tile).collect();
         let mirrors = sides
             .iter()
             .filter(|side| matches!(side.neighbour, Neighbour::Mirror(_)));
-        let route = |velocity| Route::new(slots, sides, velocity);
+        let normal = components(&mirrors.map(|side| vector(&side.normal)).sum());
         Self {
-            all: tile.extremes().iter().map(route).collect(),
-            into_mirrors: mirrors.map(|side| tile.drift(&side.normal)).sum(),
+            directions,
+            of_tiles,
+            into_mirrors: tiles.map(|tile| tile.drift(&normal)).collect(),
         }
+    }
+
+    /// The route of the tile at this `place` in the `sweep` with this number.
+    pub fn of<const D: usize>(
+        &self,
+        slots: &[Slot<D>],
+        sides: &[Side<D>],
+        place: usize,
+        sweep: usize,
+    ) -> &Route {
+        let own = &self.of_tiles[place];
+        let (direction, route) = &self.directions[own[sweep % own.len()]];
+        route.get_or_init(|| Route::new(slots, sides, direction))
+    }
+
+    pub fn flow_into_mirrors(&self, place: usize) -> f64 {
+        self.into_mirrors[place]
     }
 }
 

@@ -69,8 +69,20 @@ pub struct Slot<const D: usize> {
     /// The gain of the reconstruction: the largest change of a face value, if no cell value changes by
     /// more than 1.
     pub gain: f64,
-    /// The highest slot among its own and those of its stencil.
+    /// The highest slot that is in its stencil or in that of an earlier slot, or is its own.
     pub last_neighbour: usize,
+    /// The highest slot that has it or an earlier slot in its stencil, or is its own.
+    pub last_reader: usize,
+    /// Its places in `Region::cold`.
+    pub cold: Range<usize>,
     /// The unit normal of its zero-gradient face, if it has one.
     pub open: Option<[f64; D]>,
+}
+
+/// A slot that a cell uses, and that the cells just before it have not, so that it may have left the cache.
+#[derive(Clone, Copy)]
+pub struct Cold {
+    pub slot: u32,
+    /// Whether its residual is used, and not its distribution.
+    pub is_receiver: bool,
 }

@@ -1,33 +1,24 @@
 //! The parts of the UGKS flux and of the collision term that depend on the macroscopic state
 //! alone. They are found once for all velocities.
 
-use super::cells::{KineticCells, SweepControls};
+use super::face_terms::{Faces, FreeFlight, Reference, TermInputs};
 use super::region::Region;
-use crate::base::{Vec3, threads};
-use crate::boundary::{Reflection, StencilRule};
-use crate::gas::{Conserved, Expansion, FaceGas, StressAndHeatFlux, explicit_share};
+use crate::base::cache::prefetch;
+use crate::base::threads;
+use crate::gas::{Conserved, Expansion, Primitive, StressAndHeatFlux, explicit_share};
 use crate::gks::stencil::Peer;
-use crate::gks::{Discretisation, Gks, Interface, Opposite, Weights, face_gas};
-use crate::mesh::{CellId, FaceId};
+use crate::gks::{Discretisation, Gks};
 use crate::source::Collisions;
 use crate::velocity::{
-    Correction, Cpu, Discrete, Discretes, Fit, Precision, VelocitySet, components,
+    Correction, Cpu, Discrete, Discretes, Fits, Keep, Precision, VelocitySet, components,
 };
+use std::ops::Range;
 
 /// A target's shortfall does no harm in a cell that has fewer collisions than this for each molecule that crosses it.
 const RARE: f64 = 1e-4;
 
-/// The macroscopic state that the terms are made from.
-pub struct TermInputs<'a, const D: usize> {
-    /// The state at the start of a time step.
-    pub start: &'a Gks,
-    /// The state half a step later. In a steady run it is `start`.
-    pub middle: &'a Gks,
-    pub cells: &'a KineticCells,
-    pub controls: &'a SweepControls,
-    /// What each boundary face emits, in the mesh's order.
-    pub emitted: &'a [Option<Discrete<D>>],
-}
+/// The number of cells whose targets are fitted together.
+const FITS: usize = 8;
 
 /// What the loops over velocities need of a kinetic cell.
 #[derive(Clone, Copy)]
@@ -45,22 +36,21 @@ pub struct CellTerms<const D: usize> {
     pub smoothness: f32,
 }
 
-/// The part of the face distribution that has not collided: free·f(face − drift·u).
-#[derive(Clone, Copy)]
-pub struct FreeFlight {
-    pub free: f64,
-    pub drift: f32,
+impl<const D: usize> Default for CellTerms<D> {
+    fn default() -> Self {
+        Self {
+            velocity: [0.0; D],
+            volume: 0.0,
+            rate: 0.0,
+            due: 0.0,
+            retained: 0.0,
+            growth: 0.0,
+            smoothness: 0.0,
+        }
+    }
 }
 
 augks_mesh::wire!([const D: usize] CellTerms<D> { velocity, volume, rate, due, retained, growth, smoothness });
-augks_mesh::wire!([] FreeFlight { free, drift });
-
-/// The Maxwellian that the molecules arriving at a face are compared with, and its image.
-#[derive(Clone, Copy)]
-pub(super) struct Reference<const D: usize> {
-    pub arriving: Discrete<D>,
-    pub returning: Discrete<D>,
-}
 
 /// The terms of one iteration.
 #[derive(Default)]
@@ -106,53 +96,52 @@ impl<const D: usize> Terms<D> {
         );
         let (gas, stress_heat) = (&discr.gas, &stress_and_heat(discr, region, inputs));
         let precision = self.precision;
-        let cell_terms = |place: usize| {
-            let cell = *(region.cells.get(place))
-                .unwrap_or_else(|| &region.halo[place - region.cells.len()]);
-            let reconstruction = &inputs.start.reconstructions[cell.index()];
-            let state = reconstruction.value.primitive();
-            let frequency = state.pressure() / reconstruction.viscosity;
-            let collisions = Collisions {
-                cell,
-                gas,
-                time: 1.0 / frequency,
-                share: 1.0,
-            };
-            let (state, stress_heat) = if place < region.cells.len() {
-                (
-                    discr.sources.target(&collisions, state),
-                    stress_heat[place].shakhov(gas),
-                )
-            } else {
-                (state, stress_heat[place])
-            };
-            let fit = Fit::with(cpu, precision, set, &state);
-            let fitted = fit.apply(&Expansion::with(&state, &stress_heat));
-            let volume = discr.mesh[cell].volume;
-            let explicit = discr
-                .step
-                .map_or(1.0, |step| explicit_share(step * frequency));
-            let due = inputs.cells.deferred[cell.index()] * frequency;
-            let smoothness = 1.0 - inputs.middle.reconstructions[cell.index()].shock();
-            let terms = CellTerms {
-                velocity: components(&state.velocity),
-                volume,
-                rate: volume * frequency * explicit,
-                due,
-                retained: 1.0 / (1.0 + due),
-                growth: inputs.cells.growth[cell.index()],
-                smoothness: smoothness as f32,
-            };
-            let transport = RARE * state.probable_speed() * discr.domain.surfaces[cell.index()];
-            let collisional = volume * frequency / (volume * frequency + transport);
-            (
-                fitted.distribution,
-                (terms, (fit.correction(), fitted.shortfall * collisional)),
+        let of_cells = |places: Range<usize>, keep: &mut Keep<D, _>| {
+            cpu.compiled(
+                #[inline(always)]
+                || {
+                    let (mut fits, mut expansions) =
+                        (Fits::<D, FITS>::empty(), [Expansion::default(); FITS]);
+                    let mut found = [(CellTerms::default(), 0.0); FITS];
+                    for first in places.clone().step_by(FITS) {
+                        let count = FITS.min(places.end - first);
+                        for (lane, place) in (first..first + count).enumerate() {
+                            if let Some(ahead) = region.cells.get(place + 3) {
+                                prefetch(&inputs.start.reconstructions[ahead.index()]);
+                                prefetch(
+                                    &inputs.middle.reconstructions[ahead.index()].limiter.shock,
+                                );
+                                prefetch(&discr.mesh[*ahead].volume);
+                                prefetch(&stress_heat[place + 3]);
+                            }
+                            let (state, terms) = cell_terms(discr, region, inputs, place);
+                            let own = match place < region.cells.len() {
+                                true => stress_heat[place].shakhov(gas),
+                                false => stress_heat[place],
+                            };
+                            (found[lane], expansions[lane]) =
+                                (terms, Expansion::with(&state, &own));
+                            fits.integrate(cpu, precision, set, lane, &state);
+                        }
+                        fits.apply(
+                            &expansions[..count],
+                            #[inline(always)]
+                            |lane, fitted| {
+                                let (terms, collisional) = found[lane];
+                                keep(
+                                    first + lane,
+                                    &fitted.distribution,
+                                    (terms, (fitted.correction, fitted.shortfall * collisional)),
+                                );
+                            },
+                        );
+                    }
+                },
             )
         };
         let (count, mut cells) = (region.cells.len() + region.halo.len(), Vec::new());
         self.targets
-            .collect(&discr.comm, self.precision, count, &cell_terms, &mut cells);
+            .collect(&discr.comm, self.precision, count, &of_cells, &mut cells);
         (self.cells, self.fits) = cells.into_iter().unzip();
 
         let faces = Faces {
@@ -162,7 +151,7 @@ impl<const D: usize> Terms<D> {
             stress_heat,
             fits: &self.fits,
         };
-        let collided = |place: usize| faces.collided(region.faces[place]);
+        let collided = |places, keep: &mut Keep<D, _>| faces.collided(places, keep);
         self.collided.collect(
             discr.comm.for_light_loop(region.faces.len()),
             self.precision,
@@ -178,6 +167,51 @@ impl<const D: usize> Terms<D> {
             .map(|reflector| faces.reference(reflector.face))
             .collect();
     }
+}
+
+/// The state of the target of the cell at `place` in the region, its terms, and how far its collisions outweigh
+/// its transport.
+#[inline(always)]
+fn cell_terms<const D: usize>(
+    discr: &Discretisation,
+    region: &Region<D>,
+    inputs: &TermInputs<D>,
+    place: usize,
+) -> (Primitive, (CellTerms<D>, f64)) {
+    let cell =
+        *(region.cells.get(place)).unwrap_or_else(|| &region.halo[place - region.cells.len()]);
+    let reconstruction = &inputs.start.reconstructions[cell.index()];
+    let mut state = reconstruction.value.primitive();
+    let frequency = state.pressure() / reconstruction.viscosity;
+    if place < region.cells.len() {
+        let collisions = Collisions {
+            cell,
+            gas: &discr.gas,
+            time: 1.0 / frequency,
+            share: 1.0,
+        };
+        state = discr.sources.target(&collisions, state);
+    }
+    let volume = discr.mesh[cell].volume;
+    let explicit = discr
+        .step
+        .map_or(1.0, |step| explicit_share(step * frequency));
+    let due = inputs.cells.deferred[cell.index()] * frequency;
+    let smoothness = 1.0 - inputs.middle.reconstructions[cell.index()].shock();
+    let terms = CellTerms {
+        velocity: components(&state.velocity),
+        volume,
+        rate: volume * frequency * explicit,
+        due,
+        retained: 1.0 / (1.0 + due),
+        growth: inputs.cells.growth[cell.index()],
+        smoothness: smoothness as f32,
+    };
+    let transport = RARE * state.probable_speed() * discr.domain.surfaces[cell.index()];
+    (
+        state,
+        (terms, volume * frequency / (volume * frequency + transport)),
+    )
 }
 
 /// The stress and heat flux of the kinetic cells, then of the halo.
@@ -196,7 +230,12 @@ fn stress_and_heat<const D: usize>(
         .map(|cell| inputs.cells.stress_heat[cell.index()])
         .collect();
     let mut neighbours = vec![(StressAndHeatFlux::default(), 0.0, 0.0); region.halo.len()];
-    for (&cell, &stress_heat) in region.cells.iter().zip(&stress_heat) {
+    let beside_halo = region
+        .cells
+        .iter()
+        .zip(&stress_heat)
+        .filter(|_| !region.halo.is_empty());
+    for (&cell, &stress_heat) in beside_halo {
         for link in discr.domain.stencil.of(cell) {
             if let Peer::Cell(other) = link.peer
                 && let Some(place) = region.place(other).checked_sub(region.cells.len())
@@ -231,148 +270,4 @@ fn stress_and_heat<const D: usize>(
             }),
     );
     stress_heat
-}
-
-/// The inputs to the terms at the faces. `stress_heat` and `fits` are indexed by [`Region::place`].
-struct Faces<'a, const D: usize> {
-    discr: &'a Discretisation<'a>,
-    region: &'a Region<D>,
-    inputs: &'a TermInputs<'a, D>,
-    stress_heat: &'a [StressAndHeatFlux],
-    fits: &'a [(Correction, Conserved)],
-}
-
-impl<const D: usize> Faces<'_, D> {
-    /// The gas at a face, its weights, and its Maxwellian's correction.
-    #[inline(always)]
-    fn at(&self, face: &Interface) -> (FaceGas, Weights, Correction) {
-        let gas = face_gas(&self.discr.gas, face, |cell| {
-            &self.inputs.middle.reconstructions[cell.index()]
-        });
-        let own = self.fits[self.region.place(face.owner)].0;
-        let correction = match face.opposite {
-            Opposite::Cell(other) => own.mean(&self.fits[self.region.place(other)].0),
-            Opposite::Boundary(_) => own,
-        };
-        let weights = Weights::at(self.discr.step, face, &gas);
-        (gas, weights, correction)
-    }
-
-    /// The collided part of the face distribution, equilibrium·f⁺ + space_slope·(u·∇g) +
-    /// time_slope·∂g/∂t, and the weights of the free-flight part.
-    fn collided(&self, id: FaceId) -> (Discrete<D>, FreeFlight) {
-        let face = self.discr.domain.interface(id);
-        let (gas, weights, correction) = self.at(face);
-        let of = |cell: CellId| &self.stress_heat[self.region.place(cell)];
-        let at_face = |flux: &dyn Fn(&StressAndHeatFlux) -> Vec3| {
-            let own = flux(of(face.owner));
-            match face.opposite {
-                Opposite::Cell(other) => own.lerp(&flux(of(other)), face.share),
-                Opposite::Boundary(StencilRule::Mirror) => {
-                    own - own.dot(&face.normal) * face.normal
-                }
-                Opposite::Boundary(_) => own,
-            }
-        };
-        let heat = StressAndHeatFlux {
-            scalars: self
-                .discr
-                .gas
-                .layout
-                .per_mode(|scalar, _| at_face(&|cell| cell.scalars[scalar])),
-            ..StressAndHeatFlux::of_heat(at_face(&|cell| cell.heat_flux))
-        };
-        // In ∂g/∂t, the source terms are (f⁺ − g)/τ.
-        let tau = gas.viscosity / gas.equilibrium.pressure();
-        let share = (1.0 + weights.time_slope / (tau * weights.equilibrium + f64::MIN_POSITIVE))
-            .clamp(0.0, 1.0);
-        let collisions = Collisions {
-            cell: face.owner,
-            gas: &self.discr.gas,
-            time: tau,
-            share,
-        };
-        let state = &self.discr.sources.target(&collisions, gas.equilibrium);
-        let mut expansion = Expansion::with(state, &heat.shakhov(&self.discr.gas))
-            * weights.equilibrium
-            + Expansion::space_slope(state, &gas.gradient) * weights.space_slope;
-        if self.discr.step.is_some() {
-            expansion += Expansion::time_slope(state, &gas.gradient) * weights.time_slope;
-        }
-        let Weights { free, drift, .. } = weights;
-        (
-            Discrete::corrected(state, &expansion, &correction, weights.equilibrium),
-            FreeFlight {
-                free,
-                drift: drift as f32,
-            },
-        )
-    }
-
-    /// The Maxwellian that arrives at a reflecting face, and the one that the face returns for it.
-    fn reference(&self, id: FaceId) -> Reference<D> {
-        let face = &self.discr.domain.faces[id.index()];
-        let (gas, _, correction) = self.at(face);
-        let states = match self.discr.boundaries.face(id).incoming.reflect {
-            Reflection::AntiBounceBack => {
-                let middle = self.inputs.middle;
-                let adjacent = middle.adjacent(
-                    self.discr,
-                    face,
-                    &gas,
-                    &middle.reconstructions[face.owner.index()].value,
-                );
-                [self.discr
-                    .boundaries
-                    .condition(id)
-                    .held(&self.discr.mesh[id], &adjacent); 2]
-            }
-            _ => [
-                gas.equilibrium,
-                gas.equilibrium
-                    .variables()
-                    .mirrored(&face.normal)
-                    .primitive(),
-            ],
-        };
-        let [arriving, returning] = states
-            .map(|state| Discrete::corrected(&state, &Expansion::equilibrium(), &correction, 1.0));
-        Reference {
-            arriving,
-            returning,
-        }
-    }
-
-    /// What a boundary emits, or a continuum cell's free·(f − drift·u·∇g) with f in the
-    /// Chapman–Enskog form.
-    fn inflow(&self, id: FaceId) -> Discrete<D> {
-        let face = &self.discr.domain.faces[id.index()];
-        let Opposite::Cell(other) = face.opposite else {
-            return self.inputs.emitted[id.index() - self.discr.mesh.interior_faces]
-                .expect("an inflow face emits");
-        };
-        let (gas, weights, correction) = self.at(face);
-        let (cell, state) = if self.region.slot(other).is_some() {
-            (face.owner, gas.left)
-        } else {
-            (other, gas.right)
-        };
-        let reconstruction = &self.inputs.middle.reconstructions[cell.index()];
-        let mut expansion = Expansion::with(&state, &self.stress_heat[self.region.place(cell)]);
-        expansion -= match self.discr.step {
-            None => Expansion::space_slope(&state, &reconstruction.gradient) * weights.drift,
-            // The reconstruction is that of mid-step, so it is taken back to the start of the step.
-            Some(step) => {
-                let gradient = reconstruction.limited_gradient();
-                Expansion::space_slope(&state, &gradient) * weights.drift
-                    + Expansion::time_slope(&state, &gradient) * (0.5 * step)
-            }
-        };
-        Discrete::corrected(
-            &state,
-            &(expansion * weights.free),
-            &correction,
-            weights.free,
-        )
-    }
 }

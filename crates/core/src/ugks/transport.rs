@@ -1,7 +1,7 @@
-//! Runs the loops over velocities, a block of tiles to a thread.
+//! Runs the loops over velocities, a bundle of tiles to a thread.
 
 use super::equation::Equation;
-use super::kernel::{Block, Task, Workspace};
+use super::kernel::{Bundle, Outlets, Strip, Task, Workspace};
 use super::moments::TransportMoments;
 use super::reflections::Reflections;
 use super::reflux::Reflux;
@@ -11,6 +11,7 @@ use crate::gas::Conserved;
 use crate::gks::Discretisation;
 use crate::velocity::{Cpu, Precision, Real, TileStore};
 use std::mem::take;
+use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 /// The threads' scratch space, and the moments of their last run.
@@ -25,7 +26,7 @@ pub(super) struct Transport<const D: usize, const M: usize> {
 impl<const D: usize, const M: usize> Transport<D, M> {
     /// Does `task` to `values`, which holds the distribution on this rank's tiles, by slot.
     ///
-    /// Threads take blocks as they come free, but add their moments in the order of the blocks, so
+    /// Threads take bundles as they come free, but add their moments in the order of the bundles, so
     /// that the result is the same to the last bit for any number of threads.
     pub fn run(
         &mut self,
@@ -66,12 +67,13 @@ impl<const D: usize, const M: usize> Transport<D, M> {
             thresholds,
         } = equation;
         let sources = source.as_ref().map_or(&[][..], |source| &source.values);
-        let routes = if task == Task::Relax {
-            region.routes(set, partition.own())
-        } else {
-            &[]
-        };
-        let mut count = rayon::current_num_threads().min(partition.blocks.len());
+        let outlets = (task == Task::Relax).then(|| Outlets::new(region, terms));
+        let sweeps = outlets
+            .as_ref()
+            .map(|outlets| (region.routes(set, partition.own()), outlets));
+        let size = |blocks: &Vec<Range<usize>>| blocks.iter().map(Range::len).sum::<usize>();
+        let largest = partition.bundles.iter().map(size).max().unwrap_or(0);
+        let mut count = rayon::current_num_threads().min(partition.bundles.len());
         workspaces.resize_with(count, Workspace::default);
         self.moments.clear(region);
         self.reflections.fit(cpu, equation);
@@ -79,32 +81,37 @@ impl<const D: usize, const M: usize> Transport<D, M> {
             self.reflections.reflect(cpu, equation);
         }
         let returning = &self.reflections.returning;
-        let (mut rest, mut places) = (values, 0);
-        let blocks = partition.blocks.iter().filter_map(|tiles| {
-            places += tiles.len();
-            Some((places - tiles.len(), rest.split_off_mut(..tiles.len())?))
-        });
-        let queue = Mutex::new(blocks.enumerate());
+        let mut rest = values;
+        let bundles = partition.bundles.iter();
+        let bundles =
+            bundles.filter_map(|blocks| Some((blocks, rest.split_off_mut(..size(blocks))?)));
+        let queue = Mutex::new(bundles.enumerate());
         let total = threads::InOrder::new((&mut self.moments, &mut self.reflections.arriving));
         let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
         let work_through = |work: &mut Workspace<D, M, T>| {
-            work.fit(region, set.largest_block());
+            work.fit(region, largest, task);
             let mut values = take(&mut work.open);
-            while let Some((block, (first, stores))) = next() {
-                let (size, turn) = (stores.len(), total.turn(block));
-                cpu.run(Block {
+            while let Some((bundle, (blocks, stores))) = next() {
+                let (first, size, turn) = (blocks[0].start, stores.len(), total.turn(bundle));
+                let numbers = partition.own()[first..first + size].iter();
+                let tiles: &Vec<_> = &numbers.map(|&tile| &set.tiles_in()[tile]).collect();
+                let within = |block: &Range<usize>| block.start - first..block.end - first;
+                let blocks: &Vec<_> = &blocks.iter().map(within).collect();
+                cpu.run(Bundle {
                     region,
                     terms,
                     targets: terms.targets.get(),
                     collided: terms.collided.get(),
                     sources,
                     returning,
-                    tiles: &set.tiles_in()[partition.blocks[block].clone()],
+                    tiles,
+                    blocks,
+                    strips: &Strip::all(tiles, blocks),
                     first,
-                    routes,
+                    sweeps,
                     floors,
                     thresholds,
-                    values: &mut values,
+                    values: &mut values[..size],
                     stores,
                     work,
                     task,

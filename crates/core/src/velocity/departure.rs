@@ -36,6 +36,7 @@ impl<const D: usize, const M: usize> Kernel for Compare<'_, D, M> {
     fn run<I: Isa<Real = f64>>(self, isa: I) -> f64 {
         let (mut sum, mut model) = (isa.sum(), Reduced::default());
         for (&tile, values) in self.own.iter().zip(self.tiles) {
+            values.prefetch(self.slot + 1);
             let (tile, values) = (&self.set.tiles[tile], values.get::<f64>(self.slot));
             self.model.sample(isa, &tile.velocity, &mut model);
             for at in isa.offsets() {

@@ -3,12 +3,14 @@
 use super::real::either;
 use super::unroll::unroll;
 use super::{
-    Cpu, Isa, Kernel, Lanes, Parts, Precision, Real, Reduced, Row, Tile, components, load_all,
+    Chosen, Cpu, Isa, Kernel, Lanes, OnStrip, Parts, Precision, Real, Reduced, Row, STRIP, Tile,
+    components, load_all,
 };
 use crate::base::comm::{Comm, Wire};
 use crate::base::threads;
-use crate::gas::{Expansion, Layout, Primitive, Scalars};
+use crate::gas::{Expansion, Layout, Numbers, Primitive, Scalars, Visitor};
 use std::f64::consts::PI;
+use std::ops::Range;
 
 /// The coefficients of a polynomial in `D` variables, in the order 1, ξₐ, ξₐξ_b (a ≤ b), ξₐ|ξ|².
 /// Those that `D` does not need are zero.
@@ -43,6 +45,7 @@ augks_mesh::wire!([const D: usize, T: Real] Discrete<D, T> { scale, shift, sprea
 pub struct Correction(pub(super) Coefficients);
 
 impl Correction {
+    #[inline(always)]
     pub fn mean(&self, other: &Self) -> Self {
         Self(0.5 * (self.0 + other.0))
     }
@@ -54,6 +57,35 @@ impl Correction {
 }
 
 augks_mesh::wire!([] Correction { 0 });
+crate::numbers!(Correction { 0 } = Self(Numbers::zero()));
+
+impl<const D: usize> Numbers for Discrete<D> {
+    #[inline(always)]
+    fn zero() -> Self {
+        Self {
+            scale: 0.0,
+            shift: [0.0; D],
+            spread: 0.0,
+            hidden: [0.0; 4],
+            polynomial: Numbers::zero(),
+            mode_spread: Numbers::zero(),
+            mode_hidden: Numbers::zero(),
+        }
+    }
+
+    #[inline(always)]
+    fn each<const MODES: bool>(&mut self, visit: &mut impl Visitor) {
+        visit.number(&mut self.scale);
+        self.shift.each::<MODES>(visit);
+        visit.number(&mut self.spread);
+        self.hidden.each::<MODES>(visit);
+        for coefficient in &mut self.polynomial.data.0[0][..Self::TERMS] {
+            visit.number(coefficient);
+        }
+        self.mode_spread.each::<MODES>(visit);
+        self.mode_hidden.each::<MODES>(visit);
+    }
+}
 
 impl<const D: usize> Discrete<D> {
     /// The values of g·P at the discrete velocities.
@@ -115,6 +147,7 @@ impl<const D: usize> Discrete<D> {
     }
 
     /// The greatest value of the reduced Maxwellian.
+    #[inline(always)]
     pub(super) fn peak(state: &Primitive) -> f64 {
         state.density / (PI * state.probable_speed_squared()).sqrt().powi(D as i32)
     }
@@ -233,6 +266,52 @@ impl<const D: usize, T: Real> Discrete<D, T> {
             values,
         });
     }
+
+    /// As [`Self::sample`], on some `tiles` of a strip.
+    #[inline(always)]
+    pub fn sample_strip<I: Isa<Real = T>, const M: usize>(
+        &self,
+        isa: I,
+        velocities: &[[Row<T>; D]; STRIP],
+        tiles: Chosen,
+        values: &mut OnStrip<M, T>,
+    ) {
+        if !tiles.is_empty() {
+            isa.run_outlined(FillStrip(self, velocities, tiles, values));
+        }
+    }
+}
+
+/// The kernel of [`Discrete::sample_strip`], with its arguments.
+struct FillStrip<'a, const D: usize, const M: usize, T>(
+    &'a Discrete<D, T>,
+    &'a [[Row<T>; D]; STRIP],
+    Chosen,
+    &'a mut OnStrip<M, T>,
+);
+
+impl<const D: usize, const M: usize, T: Real> Kernel<T> for FillStrip<'_, D, M, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Isa<Real = T>>(self, isa: I) {
+        let (Self(&shape, velocities, tiles, values), wide) = (self, isa.wide());
+        // In a loop of their own, the exponentials have the registers that they need to overlap.
+        for tile in tiles {
+            for at in wide.offsets() {
+                let (_, square) = shape.peculiar(wide, &load_all(wide, &velocities[tile], at));
+                square.gaussian().store(&mut values[tile].0[0], at);
+            }
+        }
+        for tile in tiles {
+            for at in isa.offsets() {
+                let gaussian = isa.load(&values[tile].0[0], at);
+                shape
+                    .at(isa, &load_all(isa, &velocities[tile], at), gaussian)
+                    .store(&mut values[tile], at);
+            }
+        }
+    }
 }
 
 /// Puts a distribution's values on a tile into `values`.
@@ -264,6 +343,11 @@ impl<const D: usize, const M: usize, T: Real> Kernel<T> for Fill<'_, D, M, T> {
     }
 }
 
+/// Takes the number of an item, its distribution and what comes with it.
+pub type Keep<'a, const D: usize, R> = dyn FnMut(usize, &Discrete<D>, R) + 'a;
+/// Finds the items with some numbers, and hands each over.
+type Items<'a, const D: usize, R> = dyn Fn(Range<usize>, &mut Keep<D, R>) + Sync + 'a;
+
 /// A list of distributions, in the precision of the kernels that read it.
 #[derive(Default)]
 pub struct Discretes<const D: usize> {
@@ -272,27 +356,35 @@ pub struct Discretes<const D: usize> {
 }
 
 impl<const D: usize> Discretes<D> {
-    /// Replaces the list with the distributions of `count` items, and `rest` with what comes with each.
-    /// The ranks and the threads share the work.
-    pub fn collect<R: Wire>(
+    /// Replaces the list with the distributions of `count` items, and `rest` with what comes with each. The ranks and
+    /// the threads share the work.
+    pub fn collect<R: Wire + Default>(
         &mut self,
         comm: &Comm,
         precision: Precision,
         count: usize,
-        item: &(dyn Fn(usize) -> (Discrete<D>, R) + Sync),
+        items: &Items<D, R>,
         rest: &mut Vec<R>,
     ) {
-        fn collect_in<const D: usize, T: Real, R: Wire>(
+        fn collect_in<const D: usize, T: Real, R: Wire + Default>(
             comm: &Comm,
             count: usize,
-            item: &(dyn Fn(usize) -> (Discrete<D>, R) + Sync),
+            items: &Items<D, R>,
             list: &mut Vec<Discrete<D, T>>,
             rest: &mut Vec<R>,
         ) {
+            const TASK: usize = 128;
             let own = comm.part(count);
-            threads::fill_two(list, rest, own, 64, |number| {
-                let (discrete, rest) = item(number);
-                (discrete.to(), rest)
+            list.reserve_exact(own.len().saturating_sub(list.len()));
+            rest.reserve_exact(own.len().saturating_sub(rest.len()));
+            list.resize(own.len(), Discrete::zero().to());
+            rest.resize(own.len(), R::default());
+            let mut tasks: Vec<_> = list.chunks_mut(TASK).zip(rest.chunks_mut(TASK)).collect();
+            threads::update_chunks(&mut tasks, 1, &|task, lists| {
+                let ((list, rest), first) = (&mut lists[0], own.start + task.start * TASK);
+                items(first..first + list.len(), &mut |number, discrete, more| {
+                    (list[number - first], rest[number - first]) = (discrete.to(), more);
+                });
             });
             comm.complete(list, count);
             comm.complete(rest, count);
@@ -300,11 +392,11 @@ impl<const D: usize> Discretes<D> {
         match precision {
             Precision::Single => {
                 self.doubles = Vec::new();
-                collect_in(comm, count, item, &mut self.singles, rest);
+                collect_in(comm, count, items, &mut self.singles, rest);
             }
             Precision::Double => {
                 self.singles = Vec::new();
-                collect_in(comm, count, item, &mut self.doubles, rest);
+                collect_in(comm, count, items, &mut self.doubles, rest);
             }
         }
     }

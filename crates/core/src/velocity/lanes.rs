@@ -90,6 +90,8 @@ pub trait Lanes:
     fn min(self, other: Self) -> Self;
     /// exp(−self/2), as [`Real::gaussian`].
     fn gaussian(self) -> Self;
+    /// Whether any lane is above zero.
+    fn has_positive(self) -> bool;
     fn store<U: Real>(self, row: &mut Row<U>, at: usize);
 }
 
@@ -110,6 +112,8 @@ pub trait Isa: Copy {
     /// This instruction set with more registers to a `Lanes`, for a long chain of operations that keeps
     /// few values.
     type Wide: Isa<Real = Self::Real>;
+    /// This instruction set with one register to a `Lanes`, for a loop that keeps many values.
+    type Narrow: Isa<Real = Self::Real>;
     /// The numbers in one `Lanes`. It divides [`TILE`].
     const WIDTH: usize;
 
@@ -117,6 +121,7 @@ pub trait Isa: Copy {
     fn load<U: Real>(self, row: &Row<U>, at: usize) -> Self::Lanes;
     fn sum(self) -> Self::Sum;
     fn wide(self) -> Self::Wide;
+    fn narrow(self) -> Self::Narrow;
     /// Runs a part of a kernel as a function of its own, which is then compiled only once.
     fn run_outlined<K: Kernel<Self::Real>>(self, kernel: K) -> K::Output;
 
@@ -224,6 +229,12 @@ impl Cpu {
         }
     }
 
+    /// Runs `work`, compiled for this instruction set. It must be `#[inline(always)]`, as must all that it calls.
+    #[inline]
+    pub fn compiled<R>(self, work: impl FnOnce() -> R) -> R {
+        self.arch.dispatch(work)
+    }
+
     /// Runs a kernel. `T` must be a precision that this instruction set [offers](Self::offers).
     pub fn run<T: Real, K: Kernel<T>>(self, kernel: K) -> K::Output {
         #[cfg(feature = "bench")]
@@ -275,10 +286,16 @@ impl<S: Simd, T: Real, const R: usize, const W: usize> Isa for Unrolled<S, T, R,
     type Lanes = Registers<S, T, R>;
     type Sum = Accumulator<S, T>;
     type Wide = Unrolled<S, T, W, W>;
+    type Narrow = Unrolled<S, T, 1, W>;
     const WIDTH: usize = R * size_of::<T::Register<S>>() / size_of::<T>();
 
     #[inline(always)]
     fn wide(self) -> Self::Wide {
+        Unrolled(self.0, PhantomData)
+    }
+
+    #[inline(always)]
+    fn narrow(self) -> Self::Narrow {
         Unrolled(self.0, PhantomData)
     }
 
@@ -364,6 +381,15 @@ impl<S: Simd, T: Real, const R: usize> Lanes for Registers<S, T, R> {
     fn gaussian(self) -> Self {
         count::<S, T, R>(15);
         Self(self.0, T::gaussian(self.0, self.1))
+    }
+
+    #[inline(always)]
+    fn has_positive(self) -> bool {
+        let mut greatest = self.1[0];
+        unroll!(for register in 1..R {
+            greatest = T::max(self.0, greatest, self.1[register]);
+        });
+        T::has_positive(self.0, greatest)
     }
 
     #[inline(always)]

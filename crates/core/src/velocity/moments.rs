@@ -49,6 +49,15 @@ impl<const D: usize> Moments<D> {
         self.first[axis] = 0.0;
     }
 
+    #[inline(always)]
+    pub fn scaled(mut self, factor: f64) -> Self {
+        self.zeroth *= factor;
+        self.first = self.first.map(|first| first * factor);
+        self.second *= factor;
+        self.modes = self.modes * factor;
+        self
+    }
+
     pub fn conserved(&self) -> Conserved {
         Conserved {
             mass: self.zeroth,
@@ -104,6 +113,29 @@ impl<I: Isa, const D: usize, const M: usize> MomentSums<I, D, M> {
         });
         self.second.add(second);
         second
+    }
+
+    /// As [`Self::add`], in fewer operations, given the `square` of the velocity.
+    #[inline(always)]
+    pub fn add_with(
+        &mut self,
+        velocity: &[I::Lanes; D],
+        square: I::Lanes,
+        weight: I::Lanes,
+        f: Parts<I::Lanes, M>,
+    ) {
+        let mass = f.h() * weight;
+        self.zeroth.add(mass);
+        unroll!(for axis in 0..D {
+            self.first[axis].add_product(mass, velocity[axis]);
+        });
+        self.second.add(match D {
+            3 => mass * square,
+            _ => mass.mul_add(square, f.0[1 % M] * weight),
+        });
+        unroll!(for scalar in 0..(Layout::scalars_in(D, M)) {
+            self.modes[scalar].add_product(f.0[Layout::part_of(scalar, D)], weight);
+        });
     }
 
     #[inline(always)]

@@ -1,6 +1,6 @@
 //! Which rank holds the distributions on each tile of a velocity set.
 
-use super::VelocitySet;
+use super::{STRIP, VelocitySet};
 use crate::base::comm::{Comm, Wire};
 use crate::base::{sort, threads};
 use std::ops::Range;
@@ -10,6 +10,9 @@ use std::ops::Range;
 const BATCH_BYTES: usize = 1 << 23;
 const ROWS_PER_THREAD: usize = 16;
 
+/// About how many tiles a bundle has. More would save little time, and take memory and leave threads idle.
+const BUNDLE: usize = 4;
+
 /// The blocks of a set, dealt to the ranks in rounds. A rank stores data for its own tiles only, and a
 /// *place* is a tile's index among those.
 #[derive(Clone, Debug)]
@@ -17,8 +20,8 @@ pub struct VelocityPartition {
     pub comm: Comm,
     /// The tiles of each rank.
     tiles: Vec<Vec<usize>>,
-    /// This rank's blocks.
-    pub blocks: Vec<Range<usize>>,
+    /// This rank's blocks in *bundles*, each of which a thread takes at a time. A block is given by its tiles' places.
+    pub bundles: Vec<Vec<Range<usize>>>,
 }
 
 /// The work on one row of [`VelocityPartition::across`].
@@ -34,6 +37,29 @@ fn owner(block: usize, ranks: usize) -> usize {
     }
 }
 
+/// Puts blocks with these numbers of tiles into bundles, each of one strip at most or else of one block.
+///
+/// The bundles do not depend on the number of threads, because the moments' round-off depends on them. Their number is
+/// even where it can be, and their sizes are alike.
+fn bundles(sizes: &[usize]) -> Vec<Vec<Range<usize>>> {
+    let total: usize = sizes.iter().sum();
+    let (mut bundles, mut start) = (Vec::<Vec<Range<usize>>>::new(), 0);
+    let mut left = total.div_ceil(BUNDLE).next_multiple_of(2);
+    let mut end = 0;
+    for &size in sizes {
+        match bundles.last_mut() {
+            Some(bundle) if start + size <= end => bundle.push(start..start + size),
+            _ => {
+                let share = (total - start).div_ceil(left.max(1)).next_multiple_of(size);
+                (end, left) = (start + share.min(STRIP), left.saturating_sub(1));
+                bundles.push(std::iter::once(start..start + size).collect());
+            }
+        }
+        start += size;
+    }
+    bundles
+}
+
 impl VelocityPartition {
     pub fn new<const D: usize>(comm: &Comm, set: &VelocitySet<D>) -> Self {
         let blocks = |rank: usize| {
@@ -45,7 +71,11 @@ impl VelocityPartition {
             tiles: (0..comm.size)
                 .map(|rank| blocks(rank).flatten().collect())
                 .collect(),
-            blocks: blocks(comm.rank).collect(),
+            bundles: bundles(
+                &blocks(comm.rank)
+                    .map(|tiles| tiles.len())
+                    .collect::<Vec<_>>(),
+            ),
         }
     }
 
@@ -158,6 +188,30 @@ impl VelocityPartition {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn bundles_hold_every_block_in_order_and_overfill_no_strip() {
+        for sizes in [
+            vec![1; 57],
+            vec![2; 7],
+            vec![8; 3],
+            vec![24, 12, 8, 4, 4, 4],
+            vec![1],
+            vec![],
+        ] {
+            let bundles = bundles(&sizes);
+            let blocks = bundles.concat();
+            assert!(blocks.iter().map(Range::len).eq(sizes.iter().copied()));
+            assert!(blocks.windows(2).all(|pair| pair[0].end == pair[1].start));
+            let tiles = |bundle: &Vec<Range<usize>>| bundle.iter().map(Range::len).sum::<usize>();
+            assert!(
+                bundles
+                    .iter()
+                    .all(|bundle| bundle.len() == 1 || tiles(bundle) <= STRIP)
+            );
+        }
+        assert_eq!(bundles(&[1; 57]).len(), 16);
+    }
 
     #[test]
     fn each_round_gives_every_rank_a_block() {

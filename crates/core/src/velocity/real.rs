@@ -2,7 +2,7 @@
 
 use super::unroll::unroll;
 use crate::base::comm::Wire;
-use bytemuck::{self, Pod};
+use bytemuck::{self, NoUninit, Pod};
 use pulp::Simd;
 use std::any::Any;
 use std::fmt::Debug;
@@ -44,6 +44,8 @@ pub trait Real: Pod + Wire + Default + Debug + PartialEq + Send + Sync {
     /// A source of this size keeps a distribution from decaying into denormals, even when it is
     /// multiplied by an area and a weight.
     const TRACE: f64;
+    /// From this argument on, [`Self::gaussian`] is negligible.
+    const GAUSSIAN_END: f64;
     type Register<S: Simd>: Pod;
 
     fn of(value: f64) -> Self;
@@ -51,6 +53,7 @@ pub trait Real: Pod + Wire + Default + Debug + PartialEq + Send + Sync {
 
     fn splat<S: Simd>(self, simd: S) -> Self::Register<S>;
     instructions! { add(a, b); sub(a, b); mul(a, b); div(a, b); mul_add(a, b, c); max(a, b); min(a, b); }
+    fn has_positive<S: Simd>(simd: S, register: Self::Register<S>) -> bool;
     fn total<S: Simd>(simd: S, register: Self::Register<S>) -> f64;
     /// The totals of four registers at once, which takes fewer shuffles.
     fn totals<S: Simd>(simd: S, registers: [Self::Register<S>; 4]) -> [f64; 4];
@@ -64,6 +67,7 @@ pub trait Real: Pod + Wire + Default + Debug + PartialEq + Send + Sync {
 impl Real for f64 {
     const TINY: f64 = 1e-200;
     const TRACE: f64 = 0.0;
+    const GAUSSIAN_END: f64 = 128.0;
     type Register<S: Simd> = S::f64s;
 
     #[inline(always)]
@@ -84,6 +88,11 @@ impl Real for f64 {
     instructions! {
         add(a, b) = add_f64s; sub(a, b) = sub_f64s; mul(a, b) = mul_f64s; div(a, b) = div_f64s;
         mul_add(a, b, c) = mul_add_e_f64s; max(a, b) = max_f64s; min(a, b) = min_f64s;
+    }
+
+    #[inline(always)]
+    fn has_positive<S: Simd>(simd: S, register: S::f64s) -> bool {
+        is_any_set(&simd.greater_than_f64s(register, simd.splat_f64s(0.0)))
     }
 
     #[inline(always)]
@@ -115,7 +124,7 @@ impl Real for f64 {
             series
         };
         unroll!(for register in 0..R {
-            x[register] = simd.min_f64s(x[register], simd.splat_f64s(128.0));
+            x[register] = simd.min_f64s(x[register], simd.splat_f64s(Self::GAUSSIAN_END));
         });
         let mut values = series::<Self, S, R>(simd, &SERIES, x);
         for _ in 0..6 {
@@ -130,6 +139,7 @@ impl Real for f64 {
 impl Real for f32 {
     const TINY: f64 = 1e-34;
     const TRACE: f64 = 1e-22;
+    const GAUSSIAN_END: f64 = 64.0;
     type Register<S: Simd> = S::f32s;
 
     #[inline(always)]
@@ -150,6 +160,11 @@ impl Real for f32 {
     instructions! {
         add(a, b) = add_f32s; sub(a, b) = sub_f32s; mul(a, b) = mul_f32s; div(a, b) = div_f32s;
         mul_add(a, b, c) = mul_add_e_f32s; max(a, b) = max_f32s; min(a, b) = min_f32s;
+    }
+
+    #[inline(always)]
+    fn has_positive<S: Simd>(simd: S, register: S::f32s) -> bool {
+        is_any_set(&simd.greater_than_f32s(register, simd.splat_f32s(0.0)))
     }
 
     #[inline(always)]
@@ -209,13 +224,29 @@ impl Real for f32 {
             );
             let value = simd.add_u32s(simd.transmute_u32s_f32s(values[register]), exponent);
             values[register] = simd.select_f32s(
-                simd.less_than_f32s(x[register], simd.splat_f32s(64.0)),
+                simd.less_than_f32s(x[register], simd.splat_f32s(Self::GAUSSIAN_END as f32)),
                 simd.transmute_f32s_u32s(value),
                 simd.splat_f32s(0.0),
             );
         });
         values
     }
+}
+
+/// Whether a comparison holds in any lane. Its mask has a bit for each lane, or a word.
+#[inline(always)]
+fn is_any_set<Mask: NoUninit>(mask: &Mask) -> bool {
+    let mut any = false;
+    if const { size_of::<Mask>() < 4 } {
+        for &byte in bytemuck::bytes_of(mask) {
+            any |= byte != 0;
+        }
+    } else {
+        for &word in bytemuck::cast_slice::<Mask, i32>(std::slice::from_ref(mask)) {
+            any |= word < 0;
+        }
+    }
+    any
 }
 
 /// The polynomial with these coefficients, from the constant up.

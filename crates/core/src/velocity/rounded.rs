@@ -3,7 +3,7 @@
 //! The values of one reduced distribution in one row are whole multiples of a power of two. Each is stored as its
 //! difference from the value in the row before, in as many bits as the largest difference needs.
 
-use super::{Reduced, TILE};
+use super::{Cpu, Reduced, TILE};
 
 /// No value is more than 2 to this power times its unit, which is the precision of an `f32`.
 const MOST_BITS: i32 = 24;
@@ -23,18 +23,26 @@ fn exponent(value: f64) -> i32 {
     ((value.to_bits() >> 52) as i32 - 1023).clamp(-BIAS, BIAS - 1)
 }
 
+#[inline(always)]
 fn power_of_two(exponent: i32) -> f64 {
     f64::from_bits(((exponent + 1023) as u64) << 52)
 }
 
 /// A `value` of the row before in the present unit, or 0 if it is too large to be of use.
+#[inline(always)]
 fn prediction(value: f64, per_unit: f64) -> i32 {
     let units = value * per_unit;
-    if units.abs() <= power_of_two(MOST_BITS) {
-        units as i32
+    nearest(if units.abs() <= power_of_two(MOST_BITS) {
+        units.trunc()
     } else {
-        0
-    }
+        0.0
+    })
+}
+
+/// The whole number that is nearest to a small `value`. Unlike a cast, this is one SIMD instruction.
+#[inline(always)]
+fn nearest(value: f64) -> i32 {
+    (value + 1.5 * power_of_two(52)).to_bits() as i32
 }
 
 /// Writes rows, one after another.
@@ -50,46 +58,61 @@ impl<const M: usize> Encoder<M> {
     /// Adds the first `width` lanes of `values`. The first part is rounded to within half of `tolerance`, and the
     /// others to the same share of their largest value.
     pub fn add(&mut self, values: &Reduced<M>, width: usize, tolerance: f64) {
-        let largest = |part: usize| {
-            values.0[part]
-                .0
-                .iter()
-                .fold(0.0, |most: f64, value| most.max(value.abs()))
-        };
+        Cpu::best().compiled(
+            #[inline(always)]
+            || self.add_row(values, width, tolerance),
+        );
+    }
+
+    #[inline(always)]
+    fn add_row(&mut self, values: &Reduced<M>, width: usize, tolerance: f64) {
+        // The bits of a positive number sort as it does.
+        let mut largest = [0; M];
+        for (largest, row) in largest.iter_mut().zip(&values.0) {
+            for value in &row.0 {
+                *largest = value.abs().to_bits().max(*largest);
+            }
+        }
+        let largest = |part: usize| f64::from_bits(largest[part]);
         let bits = (exponent(largest(0)) + 1 - exponent(tolerance)).clamp(1, MOST_BITS);
         for part in 0..M {
             let unit = (exponent(largest(part)) + 1 - bits).max(-BIAS);
             let (size, per_unit) = (power_of_two(unit), power_of_two(-unit));
             let mut codes = [0_u32; TILE];
             let lanes = values.0[part].0.iter().zip(&mut self.last.0[part].0);
-            for ((value, last), code) in lanes.zip(&mut codes[..width]) {
-                let units = (value * per_unit + 0.5_f64.copysign(*value)) as i32;
+            for ((value, last), code) in lanes.zip(&mut codes) {
+                let units = nearest(value * per_unit);
                 let difference = units.wrapping_sub(prediction(*last, per_unit));
                 *code = ((difference << 1) ^ (difference >> 31)) as u32;
                 *last = f64::from(units) * size;
             }
+            codes[width..].fill(0);
             let needed = u32::BITS - codes.iter().fold(0, |all, code| all | code).leading_zeros();
-            self.put((unit + BIAS) as u32, EXPONENT_BITS);
-            self.put(needed, WIDTH_BITS);
-            codes[..width]
-                .iter()
-                .for_each(|&code| self.put(code, needed));
+            self.put(
+                &[(unit + BIAS) as u32 | needed << EXPONENT_BITS],
+                EXPONENT_BITS + WIDTH_BITS,
+            );
+            self.put(&codes[..width], needed);
         }
     }
 
-    #[inline]
-    fn put(&mut self, number: u32, bits: u32) {
-        let (pending, count) = &mut self.pending;
-        *pending |= u64::from(number) << *count;
-        *count += bits;
-        if *count >= 32 {
-            self.words.push(*pending as u32);
-            (*pending, *count) = (*pending >> 32, *count - 32);
+    /// Adds at most [`TILE`] numbers, of so many `bits` each.
+    #[inline(always)]
+    fn put(&mut self, numbers: &[u32], bits: u32) {
+        let ((mut pending, mut count), mut words, mut full) = (self.pending, [0; 2 * TILE], 0);
+        for &number in numbers {
+            pending |= u64::from(number) << count;
+            count += bits;
+            words[full % (2 * TILE)] = pending as u32;
+            full += count as usize / 32;
+            (pending, count) = (pending >> (count & 32), count % 32);
         }
+        self.words.extend_from_slice(&words[..full]);
+        self.pending = (pending, count);
     }
 
     pub fn finish(mut self) -> Vec<u32> {
-        self.put(0, 31);
+        self.put(&[0], 31);
         self.words
     }
 }

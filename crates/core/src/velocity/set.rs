@@ -3,7 +3,7 @@
 use super::quadrature::{self, Node};
 use super::real::either;
 use super::tile::{self, Tile, bearing};
-use super::{Coverage, Real, Rule, TILE, vector};
+use super::{Coverage, Real, Row, Rule, TILE, vector};
 use crate::base::{Vec3, sort};
 use std::f64::consts::TAU;
 use std::ops::Range;
@@ -31,6 +31,8 @@ pub struct VelocitySet<const D: usize> {
     pub even: Vec<usize>,
     /// The rule of each axis, if the set is their tensor product. Otherwise the list is empty.
     pub(super) axes: Vec<Rule>,
+    /// The points and the weights of `axes`, in rows.
+    pub(super) axis_rows: OnceLock<Vec<Vec<[Row; 2]>>>,
     /// The axes along which the set is its own mirror image.
     pub(super) mirrors: Vec<usize>,
 }
@@ -152,6 +154,7 @@ impl<const D: usize> VelocitySet<D> {
             count: 0,
             even: Vec::new(),
             axes: Vec::new(),
+            axis_rows: OnceLock::new(),
             mirrors,
         }
     }
@@ -169,11 +172,6 @@ impl<const D: usize> VelocitySet<D> {
             }
         }
         self.blocks.push(start..self.tiles.len());
-    }
-
-    /// The most tiles in a block.
-    pub fn largest_block(&self) -> usize {
-        self.blocks.iter().map(Range::len).max().unwrap_or(0)
     }
 
     /// What to XOR with a tile's place in its block, to find its image in a mirror normal to `axis`.

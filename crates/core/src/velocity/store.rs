@@ -1,6 +1,7 @@
 //! How the distributions on one tile are kept between passes.
 
 use super::{Isa, Kernel, Real, Reduced, Row, Sum};
+use crate::base::cache::prefetch_at;
 use std::any::Any;
 
 /// The place of a slot that holds nothing.
@@ -55,6 +56,21 @@ impl<const M: usize> TileStore<M> {
         }
     }
 
+    /// Prefetches the distribution in one slot, if there is one.
+    #[inline(always)]
+    pub fn prefetch(&self, slot: usize) {
+        match self {
+            Self::Whole(values) => prefetch_at(values, slot),
+            Self::Packed { places, values } => {
+                prefetch_at(places, slot + 32);
+                prefetch_at(
+                    values,
+                    places.get(slot).map_or(slot, |&place| place as usize),
+                );
+            }
+        }
+    }
+
     /// Puts every slot into `open`, which must later be handed back by [`Self::close`].
     #[inline(always)]
     pub fn open<I: Isa>(&mut self, isa: I, open: &mut Vec<Reduced<M, I::Real>>) {
@@ -102,7 +118,10 @@ impl<const M: usize> TileStore<M> {
         };
         let (was_sparse, mut held) = (!places.is_empty(), 0);
         places.clear();
-        for (whole, &floor) in open.iter().zip(floors) {
+        for (slot, (whole, &floor)) in open.iter().zip(floors).enumerate() {
+            if let Some(ahead) = open.get(slot + 32) {
+                prefetch_at(&ahead.0, 0);
+            }
             let is_empty = whole.mass(isa, weight).total() < floor;
             places.push(if is_empty { EMPTY } else { held });
             held += u32::from(!is_empty);

@@ -42,8 +42,8 @@ pub struct Turn<const D: usize, T = f64> {
 enum Spread<const D: usize> {
     /// The two edges of a wedge in the xy plane, less than 180° apart.
     Wedge([[f64; D]; 2]),
-    /// The unit axis of a cone, and the squared sine of its half angle.
-    Cone([f64; D], f64),
+    /// The unit axis of a cone, whose half angle is below 90°.
+    Cone([f64; D]),
     Any,
 }
 
@@ -119,7 +119,7 @@ impl<const D: usize> Tile<D> {
             .try_normalize(0.0)
             .unwrap_or_default();
         let cosine = directions().map(|way| way.dot(&axis)).fold(1.0, f64::min);
-        let cone = Spread::Cone(components(&axis), 1.0 - cosine * cosine + 1e-12);
+        let cone = Spread::Cone(components(&axis));
         Self::new(nodes, if cosine > 0.0 { cone } else { Spread::Any })
     }
 
@@ -143,7 +143,7 @@ impl<const D: usize> Tile<D> {
         image.mean[axis] *= -1.0;
         match &mut image.spread {
             Spread::Wedge(edges) => edges.iter_mut().for_each(|edge| edge[axis] *= -1.0),
-            Spread::Cone(direction, _) => direction[axis] *= -1.0,
+            Spread::Cone(direction) => direction[axis] *= -1.0,
             Spread::Any => {}
         }
         image
@@ -168,7 +168,7 @@ impl<const D: usize> Tile<D> {
             Spread::Wedge(edges) if D == 1 => vec![vector(&edges[0])],
             Spread::Wedge(edges) => edges.iter().map(vector).collect(),
             Spread::Any => vec![mean, -mean],
-            Spread::Cone(axis, _) => {
+            Spread::Cone(axis) => {
                 let ways = (0..TILE).filter_map(|lane| self.at(lane).try_normalize(0.0));
                 let mut chosen = vec![vector(axis)];
                 for _ in 0..3 {
@@ -209,20 +209,6 @@ impl<const D: usize> Tile<D> {
 }
 
 impl<const D: usize, T> Tile<D, T> {
-    /// Whether any of the tile's molecules may move along `normal`, which is the normal of a face of the
-    /// mesh.
-    #[inline(always)]
-    pub fn crosses(&self, normal: &[f64; D]) -> bool {
-        match &self.spread {
-            Spread::Wedge([first, last]) => along(first, normal) > 0.0 || along(last, normal) > 0.0,
-            Spread::Cone(axis, sine) if D == 3 => {
-                let toward = along(axis, normal);
-                toward > 0.0 || toward * toward < sine * along(normal, normal)
-            }
-            _ => true,
-        }
-    }
-
     /// The mean of u·n.
     pub fn drift(&self, normal: &[f64; D]) -> f64 {
         along(&self.mean, normal)

@@ -1,8 +1,8 @@
 //! A velocity set, for code that is not generic over its directions.
 
-use super::{Cpu, Fit, TILE, VelocitySet};
+use super::{Cpu, TILE, VelocitySet, fit};
 use crate::base::Vec3;
-use crate::gas::Primitive;
+use crate::gas::{Expansion, Primitive};
 
 /// What code outside the kernels asks of a [`VelocitySet`].
 pub trait SetView: Sync {
@@ -58,6 +58,8 @@ impl<const D: usize> SetView for VelocitySet<D> {
     }
 
     fn quadrature_error(&self, state: &Primitive) -> f64 {
-        Fit::new(Cpu::best(), self, state).correction().size()
+        fit(Cpu::best(), self, state, &Expansion::equilibrium())
+            .correction
+            .size()
     }
 }

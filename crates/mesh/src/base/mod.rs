@@ -1,5 +1,7 @@
 //! What every layer uses: vectors, units, number formats, text files, threads and ranks.
 
+#[allow(unsafe_code, reason = "a prefetch takes a pointer")]
+pub mod cache;
 pub mod checkpoint;
 pub mod comm;
 mod format;

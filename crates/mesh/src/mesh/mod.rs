@@ -2,6 +2,7 @@
 //! the gas.
 
 mod build;
+mod coarse;
 mod connect;
 mod contact;
 mod defect;
@@ -33,6 +34,7 @@ mod tests;
 mod tolerance;
 
 pub use build::RawMesh;
+pub use coarse::Coarse;
 pub use defect::Defect;
 pub use directory::Directory;
 pub use entities::{Across, Cell, Corners, Element, Face, PeriodicPair};

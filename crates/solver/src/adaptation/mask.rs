@@ -1,7 +1,7 @@
 //! The kinetic mask: which cells have a distribution.
 
 use crate::base::checkpoint::{CheckpointError, Transfer};
-use crate::gas::Reconstruction;
+use crate::gas::{Primitive, Reconstruction};
 use crate::gks::Discretisation;
 use crate::mesh::CellId;
 use crate::problem::{Problem, Scheme};
@@ -63,6 +63,16 @@ fn survival(reconstructions: &[Reconstruction], from: CellId, to: CellId, distan
     (-0.5 * distance * (per_length(from) + per_length(to))).exp()
 }
 
+/// How far a `state` is from a supersonic `stream`, relative to the mass, the momentum and the energy that the stream
+/// carries. A cold stream is put far out of equilibrium by a few hot molecules, which have no effect on the loads.
+fn disturbance(stream: &Primitive, state: &Primitive) -> f64 {
+    let density = (state.density / stream.density).ln().abs();
+    let velocity = (state.velocity - stream.velocity).norm() / stream.velocity.norm();
+    let heat =
+        (state.temperature - stream.temperature).abs() / stream.frozen_stagnation_temperature();
+    density.max(velocity).max(heat)
+}
+
 /// Which cells are kinetic, and what decides it.
 pub struct KineticMask {
     pub kinetic: Vec<bool>,
@@ -70,6 +80,8 @@ pub struct KineticMask {
     /// Whether the threshold is the default one.
     is_default: bool,
     disturbance: f64,
+    /// With the default threshold, the free stream if it is supersonic and meets a wall.
+    stream: Option<Primitive>,
     /// The cells that have been dropped once. If promoted again they stay, so the mask settles.
     dropped: Vec<bool>,
     /// The cells near walls, which their limiters can make kinetic.
@@ -95,13 +107,16 @@ impl KineticMask {
         };
         let none = vec![false; discr.mesh.cells.len()];
         let gaps = (0..none.len()).map(|cell| (cell, scales.channels.gap(CellId(cell as u32))));
+        let is_default = problem.scheme == Scheme::Augks && problem.adaptation.threshold.is_none();
         Self {
+            stream: Some(problem.flow)
+                .filter(|flow| is_default && problem.gas.mach(flow) > 1.0 && !watched.is_empty()),
             confined: gaps
                 .filter(|(_, gap)| steady && !watched.is_empty() && gap.is_finite())
                 .collect(),
             kinetic: none.clone(),
             threshold,
-            is_default: problem.scheme == Scheme::Augks && problem.adaptation.threshold.is_none(),
+            is_default,
             disturbance,
             dropped: none,
             watched,
@@ -134,12 +149,15 @@ impl KineticMask {
         mut indicator: Vec<f64>,
         may_drop: bool,
     ) -> bool {
+        let bounds = self.bounds(discr, reconstructions);
+        for (indicator, bound) in indicator.iter_mut().zip(&bounds) {
+            *indicator = indicator.min(*bound);
+        }
         self.spread(discr, reconstructions, &mut indicator);
         self.watch(discr, reconstructions, &mut indicator);
-        let promote = indicator
-            .iter()
-            .zip(&self.kinetic)
-            .any(|(&indicator, &kinetic)| !kinetic && indicator >= self.threshold);
+        // A new mask costs iterations, which a cell that is still the free stream is not worth.
+        let promote = (0..indicator.len())
+            .any(|cell| !self.kinetic[cell] && indicator[cell].min(bounds[cell]) >= self.threshold);
         let mut changed = promote;
         for ((kinetic, dropped), indicator) in self
             .kinetic
@@ -202,6 +220,26 @@ impl KineticMask {
             (self.kinetic[cell.index()], changed) = (false, true);
         }
         changed
+    }
+
+    /// The most that each cell's indicator counts for. Dense gas that is nearly the supersonic free stream can be wrong by
+    /// no more than its [`disturbance`], or the gap between its temperatures.
+    fn bounds(&self, discr: &Discretisation, reconstructions: &[Reconstruction]) -> Vec<f64> {
+        let bound = |(cell, reconstruction): (usize, &Reconstruction)| {
+            let state = reconstruction.value.primitive();
+            let is_dense = || discr.gas.mean_free_path(&state) < discr.domain.size(cell);
+            let gap = discr.gas.thermal_nonequilibrium(&state);
+            let own = self
+                .stream
+                .map(|stream| disturbance(&stream, &state).max(gap));
+            own.filter(|&own| own < 1.0 && is_dense())
+                .unwrap_or(f64::INFINITY)
+        };
+        let mut bounds: Vec<f64> = reconstructions.iter().enumerate().map(bound).collect();
+        self.watched
+            .iter()
+            .for_each(|&cell| bounds[cell] = f64::INFINITY);
+        bounds
     }
 
     fn watch(

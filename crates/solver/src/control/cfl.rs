@@ -5,7 +5,8 @@ use super::history::History;
 use super::rule::{Event, Observation, Rule, Step};
 use crate::base::checkpoint::{CheckpointError, Transfer};
 use crate::base::threads;
-use crate::mesh::{CellId, Mesh};
+use crate::gks::Domain;
+use crate::mesh::CellId;
 
 /// CFL control aims for this mean relative change in a step, and for this share of cells whose change is
 /// clipped.
@@ -49,16 +50,15 @@ fn growth(step: &Step) -> f64 {
 }
 
 /// Lengthens the step of each cell that took its change whole, and shortens it round the rest.
-fn follow_cells(controls: &mut Controls, mesh: &Mesh, is_whole: &[bool]) {
+fn follow_cells(controls: &mut Controls, domain: &Domain, is_whole: &[bool]) {
     let growth = if controls.exact_jacobian { 4.0 } else { 2.0 };
     let own = threads::each(is_whole.len(), |cell| {
         (controls.cfl[cell] * if is_whole[cell] { growth } else { 0.3 })
             .clamp(LEAST_CELL_CFL, controls.cfl_ceiling)
     });
     threads::update(&mut controls.cfl, |cell, cfl| {
-        let near = mesh
-            .neighbours(CellId(cell as u32))
-            .map(|other| 3.0 * own[other.index()]);
+        let borders = domain.borders(CellId(cell as u32)).iter();
+        let near = borders.map(|border| 3.0 * own[border.across.index()]);
         *cfl = near.fold(own[cell], f64::min);
     });
 }
@@ -91,7 +91,7 @@ impl Rule for CflControl {
                     (ceiling * growth(step)).clamp(LEAST_CFL, controls.greatest_cfl);
                 self.note_change(step.mean_change, controls);
             }
-            Observation::Update { mesh, is_whole } => follow_cells(controls, mesh, is_whole),
+            Observation::Update { domain, is_whole } => follow_cells(controls, domain, is_whole),
             _ => {}
         }
     }
@@ -119,6 +119,7 @@ impl Rule for CflControl {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::boundary::{Boundaries, Boundary, Symmetry};
     use crate::control::testing::{Trial, step};
     use crate::mesh::samples::line;
 
@@ -150,8 +151,9 @@ mod tests {
             &line(&[0.0, 1.0, 2.0, 3.0, 4.0, 5.0]),
         );
         trial.controls.cfl_ceiling = 100.0;
+        let mirrors: [Boundary; 2] = [Box::new(Symmetry), Box::new(Symmetry)];
         trial.observe(Observation::Update {
-            mesh,
+            domain: &Domain::new(mesh, &Boundaries::new(mesh, &mirrors)),
             is_whole: &[false, true, true, true, true],
         });
         assert_eq!(trial.controls.cfl, [1.5, 4.5, 10.0, 10.0, 10.0]);

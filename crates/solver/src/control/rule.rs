@@ -5,7 +5,7 @@ use super::history::History;
 use crate::balance::Balance;
 use crate::base::checkpoint::{CheckpointError, Transfer};
 use crate::gas::{Primitive, Variables};
-use crate::mesh::Mesh;
+use crate::gks::Domain;
 
 /// What the solver has just seen, in the order in which an iteration reports them.
 #[derive(Clone, Copy)]
@@ -27,7 +27,7 @@ pub enum Observation<'a> {
     Request { squared_size: f64 },
     /// The state has been updated. `is_whole` says which cells could take their change whole.
     Update {
-        mesh: &'a Mesh,
+        domain: &'a Domain<'a>,
         is_whole: &'a [bool],
     },
     /// How each cell moved in a kinetic iteration.

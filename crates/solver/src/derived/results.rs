@@ -4,9 +4,9 @@ use super::problem::DerivedProblem;
 use crate::base::Vec3;
 use crate::base::comm::Comm;
 use crate::gas::{Conserved, HalfRange, Primitive};
-use crate::gks::{Order, reconstruct};
+use crate::gks::reconstruct_all;
 use crate::loads::BoundaryFluxes;
-use crate::mesh::{Face, FaceId, Mesh};
+use crate::mesh::{CellId, Face, FaceId, Mesh};
 use crate::problem::Problem;
 use crate::solution::{CellField, Solution, Status};
 use nalgebra::Matrix3;
@@ -126,8 +126,9 @@ fn cells(derived: &DerivedProblem, fields: &[CellField]) -> Vec<CellField> {
         derived.outwards(),
     );
     let values: Vec<_> = fields.iter().map(|field| field.state.variables()).collect();
-    let field = |&(cell, center): &(_, Vec3)| {
-        let inside = reconstruct(&discr, &values, cell, Order::Second);
+    let reconstructions = reconstruct_all(&discr, &values);
+    let field = |&(cell, center): &(CellId, Vec3)| {
+        let inside = &reconstructions[cell.index()];
         let field = &fields[cell.index()];
         // Each cell of a wedge is a whole derived cell.
         let state = match derived.wedge {

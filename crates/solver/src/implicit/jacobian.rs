@@ -5,16 +5,20 @@
 //! of mass, momentum and energy. Each scalar of the gas adds one more of each.
 
 use super::linear::{Block, Compact, Matrix, Vector};
+use crate::base::cache::{prefetch, prefetch_at};
 use crate::base::{Vec3, threads};
 use crate::boundary::StencilRule;
-use crate::gas::{Conserved, HalfRange, Reconstruction, Scalars, Variables};
+use crate::gas::{
+    Batch, Conserved, GasModel, HalfRange, LANES, Reconstruction, Scalars, Slowness, Variables,
+};
 use crate::gks::{Crossing, Discretisation, Gks, Impedances, Interface, Opposite};
 use crate::mesh::CellId;
 use crate::scales::Amplitudes;
+use augks_core::{batch, numbers};
 
 /// The change with which derivatives are taken, as a share of the range in which the flux is linear.
 pub const PROBE: f64 = 1e-7;
-const FACES_PER_TASK: usize = 256;
+const FACES_PER_TASK: usize = 512;
 
 /// The order of a cell's unknowns and equations: pressure and mass, x, y, temperature and energy,
 /// then z if the mesh has it, and last the scalars.
@@ -69,10 +73,17 @@ impl<const N: usize> Unknowns<N> {
     #[inline(always)]
     pub fn block(&self, map: impl Fn(&Variables) -> Conserved) -> Block<N> {
         let mut block = Block::<N>::zeros();
-        for unknown in 0..N {
-            let change = self.relative(&Vector::from_fn(|row, _| f64::from(row == unknown)));
-            block.set_column(unknown, &self.equations(&map(&change)));
+        // The columns are written out, so that a loop over a batch of faces has no loop inside it.
+        macro_rules! columns {
+            ($($unknown:literal)*) => {$(
+                if $unknown < N {
+                    let change = self.relative(&Vector::from_fn(|row, _| f64::from(row == $unknown)));
+                    block.data.0[$unknown % N] = self.equations(&map(&change)).into();
+                }
+            )*};
         }
+        const { assert!(N <= 6) };
+        columns!(0 1 2 3 4 5);
         block
     }
 }
@@ -141,59 +152,181 @@ impl PressureDamping {
     }
 }
 
-/// The two off-diagonal blocks of an interior face: the derivative of the right cell's outflow with
-/// respect to the left cell's unknowns, and the reverse. Each cell sends out half of its Maxwellian, or in
-/// slow gas the low-Mach flux, and the stress follows the difference between the cells.
-#[inline(always)]
-fn between<const N: usize>(
-    discr: &Discretisation,
-    face: &Interface,
-    [left, right]: [&Reconstruction; 2],
-    damping: &PressureDamping,
-) -> [Compact<N>; 2] {
-    let (gas, normal) = (&discr.gas, &face.normal);
-    let halves = [
-        HalfRange::new(&left.value.primitive(), normal),
-        HalfRange::new(&right.value.primitive(), &-normal),
-    ];
-    let contents = [halves[0].content(), halves[1].content()];
-    let mass = (contents[0].mass + contents[1].mass).max(f64::MIN_POSITIVE);
-    let velocity = (contents[0].momentum + contents[1].momentum) / mass;
-    let conductance = (left.viscosity + face.share * (right.viscosity - left.viscosity)) / face.gap;
-    let traction = |jump: &Vec3| (jump + normal * (jump.dot(normal) / 3.0)) * conductance;
-    let stress = traction(&(left.value.velocity - right.value.velocity));
-    let slowness = left.slowness.share * right.slowness.share;
-    let crossing = (slowness > 0.0).then(|| {
-        let sides =
-            [left, right].map(|cell| (cell.value.primitive(), cell.value.gauge(discr.datum)));
-        Crossing::new(sides, normal, Impedances::steady(face, [left, right]))
-    });
-    let mut blocks = [Compact::ZERO; 2];
-    for (side, own, sign) in [(0, left, -1.0), (1, right, 1.0)] {
-        let block = Unknowns::<N>::of(discr).block(|relative| {
-            let change = own.value.absolute_change(relative);
-            let momentum = traction(&change.velocity);
-            let scalars = gas
-                .layout
-                .per_mode(|scalar, mode| conductance * change.scalars[scalar] / mode.prandtl);
-            let work = momentum.dot(&velocity)
-                - sign * stress.dot(&change.velocity) * contents[side].mass / mass;
-            let viscous = Conserved {
-                mass: 0.0,
-                momentum,
-                energy: work + gas.conductivity(conductance) * change.temperature + scalars.sum(),
-                scalars,
-            };
-            let mut inviscid = halves[side].flux_change(&change);
-            if let Some(crossing) = &crossing {
-                inviscid = inviscid * (1.0 - slowness)
-                    - crossing.flux_change(-sign, &change) * (sign * slowness);
-            }
-            inviscid + viscous + damping.flux(relative.pressure)
-        });
-        blocks[side] = Compact::of(&(-face.area * block));
+/// What the flux of uniform cells needs of one of them.
+#[derive(Clone, Copy, Default)]
+struct Uniform {
+    value: Variables,
+    viscosity: f64,
+    slowness: Slowness,
+}
+numbers!(Uniform {
+    value,
+    viscosity,
+    slowness
+});
+
+/// An interior face as one of its cells sees it, with the normal pointing out of that cell.
+#[derive(Clone, Copy, Default)]
+struct Outlook {
+    cells: [Uniform; 2],
+    normal: Vec3,
+    /// These three are as in [`Interface`].
+    gap: f64,
+    share: f64,
+    scale: f64,
+    damping: Conserved,
+}
+numbers!(Outlook {
+    cells,
+    normal,
+    gap,
+    share,
+    scale,
+    damping
+});
+
+impl Outlook {
+    /// The derivative of the flux with respect to the cell's own unknowns. Each cell sends out half of its Maxwellian, or
+    /// in slow gas the low-Mach flux, and the stress follows the difference between the cells.
+    #[inline(always)]
+    fn derivative<const N: usize, const MAY_BE_SLOW: bool>(
+        &self,
+        gas: &GasModel,
+        datum: f64,
+        unknowns: Unknowns<N>,
+    ) -> Block<N> {
+        let ([own, other], normal) = (self.cells, &self.normal);
+        let states = [own.value.primitive(), other.value.primitive()];
+        let leaving = HalfRange::new(&states[0], normal);
+        let contents = [
+            leaving.content(),
+            HalfRange::new(&states[1], &-normal).content(),
+        ];
+        let volume = 1.0 / (contents[0].mass + contents[1].mass).max(f64::MIN_POSITIVE);
+        let velocity = (contents[0].momentum + contents[1].momentum) * volume;
+        let conductance =
+            (own.viscosity + self.share * (other.viscosity - own.viscosity)) / self.gap;
+        let traction =
+            |jump: &Vec3| (jump + normal * (jump.dot(normal) * (1.0 / 3.0))) * conductance;
+        let stress =
+            traction(&(own.value.velocity - other.value.velocity)) * (contents[0].mass * volume);
+        let slowness = own.slowness.share * other.slowness.share;
+        let sides = [
+            (states[0], own.value.gauge(datum)),
+            (states[1], other.value.gauge(datum)),
+        ];
+        let impedances = Impedances::of_means(
+            0.5 * (states[0].density + states[1].density),
+            0.5 * (own.slowness.speed + other.slowness.speed),
+            0.5 * (own.viscosity + other.viscosity),
+            [self.gap, self.scale],
+        );
+        let crossing = Crossing::new(sides, normal, impedances);
+        unknowns.block(
+            #[inline(always)]
+            |relative| {
+                let change = own.value.absolute_change(relative);
+                let momentum = traction(&change.velocity);
+                let scalars = gas
+                    .layout
+                    .per_mode(|scalar, mode| conductance * change.scalars[scalar] / mode.prandtl);
+                let work = momentum.dot(&velocity) + stress.dot(&change.velocity);
+                let viscous = Conserved {
+                    mass: 0.0,
+                    momentum,
+                    energy: work
+                        + gas.conductivity(conductance) * change.temperature
+                        + scalars.sum(),
+                    scalars,
+                };
+                let mut inviscid = leaving.flux_change(&change);
+                if MAY_BE_SLOW && slowness > 0.0 {
+                    inviscid =
+                        inviscid * (1.0 - slowness) + crossing.flux_change(&change) * slowness;
+                }
+                inviscid + viscous + self.damping * relative.pressure
+            },
+        )
     }
-    blocks
+}
+
+/// Sets the off-diagonal `blocks` of some interior `faces`: the derivative of one cell's outflow with respect to the
+/// unknowns of the other, which is the cell on this `side`.
+#[inline(always)]
+fn couple<const N: usize>(
+    discr: &Discretisation,
+    reconstructions: &[Reconstruction],
+    (faces, damping): (&[Interface], &[PressureDamping]),
+    side: usize,
+    blocks: &mut [Compact<N>],
+) {
+    let (gas, unknowns) = (discr.gas.clone(), Unknowns::<N>::of(discr));
+    let (mut outlooks, mut found) = (
+        <batch!(Outlook)>::default(),
+        Batch::<Block<N>, 36>::default(),
+    );
+    let cells = |face: &Interface| match face.opposite {
+        Opposite::Cell(other) => [face.owner, other].map(|cell| &reconstructions[cell.index()]),
+        Opposite::Boundary(_) => unreachable!("the interior faces come first"),
+    };
+    for (first, blocks) in (0..).step_by(LANES).zip(blocks.chunks_mut(LANES)) {
+        let mut is_slow = false;
+        for (lane, face) in faces[first..].iter().enumerate().take(LANES) {
+            prefetch_at(faces, first + lane + 2 * LANES);
+            prefetch_at(damping, first + lane + LANES);
+            if let Some(ahead) = faces.get(first + lane + LANES) {
+                cells(ahead).into_iter().for_each(prefetch);
+            }
+            let cells = cells(face);
+            is_slow |= cells[0].slowness.share * cells[1].slowness.share > 0.0;
+            let uniform = |&Reconstruction {
+                               value,
+                               viscosity,
+                               slowness,
+                               ..
+                           }| Uniform {
+                value,
+                viscosity,
+                slowness,
+            };
+            let outlook = Outlook {
+                cells: [uniform(cells[side]), uniform(cells[1 - side])],
+                normal: face.normal * [1.0, -1.0][side],
+                gap: face.gap,
+                share: [face.share, 1.0 - face.share][side],
+                scale: face.scale,
+                damping: damping[first + lane].0,
+            };
+            outlooks.put(lane, outlook);
+        }
+        if is_slow {
+            for lane in 0..LANES {
+                found.put(
+                    lane,
+                    outlooks
+                        .get(lane)
+                        .derivative::<N, true>(&gas, discr.datum, unknowns),
+                );
+            }
+        } else {
+            for lane in 0..LANES {
+                found.put(
+                    lane,
+                    outlooks
+                        .get(lane)
+                        .derivative::<N, false>(&gas, discr.datum, unknowns),
+                );
+            }
+        }
+        for (lane, (block, face)) in blocks
+            .iter_mut()
+            .zip(&faces[first..])
+            .enumerate()
+            .take(LANES)
+        {
+            *block = Compact::of(&(-face.area * found.get(lane)));
+        }
+    }
 }
 
 /// Fills `matrix` with the derivatives of the outflows of uniform cells.
@@ -226,16 +359,25 @@ pub fn assemble<const N: usize>(
         .collect();
     threads::update_chunks(&mut chunks, 1, &|chunk, blocks| {
         let (uppers, lowers) = &mut blocks[0];
-        for (id, (upper, lower)) in
-            (chunk.start * FACES_PER_TASK..).zip(uppers.iter_mut().zip(&mut **lowers))
-        {
-            let sides = matrix.edges[id].map(|cell| &reconstructions[cell as usize]);
-            [*lower, *upper] = between(discr, &discr.domain.faces[id], sides, &damping[id]);
-        }
+        let ids = chunk.start * FACES_PER_TASK..chunk.start * FACES_PER_TASK + uppers.len();
+        let faces = (&discr.domain.faces[ids.clone()], &damping[ids]);
+        discr.cpu.compiled(
+            #[inline(always)]
+            || {
+                for (side, blocks) in [lowers, uppers].into_iter().enumerate() {
+                    couple(discr, reconstructions, faces, side, blocks);
+                }
+            },
+        );
     });
     matrix.balance();
     threads::update(&mut matrix.diagonal, |cell, diagonal| {
-        for id in discr.mesh.cells[cell].faces.iter().map(|id| id.index()) {
+        for id in discr
+            .domain
+            .borders(CellId(cell as u32))
+            .iter()
+            .map(|border| border.face.index())
+        {
             // What a cell sends to itself across a periodic pair cancels.
             if id >= matrix.edges.len()
                 && matches!(discr.domain.faces[id].opposite, Opposite::Boundary(_))

@@ -6,6 +6,7 @@
 
 use super::jacobian::{self, PROBE, PressureDamping, Unknowns};
 use super::linear::{Block, Multigrid, Vector, gmres};
+use crate::base::cache::prefetch_at;
 use crate::base::{Vec3, threads};
 use crate::gas::{Conserved, Reconstruction, Variables};
 use crate::gks::{Discretisation, Gks, Interface, Opposite, Order};
@@ -13,6 +14,11 @@ use crate::scales::Amplitudes;
 
 /// The most matrix–vector products that GMRES may take in one step.
 const MOST_PRODUCTS: usize = 60;
+
+/// From this CFL number on, the pseudo-time step makes no difference to the preconditioner.
+const ENDLESS: f64 = 1e5;
+/// How many cells early their data are prefetched.
+const AHEAD: usize = 8;
 
 /// The equations of one step.
 pub struct System<'a> {
@@ -98,12 +104,23 @@ impl PseudoTime {
     }
 }
 
+/// What each product of a step needs of a cell.
+struct Cell<const N: usize> {
+    value: Variables,
+    time: PseudoTime,
+    /// The scales of its equations, and their inverses.
+    scales: Vector<N>,
+    per_scale: Vector<N>,
+}
+
 /// The matrices of steps with `N` unknowns to a cell.
 struct Workspace<const N: usize> {
     unknowns: Unknowns<N>,
     multigrid: Multigrid<N>,
     /// The Jacobian's diagonal, without the pseudo-time term.
     diagonal: Vec<Block<N>>,
+    /// The CFL numbers with which the preconditioner was last factorised.
+    cfl: Vec<f64>,
 }
 
 impl<const N: usize> Workspace<N> {
@@ -121,21 +138,20 @@ impl<const N: usize> Workspace<N> {
                 &discr.domain.faces.iter().filter_map(edge).collect(),
             ),
             diagonal: vec![Block::zeros(); discr.mesh.cells.len()],
+            cfl: Vec::new(),
         }
     }
 
-    /// Readies the preconditioner. Returns each cell's pseudo-time term, and the scales of its equations.
-    fn factorise(
-        &mut self,
-        discr: &Discretisation,
-        system: &System,
-    ) -> Vec<(PseudoTime, Vector<N>)> {
+    /// Readies the preconditioner. The Jacobian and its factors serve again for as long as they can.
+    fn factorise(&mut self, discr: &Discretisation, system: &System) -> Vec<Cell<N>> {
         let (reconstructions, matrix) = (&system.gks.reconstructions, &mut self.multigrid.matrix);
         if system.refresh {
             jacobian::assemble(discr, system.gks, system.damping, &system.linear, matrix);
             std::mem::swap(&mut self.diagonal, &mut matrix.diagonal);
         }
         let cells = threads::each(reconstructions.len(), |cell| {
+            prefetch_at(reconstructions, cell + AHEAD);
+            let volume = 0.5 * discr.domain.size(cell) * discr.domain.surfaces[cell];
             let Reconstruction {
                 value,
                 viscosity,
@@ -149,8 +165,7 @@ impl<const N: usize> Workspace<N> {
             );
             let surface = discr.domain.surfaces[cell];
             let acoustic = 0.5 * surface * speed;
-            let diffusive =
-                0.5 * surface * surface * viscosity / (density * discr.mesh.cells[cell].volume);
+            let diffusive = 0.5 * surface * surface * viscosity / (density * volume);
             // Diffusion limits the step only at low CFL numbers, where the step must be stable in any cell.
             let cfl = system.cfl[cell];
             let [mach, signal] = signal_speeds(discr, &system.linear, cell, &reconstructions[cell]);
@@ -162,7 +177,7 @@ impl<const N: usize> Workspace<N> {
             let relaxation = discr
                 .sources
                 .frequencies(&discr.gas, value.pressure, *viscosity)
-                * discr.mesh.cells[cell].volume;
+                * volume;
             let scales = self.unknowns.equations(&Conserved {
                 mass: acoustic,
                 momentum: Vec3::repeat((mach * acoustic + diffusive) * speed),
@@ -170,14 +185,26 @@ impl<const N: usize> Workspace<N> {
                 scalars: relaxation
                     .map(|rate| flow * speed + rate * value.probable_speed_squared()),
             });
-            (time, scales * density)
+            Cell {
+                value: *value,
+                time,
+                scales: scales * density,
+                per_scale: (scales * density).map(f64::recip),
+            }
         });
+        let is_as_before = |(&now, &then): (&f64, &f64)| now == then || now.min(then) >= ENDLESS;
+        if !system.refresh
+            && system.order == Order::Second
+            && system.cfl.iter().zip(&self.cfl).all(is_as_before)
+        {
+            return cells;
+        }
+        system.cfl.clone_into(&mut self.cfl);
         threads::update(&mut matrix.diagonal, |cell, diagonal| {
-            let value = &reconstructions[cell].value;
             *diagonal = self.diagonal[cell]
                 + self
                     .unknowns
-                    .block(|change| cells[cell].0.stored(value, change));
+                    .block(|change| cells[cell].time.stored(&cells[cell].value, change));
         });
         self.multigrid.factorise();
         cells
@@ -193,24 +220,26 @@ impl<const N: usize> Newton for Workspace<N> {
             ..
         } = self;
         let mut probe = Probe::default();
-        let scaled = |cell: usize, row: Vector<N>| row.component_div(&cells[cell].1);
+        let scaled = |cell: usize, row: Vector<N>| row.component_mul(&cells[cell].per_scale);
         let right = threads::each(cells.len(), |cell| {
             scaled(cell, -unknowns.equations(&system.outflows[cell]))
         });
         let precondition = |x: &mut [Vector<N>]| {
-            threads::update(x, |cell, x| x.component_mul_assign(&cells[cell].1));
+            threads::update(x, |cell, x| x.component_mul_assign(&cells[cell].scales));
             multigrid.solve(x);
         };
         let multiply = |x: &[Vector<N>]| {
             if system.order == Order::First {
-                return threads::each(x.len(), |cell| {
-                    scaled(cell, multigrid.matrix.product(cell, x))
-                });
+                let mut product = vec![Vector::zeros(); x.len()];
+                multigrid.matrix.subtract_product(x, &mut product);
+                threads::update(&mut product, |cell, row| *row = scaled(cell, -*row));
+                return product;
             }
-            let outflows = probe.derivative(discr, system, x);
+            let outflows = probe.derivative(discr, system, &cells, x);
             threads::each(x.len(), |cell| {
-                let value = &system.gks.reconstructions[cell].value;
-                let stored = cells[cell].0.stored(value, &unknowns.relative(&x[cell]));
+                let stored = cells[cell]
+                    .time
+                    .stored(&cells[cell].value, &unknowns.relative(&x[cell]));
                 scaled(cell, unknowns.equations(&(outflows[cell] + stored)))
             })
         };
@@ -241,6 +270,7 @@ impl Probe {
         &mut self,
         discr: &Discretisation,
         system: &System,
+        cells: &[Cell<N>],
         x: &[Vector<N>],
     ) -> &[Conserved] {
         let unknowns = Unknowns::<N>::of(discr);
@@ -250,7 +280,7 @@ impl Probe {
         });
         let step = PROBE / largest.into_iter().fold(f64::MIN_POSITIVE, f64::max).sqrt();
         let values = threads::each(x.len(), |cell| {
-            let value = &system.gks.reconstructions[cell].value;
+            let value = &cells[cell].value;
             value.plus(&(value.absolute_change(&unknowns.relative(&x[cell])) * step))
         });
         if system.exact {
@@ -259,6 +289,7 @@ impl Probe {
             self.gks.evaluate_near(discr, &values, system.gks);
         }
         threads::update(&mut self.gks.fluxes, |id, flux| {
+            prefetch_at(&discr.domain.faces, id + 2 * AHEAD);
             *flux = (*flux - system.gks.fluxes[id]) * (1.0 / step);
             let face = &discr.domain.faces[id];
             let neighbour = match face.opposite {

@@ -27,7 +27,7 @@ pub struct GksStage {
     settled: Vec<Primitive>,
 }
 
-fn is_rarefied(state: &State) -> bool {
+pub fn is_rarefied(state: &State) -> bool {
     state.scales.knudsen > EASY_KNUDSEN
 }
 
@@ -169,7 +169,7 @@ fn step(state: &mut State) -> Vec<Event> {
         ..
     } = state;
     let damping = PressureDamping::at_faces(discr, &stepper.gks.reconstructions, &|_| None);
-    let changes = stepper.find_step(discr, scales, controller, &damping);
+    let changes = stepper.find_step(discr, scales, controller, &damping, 0);
     stepper.advance(discr, controller, &changes);
     state.end_iteration()
 }

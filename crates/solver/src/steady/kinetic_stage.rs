@@ -240,12 +240,16 @@ impl KineticStage {
         }
         let reconstructions = &stepper.gks.reconstructions;
         let mut indicator = breakdown_indicator(discr, reconstructions);
-        let slots: Vec<usize> = (0..distributions.count()).collect();
+        // No departure would add to an indicator of 1.
+        let list = &distributions.solver.cells().list;
+        let slots: Vec<usize> = (0..list.len())
+            .filter(|&slot| indicator[list[slot].index()] < 1.0)
+            .collect();
         let departures = distributions
             .solver
             .departures(discr, reconstructions, &slots);
-        for (cell, departure) in distributions.solver.cells().list.iter().zip(departures) {
-            let cell = cell.index();
+        for (slot, departure) in slots.into_iter().zip(departures) {
+            let cell = list[slot].index();
             indicator[cell] = indicator[cell].max(departure / stepper.states[cell].density);
         }
         let has_changed = distributions
@@ -335,7 +339,8 @@ impl KineticStage {
         let kinetic = solver.cells();
         let gap = |cell| kinetic.slot(cell).map(|_| scales.channels.gap(cell));
         let damping = PressureDamping::at_faces(discr, &stepper.gks.reconstructions, &gap);
-        let mut changes = stepper.find_step(discr, scales, controller, &damping);
+        let mut changes =
+            stepper.find_step(discr, scales, controller, &damping, kinetic.list.len());
         let swept = std::mem::take(&mut self.swept);
         let kinetic = solver.cells_mut();
         let gains = self
@@ -388,16 +393,21 @@ impl KineticStage {
             self.distributions.solver.cells_mut(),
         );
         let (after, length) = (stepper.values(), state.scales.length);
-        for ((face, boundary), emission) in discr.boundary_faces().zip(&mut cells.emission) {
-            if let MassRule::Returned(_) = boundary.incoming.mass {
-                let ratio = Gks::arriving_mass(discr, &after, face)
-                    / Gks::arriving_mass(discr, before, face);
-                *emission *= if ratio.is_finite() {
-                    ratio.clamp(0.1, 10.0)
-                } else {
-                    1.0
-                };
-            }
+        let (faces, emissions): (Vec<_>, Vec<_>) = discr
+            .boundary_faces()
+            .zip(&mut cells.emission)
+            .filter(|((_, boundary), _)| matches!(boundary.incoming.mass, MassRule::Returned(_)))
+            .map(|((face, _), emission)| (face, emission))
+            .unzip();
+        let [now, earlier] =
+            [&after, before].map(|values| Gks::arriving_masses(discr, values, &faces));
+        for ((emission, now), earlier) in emissions.into_iter().zip(now).zip(earlier) {
+            let ratio = now / earlier;
+            *emission *= if ratio.is_finite() {
+                ratio.clamp(0.1, 10.0)
+            } else {
+                1.0
+            };
         }
         let increments = threads::each(after.len(), |cell| after[cell] - before[cell]);
         let gained = threads::each(cells.list.len(), |slot| {

@@ -1,5 +1,6 @@
 //! The paper's steady pipeline: converge GKS, create the distributions, then iterate and adapt.
 
+mod coarse_start;
 mod correction_stage;
 mod dead_ends;
 mod free_stage;

@@ -1,5 +1,6 @@
 //! Starts a steady run, takes it through its stages, and gathers its solution.
 
+use super::coarse_start::coarse_seed;
 use super::correction_stage::correct;
 use super::free_stage::{self, FreeStage};
 use super::gks_stage::GksStage;
@@ -53,7 +54,16 @@ pub fn solve(
                 states.collect(),
             )))
         }
-        Start::Afresh => Stage::Gks(GksStage::fresh(state, aim)),
+        Start::Afresh => {
+            let seed = coarse_seed(state, aim);
+            Stage::Gks(match seed {
+                Some(seed) => {
+                    state.log.stopwatch.lap(Phase::CoarseStart);
+                    GksStage::seeded(state, aim, &seed)
+                }
+                None => GksStage::fresh(state, aim),
+            })
+        }
         Start::Seeded(seed) => Stage::Gks(GksStage::seeded(state, aim, seed)),
         Start::Resumed(saved) => restore(state, aim, limits, saved)?,
         Start::Forked(saved) => {

@@ -10,7 +10,7 @@ use crate::gks::{Discretisation, Gks, Order};
 use crate::implicit::{Newton, PressureDamping, System, newton, signal_speeds};
 use crate::problem::Problem;
 use crate::scales::Scales;
-use crate::update::{capped, remainder, stepped};
+use crate::update::{capped, is_whole, remainder, stepped};
 
 /// In slow gas, a change in velocity of this many times the speed of a signal counts as too large.
 const LARGEST_KICK: f64 = 1.5;
@@ -18,6 +18,10 @@ const LARGEST_KICK: f64 = 1.5;
 /// A nearly empty cell's state can be noise. Its energy is kept below this many times the greatest total
 /// enthalpy that is given, so that it cannot end a run that is converging everywhere else.
 const WILDEST: f64 = 1e4;
+
+/// With more than this share of kinetic cells, the derivatives of the limiters are not worth finding: the fluxes that are
+/// being balanced have other limiters. The second share holds once convergence has proved slow.
+const MANY_KINETIC: [f64; 2] = [1.0 / 3.0, 0.9];
 
 /// The state of every cell, with the fluxes last found for it.
 pub struct Stepper {
@@ -103,7 +107,10 @@ impl Stepper {
         scales: &Scales,
         controller: &mut Controller,
         damping: &[PressureDamping],
+        kinetic_cells: usize,
     ) -> Vec<Variables> {
+        let is_mostly_continuum = (kinetic_cells as f64)
+            < MANY_KINETIC[usize::from(controller.controls.anderson)] * self.states.len() as f64;
         // In slow gas a change in velocity is large if it is large beside the flow's own speeds.
         let signals = threads::each(self.states.len(), |cell| {
             signal_speeds(discr, &scales.linear, cell, &self.gks.reconstructions[cell])[1]
@@ -118,7 +125,7 @@ impl Stepper {
                 cfl: &controls.cfl,
                 damping,
                 linear: scales.linear,
-                exact: controls.exact_jacobian,
+                exact: controls.exact_jacobian && is_mostly_continuum,
                 tolerance: controls.linear_tolerance(),
             };
             let (changes, unsolved) = self
@@ -131,7 +138,7 @@ impl Stepper {
             };
             let is_cut = |cell: usize| {
                 usize::from(
-                    !stepped(&self.states[cell], &changes[cell]).1
+                    !is_whole(&self.states[cell], &changes[cell])
                         || (signals[cell] < 1.0 && paced(cell).velocity.norm() > LARGEST_KICK),
                 )
             };
@@ -196,7 +203,7 @@ impl Stepper {
         });
         self.shortened = is_whole.iter().filter(|&&is_whole| !is_whole).count();
         controller.observe(Observation::Update {
-            mesh: discr.mesh,
+            domain: &discr.domain,
             is_whole: &is_whole,
         });
         self.restore_closed_parts(discr);

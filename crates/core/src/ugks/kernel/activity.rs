@@ -4,76 +4,70 @@
 //! has. A cell is also active if molecules can enter it from outside the kinetic region, or a sweep
 //! brings it some.
 
-use super::block::Block;
+use super::bundle::{Bundle, SIDES_AHEAD};
+use crate::base::cache::prefetch_at;
 use crate::ugks::slots::Neighbour;
 use crate::velocity::{Isa, Real, Sum};
 
-/// Finds the cells that are active in this pass.
+/// Starts a pass with no cell active, or with all if none may be skipped.
 #[inline(always)]
-pub(super) fn find_active<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
-    block: &mut Block<D, M, T>,
+pub(super) fn reset<T: Real, const D: usize, const M: usize>(bundle: &mut Bundle<D, M, T>) {
+    let start = if bundle.thresholds.is_empty() {
+        u8::MAX
+    } else {
+        0
+    };
+    bundle.work.active.clear();
+    bundle.work.active.resize(bundle.region.slots.len(), start);
+}
+
+/// Activates a cell and its neighbours on the blocks where it has mass.
+#[inline(always)]
+pub(super) fn survey<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
+    bundle: &mut Bundle<D, M, T>,
     isa: I,
+    slot: usize,
 ) {
-    let region = block.region;
-    block.work.active.clear();
-    block
-        .work
-        .active
-        .resize(region.slots.len(), block.thresholds.is_empty());
-    for (slot, &threshold) in block.thresholds.iter().enumerate() {
-        let sides = &region.sides[region.slots[slot].sides.clone()];
-        if is_occupied(block, isa, slot, threshold) {
-            block.work.active[slot] = true;
-            for side in sides {
-                if let Neighbour::Slot(other) = side.neighbour {
-                    block.work.active[other as usize] = true;
-                }
-            }
-        } else {
-            block.work.active[slot] |= sides.iter().any(|side| {
-                !matches!(
-                    side.neighbour,
-                    Neighbour::Slot(_) | Neighbour::Mirror(_) | Neighbour::Itself
-                )
-            });
+    let (region, Some(&threshold)) = (bundle.region, bundle.thresholds.get(slot)) else {
+        return;
+    };
+    let (occupied, active) = (
+        occupied(bundle, isa, slot, threshold),
+        &mut bundle.work.active,
+    );
+    active[slot] |= occupied;
+    for index in region.slots[slot].sides.clone() {
+        prefetch_at(&region.sides, index + SIDES_AHEAD);
+        match region.sides[index].neighbour {
+            Neighbour::Slot(other) => active[other as usize] |= occupied,
+            Neighbour::Mirror(_) | Neighbour::Itself => {}
+            _ => active[slot] = u8::MAX,
         }
     }
 }
 
+/// The bits of the blocks on which a cell's distribution or its equilibrium has mass.
 #[inline(always)]
-fn is_occupied<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
-    block: &mut Block<D, M, T>,
+fn occupied<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
+    bundle: &mut Bundle<D, M, T>,
     isa: I,
     slot: usize,
     threshold: f64,
-) -> bool {
-    for (tile, values) in block.tiles.iter().zip(&*block.values) {
-        if values[slot].mass(isa, &tile.weight).total() >= threshold {
-            return true;
+) -> u8 {
+    let mut occupied = 0;
+    for strip in bundle.strips {
+        for tile in strip.of_blocks(!occupied) {
+            let mass = bundle.values[strip.first + tile][slot].mass(isa, &strip.nodes.weight[tile]);
+            occupied |= strip.block_bits[tile] * u8::from(mass.total() >= threshold);
         }
     }
-    for tile in block.tiles {
-        block.targets[slot].sample(isa, &tile.velocity, &mut block.work.sample);
-        if block.work.sample.mass(isa, &tile.weight).total() >= threshold {
-            return true;
+    for strip in bundle.strips {
+        let (rest, sample) = (strip.of_blocks(!occupied), &mut bundle.work.sample);
+        bundle.targets[slot].sample_strip(isa, &strip.nodes.velocity, rest, sample);
+        for tile in rest {
+            let mass = sample[tile].mass(isa, &strip.nodes.weight[tile]);
+            occupied |= strip.block_bits[tile] * u8::from(mass.total() >= threshold);
         }
     }
-    false
-}
-
-/// Activates a cell if the sweep's change to it, `work.sample`, has enough mass. Returns whether it is
-/// active.
-#[inline(always)]
-pub(super) fn activates<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
-    block: &mut Block<D, M, T>,
-    isa: I,
-    tile: usize,
-    slot: usize,
-) -> bool {
-    if !block.work.active[slot] {
-        let change = &block.work.sample;
-        block.work.active[slot] =
-            change.mass(isa, &block.tiles[tile].weight).total() >= block.thresholds[slot];
-    }
-    block.work.active[slot]
+    occupied
 }

@@ -1,12 +1,14 @@
-//! The SIMD kernel that transports the distributions on one block of velocities.
+//! The SIMD kernel that transports the distributions on one bundle of velocities.
 
 mod activity;
-mod block;
+mod bundle;
 mod collision;
+mod outlets;
 mod pass;
 mod residual;
 mod slopes;
 mod sweep;
 mod turning;
 
-pub use block::{Block, SourceRows, Task, Workspace};
+pub use bundle::{Bundle, SourceRows, Strip, Task, Workspace};
+pub use outlets::Outlets;

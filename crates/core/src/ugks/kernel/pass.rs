@@ -1,13 +1,11 @@
-//! One pass over a block: the residual, then the sweeps or a time step.
+//! One pass over a bundle: the residual, then the sweeps or a time step.
 
-use super::activity::find_active;
-use super::block::{Block, Task};
-use super::collision::advance;
+use super::bundle::{Bundle, Task};
 use super::residual::{residual, sum_free_flight};
-use super::sweep::sweep;
+use super::sweep::Sweep;
 use crate::velocity::{Isa, Kernel, Real};
 
-impl<const D: usize, const M: usize, T: Real> Kernel<T> for Block<'_, D, M, T> {
+impl<const D: usize, const M: usize, T: Real> Kernel<T> for Bundle<'_, D, M, T> {
     type Output = ();
 
     #[inline(always)]
@@ -15,17 +13,13 @@ impl<const D: usize, const M: usize, T: Real> Kernel<T> for Block<'_, D, M, T> {
         for (store, values) in self.stores.iter_mut().zip(&mut *self.values) {
             store.open(isa, values);
         }
-        find_active(&mut self, isa);
+        self.work.masses.fill(Default::default());
         residual(&mut self, isa);
-        match self.task {
-            Task::Relax => {
-                let routes = &self.routes[self.first..][..self.tiles.len()];
-                sweep(&mut self, isa, routes);
-                sum_free_flight(&mut self, isa);
+        if self.task == Task::Relax {
+            for block in 0..self.blocks.len() {
+                isa.run_outlined(Sweep::new(&mut self, block));
             }
-            Task::Step(step) => advance(&mut self, isa, step),
-            #[cfg(feature = "bench")]
-            Task::Residual => {}
+            sum_free_flight(&mut self, isa);
         }
         for ((store, values), tile) in self.stores.iter_mut().zip(self.values).zip(self.tiles) {
             store.close(isa, values, &tile.weight, self.floors);

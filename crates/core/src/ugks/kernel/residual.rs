@@ -3,54 +3,84 @@
 //! Each cell sends out the molecules that leave it, so its slopes are used as soon as they are
 //! found, and neither they nor the face fluxes are ever stored.
 
-use super::block::{Block, Task};
-use super::collision::{collide, sum_content};
-use super::slopes::{FindSlopes, Path, Slopes};
+use super::activity::{reset, survey};
+use super::bundle::{Bundle, Strip, Task, Visit};
+use super::collision::{advance, collide, sum_content};
+use super::slopes::{FindSlopes, Path};
+use super::sweep::mark;
 use super::turning::{sum_turning, turn};
 use crate::ugks::slots::{Neighbour, ReflectingFace, Side};
-use crate::velocity::{Isa, Lanes, MomentSums, Real, dot, load_all};
+use crate::velocity::{Chosen, Isa, Kernel, Lanes, MomentSums, Real, dot, load_all};
 
-/// Finds the residual, and sums the moments of the fluxes. Before a sweep, only the collided part of each
+/// Finds the residual, sums the moments of the fluxes, and takes a time step if that is the task. Before a sweep, only the collided part of each
 /// flux is summed, because the free-flight part depends on the distribution that the sweep will change.
 #[inline(always)]
 pub(super) fn residual<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
-    block: &mut Block<D, M, T>,
+    bundle: &mut Bundle<D, M, T>,
     isa: I,
 ) {
-    let region = block.region;
-    let mut slopes = Slopes::default();
-    // A cell collides just before its first use, so that it is still in the cache then.
-    let mut collided = 0;
-    for tile in 0..block.tiles.len() {
-        fill_halo(block, isa, tile);
-        for slot in 0..region.slots.len() {
-            while collided <= region.slots[slot].last_neighbour {
-                collide(block, isa, collided);
+    let region = bundle.region;
+    // A cell is surveyed and collides just before its first use, and is finished just after its last. So it comes
+    // from memory only once.
+    let (mut surveyed, mut collided, mut finished) = (0, 0, 0);
+    reset(bundle);
+    for strip in bundle.strips {
+        let is_last = strip.places().end == bundle.tiles.len();
+        fill_halo(bundle, isa, strip);
+        for (slot, cell) in region.slots.iter().enumerate() {
+            while collided <= cell.last_neighbour {
+                while surveyed <= region.slots[collided].last_neighbour {
+                    bundle.prefetch_cell(surveyed);
+                    survey(bundle, isa, surveyed);
+                    surveyed += 1;
+                }
+                bundle.prefetch_cell(collided);
+                bundle.prefetch_residuals(collided);
+                collide(bundle, isa, collided);
                 collided += 1;
             }
-            if !block.work.active[slot] {
-                continue;
+            bundle.prefetch_geometry(slot, true);
+            bundle.prefetch_stencil(strip, slot, true);
+            let tiles = strip.of_blocks(bundle.work.active[slot]);
+            if !tiles.is_empty() {
+                exchange(bundle, isa, Visit { strip, tiles, slot });
             }
-            isa.run_outlined(FindSlopes(block, [tile, slot], &mut slopes));
-            for side in region.slots[slot].sides.clone() {
-                if sends(block, tile, side) {
-                    send(block, isa, tile, slot, side, &slopes);
+            while is_last && finished <= slot && region.slots[finished].last_reader <= slot {
+                bundle.prefetch_residuals(finished);
+                match bundle.task {
+                    Task::Step(step) => advance(bundle, isa, finished, step),
+                    _ => mark(bundle, isa, finished),
                 }
-                if let Neighbour::Continuum(inflow) | Neighbour::Emitter(inflow) =
-                    region.sides[side].neighbour
-                {
-                    receive(block, isa, tile, slot, &region.sides[side], inflow as usize);
-                }
+                finished += 1;
             }
-            if const { D == 3 } {
-                turn(block, isa, tile, slot, &slopes);
-            }
-            for reflector in region.slots[slot].reflecting_faces.clone() {
-                match block.task {
-                    Task::Step(_) => record(block, isa, tile, reflector, &slopes),
-                    _ => receive_reflected(block, isa, tile, reflector),
-                }
-            }
+        }
+    }
+}
+
+/// Moves the molecules that leave a cell, and those that enter it from outside the region.
+#[inline(always)]
+fn exchange<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
+    bundle: &mut Bundle<D, M, T>,
+    isa: I,
+    visit: Visit<D, T>,
+) {
+    let (region, cell) = (bundle.region, &bundle.region.slots[visit.slot]);
+    isa.run_outlined(FindSlopes(bundle, visit));
+    for side in cell.sides.clone() {
+        send(bundle, isa, visit, side);
+        if let Neighbour::Continuum(inflow) | Neighbour::Emitter(inflow) =
+            region.sides[side].neighbour
+        {
+            receive(bundle, isa, visit, &region.sides[side], inflow as usize);
+        }
+    }
+    if const { D == 3 } {
+        turn(bundle, isa, visit);
+    }
+    for reflector in cell.reflecting_faces.clone() {
+        match bundle.task {
+            Task::Step(_) => isa.run_outlined(Record(bundle, visit, reflector)),
+            _ => receive_reflected(bundle, isa, visit, reflector),
         }
     }
 }
@@ -58,130 +88,146 @@ pub(super) fn residual<I: Isa<Real = T>, T: Real, const D: usize, const M: usize
 /// After a sweep, sums the moments of the free-flight fluxes and of the distribution itself.
 #[inline(always)]
 pub(super) fn sum_free_flight<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
-    block: &mut Block<D, M, T>,
+    bundle: &mut Bundle<D, M, T>,
     isa: I,
 ) {
-    let (region, terms) = (block.region, block.terms);
-    let mut slopes = Slopes::default();
-    for (tile, velocities) in block.tiles.iter().enumerate() {
-        fill_halo(block, isa, tile);
-        for slot in 0..region.slots.len() {
-            if !block.work.active[slot] {
+    let (region, terms) = (bundle.region, bundle.terms);
+    for strip in bundle.strips {
+        fill_halo(bundle, isa, strip);
+        for (slot, cell) in region.slots.iter().enumerate() {
+            bundle.prefetch_geometry(slot, false);
+            bundle.prefetch_stencil(strip, slot, false);
+            let tiles = strip.of_blocks(bundle.work.active[slot]);
+            if tiles.is_empty() {
                 continue;
             }
-            isa.run_outlined(FindSlopes(block, [tile, slot], &mut slopes));
-            let f = &block.values[tile][slot];
-            for index in region.slots[slot].sides.clone() {
-                if !sends(block, tile, index) {
+            let visit = Visit { strip, tiles, slot };
+            isa.run_outlined(FindSlopes(bundle, visit));
+            for index in cell.sides.clone() {
+                let side = &region.sides[index];
+                let senders = senders(isa, visit, side);
+                if senders.is_empty() {
                     continue;
                 }
-                let side = &region.sides[index];
                 let flight = terms.flights[side.face as usize];
                 let (path, mut sums) = (Path::new(isa, side, flight), MomentSums::new(isa));
-                for at in isa.offsets() {
-                    let velocity = load_all(isa, &velocities.velocity, at);
-                    let flow = path.outflow(isa, &velocity)
-                        * flight.free
-                        * isa.load(&velocities.weight, at);
-                    sums.add(&velocity, flow, path.upwind(isa, f, &slopes, at, &velocity));
+                let (nodes, slopes) = (&strip.nodes, &*bundle.work.slopes);
+                for tile in senders {
+                    for at in isa.offsets() {
+                        let velocity = load_all(isa, &nodes.velocity[tile], at);
+                        let flow = path.outflow(isa, &velocity) * isa.load(&nodes.weight[tile], at);
+                        let face = path.upwind(isa, &slopes[tile], at, &velocity);
+                        sums.add_with(&velocity, isa.load(&nodes.square[tile], at), flow, face);
+                    }
                 }
-                block.work.moments.leaving[index] += sums.total();
+                bundle.work.moments.leaving[index] += sums.total().scaled(flight.free);
             }
-            for reflector in region.slots[slot].reflecting_faces.clone() {
-                record(block, isa, tile, reflector, &slopes);
+            for reflector in cell.reflecting_faces.clone() {
+                isa.run_outlined(Record(bundle, visit, reflector));
             }
             if const { D == 3 } {
-                sum_turning(block, isa, tile, slot, &slopes);
+                sum_turning(bundle, isa, visit);
             }
-            sum_content(block, isa, tile, slot);
+            sum_content(bundle, isa, strip, tiles, slot);
         }
     }
 }
 
-/// Whether any of a tile's flux through a side comes from the side's own cell.
+/// The tiles in which some of the flux through a side comes from the side's own cell.
 #[inline(always)]
-fn sends<T: Real, const D: usize, const M: usize>(
-    block: &Block<D, M, T>,
-    tile: usize,
-    side: usize,
-) -> bool {
-    let side = &block.region.sides[side];
-    block.tiles[tile].crosses(&side.normal) || matches!(side.neighbour, Neighbour::Open)
+fn senders<I: Isa<Real = T>, T: Real, const D: usize>(
+    isa: I,
+    visit: Visit<D, T>,
+    side: &Side<D>,
+) -> Chosen {
+    match side.neighbour {
+        Neighbour::Open => visit.tiles,
+        _ => visit.strip.nodes.crossing(isa, visit.tiles, &side.normal),
+    }
 }
 
 /// Moves the molecules that leave through a side to whatever receives them.
 #[inline(always)]
 fn send<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
-    block: &mut Block<D, M, T>,
+    bundle: &mut Bundle<D, M, T>,
     isa: I,
-    tile: usize,
-    slot: usize,
+    visit: Visit<D, T>,
     index: usize,
-    slopes: &Slopes<D, M, T>,
 ) {
-    let (side, velocities) = (&block.region.sides[index], &block.tiles[tile]);
-    let (collided, flight) = (
-        &block.collided[side.face as usize],
-        block.terms.flights[side.face as usize],
+    let (Visit { strip, slot, .. }, side) = (visit, &bundle.region.sides[index]);
+    let senders = senders(isa, visit, side);
+    if senders.is_empty() {
+        return;
+    }
+    let (nodes, work) = (&strip.nodes, &mut *bundle.work);
+    bundle.collided[side.face as usize].sample_strip(
+        isa,
+        &nodes.velocity,
+        senders,
+        &mut work.sample,
     );
-    collided.sample(isa, &velocities.velocity, &mut block.work.sample);
-    let (f, residuals) = (&block.values[tile][slot], &mut block.work.residuals);
-    let (own, receiver) = match side.neighbour {
-        Neighbour::Slot(other) => {
-            let [own, other] = residuals[tile]
-                .get_disjoint_mut([slot, other as usize])
-                .expect("two cells");
-            (own, Some(other))
-        }
-        Neighbour::Mirror(bit) => {
-            let [own, image] = residuals
-                .get_disjoint_mut([tile, tile ^ bit as usize])
-                .expect("two tiles");
-            (&mut own[slot], Some(&mut image[slot]))
-        }
-        _ => (&mut residuals[tile][slot], None),
+    // The receiver is in this slot, and its tile's place differs by this bit.
+    let slot = slot & work.window;
+    let receiver = match side.neighbour {
+        Neighbour::Slot(other) => Some((other as usize & work.window, 0)),
+        Neighbour::Mirror(bit) => Some((slot, bit as usize)),
+        _ => None,
     };
-    let (whole, flux) = (matches!(block.task, Task::Step(_)), &mut block.work.flux);
-    let (free, mut sums) = (isa.splat(flight.free), MomentSums::new(isa));
-    let path = Path::new(isa, side, flight);
-    for at in isa.offsets() {
-        let collided = block.work.sample.load(isa, at);
-        let velocity = load_all(isa, &velocities.velocity, at);
-        let flow = path.outflow(isa, &velocity);
-        let face = path
-            .upwind(isa, f, slopes, at, &velocity)
-            .mul_add(free, collided);
-        (face * flow).store(flux, at);
-        let weight = flow * isa.load(&velocities.weight, at);
-        sums.add(&velocity, weight, if whole { face } else { collided });
-    }
-    if !matches!(side.neighbour, Neighbour::Itself) {
+    let flight = bundle.terms.flights[side.face as usize];
+    let (is_lost, whole) = (
+        !matches!(side.neighbour, Neighbour::Itself),
+        matches!(bundle.task, Task::Step(_)),
+    );
+    let (free, path, mut sums) = (
+        isa.splat(flight.free),
+        Path::new(isa, side, flight),
+        MomentSums::new(isa),
+    );
+    let (stride, residuals, slopes) = (work.stride, &mut work.residuals[..], &*work.slopes);
+    for tile in senders {
+        let place = strip.first + tile;
         for at in isa.offsets() {
-            (own.load(isa, at) - flux.load(isa, at)).store(own, at);
+            let collided = work.sample[tile].load(isa, at);
+            let velocity = load_all(isa, &nodes.velocity[tile], at);
+            let flow = path.outflow(isa, &velocity);
+            let face = path
+                .upwind(isa, &slopes[tile], at, &velocity)
+                .mul_add(free, collided);
+            let (flux, weight) = (face * flow, flow * isa.load(&nodes.weight[tile], at));
+            if is_lost {
+                let own = &mut residuals[place * stride + slot];
+                (own.load(isa, at) - flux).store(own, at);
+            }
+            if let Some((other, bit)) = receiver {
+                let other = &mut residuals[(place ^ bit) * stride + other];
+                (other.load(isa, at) + flux).store(other, at);
+            }
+            let square = isa.load(&nodes.square[tile], at);
+            sums.add_with(
+                &velocity,
+                square,
+                weight,
+                if whole { face } else { collided },
+            );
         }
     }
-    if let Some(other) = receiver {
-        for at in isa.offsets() {
-            (other.load(isa, at) + flux.load(isa, at)).store(other, at);
-        }
-    }
-    block.work.moments.leaving[index] += sums.total();
+    work.moments.leaving[index] += sums.total();
 }
 
 /// Adds the molecules that enter from a boundary or a continuum cell.
 #[inline(always)]
 fn receive<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
-    block: &mut Block<D, M, T>,
+    bundle: &mut Bundle<D, M, T>,
     isa: I,
-    tile: usize,
-    slot: usize,
+    Visit { strip, tiles, slot }: Visit<D, T>,
     side: &Side<D>,
     inflow: usize,
 ) {
-    let velocities = &block.tiles[tile];
+    let (nodes, work) = (&strip.nodes, &mut *bundle.work);
+    let tiles = nodes.crossing(isa, tiles, &side.normal.map(|part| -part));
     let parts = [
-        &block.terms.inflows[inflow].to(),
-        &block.collided[side.face as usize],
+        &bundle.terms.inflows[inflow].to(),
+        &bundle.collided[side.face as usize],
     ];
     let count = if let Neighbour::Continuum(_) = side.neighbour {
         2
@@ -190,76 +236,89 @@ fn receive<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
     };
     let mut sums = MomentSums::new(isa);
     for part in &parts[..count] {
-        part.sample(isa, &velocities.velocity, &mut block.work.sample);
-        for at in isa.offsets() {
-            let velocity = load_all(isa, &velocities.velocity, at);
-            let (f, flow) = (
-                block.work.sample.load(isa, at),
-                dot(isa, &velocity, &side.normal).min(isa.splat(0.0)),
-            );
-            sums.add(&velocity, flow * isa.load(&velocities.weight, at), f);
-            block.work.residuals[tile][slot].add_scaled(isa, at, f, flow * -1.0);
+        part.sample_strip(isa, &nodes.velocity, tiles, &mut work.sample);
+        for tile in tiles {
+            let residual =
+                &mut work.residuals[(strip.first + tile) * work.stride + (slot & work.window)];
+            for at in isa.offsets() {
+                let velocity = load_all(isa, &nodes.velocity[tile], at);
+                let (f, flow) = (
+                    work.sample[tile].load(isa, at),
+                    dot(isa, &velocity, &side.normal).min(isa.splat(0.0)),
+                );
+                sums.add(&velocity, flow * isa.load(&nodes.weight[tile], at), f);
+                residual.add_scaled(isa, at, f, flow * -1.0);
+            }
         }
     }
-    block.work.moments.entering[inflow] += sums.total();
+    work.moments.entering[inflow] += sums.total();
 }
 
-/// Keeps the distribution that arrives at a reflecting face.
-#[inline(always)]
-fn record<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
-    block: &mut Block<D, M, T>,
-    isa: I,
-    tile: usize,
-    reflector: usize,
-    slopes: &Slopes<D, M, T>,
-) {
-    let ReflectingFace { slot, side, .. } = block.region.reflecting_faces[reflector];
-    let (side, f) = (&block.region.sides[side], &block.values[tile][slot]);
-    let flight = block.terms.flights[side.face as usize];
-    block.collided[side.face as usize].sample(
-        isa,
-        &block.tiles[tile].velocity,
-        &mut block.work.sample,
-    );
-    for at in isa.offsets() {
-        let velocity = load_all(isa, &block.tiles[tile].velocity, at);
-        let collided = block.work.sample.load(isa, at);
-        Path::new(isa, side, flight)
-            .upwind(isa, f, slopes, at, &velocity)
-            .mul_add(isa.splat(flight.free), collided)
-            .store(&mut block.work.arriving[reflector][tile], at);
+/// The kernel that keeps the distribution that arrives at the reflecting face with this number.
+struct Record<'a, 'b, const D: usize, const M: usize, T: Real>(
+    &'a mut Bundle<'b, D, M, T>,
+    Visit<'a, D, T>,
+    usize,
+);
+
+impl<const D: usize, const M: usize, T: Real> Kernel<T> for Record<'_, '_, D, M, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Isa<Real = T>>(self, isa: I) {
+        let Self(bundle, Visit { strip, tiles, .. }, reflector) = self;
+        let side = &bundle.region.sides[bundle.region.reflecting_faces[reflector].side];
+        let (flight, work) = (bundle.terms.flights[side.face as usize], &mut *bundle.work);
+        let (velocities, path) = (&strip.nodes.velocity, Path::new(isa, side, flight));
+        bundle.collided[side.face as usize].sample_strip(isa, velocities, tiles, &mut work.sample);
+        for tile in tiles {
+            for at in isa.offsets() {
+                path.upwind(
+                    isa,
+                    &work.slopes[tile],
+                    at,
+                    &load_all(isa, &velocities[tile], at),
+                )
+                .mul_add(isa.splat(flight.free), work.sample[tile].load(isa, at))
+                .store(&mut work.arriving[reflector][strip.first + tile], at);
+            }
+        }
     }
 }
 
 /// Adds the molecules that a reflecting face returns.
 #[inline(always)]
 fn receive_reflected<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
-    block: &mut Block<D, M, T>,
+    bundle: &mut Bundle<D, M, T>,
     isa: I,
-    tile: usize,
+    Visit { strip, tiles, .. }: Visit<D, T>,
     reflector: usize,
 ) {
-    let ReflectingFace { slot, side, .. } = block.region.reflecting_faces[reflector];
-    for at in isa.offsets() {
-        let velocity = load_all(isa, &block.tiles[tile].velocity, at);
-        let flow = dot(isa, &velocity, &block.region.sides[side].normal).min(isa.splat(0.0));
-        let f = block.returning[reflector][block.first + tile].load(isa, at);
-        block.work.residuals[tile][slot].add_scaled(isa, at, f, flow * -1.0);
+    let ReflectingFace { slot, side, .. } = bundle.region.reflecting_faces[reflector];
+    for tile in tiles {
+        let (place, work) = (strip.first + tile, &mut *bundle.work);
+        for at in isa.offsets() {
+            let velocity = load_all(isa, &strip.nodes.velocity[tile], at);
+            let flow = dot(isa, &velocity, &bundle.region.sides[side].normal).min(isa.splat(0.0));
+            let f = bundle.returning[reflector][bundle.first + place].load(isa, at);
+            work.residuals[place * work.stride + (slot & work.window)].add_scaled(
+                isa,
+                at,
+                f,
+                flow * -1.0,
+            );
+        }
     }
 }
 
 #[inline(always)]
 fn fill_halo<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
-    block: &mut Block<D, M, T>,
+    bundle: &mut Bundle<D, M, T>,
     isa: I,
-    tile: usize,
+    strip: &Strip<D, T>,
 ) {
-    for (values, target) in block
-        .work
-        .halo
-        .iter_mut()
-        .zip(&block.targets[block.region.slots.len()..])
-    {
-        target.sample(isa, &block.tiles[tile].velocity, values);
+    let targets = &bundle.targets[bundle.region.slots.len()..];
+    for (values, target) in bundle.work.halo.iter_mut().zip(targets) {
+        target.sample_strip(isa, &strip.nodes.velocity, strip.all, values);
     }
 }

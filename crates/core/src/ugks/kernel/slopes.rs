@@ -1,11 +1,9 @@
 //! The limited gradient of a distribution, and its value at a face.
 
-use super::block::Block;
+use super::bundle::{Bundle, Slopes, Turns, Visit};
+use crate::ugks::face_terms::FreeFlight;
 use crate::ugks::slots::{Neighbour, Sample, Side};
-use crate::ugks::terms::FreeFlight;
-use crate::velocity::{
-    Isa, Kernel, Lanes, Parts, Real, Reduced, Turn, dot, load_all, unroll, vector,
-};
+use crate::velocity::{Isa, Kernel, Lanes, Parts, Real, Reduced, dot, load_all, unroll, vector};
 
 /// The most angular steps round the axis over which molecules are traced back from a face. Beside the
 /// axis, the local time steps of a steady run would exceed this, and the sweeps would oscillate.
@@ -18,159 +16,11 @@ const QUIET: f64 = 1.0;
 /// because a tile may be empty while its image across the axis holds a beam.
 const LIFT_WEIGHT: f64 = 20.0;
 
-/// The limited gradient of a cell's distribution on one tile.
-pub(super) struct Slopes<const D: usize, const M: usize, T> {
-    pub along: [Reduced<M, T>; D],
-    /// In an axisymmetric flow, the part of the distribution that is odd across the axis, divided by the
-    /// radius.
-    odd: Reduced<M, T>,
-}
-
-impl<const D: usize, const M: usize, T: Real> Default for Slopes<D, M, T> {
-    fn default() -> Self {
-        Self {
-            along: [Reduced::default(); D],
-            odd: Reduced::default(),
-        }
-    }
-}
-
-/// The gradient of the distribution, times h²/(h² + 0.3δ²), where δ bounds its change out to the
-/// faces. That factor is smooth, keeps the faces' values positive, and is 1 to second order.
-#[inline(always)]
-fn find_slopes<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
-    block: &Block<D, M, T>,
-    isa: I,
-    tile: usize,
-    slot: usize,
-    slopes: &mut Slopes<D, M, T>,
-) {
-    let (cell, wide) = (&block.region.slots[slot], isa.wide());
-    let is_revolved = block.turn_of(tile).is_some();
-    let (values, links) = (
-        &block.values[tile][..],
-        &block.region.links[cell.links.clone()],
-    );
-    let (zero, smoothness) = (wide.splat(0.0), block.terms.cells[slot].smoothness);
-    for at in wide.offsets() {
-        let mut limiter = zero;
-        for part in 0..M {
-            let f = wide.load(&values[slot].0[part], at);
-            let (mut gradient, mut odd) = ([zero; D], zero);
-            for (sample, weight) in links {
-                let peer = match *sample {
-                    Sample::Slot(other) => &values[other as usize],
-                    Sample::Halo(place) => &block.work.halo[place as usize],
-                    Sample::Mirror(bit) => &block.values[tile ^ bit as usize][slot],
-                };
-                let difference = wide.load(&peer.0[part], at) - f;
-                unroll!(for axis in 0..D {
-                    gradient[axis] = difference.mul_add(wide.splat(weight[axis]), gradient[axis]);
-                });
-            }
-            let mut change = wide.splat(1e-3 * T::TINY);
-            if const { D == 3 } && is_revolved {
-                let ring = &block.region.sections[slot].1;
-                odd = (f - wide.load(&block.values[tile ^ 1][slot].0[part], at))
-                    * (0.5 / ring.radius);
-                change = (odd * (LIFT_WEIGHT * ring.lift * ring.lift)).mul_add(odd, change);
-                unroll!(for axis in 0..(D - 1) {
-                    gradient[axis] = odd.mul_add(wide.splat(-ring.skew[axis]), gradient[axis]);
-                });
-            }
-            if part == 0 {
-                unroll!(for axis in 0..D {
-                    change =
-                        dot(wide, &gradient, &cell.extent[axis]).mul_add(gradient[axis], change);
-                });
-                let square = f.max(zero).mul_add(f, wide.splat(T::TINY));
-                limiter = square / change.mul_add(wide.splat(0.3), square) * wide.splat(smoothness);
-                limiter = anchor(block, wide, [tile, slot, at], limiter);
-            }
-            unroll!(for axis in 0..D {
-                (gradient[axis] * limiter).store(&mut slopes.along[axis].0[part], at);
-            });
-            if const { D == 3 } && is_revolved {
-                (odd * limiter).store(&mut slopes.odd.0[part], at);
-            }
-        }
-    }
-    if const { D == 3 } {
-        slope_round(block, isa, tile, slot, &mut slopes.along[D - 1]);
-    }
-}
-
-/// Lowers the `share` of its slopes that a cell keeps, if it is beside an `Outflow`.
-#[inline(always)]
-fn anchor<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
-    block: &Block<D, M, T>,
-    isa: I,
-    [tile, slot, at]: [usize; 3],
-    share: I::Lanes,
-) -> I::Lanes {
-    let cell = &block.region.slots[slot];
-    let Some(normal) = &cell.open else {
-        return share;
-    };
-    let velocity = load_all(isa, &block.tiles[tile].velocity, at);
-    share
-        * anchored(
-            isa,
-            &velocity,
-            &block.region.sides[cell.sides.clone()],
-            normal,
-        )
-}
-
-/// The changes in a cell's distribution from the previous angle round the axis and to the next. They pass
-/// through van Albada's limiter, unless they are small beside the distribution itself.
-#[inline(always)]
-pub(super) fn changes<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
-    block: &Block<D, M, T>,
-    isa: I,
-    [tile, slot, at]: [usize; 3],
-    turn: &Turn<D, T>,
-) -> [Parts<I::Lanes, M>; 2] {
-    let f = block.values[tile][slot].load(isa, at);
-    let behind = f - block.values[turn.previous][slot].load(isa, at);
-    let ahead = block.values[turn.next][slot].load(isa, at) - f;
-    let (a, b) = (ahead.h(), behind.h());
-    let quiet = (f.h().max(isa.splat(0.0)) * QUIET).mul_add(f.h(), isa.splat(T::TINY));
-    let agreement = (a + a).mul_add(b, quiet).max(quiet);
-    let share = agreement / a.mul_add(a, b.mul_add(b, quiet));
-    let share = share * share * isa.splat(block.terms.cells[slot].smoothness);
-    let share = anchor(block, isa, [tile, slot, at], share);
-    [behind * share, ahead * share]
-}
-
-/// Sets the slope round the axis. A molecule that moves by r·Δω along z has turned by one tile.
-#[inline(always)]
-fn slope_round<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
-    block: &Block<D, M, T>,
-    isa: I,
-    tile: usize,
-    slot: usize,
-    slope: &mut Reduced<M, T>,
-) {
-    let Some(turn) = block.turn_of(tile) else {
-        return;
-    };
-    let drift = block.terms.flights[block.region.sections[slot].0.face as usize].drift;
-    let per_length = 1.0 / (block.region.sections[slot].1.radius * turn.angle);
-    for at in isa.offsets() {
-        let [behind, ahead] = changes(block, isa, [tile, slot, at], turn);
-        let tiles =
-            isa.load(&block.tiles[tile].velocity[D - 1], at) * (per_length * f64::from(drift));
-        let share = (isa.splat(FURTHEST_DRIFT) / tiles).min(isa.splat(1.0));
-        ((behind + ahead) * (share * (0.5 * per_length))).store(slope, at);
-    }
-}
-
-/// The kernel that finds the slopes of one cell on one tile, given as `[tile, slot]`.
+/// The kernel that finds a cell's slopes: the gradient of the distribution, times h²/(h² + 0.3δ²), where δ bounds its
+/// change out to the faces. That factor is smooth, keeps the faces' values positive, and is 1 to second order.
 pub(super) struct FindSlopes<'a, 'b, const D: usize, const M: usize, T: Real>(
-    pub &'a Block<'b, D, M, T>,
-    pub [usize; 2],
-    pub &'a mut Slopes<D, M, T>,
+    pub &'a mut Bundle<'b, D, M, T>,
+    pub Visit<'a, D, T>,
 );
 
 impl<const D: usize, const M: usize, T: Real> Kernel<T> for FindSlopes<'_, '_, D, M, T> {
@@ -178,9 +28,117 @@ impl<const D: usize, const M: usize, T: Real> Kernel<T> for FindSlopes<'_, '_, D
 
     #[inline(always)]
     fn run<I: Isa<Real = T>>(self, isa: I) {
-        let Self(block, [tile, slot], slopes) = self;
-        find_slopes(block, isa, tile, slot, slopes);
+        let Self(bundle, Visit { strip, tiles, slot }) = self;
+        let (region, cell) = (bundle.region, &bundle.region.slots[slot]);
+        let (links, turns) = (&region.links[cell.links.clone()], strip.turns());
+        // An axisymmetric mesh has no gradient along z.
+        let is_solid = D == 3 && turns.is_none();
+        let (values, halo, all) = (
+            &*bundle.values,
+            &bundle.work.halo[..],
+            &mut *bundle.work.slopes,
+        );
+        let (zero, smoothness) = (
+            isa.splat(0.0),
+            isa.splat(bundle.terms.cells[slot].smoothness),
+        );
+        let (mut per_radius, mut lift, mut skew, mut drift) = (zero, zero, [zero; D], zero);
+        if const { D == 3 } && turns.is_some() {
+            let (section, ring) = &region.sections[slot];
+            per_radius = isa.splat(1.0 / ring.radius);
+            lift = isa.splat(LIFT_WEIGHT * ring.lift * ring.lift);
+            unroll!(for axis in 0..(D - 1) {
+                skew[axis] = isa.splat(-ring.skew[axis]);
+            });
+            drift = isa.splat(bundle.terms.flights[section.face as usize].drift);
+        }
+        for tile in tiles {
+            let (place, slopes) = (strip.first + tile, &mut all[tile]);
+            let own = &values[place][..];
+            for at in isa.offsets() {
+                let f = own[slot].load(isa, at);
+                f.store(&mut slopes.value, at);
+                let mut gradient = [Parts::zero(isa); D];
+                for (sample, weight) in links {
+                    let peer = match *sample {
+                        Sample::Slot(other) => &own[other as usize],
+                        Sample::Halo(other) => &halo[other as usize][tile],
+                        Sample::Mirror(bit) => &values[place ^ bit as usize][slot],
+                    };
+                    let difference = peer.load(isa, at) - f;
+                    unroll!(for axis in 0..D {
+                        if axis < 2 || is_solid {
+                            gradient[axis] =
+                                difference.mul_add(isa.splat(weight[axis]), gradient[axis]);
+                        }
+                    });
+                }
+                let (mut change, mut odd) = (isa.splat(1e-3 * T::TINY), Parts::zero(isa));
+                if const { D == 3 } && turns.is_some() {
+                    odd = (f - values[place ^ 1][slot].load(isa, at)) * (per_radius * 0.5);
+                    change = (odd.h() * lift).mul_add(odd.h(), change);
+                    unroll!(for axis in 0..(D - 1) {
+                        gradient[axis] = odd.mul_add(skew[axis], gradient[axis]);
+                    });
+                }
+                let mut of_mass = [zero; D];
+                unroll!(for axis in 0..D {
+                    of_mass[axis] = gradient[axis].h();
+                });
+                unroll!(for axis in 0..D {
+                    change = dot(isa, &of_mass, &cell.extent[axis]).mul_add(of_mass[axis], change);
+                });
+                let mut kept = smoothness;
+                if let Some(normal) = &cell.open {
+                    let velocity = load_all(isa, &strip.nodes.velocity[tile], at);
+                    kept =
+                        kept * anchored(isa, &velocity, &region.sides[cell.sides.clone()], normal);
+                }
+                let square = f.h().max(zero).mul_add(f.h(), isa.splat(T::TINY));
+                let limiter = square / change.mul_add(isa.splat(0.3), square) * kept;
+                unroll!(for axis in 0..D {
+                    (gradient[axis] * limiter).store(&mut slopes.along[axis], at);
+                });
+                if const { D == 3 }
+                    && let Some(turns) = turns
+                {
+                    (odd * limiter).store(&mut slopes.odd, at);
+                    let [behind, ahead] = changes(isa, values, turns, [tile, slot, at], f, kept);
+                    ahead
+                        .mul_add(isa.splat(0.375), behind * isa.splat(0.125))
+                        .store(&mut slopes.turned, at);
+                    // A molecule that moves by r·Δω along z has turned by one tile.
+                    let per_length = per_radius * turns.per_angle[tile];
+                    let tiles =
+                        isa.load(&strip.nodes.velocity[tile][D - 1], at) * (per_length * drift);
+                    let share = (isa.splat(FURTHEST_DRIFT) / tiles).min(isa.splat(1.0));
+                    ((behind + ahead) * (share * (per_length * 0.5)))
+                        .store(&mut slopes.along[D - 1], at);
+                }
+            }
+        }
     }
+}
+
+/// The changes in a cell's distribution `f` from the previous angle round the axis and to the next, times the share
+/// that is `kept`. They pass through van Albada's limiter, unless they are small beside the distribution itself.
+#[inline(always)]
+fn changes<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
+    isa: I,
+    values: &[Vec<Reduced<M, T>>],
+    turns: &Turns<D, T>,
+    [tile, slot, at]: [usize; 3],
+    f: Parts<I::Lanes, M>,
+    kept: I::Lanes,
+) -> [Parts<I::Lanes, M>; 2] {
+    let behind = f - values[turns.previous[tile]][slot].load(isa, at);
+    let ahead = values[turns.next[tile]][slot].load(isa, at) - f;
+    let (a, b) = (ahead.h(), behind.h());
+    let quiet = (f.h().max(isa.splat(0.0)) * QUIET).mul_add(f.h(), isa.splat(T::TINY));
+    let agreement = (a + a).mul_add(b, quiet).max(quiet);
+    let share = agreement / a.mul_add(a, b.mul_add(b, quiet));
+    let share = share * share * kept;
+    [behind * share, ahead * share]
 }
 
 /// The share of its slope that a cell may keep beside an `Outflow` with this unit normal.
@@ -248,12 +206,11 @@ impl<I: Isa, const D: usize> Path<I, D> {
     pub fn upwind<const M: usize>(
         &self,
         isa: I,
-        f: &Reduced<M, I::Real>,
         slopes: &Slopes<D, M, I::Real>,
         at: usize,
         velocity: &[I::Lanes; D],
     ) -> Parts<I::Lanes, M> {
-        let mut value = f.load(isa, at);
+        let mut value = slopes.value.load(isa, at);
         unroll!(for axis in 0..D {
             let offset =
                 velocity[axis].mul_add(isa.splat(-self.drift), isa.splat(self.offset[axis]));
@@ -266,7 +223,7 @@ impl<I: Isa, const D: usize> Path<I, D> {
                 .mul_add(isa.splat(self.lift), value);
         }
         if const { D == 3 } {
-            floored(value, f.load(isa, at))
+            floored(value, slopes.value.load(isa, at))
         } else {
             value
         }

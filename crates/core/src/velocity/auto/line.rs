@@ -1,6 +1,6 @@
 //! The `Auto` rule along one axis, for a flow that varies in one direction.
 
-use super::spacing::{Discs, REACH, Stretch, envelope, half_range};
+use super::spacing::{Discs, Fineness, REACH, Stretch, envelope, half_range};
 use crate::velocity::{Coverage, Rule};
 
 /// How many times finer the rule is along the mesh, where a distribution has jumps and layers.
@@ -10,7 +10,7 @@ const FINEST_FAN: f64 = 30.0;
 
 /// The rule along `axis` that meets `coverage`, with `refinement` times the points.
 pub fn line(coverage: &Coverage, axis: usize, refinement: f64) -> Rule {
-    let discs = Discs::new(coverage);
+    let discs = Discs::new(coverage, Fineness::USUAL);
     let end = |sign: f64| {
         let ends = discs
             .all

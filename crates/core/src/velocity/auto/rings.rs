@@ -3,16 +3,12 @@
 //! A wall at any angle cuts velocity space along a line through the origin, and the jumps that it
 //! leaves in a steady distribution lie on such lines too. Rings treat all of these alike.
 
-use super::spacing::{Discs, REACH, Stretch, envelope, half_range};
+use super::spacing::{Discs, Fineness, Stretch, envelope, half_range};
 use crate::base::Vec3;
 use crate::velocity::quadrature::Node;
 use crate::velocity::{Coverage, Grazing, components};
 use std::f64::consts::TAU;
 
-/// The fewest points on a ring. They give a half-range flux to 0.5% at any angle.
-const ANGLES: f64 = 24.0;
-/// How many times finer the angles are in free-molecular flow.
-const FREE_MOLECULAR: f64 = 3.0;
 /// The points for each factor of e in the angle to a channel's walls, and the smallest angle that is
 /// resolved.
 const GRAZING: f64 = 2.0;
@@ -23,6 +19,7 @@ const FINEST_FAN: f64 = 2.5;
 /// How densely the points must lie in the xy plane to meet a [`Coverage`].
 pub(super) struct Plan {
     pub discs: Discs,
+    pub fineness: Fineness,
     pub refinement: f64,
     /// The factor by which the angles are refined because collisions are rare.
     pub sharpen: f64,
@@ -35,7 +32,8 @@ fn heading(angle: f64) -> Vec3 {
 
 impl Plan {
     pub fn new(coverage: &Coverage, refinement: f64) -> Self {
-        let discs = Discs::new(coverage);
+        let fineness = Fineness::of(coverage);
+        let discs = Discs::new(coverage, fineness);
         // In 3-D each refinement costs its square or its cube, and errors average over more angles.
         let effort = if coverage.dimension == 3 { 0.5 } else { 1.0 };
         let fan =
@@ -44,8 +42,9 @@ impl Plan {
         let rarity = ((coverage.knudsen / 0.03).ln() / 30f64.ln()).clamp(0.0, 1.0);
         Self {
             discs,
+            fineness,
             refinement: refinement * fan,
-            sharpen: (FREE_MOLECULAR.powf(effort * rarity) / fan).max(1.0),
+            sharpen: (fineness.free_molecular.powf(effort * rarity) / fan).max(1.0),
             grazing: coverage.grazing.clone(),
         }
     }
@@ -56,7 +55,7 @@ impl Plan {
             .discs
             .all
             .iter()
-            .map(|disc| disc.center.norm() + REACH * disc.spread);
+            .map(|disc| disc.center.norm() + self.fineness.reach * disc.spread);
         half_range(ends.fold(0.0, f64::max), self.refinement, |radius| {
             let discs = self.discs.resolved.iter();
             envelope(discs.map(|disc| disc.density(radius - disc.center.norm())))
@@ -80,7 +79,7 @@ impl Plan {
             };
             finer * radius * disc.density((radius * heading - disc.center).norm())
         });
-        let least = ANGLES * self.sharpen.sqrt() * Self::inner(s) / TAU;
+        let least = self.fineness.angles * self.sharpen.sqrt() * Self::inner(s) / TAU;
         // A molecule's flight along a channel grows as the inverse of its angle to the walls.
         let grazing = self.grazing.iter().map(|walls| {
             let angle = heading

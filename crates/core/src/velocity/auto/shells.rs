@@ -4,15 +4,13 @@
 //! beam needs fine rings only near the pole, where they are short.
 
 use super::rings::Plan;
-use super::spacing::{Discs, Stretch, half_range};
+use super::spacing::{Discs, Fineness, Stretch, half_range};
 use crate::base::Vec3;
 use crate::gas::Primitive;
 use crate::velocity::quadrature::{Node, gauss_legendre};
 use crate::velocity::{Coverage, Grazing, Rule, components};
 use std::f64::consts::{PI, TAU};
 
-/// The fewest points on a ring at the equator. They give a half-range flux to 0.7%.
-const AROUND: f64 = 16.0;
 /// The factor by which a ring may under-resolve a state inside the flow. Emitted states get no such slack.
 const SLACK: f64 = 1.25;
 /// Gas that is slower than this many √(RT) needs no pole of its own.
@@ -35,7 +33,7 @@ pub struct Meridian {
     pole: Vec3,
     plan: Plan,
     is_mirrored: bool,
-    /// The least share of [`AROUND`] that a ring near the pole has.
+    /// The least share of [`Fineness::around`] that a ring near the pole has.
     at_the_pole: f64,
 }
 
@@ -129,8 +127,9 @@ impl Meridian {
             let arc = TAU * (radius * disc.center.y.abs()).sqrt();
             finer * arc * disc.density((point - disc.center).norm())
         });
-        let least =
-            AROUND * plan.sharpen.sqrt() * (radius / point.norm()).sqrt().max(self.at_the_pole);
+        let least = plan.fineness.around
+            * plan.sharpen.sqrt()
+            * (radius / point.norm()).sqrt().max(self.at_the_pole);
         Ring {
             axial,
             radius,
@@ -175,7 +174,10 @@ pub fn radii(reach: f64, step: f64) -> Rule {
 
 /// The nodes that meet a 3-D `coverage`, with `refinement` times the points in each direction.
 pub fn shells<const D: usize>(coverage: &Coverage, refinement: f64) -> Vec<Node<D>> {
-    let (meridian, discs) = (Meridian::new(coverage, refinement), Discs::new(coverage));
+    let (meridian, discs) = (
+        Meridian::new(coverage, refinement),
+        Discs::new(coverage, Fineness::of(coverage)),
+    );
     let pole = meridian.pole;
     let mirror = coverage.mirrors.iter().find(|&&axis| pole[axis] == 0.0);
     let aside = Vec3::ith(mirror.copied().unwrap_or(pole.abs().imin()), 1.0);

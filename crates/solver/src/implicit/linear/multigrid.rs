@@ -125,9 +125,9 @@ impl<const N: usize> Multigrid<N> {
         let Some(coarser) = &self.coarser else {
             return matrix.solve(pivots, x);
         };
-        let mut first = threads::each(x.len(), |node| x[node]);
+        let (mut first, mut left) = (x.to_vec(), x.to_vec());
         matrix.solve(pivots, &mut first);
-        let left = threads::each(x.len(), |node| x[node] - matrix.product(node, &first));
+        matrix.subtract_product(&first, &mut left);
         let mut coarse = vec![Vector::zeros(); coarser.grid.matrix.diagonal.len()];
         for (value, &group) in left.iter().zip(&coarser.groups) {
             coarse[group as usize] += value;
