@@ -11,6 +11,7 @@ mod channels;
 mod check_command;
 mod checks;
 mod cli;
+mod coarse_start;
 mod continuum_checks;
 mod derived;
 mod exact;

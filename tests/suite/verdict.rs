@@ -70,7 +70,7 @@ fn the_balance_is_the_net_flow_over_the_through_flow() {
 #[test]
 fn final_loads_end_a_run_unless_it_has_a_tolerance() {
     let flow = Flow::half_cylinder(12, 12, Fill::Triangles);
-    let rarefied = ["flow.mach=25", "flow.knudsen=10"];
+    let rarefied = ["flow.mach=25", "flow.knudsen=3"];
     let early = flow.solve_on(1, &rarefied);
     let full = flow.solve_on(1, &[&rarefied[..], &["run.tolerance=1e-6"]].concat());
     assert!(number(&early, "/residual") > 1e-6 && number(&full, "/residual") <= 1e-6);

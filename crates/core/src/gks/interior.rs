@@ -75,3 +75,78 @@ fn find<const TRANSIENT: bool, const MODES: bool>(
         },
     );
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::comm::Comm;
+    use crate::boundary::{Boundary, Outflow};
+    use crate::gas::testing::{gas, monatomic, state};
+    use crate::gas::{Primitive, Variables};
+    use crate::gks::face_flux::flux_between;
+    use crate::gks::{Gks, Order};
+    use crate::mesh::samples::{Fill, Rectangle};
+    use crate::source::Sources;
+    use crate::velocity::Cpu;
+
+    /// The flow is at rest on the left, and supersonic on the right.
+    #[test]
+    fn a_batch_gives_the_bits_of_one_face_at_a_time_on_any_instruction_set() {
+        let (mesh, sources) = (
+            Rectangle::new(9, 5, Fill::Mixed).jittered(0.2, 1).mesh(),
+            Sources::default(),
+        );
+        let conditions: Vec<_> = mesh
+            .patches
+            .iter()
+            .map(|_| Box::new(Outflow) as Boundary)
+            .collect();
+        for (mut gas, step) in [
+            (monatomic(1.0, 0.8), None),
+            (gas(0.7, 0.8), None),
+            (gas(0.7, 0.8), Some(1e-3)),
+        ] {
+            gas.viscosity.reference = 1e-4;
+            let value = |x: f64, y: f64| {
+                let state = Primitive {
+                    velocity: state().velocity.normalize() * (3.0 * x.powi(3)),
+                    scalars: gas.scalars_at(1.0 + y),
+                    ..state()
+                };
+                state.heated_by(1.0 + x * x * y).variables()
+            };
+            let values: Vec<Variables> = mesh
+                .cells
+                .iter()
+                .map(|cell| value(cell.center.x, cell.center.y))
+                .collect();
+            let mut discr =
+                Discretisation::new(&mesh, &gas, &conditions, &sources, Comm::serial().clone());
+            let [portable, best] = [Cpu::portable(), Cpu::best()].map(|cpu| {
+                let mut gks = Gks::default();
+                (discr.cpu, discr.step) = (cpu, step);
+                gks.evaluate(&discr, &values, Order::Second);
+                gks
+            });
+            assert_eq!(portable.fluxes, best.fluxes);
+            let mut slow_faces = 0;
+            for (face, flux) in discr.domain.faces.iter().zip(&best.fluxes) {
+                let Opposite::Cell(other) = face.opposite else {
+                    continue;
+                };
+                let cells = [face.owner, other].map(|cell| &best.reconstructions[cell.index()]);
+                let slow = best.slow_flux(&discr, face);
+                slow_faces += usize::from(slow.is_some());
+                assert_eq!(
+                    *flux,
+                    blend(&discr, face, slow, || flux_between(
+                        discr.setting(),
+                        face,
+                        cells
+                    ))
+                );
+            }
+            assert!((1..mesh.interior_faces).contains(&slow_faces));
+        }
+    }
+}

@@ -8,7 +8,7 @@ use crate::boundary::{BoundaryFace, Reflection, normal_axis};
 use crate::gks::stencil::{self, Peer};
 use crate::gks::{Discretisation, Opposite, Ring};
 use crate::mesh::{CellId, FaceId, Shape};
-use crate::velocity::{VelocitySet, components, vector};
+use crate::velocity::{Chosen, VelocitySet, components, vector};
 use std::cell::OnceCell;
 use std::sync::OnceLock;
 
@@ -32,6 +32,9 @@ pub struct Region<const D: usize> {
     pub(super) cold: Vec<Cold>,
     /// The sweep orders of each of this rank's tiles, computed when a sweep first needs them.
     routes: OnceLock<Routes>,
+    /// For each strip, at the place of its first tile and in each precision, the tiles that send molecules through each
+    /// side. They are found when a pass first needs them.
+    pub(super) senders: Vec<[OnceLock<Box<[Chosen]>>; 2]>,
     /// For each cell of the mesh, its slot or its place in the halo.
     samples: Vec<Option<Sample>>,
 }
@@ -224,6 +227,7 @@ impl<const D: usize> Region<D> {
             window,
             cold,
             routes: OnceLock::new(),
+            senders: vec![Default::default(); set.tiles.len()],
             samples,
         }
     }

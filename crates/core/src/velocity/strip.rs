@@ -5,6 +5,7 @@
 
 use super::unroll::unroll;
 use super::{Isa, Lanes, Real, Reduced, Row, Tile, dot, load_all};
+use std::ops::BitAnd;
 
 /// The most tiles in a strip.
 pub const STRIP: usize = 8;
@@ -25,6 +26,15 @@ impl Chosen {
     #[inline(always)]
     pub fn is_empty(self) -> bool {
         self.0 == 0
+    }
+}
+
+impl BitAnd for Chosen {
+    type Output = Self;
+
+    #[inline(always)]
+    fn bitand(self, other: Self) -> Self {
+        Self(self.0 & other.0)
     }
 }
 

@@ -1,7 +1,7 @@
 //! The kinetic mask: which cells have a distribution.
 
 use crate::base::checkpoint::{CheckpointError, Transfer};
-use crate::gas::{Primitive, Reconstruction};
+use crate::gas::{GasModel, Primitive, Reconstruction};
 use crate::gks::Discretisation;
 use crate::mesh::CellId;
 use crate::problem::{Problem, Scheme};
@@ -35,6 +35,9 @@ const DROP: f64 = 0.3;
 /// scales Navier–Stokes is far stiffer than the gas, and the two sides would not settle together.
 const CLOSEST: f64 = 0.5;
 
+/// In gas below this share of the stagnation temperature, the gap between two temperatures is measured against that share.
+const COLD: f64 = 0.1;
+
 /// In a transient, cells about as thin as the mean free path are too stiff for an explicit step of
 /// Navier–Stokes. They are continuum cells only below this threshold, in gas that no wave has reached.
 const UNDISTURBED: f64 = 1e-4;
@@ -65,12 +68,14 @@ fn survival(reconstructions: &[Reconstruction], from: CellId, to: CellId, distan
 
 /// How far a `state` is from a supersonic `stream`, relative to the mass, the momentum and the energy that the stream
 /// carries. A cold stream is put far out of equilibrium by a few hot molecules, which have no effect on the loads.
-fn disturbance(stream: &Primitive, state: &Primitive) -> f64 {
+fn disturbance(gas: &GasModel, stream: &Primitive, state: &Primitive) -> f64 {
     let density = (state.density / stream.density).ln().abs();
     let velocity = (state.velocity - stream.velocity).norm() / stream.velocity.norm();
-    let heat =
-        (state.temperature - stream.temperature).abs() / stream.frozen_stagnation_temperature();
-    density.max(velocity).max(heat)
+    let stagnation = stream.frozen_stagnation_temperature();
+    let heat = (state.temperature - stream.temperature).abs() / stagnation;
+    let gap =
+        gas.thermal_nonequilibrium(state) * (state.temperature / (COLD * stagnation)).min(1.0);
+    density.max(velocity).max(heat).max(gap)
 }
 
 /// Which cells are kinetic, and what decides it.
@@ -223,15 +228,14 @@ impl KineticMask {
     }
 
     /// The most that each cell's indicator counts for. Dense gas that is nearly the supersonic free stream can be wrong by
-    /// no more than its [`disturbance`], or the gap between its temperatures.
+    /// no more than its [`disturbance`].
     fn bounds(&self, discr: &Discretisation, reconstructions: &[Reconstruction]) -> Vec<f64> {
         let bound = |(cell, reconstruction): (usize, &Reconstruction)| {
             let state = reconstruction.value.primitive();
             let is_dense = || discr.gas.mean_free_path(&state) < discr.domain.size(cell);
-            let gap = discr.gas.thermal_nonequilibrium(&state);
             let own = self
                 .stream
-                .map(|stream| disturbance(&stream, &state).max(gap));
+                .map(|stream| disturbance(&discr.gas, &stream, &state));
             own.filter(|&own| own < 1.0 && is_dense())
                 .unwrap_or(f64::INFINITY)
         };

@@ -4,11 +4,13 @@
 //! found, and neither they nor the face fluxes are ever stored.
 
 use super::activity::{reset, survey};
-use super::bundle::{Bundle, Strip, Task, Visit};
+use super::bundle::{Bundle, SIDES_AHEAD, Strip, Task, Visit};
 use super::collision::{advance, collide, sum_content};
 use super::slopes::{FindSlopes, Path};
 use super::sweep::mark;
 use super::turning::{sum_turning, turn};
+use crate::base::cache::prefetch_at;
+use crate::ugks::region::Region;
 use crate::ugks::slots::{Neighbour, ReflectingFace, Side};
 use crate::velocity::{Chosen, Isa, Kernel, Lanes, MomentSums, Real, dot, load_all};
 
@@ -27,6 +29,7 @@ pub(super) fn residual<I: Isa<Real = T>, T: Real, const D: usize, const M: usize
     for strip in bundle.strips {
         let is_last = strip.places().end == bundle.tiles.len();
         fill_halo(bundle, isa, strip);
+        let senders = isa.run_outlined(FindSenders(region, strip, bundle.first));
         for (slot, cell) in region.slots.iter().enumerate() {
             while collided <= cell.last_neighbour {
                 while surveyed <= region.slots[collided].last_neighbour {
@@ -43,7 +46,7 @@ pub(super) fn residual<I: Isa<Real = T>, T: Real, const D: usize, const M: usize
             bundle.prefetch_stencil(strip, slot, true);
             let tiles = strip.of_blocks(bundle.work.active[slot]);
             if !tiles.is_empty() {
-                exchange(bundle, isa, Visit { strip, tiles, slot });
+                exchange(bundle, isa, Visit { strip, tiles, slot }, senders);
             }
             while is_last && finished <= slot && region.slots[finished].last_reader <= slot {
                 bundle.prefetch_residuals(finished);
@@ -63,11 +66,15 @@ fn exchange<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
     bundle: &mut Bundle<D, M, T>,
     isa: I,
     visit: Visit<D, T>,
+    senders: &[Chosen],
 ) {
     let (region, cell) = (bundle.region, &bundle.region.slots[visit.slot]);
     isa.run_outlined(FindSlopes(bundle, visit));
     for side in cell.sides.clone() {
-        send(bundle, isa, visit, side);
+        let tiles = visit.tiles & senders[side];
+        if !tiles.is_empty() {
+            send(bundle, isa, Visit { tiles, ..visit }, side);
+        }
         if let Neighbour::Continuum(inflow) | Neighbour::Emitter(inflow) =
             region.sides[side].neighbour
         {
@@ -94,6 +101,7 @@ pub(super) fn sum_free_flight<I: Isa<Real = T>, T: Real, const D: usize, const M
     let (region, terms) = (bundle.region, bundle.terms);
     for strip in bundle.strips {
         fill_halo(bundle, isa, strip);
+        let senders = isa.run_outlined(FindSenders(region, strip, bundle.first));
         for (slot, cell) in region.slots.iter().enumerate() {
             bundle.prefetch_geometry(slot, false);
             bundle.prefetch_stencil(strip, slot, false);
@@ -105,7 +113,7 @@ pub(super) fn sum_free_flight<I: Isa<Real = T>, T: Real, const D: usize, const M
             isa.run_outlined(FindSlopes(bundle, visit));
             for index in cell.sides.clone() {
                 let side = &region.sides[index];
-                let senders = senders(isa, visit, side);
+                let senders = tiles & senders[index];
                 if senders.is_empty() {
                     continue;
                 }
@@ -133,20 +141,32 @@ pub(super) fn sum_free_flight<I: Isa<Real = T>, T: Real, const D: usize, const M
     }
 }
 
-/// The tiles in which some of the flux through a side comes from the side's own cell.
-#[inline(always)]
-fn senders<I: Isa<Real = T>, T: Real, const D: usize>(
-    isa: I,
-    visit: Visit<D, T>,
-    side: &Side<D>,
-) -> Chosen {
-    match side.neighbour {
-        Neighbour::Open => visit.tiles,
-        _ => visit.strip.nodes.crossing(isa, visit.tiles, &side.normal),
+/// The kernel that gives, for each side, the tiles of a strip in which some of its flux comes from its own cell.
+struct FindSenders<'a, 'b, const D: usize, T>(&'a Region<D>, &'b Strip<D, T>, usize);
+
+impl<'a, const D: usize, T: Real> Kernel<T> for FindSenders<'a, '_, D, T> {
+    type Output = &'a [Chosen];
+
+    #[inline(always)]
+    fn run<I: Isa<Real = T>>(self, isa: I) -> &'a [Chosen] {
+        let Self(region, strip, first) = self;
+        let known = &region.senders[first + strip.first][size_of::<T>() / 8];
+        if let Some(senders) = known.get() {
+            return senders;
+        }
+        let mut senders = Vec::with_capacity(region.sides.len());
+        for (index, side) in region.sides.iter().enumerate() {
+            prefetch_at(&region.sides, index + SIDES_AHEAD);
+            senders.push(match side.neighbour {
+                Neighbour::Open => strip.all,
+                _ => strip.nodes.crossing(isa, strip.all, &side.normal),
+            });
+        }
+        known.get_or_init(|| senders.into())
     }
 }
 
-/// Moves the molecules that leave through a side to whatever receives them.
+/// Moves the molecules that leave through a side, in the tiles of the `visit`, to whatever receives them.
 #[inline(always)]
 fn send<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
     bundle: &mut Bundle<D, M, T>,
@@ -154,11 +174,14 @@ fn send<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
     visit: Visit<D, T>,
     index: usize,
 ) {
-    let (Visit { strip, slot, .. }, side) = (visit, &bundle.region.sides[index]);
-    let senders = senders(isa, visit, side);
-    if senders.is_empty() {
-        return;
-    }
+    let (
+        Visit {
+            strip,
+            tiles: senders,
+            slot,
+        },
+        side,
+    ) = (visit, &bundle.region.sides[index]);
     let (nodes, work) = (&strip.nodes, &mut *bundle.work);
     bundle.collided[side.face as usize].sample_strip(
         isa,

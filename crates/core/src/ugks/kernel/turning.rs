@@ -2,7 +2,7 @@
 
 use super::bundle::{Bundle, Slopes, Task, Visit};
 use super::slopes::{Path, floored};
-use crate::velocity::{Chosen, Isa, Parts, Real, Row, Sum, load_all};
+use crate::velocity::{Isa, Parts, Real, Row, Sum, load_all};
 
 /// The distribution that turns to the next angle in free flight, at the `velocity` half way there.
 #[inline(always)]
@@ -28,10 +28,7 @@ pub(super) fn turn<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
     Visit { strip, tiles, slot }: Visit<D, T>,
 ) {
     let Some(turns) = strip.turns() else { return };
-    let (side, tiles) = (
-        &bundle.region.sections[slot].0,
-        Chosen(tiles.0 & turns.turning.0),
-    );
+    let (side, tiles) = (&bundle.region.sections[slot].0, tiles & turns.turning);
     let (flight, work) = (bundle.terms.flights[side.face as usize], &mut *bundle.work);
     bundle.collided[side.face as usize].sample_strip(isa, &turns.velocity, tiles, &mut work.sample);
     let window = work.window;
@@ -75,7 +72,7 @@ pub(super) fn sum_turning<I: Isa<Real = T>, T: Real, const D: usize, const M: us
     let side = &bundle.region.sections[slot].0;
     let flight = bundle.terms.flights[side.face as usize];
     let (path, mut push) = (Path::new(isa, side, flight), isa.sum());
-    for tile in Chosen(tiles.0 & turns.turning.0) {
+    for tile in tiles & turns.turning {
         for at in isa.offsets() {
             let face = free_turning(
                 isa,
