@@ -50,7 +50,8 @@ fn a_signal_exits_130_with_results() {
     for name in ["INT", "TERM", "HUP", "USR1"] {
         let sandbox = tiny_plate(Fill::Quadrilaterals);
         // A shell cannot undo an ignored signal, as under `nohup`, but catching one here does.
-        signal_hook::flag::register(signal_hook::consts::SIGHUP, Default::default()).unwrap();
+        let flag = std::sync::Arc::new(std::sync::atomic::AtomicBool::new(false));
+        signal_hook::flag::register(signal_hook::consts::SIGHUP, flag).unwrap();
         let (mut child, _lines) =
             start_until(&mut solve_after(&sandbox, ":", ENDLESS), "kinetic cells");
         signal(&child, name);

@@ -164,7 +164,7 @@ impl Hierarchy {
         span: impl Fn(&Node, f32) -> (Vec4, Vec4),
     ) -> Option<(usize, f64)> {
         let (mut found, mut nearest, mut limit) = (None, f64::INFINITY, f32::MAX);
-        let (mut waiting, mut child) = (SmallVec::<[(u32, f32); 64]>::new(), 0);
+        let (mut waiting, mut child) = (SmallVec::<(u32, f32), 64>::new(), 0);
         loop {
             if child & LEAF != 0 {
                 let facet = (child ^ LEAF) as usize;

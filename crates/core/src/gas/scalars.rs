@@ -21,14 +21,10 @@ impl<T: Copy> Scalars<T> {
     }
 
     #[inline(always)]
-    #[allow(
-        clippy::reversed_empty_ranges,
-        reason = "it is empty only while there is one scalar"
-    )]
     pub fn from_fn(mut value: impl FnMut(usize) -> T) -> Self {
         let mut all = Self::splat(value(0));
-        for scalar in 1..SCALARS {
-            all.0[scalar] = value(scalar);
+        for (scalar, own) in all.0.iter_mut().enumerate().skip(1) {
+            *own = value(scalar);
         }
         all
     }

@@ -57,14 +57,14 @@ impl BoxTree {
     /// The index of the box nearest to `target`. It is 0 if the tree is empty.
     pub fn nearest(&self, target: &Vec3) -> usize {
         self.0
-            .nearest_neighbor(&limited(target))
+            .nearest_neighbor(limited(target))
             .map_or(0, |item| item.data as usize)
     }
 
     /// The indices of the boxes that hold `point`, their sides included, in no particular order.
     pub fn containing(&self, point: &Vec3) -> Vec<u32> {
         self.0
-            .locate_all_at_point(&limited(point))
+            .locate_all_at_point(limited(point))
             .map(|item| item.data)
             .collect()
     }

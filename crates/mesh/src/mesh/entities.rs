@@ -5,7 +5,7 @@ use crate::base::Vec3;
 use smallvec::SmallVec;
 
 /// The corners of a cell, held in place. Lists on the heap would take a third more memory, and scatter it.
-pub type Corners = SmallVec<[u32; 8]>;
+pub type Corners = SmallVec<u32, 8>;
 
 /// A cell as a file gives it, before its geometry is computed.
 #[derive(Clone, Debug)]
@@ -22,7 +22,7 @@ pub struct Cell {
     /// The corners, as indices into `Mesh::nodes`: by rising x in 1-D, anticlockwise in 2-D, and in
     /// Gmsh's order in 3-D.
     pub nodes: Corners,
-    pub faces: SmallVec<[FaceId; 6]>,
+    pub faces: SmallVec<FaceId, 6>,
     /// The centroid.
     pub center: Vec3,
     /// The volume, which is per unit area in 1-D and per unit depth in a plane mesh.
@@ -44,7 +44,7 @@ pub struct Face {
     pub owner: CellId,
     pub across: Across,
     /// The corners, as indices into `Mesh::nodes`.
-    pub nodes: SmallVec<[u32; 4]>,
+    pub nodes: SmallVec<u32, 4>,
     /// The centroid.
     pub center: Vec3,
     /// The unit normal.

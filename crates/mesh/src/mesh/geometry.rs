@@ -16,7 +16,7 @@ pub fn facet(cell: &Cell, place: usize, nodes: &[Vec3]) -> Facet {
     let corner = |index: usize| nodes[cell.nodes[cell.shape.sides()[place][index]] as usize];
     if cell.shape.dimension() == 3 {
         let corners = 0..cell.shape.sides()[place].len();
-        return solid::facet(&corners.map(corner).collect::<SmallVec<[_; 4]>>());
+        return solid::facet(&corners.map(corner).collect::<SmallVec<_, 4>>());
     }
     let start = corner(0);
     if cell.shape == Shape::Line {
@@ -86,7 +86,7 @@ fn polygon(element: Element, nodes: &[Vec3]) -> Result<Cell, Defect> {
         nodes: mut corners,
     } = element;
     let origin = nodes[corners[0] as usize];
-    let points: SmallVec<[Vec3; 4]> = corners
+    let points: SmallVec<Vec3, 4> = corners
         .iter()
         .map(|&node| nodes[node as usize] - origin)
         .collect();

@@ -2,7 +2,6 @@
 
 use super::{Element, Group, Mesh, RawMesh, Shape};
 use crate::base::Vec3;
-use smallvec::smallvec;
 
 /// What fills a [`Rectangle`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,11 +98,11 @@ impl Rectangle {
                     (Fill::Quadrilaterals, _) | (Fill::Mixed, 0) => {
                         vec![Element {
                             shape: Shape::Quadrilateral,
-                            nodes: smallvec![a, b, c, d],
+                            nodes: [a, b, c, d].into(),
                         }]
                     }
-                    (_, 0) => vec![triangle(smallvec![a, b, c]), triangle(smallvec![a, c, d])],
-                    _ => vec![triangle(smallvec![a, b, d]), triangle(smallvec![b, c, d])],
+                    (_, 0) => vec![triangle([a, b, c].into()), triangle([a, c, d].into())],
+                    _ => vec![triangle([a, b, d].into()), triangle([b, c, d].into())],
                 });
             }
         }
@@ -139,7 +138,7 @@ pub fn raw_line(nodes: &[f64]) -> RawMesh {
     let last = nodes.len() as u32 - 1;
     let cell = |first| Element {
         shape: Shape::Line,
-        nodes: smallvec![first, first + 1],
+        nodes: [first, first + 1].into(),
     };
     let end = |name: &str, tag, node| Group {
         name: name.into(),

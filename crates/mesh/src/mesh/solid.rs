@@ -26,7 +26,7 @@ fn area_vector(&[a, b, c]: &[Vec3; 3]) -> Vec3 {
 
 /// The face with these corners. Its area is that of its projection along its mean normal.
 pub fn facet(corners: &[Vec3]) -> Facet {
-    let local: SmallVec<[Vec3; 4]> = corners.iter().map(|point| point - corners[0]).collect();
+    let local: SmallVec<Vec3, 4> = corners.iter().map(|point| point - corners[0]).collect();
     let whole: Vec3 = fan(&local).map(|part| area_vector(&part)).sum();
     let moment = fan(&local).map(|part| mean(&part) * area_vector(&part).dot(&whole));
     Facet {
@@ -42,7 +42,7 @@ fn sides(
     corners: &[u32],
     nodes: &[Vec3],
     origin: Vec3,
-) -> SmallVec<[SmallVec<[Vec3; 4]>; 6]> {
+) -> SmallVec<SmallVec<Vec3, 4>, 6> {
     let point = |&corner: &usize| nodes[corners[corner] as usize] - origin;
     let side = |side: &&[usize]| side.iter().map(point).collect();
     shape.sides().iter().map(side).collect()
@@ -54,7 +54,7 @@ pub fn cell(element: Element, nodes: &[Vec3]) -> Result<Cell, Defect> {
         shape,
         nodes: mut corners,
     } = element;
-    let points: SmallVec<[Vec3; 8]> = corners.iter().map(|&node| nodes[node as usize]).collect();
+    let points: SmallVec<Vec3, 8> = corners.iter().map(|&node| nodes[node as usize]).collect();
     let at = mean(&points);
 
     // Each side is the base of a pyramid, with its apex at the mean of the corners.

@@ -10,6 +10,12 @@ use std::ops::AddAssign;
 pub type Block<const N: usize> = SMatrix<f64, N, N>;
 pub type Vector<const N: usize> = SVector<f64, N>;
 
+/// It is one instruction where the processor has that, and never a slow call.
+#[inline(always)]
+fn multiply_add(entry: f64, factor: f64, sum: f64) -> f64 {
+    entry.algebraic_mul(factor).algebraic_add(sum)
+}
+
 /// A block that is kept in single precision. The sweeps are bound by memory traffic, and need few digits.
 #[derive(Clone, Copy)]
 pub struct Compact<const N: usize>(SMatrix<f32, N, N>);
@@ -36,7 +42,7 @@ impl<const N: usize> Compact<N> {
             let factors = std::hint::black_box(factors);
             for (column, factor) in own.data.0.iter().zip(factors) {
                 for (sum, entry) in sums.iter_mut().zip(column) {
-                    *sum += entry * factor;
+                    *sum = multiply_add(*entry, *factor, *sum);
                 }
             }
         }
@@ -48,7 +54,7 @@ impl<const N: usize> Compact<N> {
         let mut product = [0.0; N];
         for (column, &factor) in self.0.data.0.iter().zip(x) {
             for (sum, &entry) in product.iter_mut().zip(column) {
-                *sum += f64::from(entry) * factor;
+                *sum = multiply_add(entry.into(), factor, *sum);
             }
         }
         product.into()
