@@ -1,6 +1,7 @@
 //! What happens to a distribution inside its own cell: collisions, a time step, and its moments.
 
-use super::bundle::{Bundle, Strip};
+use super::bundle::Bundle;
+use super::strip::Strip;
 use crate::velocity::{Chosen, ContentSums, Isa, Lanes, Parts, Real, Reduced, load_all};
 
 /// Applies a cell's deferred collisions, and starts its residual with the collision term V(f⁺ − f)/τ.

@@ -7,8 +7,10 @@ mod outlets;
 mod pass;
 mod residual;
 mod slopes;
+mod strip;
 mod sweep;
 mod turning;
 
-pub use bundle::{Bundle, SourceRows, Strip, Task, Workspace};
+pub use bundle::{Bundle, SourceRows, Task, Workspace};
 pub use outlets::Outlets;
+pub use strip::Strip;

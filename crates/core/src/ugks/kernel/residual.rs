@@ -4,9 +4,10 @@
 //! found, and neither they nor the face fluxes are ever stored.
 
 use super::activity::{reset, survey};
-use super::bundle::{Bundle, SIDES_AHEAD, Strip, Task, Visit};
+use super::bundle::{Bundle, SIDES_AHEAD, Task, Visit};
 use super::collision::{advance, collide, sum_content};
 use super::slopes::{FindSlopes, Path};
+use super::strip::Strip;
 use super::sweep::mark;
 use super::turning::{sum_turning, turn};
 use crate::base::cache::prefetch_at;
@@ -14,8 +15,9 @@ use crate::ugks::region::Region;
 use crate::ugks::slots::{Neighbour, ReflectingFace, Side};
 use crate::velocity::{Chosen, Isa, Kernel, Lanes, MomentSums, Real, dot, load_all};
 
-/// Finds the residual, sums the moments of the fluxes, and takes a time step if that is the task. Before a sweep, only the collided part of each
-/// flux is summed, because the free-flight part depends on the distribution that the sweep will change.
+/// Finds the residual, sums the moments of the fluxes, and takes a time step if that is the task. Before a sweep, only
+/// the collided part of each flux is summed, because the free-flight part depends on the distribution that the sweep will
+/// change.
 #[inline(always)]
 pub(super) fn residual<I: Isa<Real = T>, T: Real, const D: usize, const M: usize>(
     bundle: &mut Bundle<D, M, T>,

@@ -1,6 +1,7 @@
 //! The limited gradient of a distribution, and its value at a face.
 
-use super::bundle::{Bundle, Slopes, Turns, Visit};
+use super::bundle::{Bundle, Slopes, Visit};
+use super::strip::Turns;
 use crate::ugks::face_terms::FreeFlight;
 use crate::ugks::slots::{Neighbour, Sample, Side};
 use crate::velocity::{Isa, Kernel, Lanes, Parts, Real, Reduced, dot, load_all, unroll, vector};
