@@ -91,11 +91,11 @@ impl Axis {
     /// The ticks of a horizontal axis of this `length`: as many as their labels have room for.
     pub fn ticks_along(&self, length: f64) -> Vec<Tick> {
         let fits = |ticks: &Vec<Tick>| {
-            let is_clear = |pair: &[Tick]| {
-                let needed = 0.5 * (text_width(&pair[0].1) + text_width(&pair[1].1)) + 8.0;
-                (pair[1].0 - pair[0].0) * length >= needed
+            let is_clear = |[left, right]: &[Tick; 2]| {
+                let needed = 0.5 * (text_width(&left.1) + text_width(&right.1)) + 8.0;
+                (right.0 - left.0) * length >= needed
             };
-            ticks.windows(2).all(is_clear)
+            ticks.array_windows().all(is_clear)
         };
         let choices = (2..=(length / 40.0) as usize)
             .rev()

@@ -5,6 +5,7 @@ use super::*;
 use crate::base::{Vec3, position};
 use crate::property::check;
 use proptest::prelude::*;
+use std::assert_matches;
 
 fn defect(raw: RawMesh) -> Defect {
     raw.build(&mut Vec::new()).unwrap_err()
@@ -146,13 +147,13 @@ fn bad_cells_are_located() {
         }
     );
     for fill in [Fill::Triangles, Fill::Quadrilaterals] {
-        assert!(matches!(
+        assert_matches!(
             with_middle(fill, point(2.7, 1.1)),
             Defect::TangledCell { .. }
-        ));
+        );
     }
     let lifted = with_middle(Fill::Mixed, Vec3::new(1.0, 1.0, 0.1));
-    assert!(matches!(lifted, Defect::OnlySurface { .. }));
+    assert_matches!(lifted, Defect::OnlySurface { .. });
 
     let mut raw = Rectangle::new(2, 1, Fill::Quadrilaterals).raw();
     raw.nodes.push(point(0.7, 0.5));
@@ -194,7 +195,7 @@ fn each_boundary_face_gets_exactly_one_group() {
         assert_valid(&mesh);
         assert!(mesh.patches.iter().map(|patch| patch.faces.len()).eq(sizes));
         let shared: Vec<_> = mesh.groups.iter().flat_map(|group| &group.shared).collect();
-        assert!(matches!(shared[..], [Shared { faces: 1, at, .. }] if *at == point(0.0, 0.5)));
+        assert_matches!(shared[..], [Shared { faces: 1, at, .. }] if *at == point(0.0, 0.5));
     }
 
     let mut raw = valid;
@@ -258,7 +259,7 @@ fn bad_lines_are_located() {
 #[test]
 fn a_mesh_too_small_for_its_arithmetic_is_flat() {
     let raw = Rectangle::new(2, 2, Fill::Mixed).sized(1e-158, 1e-158);
-    assert!(matches!(defect(raw.raw()), Defect::FlatCell { .. }));
+    assert_matches!(defect(raw.raw()), Defect::FlatCell { .. });
 }
 
 #[test]
@@ -295,8 +296,8 @@ fn a_second_piece_may_be_near_the_first_but_not_on_it() {
     };
     assert!(with_copy(1.0001).unwrap().contacts.is_empty());
     let contacts = with_copy(1.0).unwrap().contacts;
-    assert!(matches!(contacts[..], [Contact { groups: [0, 1], at }] if at.x == 1.0));
-    assert!(matches!(with_copy(0.45), Err(Defect::Overlap { .. })));
+    assert_matches!(contacts[..], [Contact { groups: [0, 1], at }] if at.x == 1.0);
+    assert_matches!(with_copy(0.45), Err(Defect::Overlap { .. }));
 }
 
 #[test]

@@ -30,10 +30,10 @@ pub struct Stretch {
 impl Stretch {
     /// The places in [`Self::nodes`] of those that are kept: both ends, and others at the right spacing.
     pub fn kept(&self, draft: &Draft) -> Vec<usize> {
-        let steps = self.nodes.windows(2).zip(&self.spacings);
+        let steps = self.nodes.array_windows().zip(&self.spacings);
         let mut marks = vec![0.0];
-        for (ends, spacing) in steps {
-            marks.push(marks[marks.len() - 1] + draft.length([ends[0], ends[1]]) / spacing);
+        for (&ends, spacing) in steps {
+            marks.push(marks[marks.len() - 1] + draft.length(ends) / spacing);
         }
         let total = marks[marks.len() - 1];
         let faces = total.ceil() as usize;

@@ -152,8 +152,8 @@ pub fn remove(draft: &mut Draft, mesh: &Mesh, is_wall: &dyn Fn(PatchId) -> bool)
             .filter(|node| !remesher.moved.contains_key(node))
             .collect();
         nodes.extend(
-            left.windows(2)
-                .filter_map(|ends| remesher.add_apex([ends[0], ends[1]])),
+            left.array_windows()
+                .filter_map(|&ends| remesher.add_apex(ends)),
         );
     }
     remesher.simplify(&nodes);
@@ -162,12 +162,12 @@ pub fn remove(draft: &mut Draft, mesh: &Mesh, is_wall: &dyn Fn(PatchId) -> bool)
     for stretch in &stretches {
         let is_left = |place: &usize| !moved.contains_key(&stretch.nodes[*place]);
         let left: Vec<usize> = (0..stretch.nodes.len()).filter(is_left).collect();
-        for ends in left.windows(2) {
-            let cover = [stretch.nodes[ends[0]], stretch.nodes[ends[1]]];
+        for &[first, last] in left.array_windows() {
+            let cover = [stretch.nodes[first], stretch.nodes[last]];
             covers.extend(
-                stretch.nodes[ends[0]..=ends[1]]
-                    .windows(2)
-                    .map(|old| ([old[0], old[1]], cover)),
+                stretch.nodes[first..=last]
+                    .array_windows()
+                    .map(|&old| (old, cover)),
             );
         }
     }
