@@ -194,7 +194,13 @@ fn a_rounded_checkpoint_is_small_and_gives_the_same_loads() {
         "case.ron",
         &["--scheme", "ugks", "--set", finer, "--resume"],
     );
-    assert_same_loads(&resumed, &unbroken, 1e-5);
+    for load in ["/boundaries/body/force/0", "/boundaries/body/heat"] {
+        let change = number(&resumed, load) / number(&unbroken, load) - 1.0;
+        assert!(change.abs() <= 2e-6, "{load} is off by {change:.2e}");
+    }
+    // The stream carries a hundred times the body's heat through the far field, so in single precision the net heat
+    // there varies by 1e-5 from one iteration to the next, with or without a checkpoint.
+    assert_same_loads(&resumed, &unbroken, 1e-4);
     assert!(iterations(&resumed) <= iterations(&unbroken) + 2 + iterations(&unbroken) / 5);
 }
 
