@@ -55,14 +55,14 @@ def half_cylinder(around: int, outward: int) -> str:
     return msh(2, groups)
 
 
-def sphere(across: int, outward: int) -> str:
-    """A sphere in six blocks of hexahedra, with the boundaries `sphere` and `farfield`."""
+def shells(across: int, outward: int, stretch: float) -> list[list[Point]]:
+    """The hexahedra round a sphere, in six blocks, layer by layer from the wall."""
 
     def node(side: int, i: int, j: int, k: int) -> Point:
         slopes = [math.tan(math.pi * (index / across - 0.5) / 2) for index in (i, j)]
         way = [(-1.0) ** side, *slopes]
         x, y, z = (way[(axis + side) % 3] / math.hypot(*way) for axis in range(3))
-        reach = radius(x, k / outward, 3.3)
+        reach = radius(x, k / outward, stretch)
         return reach * x, reach * y, reach * z
 
     def layer(k: int) -> list[list[Point]]:
@@ -72,5 +72,40 @@ def sphere(across: int, outward: int) -> str:
 
     layers = [layer(k) for k in range(outward + 1)]
     pairs = (zip(layers[k], layers[k + 1], strict=True) for k in range(outward))
-    cells = [inner + outer for pair in pairs for inner, outer in pair]
-    return msh(3, {"sphere": layers[0], "farfield": layers[-1], "gas": cells})
+    return [inner + outer for pair in pairs for inner, outer in pair]
+
+
+def sphere(across: int, outward: int) -> str:
+    """A whole sphere, with the boundaries `sphere` and `farfield`."""
+    cells, count = shells(across, outward, 3.3), 6 * across**2
+    wall, far = [cell[:4] for cell in cells[:count]], [cell[4:] for cell in cells[-count:]]
+    return msh(3, {"sphere": wall, "farfield": far, "gas": cells})
+
+
+def quarter_sphere(across: int, outward: int) -> str:
+    """The quarter of `sphere` with positive y and z. Its cut faces are the boundary `mirror`.
+
+    `across` must be even. The layers are spaced as in `half_cylinder`.
+    """
+    cells = [cell for cell in shells(across, outward, 4.5) if is_in_quarter(cell)]
+    count = len(cells) // outward
+    sides = (
+        [cell[n], cell[(n + 1) % 4], cell[4 + (n + 1) % 4], cell[4 + n]]
+        for cell in cells
+        for n in range(4)
+    )
+    groups = {
+        "sphere": [cell[:4] for cell in cells[:count]],
+        "farfield": [cell[4:] for cell in cells[-count:]],
+        "mirror": [side for side in sides if is_on_mirror(side)],
+        "gas": cells,
+    }
+    return msh(3, groups)
+
+
+def is_in_quarter(corners: list[Point]) -> bool:
+    return all(min(y, z) > -1e-9 for _, y, z in corners)
+
+
+def is_on_mirror(corners: list[Point]) -> bool:
+    return any(all(abs(corner[axis]) < 1e-9 for corner in corners) for axis in (1, 2))

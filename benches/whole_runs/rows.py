@@ -119,8 +119,8 @@ def dsmc(bench: Bench, knudsen: float, aims: tuple[float, float]) -> Iterator[Ro
 def dsmc_sphere(bench: Bench, knudsen: float) -> Iterator[Row]:
     """Compares the time that augks and SPARTA take in 3-D, for drag to 1% and heat to 2%.
 
-    The limit is that of the axisymmetric flow. augks is timed on the first mesh of the whole sphere
-    that meets it, whereas SPARTA solves only a quarter.
+    Both solve a quarter of the sphere. The limit is that of the axisymmetric flow, and augks is
+    timed on the first mesh that meets it.
     """
     name, aims = f"Sphere in 3-D at Kn {knudsen}: speed-up over SPARTA", (20, 200)
     if not (program := bench.sparta):
@@ -142,10 +142,14 @@ def dsmc_sphere(bench: Bench, knudsen: float) -> Iterator[Row]:
     def errors(found: Iterable[float]) -> list[float]:
         return [own / exact - 1 for own, exact in zip(found, limit, strict=True)]
 
+    def is_accurate(drag: float, heat: float) -> bool:
+        return abs(drag) < 0.01 and abs(heat) < 0.02
+
     for size in SOLID_LADDER:
-        run = bench.augks.solve("sphere", bench.augks.mesh(meshes.sphere(*size)), *flow)
-        drag, heat = errors(run.loads("sphere"))
-        if abs(drag) < 0.01 and abs(heat) < 0.02:
+        mesh = bench.augks.mesh(meshes.quarter_sphere(*size))
+        run = bench.augks.solve("sphere", mesh, *flow, "boundaries.mirror=Symmetry")
+        drag, heat = errors(4 * load for load in run.loads("sphere"))
+        if is_accurate(drag, heat):
             break
     else:
         yield Row(name, 0, aims, f"the finest mesh is off by {drag:+.1%} and {heat:+.1%}")
@@ -154,9 +158,11 @@ def dsmc_sphere(bench: Bench, knudsen: float) -> Iterator[Row]:
     source += f", whose drag is {drag:+.1%} from our limit and heat {heat:+.1%}"
     if loads:
         # At one Knudsen number the loads are in proportion to the radius.
-        scaled = errors(load / peers.RADIUS for load in loads)
-        source += ". SPARTA's are {:+.1%} and {:+.1%} from it".format(*scaled)
-    yield Row(name + ", at least" * (not loads), theirs / run.cost.cpu_seconds, aims, source)
+        drag, heat = errors(load / peers.RADIUS for load in loads)
+        source += f". SPARTA's are {drag:+.1%} and {heat:+.1%} from it"
+    if not (loads and is_accurate(drag, heat)):
+        name += ", at least"
+    yield Row(name, theirs / run.cost.cpu_seconds, aims, source)
 
 
 def iterations(bench: Bench) -> Iterator[Row]:

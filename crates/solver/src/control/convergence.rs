@@ -17,7 +17,8 @@ const PER_TOLERANCE: f64 = 1e3;
 const ALLOWED: [f64; 2] = [1e-3, 0.05];
 /// The answer is final if both are below `FINAL`, the residual is below `QUIET`, and the residual has not
 /// fallen to `CRAWLING` of itself in a [`WINDOW`]. The first value of `QUIET` is for a flow with no walls,
-/// whose loads say little of it.
+/// whose loads say little of it. A residual below that first value need only have stopped falling for two
+/// iterations, as it does at the round-off of single precision in a stream at Mach 20.
 const FINAL: f64 = 2e-4;
 const QUIET: [f64; 2] = [1e-5, 2e-3];
 const CRAWLING: f64 = 0.2;
@@ -58,9 +59,14 @@ impl Convergence {
             let allowed = allowed_imbalance(&self.limits);
             return (imbalance <= allowed && remaining(1)? <= allowed).then_some(Event::Converged);
         }
+        let is_noise = residual <= QUIET[0]
+            && history
+                .residuals
+                .last_chunk()
+                .is_some_and(|&[earlier, _, _]| residual >= earlier);
         // A fast mode that has just died away hides a slow one from the longer windows.
         let is_final = residual <= QUIET[usize::from(monitors.has_walls)]
-            && (decay > CRAWLING || self.limits.ends_at_once)
+            && (decay > CRAWLING || is_noise || self.limits.ends_at_once)
             && imbalance <= FINAL
             && [SHORT_WINDOW, WINDOW]
                 .into_iter()
@@ -132,6 +138,18 @@ mod tests {
             end(limits, |number| [1e-9, 0.0, 1.0 + 1e-4 * f64::from(number)]),
             None
         );
+    }
+
+    #[test]
+    fn a_residual_at_its_round_off_ends_the_run_within_three_iterations() {
+        let floor = |level: f64| move |number| [0.5_f64.powi(number).max(level), 1e-6, 1.0];
+        // The residual is at its floor from iteration 19.
+        assert_eq!(end(Steady::default(), floor(2e-6)), Some(21));
+        let given = Steady {
+            may_end_early: false,
+            ..Steady::default()
+        };
+        assert_eq!(end(given, floor(2e-6)), None);
     }
 
     #[test]
