@@ -12,6 +12,9 @@ const LEAST_WEIGHT: f64 = 0.25;
 /// Convergence is slow if the requested change is over this share of the one [`PATIENCE`] iterations before.
 const SLOW: f64 = 0.4;
 const PATIENCE: usize = 4;
+/// It is also slow if each of those iterations has kept over this share of the change. One mode is then left, which a
+/// single extrapolation removes.
+const STEADILY_SLOW: f64 = 2.0 / 3.0;
 
 #[derive(Default)]
 pub struct AndersonRule {
@@ -42,6 +45,9 @@ impl Rule for AndersonRule {
                 controls.anderson |=
                     earlier.is_some_and(|earlier| squared_size > SLOW * SLOW * earlier);
                 self.sizes.push_front(squared_size);
+                let is_kept =
+                    |age: usize| self.sizes[age] > STEADILY_SLOW.powi(2) * self.sizes[age + 1];
+                controls.anderson |= self.sizes.len() > PATIENCE && (0..PATIENCE).all(is_kept);
                 controls.anderson_steps += 1;
             }
             _ => {}
@@ -73,7 +79,8 @@ mod tests {
             })
         };
         assert_eq!(start(1e-3, GREATEST_CFL, 1.0, 0.9), Some(PATIENCE));
-        assert_eq!(start(1e-3, GREATEST_CFL, 1.0, 0.7), None);
+        assert_eq!(start(1e-3, GREATEST_CFL, 1.0, 0.7), Some(PATIENCE));
+        assert_eq!(start(1e-3, GREATEST_CFL, 1.0, 0.6), None);
         assert_eq!(start(1e-2, GREATEST_CFL, 1.0, 0.9), None);
         assert_eq!(start(1e-3, 1e4, 1.0, 0.9), None);
         assert_eq!(start(1e-3, GREATEST_CFL, 0.1, 0.9), None);

@@ -68,9 +68,10 @@ fn a_wall_that_finds_its_own_temperature_converges_and_resumes() {
         let iterations = unbroken.continuum_iterations + unbroken.kinetic_iterations;
         let resumed = solve_with_a_break(&problem, iterations / 2);
         // A checkpoint does not hold Anderson's history, so the counts may differ a little.
+        let again = resumed.continuum_iterations + resumed.kinetic_iterations;
         assert!(
-            (resumed.continuum_iterations + resumed.kinetic_iterations).abs_diff(iterations)
-                <= iterations / 5
+            again.abs_diff(iterations) <= iterations / 5,
+            "{again} iterations against {iterations}"
         );
         for solution in [unbroken, resumed] {
             assert_eq!(
