@@ -16,7 +16,8 @@ pub fn is_root() -> bool {
 /// is closed.
 pub fn note(message: impl Display) {
     if is_root() {
-        let _ = writeln!(io::stderr(), "{message}");
+        // A single write keeps the line whole where `mpirun` merges it with standard output.
+        let _ = io::stderr().write_all(format!("{message}\n").as_bytes());
     }
 }
 

@@ -3,6 +3,7 @@
 use super::scales::Scales;
 use crate::boundary::Properties;
 use crate::case::Case;
+use crate::solver::Goal;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -64,6 +65,7 @@ impl InternalFlow {
             }
         };
         let has_conductance = low < high
+            && matches!(problem.goal, Goal::Steady(_))
             && sides().all(|side| {
                 side.outside_pressure
                     .is_some_and(|own| own == low || own == high)

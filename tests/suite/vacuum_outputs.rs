@@ -79,6 +79,11 @@ fn an_orifice_has_the_textbook_throughput_and_incident_flux() {
     flow.sandbox.run(&["report", "out"]).exits(0);
     let page = flow.sandbox.read("out/report.html");
     assert!(page.contains("sccm") && page.contains("The conductance between the openings is"));
+
+    // While the slit fills, what enters is not what leaves.
+    let filling = flow.solve(&["run.end_time=1e-6"]);
+    assert!(filling["internal_flow"]["conductance"].is_null());
+    assert!(filling["internal_flow"]["openings"]["left"].is_object());
 }
 
 /// In dense gas at rest, the molecules strike a wall at the rate p/√(2πmkT).
