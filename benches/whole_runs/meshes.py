@@ -75,11 +75,19 @@ def shells(across: int, outward: int, stretch: float) -> list[list[Point]]:
     return [inner + outer for pair in pairs for inner, outer in pair]
 
 
+def inner_and_outer(cells: list[list[Point]], outward: int) -> dict[str, list[list[Point]]]:
+    """The boundaries `sphere` and `farfield` of cells that come in `outward` equal layers."""
+    count = len(cells) // outward
+    return {
+        "sphere": [cell[:4] for cell in cells[:count]],
+        "farfield": [cell[4:] for cell in cells[-count:]],
+    }
+
+
 def sphere(across: int, outward: int) -> str:
     """A whole sphere, with the boundaries `sphere` and `farfield`."""
-    cells, count = shells(across, outward, 3.3), 6 * across**2
-    wall, far = [cell[:4] for cell in cells[:count]], [cell[4:] for cell in cells[-count:]]
-    return msh(3, {"sphere": wall, "farfield": far, "gas": cells})
+    cells = shells(across, outward, 3.3)
+    return msh(3, inner_and_outer(cells, outward) | {"gas": cells})
 
 
 def quarter_sphere(across: int, outward: int) -> str:
@@ -88,19 +96,13 @@ def quarter_sphere(across: int, outward: int) -> str:
     `across` must be even. The layers are spaced as in `half_cylinder`.
     """
     cells = [cell for cell in shells(across, outward, 4.5) if is_in_quarter(cell)]
-    count = len(cells) // outward
     sides = (
         [cell[n], cell[(n + 1) % 4], cell[4 + (n + 1) % 4], cell[4 + n]]
         for cell in cells
         for n in range(4)
     )
-    groups = {
-        "sphere": [cell[:4] for cell in cells[:count]],
-        "farfield": [cell[4:] for cell in cells[-count:]],
-        "mirror": [side for side in sides if is_on_mirror(side)],
-        "gas": cells,
-    }
-    return msh(3, groups)
+    mirror = [side for side in sides if is_on_mirror(side)]
+    return msh(3, inner_and_outer(cells, outward) | {"mirror": mirror, "gas": cells})
 
 
 def is_in_quarter(corners: list[Point]) -> bool:
